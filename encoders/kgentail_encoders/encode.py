@@ -5,16 +5,16 @@ from dataclasses import dataclass
 from itertools import chain
 from typing import NamedTuple
 
-from kgentail_encoders.booleans import Booleans
-from kgentail_encoders.constraints import Constraints
-from kgentail_encoders.folding import close_components, fold_leaves
+from kgentail_encoders.cnf.direct_encoding import DirectEncoding
+from kgentail_encoders.cnf.gates import Gates
+from kgentail_encoders.csp.bucket_elimination import close_components, fold_leaves
+from kgentail_encoders.csp.constraints import Constraints
+from kgentail_encoders.csp.variable_elimination import eliminate_variables
 from kgentail_encoders.formula import Formula, cleaned
-from kgentail_encoders.game import Game
-from kgentail_encoders.gates import Gates
-from kgentail_encoders.local import eliminate_locally
 from kgentail_encoders.meter import Meter, Watch
 from kgentail_encoders.problem import Network, Problem
-from kgentail_encoders.symmetry import break_symmetry
+from kgentail_encoders.qbf.game import Game
+from kgentail_encoders.symmetry.breaking import break_symmetry
 from kgentail_encoders.validation import validate
 
 
@@ -31,7 +31,7 @@ class Encoding(NamedTuple):
 
     game: Game
     gates: Gates
-    branches: list[Booleans]
+    branches: list[DirectEncoding]
 
 
 def encode_cnf(problem: Problem, names: Names | None = None, watch: Watch | None = None) -> Formula:
@@ -80,7 +80,7 @@ def encode_formula(
 def reduce_network(network: Network, meter: Meter, kept: Collection[int] = ()) -> Constraints:
     """What is left of unconditional tables, with all their solutions for the kept variables."""
     constraints = Constraints(network, Gates(0), meter)
-    eliminate_locally(constraints, {constraints.numbers[each] for each in kept})
+    eliminate_variables(constraints, {constraints.numbers[each] for each in kept})
     return constraints
 
 
@@ -90,14 +90,14 @@ def encode_game(problem: Problem, meter: Meter, *, close_eagerly: bool = False) 
     reduced = []
     for network in problem.branches:
         reduced.append(constraints := Constraints(network, gates, meter))
-        eliminate_locally(constraints)
+        eliminate_variables(constraints)
         if constraints.is_conditional:
             fold_leaves(constraints)
             close_components(constraints, close_eagerly)
-    branches: list[Booleans] = []
+    branches: list[DirectEncoding] = []
     variables = gates.variables
     for network, constraints in zip(problem.branches, reduced, strict=True):
-        branches.append(booleans := Booleans(constraints, variables))
+        branches.append(booleans := DirectEncoding(constraints, variables))
         if not constraints.is_conditional:
             break_symmetry(booleans, network)
         variables = booleans.variables
@@ -108,7 +108,7 @@ def encode_game(problem: Problem, meter: Meter, *, close_eagerly: bool = False) 
     return Encoding(Game(gates.variables, variables, worlds, matrices), gates, branches)
 
 
-def _meanings(booleans: Booleans, names: Names, used: set[int]) -> dict[int, str]:
+def _meanings(booleans: DirectEncoding, names: Names, used: set[int]) -> dict[int, str]:
     meanings = {}
     for name, variable in booleans.constraints.numbers.items():
         values = booleans.constraints.domains[variable]

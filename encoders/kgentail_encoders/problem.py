@@ -7,25 +7,10 @@ of tables, and a *world* is an assignment to Boolean choices that satisfies some
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from kgentail_encoders.arrays import Ids
+from kgentail_kernel.joins import Table
 
 ALWAYS = 0
 """The condition of a row that holds in every world."""
-
-
-@dataclass(frozen=True, eq=False)
-class Table:
-    """The rows that distinct variables, named by any integers, may take.
-
-    ``rows`` is a matrix of non-negative values with a column for each variable, and may have no
-    columns. Without ``conditions`` its rows are distinct. With them, row ``i`` is there only in
-    worlds where the literal ``conditions[i]`` is true, and a row may repeat under several
-    conditions. Tables that share one ``rows`` object are analysed once.
-    """
-
-    variables: tuple[int, ...]
-    rows: Ids
-    conditions: Ids | None = None
 
 
 Network = Sequence[Table]

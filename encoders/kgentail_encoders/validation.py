@@ -4,8 +4,9 @@ from itertools import chain
 
 import numpy as np
 
-from kgentail_encoders import arrays
-from kgentail_encoders.problem import Problem, Table
+from kgentail_encoders.problem import Problem
+from kgentail_kernel import arrays
+from kgentail_kernel.joins import Table
 
 
 def validate(problem: Problem) -> None:

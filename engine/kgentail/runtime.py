@@ -13,6 +13,7 @@ from dataclasses import dataclass, field
 from numbers import Real
 
 from kgentail.errors import Error
+from kgentail_kernel import interrupts
 
 DEFAULT_LIMITS: Mapping[str, int] = {
     "nesting-depth": 10_000,
@@ -68,11 +69,12 @@ def running(timeout: float | None = None, limits: Mapping[str, int] | None = Non
         open_phases=outer.open_phases,
         idle_hooks=outer.idle_hooks,
     )
-    token = _current.set(run)
+    token, polled = _current.set(run), interrupts.checker.set(check_deadline)
     try:
         yield run
     finally:
         _current.reset(token)
+        interrupts.checker.reset(polled)
 
 
 def _is_amount(value: object) -> bool:
@@ -92,7 +94,7 @@ def check_deadline() -> None:
         raise Expired(time_out_reason(run))
 
 
-class Turns:
+class DeadlineLock:
     """A re-entrant lock for which a thread waits no longer than its deadline."""
 
     def __init__(self) -> None:

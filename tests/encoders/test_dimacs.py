@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 import support
 from kgentail_encoders import Formula, dimacs
-from networks import is_true, random_clauses
+from oracles.networks import is_true, random_clauses
 
 STANDARD = re.compile(
     r"(c [ -~]*\n)*p cnf [1-9]\d* [1-9]\d*\n((a( [1-9]\d*)+ 0\n)?e( [1-9]\d*)+ 0\n)?"

@@ -8,12 +8,12 @@ import pytest
 
 from kgentail.solvers import decide_formula
 from kgentail_encoders import Formula, Names, Problem, Table, Worlds, encode_cnf, encode_qbf
-from kgentail_encoders.bystanders import without_bystanders
 from kgentail_encoders.encode import encode_formula, encode_game
 from kgentail_encoders.formula import cleaned
 from kgentail_encoders.meter import Meter
+from kgentail_encoders.qbf.projection import project_choices
 from kgentail_encoders.reductions import chen_interian
-from networks import (
+from oracles.networks import (
     formula_problem,
     holds,
     is_true,
@@ -194,7 +194,7 @@ def test_dropping_bystanders_keeps_the_worlds():
     for seed in range(600):
         random = Random(seed)
         rules = cleaned(random_clauses(random, 6, random.randint(1, 7)))
-        kept = without_bystanders(rules, {1, 2, 3}, Meter())
+        kept = project_choices(rules, {1, 2, 3}, Meter())
         dropped += kept != rules
         before, after = (
             {frozenset(w & {1, 2, 3}) for w in subsets(range(1, 7)) if satisfies(w, clauses)}

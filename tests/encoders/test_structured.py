@@ -6,12 +6,12 @@ from random import Random
 import pytest
 
 from kgentail import solvers
-from kgentail.solvers.sat import Sat
+from kgentail.solvers.sat.solver import Sat
 from kgentail_encoders import Problem, Table, Worlds, encode_cnf
 from kgentail_encoders.encode import reduce_network
 from kgentail_encoders.meter import Meter
-from kgentail_encoders.twins import Twins
-from networks import all_solutions, holds, is_solution, is_true, table
+from kgentail_encoders.symmetry.clique_search import CliqueSearch
+from oracles.networks import all_solutions, holds, is_solution, is_true, table
 
 
 def orbits(random, classes, arity, density):
@@ -90,7 +90,7 @@ def test_cliques_of_twins(monkeypatch):
     for seed in range(150):
         network = near_clique(Random(seed))
         expected = next(all_solutions(network), None) is not None
-        if twins := Twins.among(reduce_network(network, Meter())):
+        if twins := CliqueSearch.among(reduce_network(network, Meter())):
             searched.add((twins.are_all, expected))
         answers = [solvers.satisfy(network)]
         if cliques := solvers.as_clique(network):

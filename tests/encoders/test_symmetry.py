@@ -5,17 +5,17 @@ from random import Random
 
 import pytest
 
-from kgentail.solvers.sat import Sat
+from kgentail.solvers.sat.solver import Sat
 from kgentail_encoders import Table
-from kgentail_encoders.booleans import Booleans
-from kgentail_encoders.cliques import largest_cliques
-from kgentail_encoders.constraints import Constraints
+from kgentail_encoders.cnf.direct_encoding import DirectEncoding
+from kgentail_encoders.cnf.gates import Gates
+from kgentail_encoders.csp.constraints import Constraints
 from kgentail_encoders.encode import reduce_network
-from kgentail_encoders.gates import Gates
-from kgentail_encoders.interchangeable import interchangeable_values, interchangeable_variables
 from kgentail_encoders.meter import Meter
-from kgentail_encoders.symmetry import break_symmetry
-from networks import all_solutions, is_solution, table
+from kgentail_encoders.symmetry.breaking import break_symmetry
+from kgentail_encoders.symmetry.cliques import largest_cliques
+from kgentail_encoders.symmetry.detection import interchangeable_values, interchangeable_variables
+from oracles.networks import all_solutions, is_solution, table
 
 
 def homomorphism(source, target):
@@ -28,7 +28,7 @@ def colouring(edges, colours):
 
 
 def uneliminated(network):
-    return Booleans(Constraints(network, Gates(0), Meter()))
+    return DirectEncoding(Constraints(network, Gates(0), Meter()))
 
 
 @pytest.mark.parametrize(
@@ -92,7 +92,7 @@ def symmetric_network(random):
 
 
 def eliminated(network):
-    return Booleans(reduce_network(network, Meter()))
+    return DirectEncoding(reduce_network(network, Meter()))
 
 
 @pytest.mark.parametrize("encode", [uneliminated, eliminated])

@@ -1,9 +1,9 @@
 """Certificates in memory, for tests that read, damage or forge them."""
 
 from kgentail import Reasoner, checker
-from kgentail.reading import load_graph
+from kgentail.io.loader import load_graph
 from kgentail.sparql import read_query
-from rkg_oracle import RESERVED
+from oracles.rkg import RESERVED
 from support import write
 
 PAPER = ":a :R :b . :b :R :a . :t a :b . :a a rdfs:Class ."

@@ -9,12 +9,12 @@ from random import Random
 
 import pytest
 
-import rkg_problems as problems
 import support
 from evidence.certifying import BY_CASES, PAPER, certificate_of, certified, claim_of, rejection
 from kgentail import Error, Reasoner, Verdict, checker, entails
 from kgentail_encoders import reductions
-from rkg_oracle import matches
+from oracles import rkg_problems as problems
+from oracles.rkg import matches
 from support import PREFIXES, command, write
 
 FOUR_CLIQUE = reductions.colouring(combinations(range(4), 2), 3)

@@ -9,7 +9,7 @@ import pytest
 import support
 from evidence.certifying import BY_CASES, PAPER
 from kgentail import Verdict, entails
-from kgentail.evidence.minimal import shrink
+from kgentail.evidence.justifications import shrink
 from kgentail.store.graph import Graph
 from kgentail.store.triples import Triples
 from kgentail.store.vocabulary import XSD
@@ -41,13 +41,13 @@ def test_recorded_cases_rest_on_minimal_sets(case, tmp_path):
     if not case["entailed"]:
         assert "The graph does not entail" in text
         return
-    (panel,) = grounds.story.panels
+    (panel,) = grounds.explanation.panels
     given = set(map(tuple, grounds.logic.graph.triples.scan().tolist()))
     assert given.issuperset(itertools.chain(*panel.axioms))
     assert entailed_by(grounds, panel.axioms)
     if result.method == "inconsistency":
         grounds = entails(tmp_path / "graph.ttl", "ASK { :no a :Such }", case["semantics"])._grounds
-        (panel,) = grounds.story.panels
+        (panel,) = grounds.explanation.panels
         assert entailed_by(grounds, panel.axioms)
     # These logics are monotonic, so no smaller subset does if none of these does.
     for fewer in itertools.combinations(panel.axioms, max(len(panel.axioms) - 1, 0)):
@@ -60,7 +60,7 @@ def test_recorded_defeasible_cases(case, tmp_path):
     text, grounds = result.explain(), result._grounds
     assert ("rank" in text) == ("typically" in case["query"])
     if case["entailed"]:
-        (panel,) = grounds.story.panels
+        (panel,) = grounds.explanation.panels
         (support,) = panel.supports
         assert entailed_by(grounds, support.sources)
     else:
@@ -174,7 +174,7 @@ def test_a_real_ontology():
     query = "ASK { ?x a <http://www.lehigh.edu/~zhp2/2004/0401/univ-bench.owl#Chair> }"
     result = entails(graphs, query, "hi-horn")
     assert result.explain().endswith("None of them can be left out.")
-    assert entailed_by(result._grounds, result._grounds.story.panels[0].axioms)
+    assert entailed_by(result._grounds, result._grounds.explanation.panels[0].axioms)
 
 
 def test_select_and_operators(explain):

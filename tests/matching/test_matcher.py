@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from kgentail.matching import Matcher, elimination, listing, matcher
 from kgentail.query import substitute, variables_of
 from kgentail.store.facts import Merged, Relations
-from kgentail.store.hierarchy import Hierarchy
+from kgentail.store.relations.hierarchy import Hierarchy
 from kgentail.store.triples import Triples
 
 PATHS = {

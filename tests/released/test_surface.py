@@ -4,7 +4,6 @@ import json
 from pathlib import Path
 
 import pytest
-from rdflib import XSD
 
 import support
 from kgentail import Reasoner, entails
@@ -100,7 +99,9 @@ def circulant(size, steps):
 )
 def test_methods_phases_and_counts(tmp_path, semantics, graph, query, method, phases, counts):
     options = {"datatypes": "xsd:boolean"} if semantics == "rdfs" else {}
-    path = support.write(tmp_path, "graph.ttl", f"PREFIX xsd: <{XSD}>\n{graph}")
+    path = support.write(
+        tmp_path, "graph.ttl", f"PREFIX xsd: <http://www.w3.org/2001/XMLSchema#>\n{graph}"
+    )
     result = entails(path, query, semantics, solver="refinement", **options)
     assert result.method == method
     assert set(phases) <= result.stats["phases"].keys()

@@ -10,8 +10,8 @@ import pyoxigraph
 import pytest
 
 from kgentail import Error, Reasoner
-from kgentail.store.rdflib_terms import from_rdflib
-from kgentail.store.spelling import parse_literal
+from kgentail.io.rdflib_terms import from_rdflib
+from kgentail.store.terms.spelling import parse_literal
 from kgentail.store.vocabulary import XSD
 from support import PREFIXES, write
 

@@ -12,9 +12,8 @@ from collections import Counter
 import pyoxigraph
 import pytest
 
-from kgentail import writing
-from kgentail.cli import main
-from kgentail.sparql import slips
+from kgentail.cli import main, misspellings
+from kgentail.io import writer
 from support import write
 
 OWL = "PREFIX owl: <http://www.w3.org/2002/07/owl#>\n"
@@ -40,7 +39,7 @@ def spelled(term):
 
 @pytest.mark.parametrize("syntax", ["tsv", "json", "xml"])
 def test_exact_formats(run, tmp_path, monkeypatch, syntax):
-    monkeypatch.setattr(writing, "_ROWS_AT_ONCE", 4)
+    monkeypatch.setattr(writer, "_ROWS_AT_ONCE", 4)
     status, out, _ = run("query", AWKWARD, "-s", "simple", "--format", syntax, "-q", ALL)
     kind = pyoxigraph.QueryResultsFormat.from_extension(syntax)
     rows = Counter(tuple(map(spelled, row)) for row in pyoxigraph.parse_query_results(out, kind))
@@ -181,7 +180,7 @@ def test_closure_tells_of_input_triples_that_it_leaves_out(run):
 )
 def test_near_misses_are_pointed_out(run, monkeypatch, large, pattern, meant):
     if large:
-        monkeypatch.setattr(slips, "_MOST_SCANNED", 4)
+        monkeypatch.setattr(misspellings, "_MOST_SCANNED", 4)
     for name, form in (("entails", "ASK"), ("query", "SELECT *")):
         arguments = (name, ":ann a :Person ; :age 30 .", "-q", f"{form} {{ {pattern} }}")
         _, out, err = run(*arguments)

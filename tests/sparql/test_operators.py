@@ -7,7 +7,7 @@ import rdflib
 from rdflib.plugins import sparql
 
 from kgentail import Error, Reasoner, UndecidedError, Verdict
-from kgentail.sparql import patterns
+from kgentail.sparql.evaluation import patterns
 from support import write
 
 PAPER = ":a :R :b . :b :R :a . :t a :b . :a a rdfs:Class ."

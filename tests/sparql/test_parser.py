@@ -10,11 +10,11 @@ import pytest
 import rdflib
 
 from kgentail import Error, Reasoner
-from kgentail.reading import load_graph
+from kgentail.io.loader import load_graph
+from kgentail.io.rdflib_terms import from_rdflib
 from kgentail.runtime import running
 from kgentail.sparql import read_query
-from kgentail.sparql.parser import parse
-from kgentail.store.rdflib_terms import from_rdflib
+from kgentail.sparql.syntax.parser import parse
 from kgentail.store.vocabulary import XSD
 from support import PREFIXES, command, data, write
 

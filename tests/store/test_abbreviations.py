@@ -2,8 +2,9 @@
 
 import pytest
 
-from kgentail.reading import Text, load_graph
-from kgentail.store.abbreviations import Abbreviations
+from kgentail.io.loader import load_graph
+from kgentail.io.source.document import Text
+from kgentail.store.terms.abbreviations import Abbreviations
 
 
 @pytest.mark.parametrize(

@@ -5,10 +5,10 @@ from random import Random
 import numpy as np
 import pytest
 
-from kgentail.store.hierarchy import Hierarchy
-from kgentail.store.relations import Composition, Pairs, Product, union
+from kgentail.store.relations.algebra import Composition, Pairs, Product, union
+from kgentail.store.relations.hierarchy import Hierarchy
 from kgentail.store.triples import Triples
-from kgentail_encoders import arrays
+from kgentail_kernel import arrays
 
 
 def subset(random, size):
@@ -53,7 +53,7 @@ def either(random, size):
 @pytest.mark.parametrize(("size", "trials"), [(6, 30), (25, 15), (150, 1)])
 @pytest.mark.parametrize("small", [0, 512])
 def test_relation_is_its_pairs(kind, size, trials, small, monkeypatch):
-    monkeypatch.setattr("kgentail.store.hierarchy._SMALL", small)
+    monkeypatch.setattr("kgentail.store.relations.hierarchy._SMALL", small)
     for seed in range(trials):
         random = Random(seed)
         relation, pairs = kind(random, size)

@@ -14,18 +14,18 @@ from itertools import count, product
 
 from kgentail_encoders.reductions.text import Entailment, entailment
 
-Clause = Sequence[int]
+SourceClause = Sequence[int]
 
 _WIDEST = 5
 """Longer clauses are split, since a truth table doubles with each literal."""
 
 
-def satisfiability(clauses: Iterable[Clause]) -> Entailment:
+def satisfiability(clauses: Iterable[SourceClause]) -> Entailment:
     """Entailed under ``simple`` iff the clauses are satisfiable."""
     return entailment("simple", *_truth_tables(clauses, {}))
 
 
-def forall_exists_rkg(universal: Collection[int], clauses: Iterable[Clause]) -> Entailment:
+def forall_exists_rkg(universal: Collection[int], clauses: Iterable[SourceClause]) -> Entailment:
     """Entailed under ``rkg`` iff ∀ universal ∃ the other variables: the clauses hold.
 
     Each universal variable has a copy of the example by which Delfino, Lenzerini and Poggi (DL
@@ -43,7 +43,9 @@ def forall_exists_rkg(universal: Collection[int], clauses: Iterable[Clause]) -> 
     return entailment("rkg", triples, atoms)
 
 
-def forall_exists_dl_lite(universal: Collection[int], clauses: Iterable[Clause]) -> Entailment:
+def forall_exists_dl_lite(
+    universal: Collection[int], clauses: Iterable[SourceClause]
+) -> Entailment:
     """Entailed under ``dl-lite`` iff ∀ universal ∃ the other variables: the clauses hold.
 
     After Cima, Croce, Lenzerini, Poggi and Toccacieli (DL 2019). A universal variable is a name.
@@ -54,7 +56,7 @@ def forall_exists_dl_lite(universal: Collection[int], clauses: Iterable[Clause])
     return entailment("dl-lite", [":true owl:differentFrom :false", *triples], *neither, atoms)
 
 
-def unsatisfiability_rkg(clauses: Iterable[Clause]) -> Entailment:
+def unsatisfiability_rkg(clauses: Iterable[SourceClause]) -> Entailment:
     """Entailed under ``rkg`` iff the clauses are unsatisfiable. The query is always the same.
 
     A variable is a class, true where it has an instance, and the query looks for a clause whose
@@ -78,7 +80,7 @@ def unsatisfiability_rkg(clauses: Iterable[Clause]) -> Entailment:
 
 
 def _truth_tables(
-    clauses: Iterable[Clause], terms: Mapping[int, str]
+    clauses: Iterable[SourceClause], terms: Mapping[int, str]
 ) -> tuple[list[str], list[str]]:
     """The triples and the atoms. A variable that has no term becomes a query variable."""
     short = list(_split(clauses, _WIDEST, terms))
@@ -102,7 +104,9 @@ def _truth_tables(
     return triples, atoms
 
 
-def _split(clauses: Iterable[Clause], width: int, taken: Iterable[int]) -> Iterator[Clause]:
+def _split(
+    clauses: Iterable[SourceClause], width: int, taken: Iterable[int]
+) -> Iterator[SourceClause]:
     """Clauses of at most ``width`` literals, chained by new existential variables."""
     listed = [list(dict.fromkeys(clause)) for clause in clauses]
     used = [*taken, *(abs(literal) for clause in listed for literal in clause)]

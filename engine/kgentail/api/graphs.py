@@ -12,22 +12,22 @@ from rdflib.plugins.stores.memory import SimpleMemory
 from kgentail.api.guard import guarded
 from kgentail.api.rows import CertainAnswers, bind_prefixes, rdflib_graph, rdflib_rows
 from kgentail.errors import Error, InputWarning, UndecidedError
+from kgentail.io.rdflib_terms import from_rdflib
+from kgentail.io.writer import legal
 from kgentail.logics.base import Answers, Logic
 from kgentail.logics.owl.logic import OwlLogic
-from kgentail.sparql.algebra import Pattern, Select, Statement
-from kgentail.sparql.answering import answer, closure, require_consistency
-from kgentail.sparql.source import parse_as_rdflib
-from kgentail.sparql.tables import Table
+from kgentail.sparql.algebra import ParsedQuery, Pattern, Select
+from kgentail.sparql.evaluation.answering import answer, closure, require_consistency
+from kgentail.sparql.evaluation.bags import Bag
+from kgentail.sparql.syntax.source import parse_as_rdflib
 from kgentail.store.facts import triples_of
-from kgentail.store.rdflib_terms import from_rdflib
-from kgentail.writing import legal
-from kgentail_encoders.arrays import Ids
+from kgentail_kernel.arrays import Ids
 
 
 def closure_graph(logic: Logic, tautologies: bool) -> rdflib.Graph:
     """The entailed triples that are legal RDF."""
     found = closure(logic, tautologies)
-    _warn_of(found.doubt)
+    _warn_of(found.incompleteness)
     return rdflib_graph(found.rows, logic.graph)
 
 
@@ -37,9 +37,11 @@ def graph_view(logic: Logic, limits: Mapping[str, int]) -> rdflib.Graph:
     return bind_prefixes(rdflib.Graph(_EntailedTriples(logic, limits)), logic.graph.prefixes)
 
 
-def _warn_of(doubt: str | None) -> None:
-    if doubt is not None:
-        warnings.warn(f"entailed triples may be missing: {doubt}", InputWarning, stacklevel=4)
+def _warn_of(incompleteness: str | None) -> None:
+    if incompleteness is not None:
+        warnings.warn(
+            f"entailed triples may be missing: {incompleteness}", InputWarning, stacklevel=4
+        )
 
 
 class _EntailedTriples(SimpleMemory):
@@ -68,10 +70,12 @@ class _EntailedTriples(SimpleMemory):
                 return self._from_closure(s, o)
             free = tuple(term for term in atom if term < 0)
             select = Select(Pattern((((s, p, o),),)), columns=free, distinct=True)
-            found = answer(self._logic, Statement("SELECT", select, ("?s", "?p", "?o"), ()))
-        if found.doubt is not None and not free and not len(found.rows):
-            raise UndecidedError(f"it is unknown whether the triple is entailed: {found.doubt}")
-        _warn_of(found.doubt if free else None)
+            found = answer(self._logic, ParsedQuery("SELECT", select, ("?s", "?p", "?o"), ()))
+        if found.incompleteness is not None and not free and not len(found.rows):
+            raise UndecidedError(
+                f"it is unknown whether the triple is entailed: {found.incompleteness}"
+            )
+        _warn_of(found.incompleteness if free else None)
         cells = dict(zip(free, found.rows.T, strict=True))
         return legal(triples_of(*(cells.get(t, t) for t in atom))[: len(found.rows)], terms)
 
@@ -81,7 +85,7 @@ class _EntailedTriples(SimpleMemory):
 
     def _from_closure(self, subject: int, value: int) -> Ids:
         """In OWL a variable predicate ranges over roles alone, and would miss ``rdf:type``."""
-        _warn_of(self._closure.doubt)
+        _warn_of(self._closure.incompleteness)
         rows = self._closure.rows
         rows = rows if subject < 0 else rows[rows[:, 0] == subject]
         return rows if value < 0 else rows[rows[:, 2] == value]
@@ -98,17 +102,17 @@ class _EntailedTriples(SimpleMemory):
         graph = self._logic.graph
         with guarded(None, self._limits), self._logic.lock:
             try:
-                statement = parse_as_rdflib(query, graph, initNs, options.get("base"))
+                parsed = parse_as_rdflib(query, graph, initNs, options.get("base"))
             except Error as refusal:
                 refusal.add_note("With use_store_provided=False, rdflib evaluates the query.")
                 raise
             given = {
-                ~statement.names.index(name): graph.terms.intern(from_rdflib(node))
+                ~parsed.names.index(name): graph.terms.intern(from_rdflib(node))
                 for variable, node in initBindings.items()
-                if (name := f"?{variable.lstrip('?')}") in statement.names
+                if (name := f"?{variable.lstrip('?')}") in parsed.names
             }
-            seed = Table(tuple(given), np.array([[*given.values()]], np.int64))
-            return CertainAnswers(statement, answer(self._logic, statement, seed), graph)
+            seed = Bag(tuple(given), np.array([[*given.values()]], np.int64))
+            return CertainAnswers(parsed, answer(self._logic, parsed, seed), graph)
 
     def _refuse(self, *_: Any, **__: Any) -> NoReturn:
         raise Error("this graph is read-only; Reasoner.closure() gives a copy that can be changed")

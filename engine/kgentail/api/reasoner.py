@@ -9,14 +9,14 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from kgentail.api.guard import guarded
-from kgentail.api.result import Grounds, Result
+from kgentail.api.result import Provenance, Result
 from kgentail.errors import Error, InputWarning, UndecidedError
+from kgentail.io.loader import Sources, load_graph
 from kgentail.logics import logic_named
 from kgentail.logics.base import Options
-from kgentail.reading import Sources, load_graph
 from kgentail.runtime import Run, phase
 from kgentail.solvers import check_solver
-from kgentail.sparql import QuerySource, decide, read_statement
+from kgentail.sparql import QuerySource, decide, read_sparql
 from kgentail.store.graph import Graph
 from kgentail.store.vocabulary import PREFIXES
 from kgentail.verdict import Verdict
@@ -77,8 +77,8 @@ class Reasoner:
         """
         try:
             with guarded(timeout, self._limits) as run, self._logic.lock:
-                statement = read_statement(query, self._logic.graph)
-                asked, decision = decide(self._logic, statement)
+                parsed = read_sparql(query, self._logic.graph)
+                asked, decision = decide(self._logic, parsed)
         except UndecidedError as stop:
             return _undecided(self._semantics, stop, run)
         inputs = list(self._logic.graph.files)
@@ -91,7 +91,7 @@ class Reasoner:
             time.monotonic() - run.started,
             decision.reason,
             _stats(run),
-            Grounds(self._logic, statement, asked, decision, self._limits, inputs),
+            Provenance(self._logic, parsed, asked, decision, self._limits, inputs),
         )
 
     def query(self, query: QuerySource, *, timeout: float | None = None) -> "rdflib.query.Result":
@@ -108,8 +108,8 @@ class Reasoner:
         """Whether the graph has a model. Raises ``UndecidedError`` where that is unknown."""
         with self._running(timeout):
             found = self._logic.consistency()
-        if found.clash is None and found.doubt is not None:
-            raise UndecidedError(f"consistency is unknown: {found.doubt}")
+        if found.clash is None and found.incompleteness is not None:
+            raise UndecidedError(f"consistency is unknown: {found.incompleteness}")
         return found.clash is None
 
     def inspect(self, *, timeout: float | None = None) -> dict[str, Any]:

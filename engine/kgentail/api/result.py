@@ -8,37 +8,37 @@ from typing import TYPE_CHECKING
 
 from kgentail.api.guard import guarded
 from kgentail.errors import Error, UndecidedError
+from kgentail.io.output import PathLike, writing
 from kgentail.logics.base import Decision, Logic
-from kgentail.output import PathLike, writing
 from kgentail.query import Query
 from kgentail.runtime import phase
-from kgentail.sparql.algebra import Statement
+from kgentail.sparql.algebra import ParsedQuery
 from kgentail.verdict import Verdict
 
 if TYPE_CHECKING:
-    from kgentail.evidence.story import Story
+    from kgentail.evidence.explanation import Explanation
 
 _DISPLAY_SECONDS = 10
 """A notebook shows a result unasked, and so must not wait long for its evidence."""
 
 
 @dataclass(frozen=True)
-class Grounds:
+class Provenance:
     """A verdict's origins. ``query`` is the statement, if it is a union of patterns."""
 
     logic: Logic
-    statement: Statement
+    parsed: ParsedQuery
     query: Query | None
     decision: Decision
     limits: Mapping[str, int]
     inputs: list[str]
 
     @cached_property
-    def story(self) -> "Story":
+    def explanation(self) -> "Explanation":
         """What explanations and pictures show."""
-        from kgentail.evidence.telling import tell
+        from kgentail.evidence.explain import tell
 
-        return tell(self.logic, self.statement, self.query, self.decision)
+        return tell(self.logic, self.parsed, self.query, self.decision)
 
 
 @dataclass(frozen=True)
@@ -55,7 +55,7 @@ class Result:
     seconds: float
     reason: str | None = None
     stats: dict[str, dict[str, float]] = field(default_factory=dict, repr=False, compare=False)
-    _grounds: Grounds | None = field(default=None, repr=False, compare=False)
+    _grounds: Provenance | None = field(default=None, repr=False, compare=False)
 
     def __bool__(self) -> bool:
         if self.verdict is Verdict.UNKNOWN:
@@ -68,16 +68,16 @@ class Result:
 
     def explain(self, *, timeout: float | None = None) -> str:
         """Why the verdict holds, in plain words. The wording may change between versions."""
-        from kgentail.evidence.text import write
+        from kgentail.evidence.render.text import write
 
         if self.verdict is Verdict.UNKNOWN:
             return f"There is no verdict to explain: {self.reason}"
         with self._evidence("explanation", timeout) as grounds:
-            return write(grounds.story)
+            return write(grounds.explanation)
 
     def draw(self, path: PathLike, *, timeout: float | None = None) -> None:
         """Write a picture of the explanation, as ``.svg``, ``.png`` or ``.dot``."""
-        from kgentail.evidence.drawing import format_of
+        from kgentail.evidence.render.dot import format_of
 
         picture = self._picture(format_of(path), timeout)
         with writing(path, self._grounds.inputs if self._grounds else ()) as stream:
@@ -101,7 +101,7 @@ class Result:
         from base64 import b64encode
         from html import escape
 
-        from kgentail.evidence.drawing import can_render
+        from kgentail.evidence.render.dot import can_render
 
         text, image = "", ""
         try:
@@ -115,13 +115,15 @@ class Result:
         return f"<div><p>{heading}</p><pre>{escape(text)}</pre>{image}</div>"
 
     def _picture(self, image_format: str, timeout: float | None) -> bytes:
-        from kgentail.evidence.drawing import draw
+        from kgentail.evidence.render.dot import draw
 
         with self._evidence("picture", timeout) as grounds:
-            return draw(grounds.story, f"{self.verdict.value} under {self.semantics}", image_format)
+            return draw(
+                grounds.explanation, f"{self.verdict.value} under {self.semantics}", image_format
+            )
 
     @contextmanager
-    def _evidence(self, what: str, timeout: float | None) -> Iterator[Grounds]:
+    def _evidence(self, what: str, timeout: float | None) -> Iterator[Provenance]:
         if self.verdict is Verdict.UNKNOWN:
             raise UndecidedError(f"no {what}: the verdict is unknown: {self.reason}")
         if self._grounds is None:

@@ -8,14 +8,14 @@ import rdflib.query
 from rdflib.term import Node, Variable
 
 from kgentail.errors import UndecidedError
+from kgentail.io.rdflib_terms import to_rdflib
 from kgentail.logics.base import Logic
 from kgentail.runtime import check_deadline
-from kgentail.sparql import QuerySource, read_statement
-from kgentail.sparql.algebra import UNBOUND, Statement
-from kgentail.sparql.answering import Solutions, answer
+from kgentail.sparql import QuerySource, read_sparql
+from kgentail.sparql.algebra import UNBOUND, ParsedQuery
+from kgentail.sparql.evaluation.answering import Solutions, answer
 from kgentail.store.graph import Graph
-from kgentail.store.rdflib_terms import to_rdflib
-from kgentail_encoders.arrays import Ids
+from kgentail_kernel.arrays import Ids
 
 _ROWS_AT_ONCE = 2_000
 
@@ -57,15 +57,15 @@ def rdflib_graph(triples: Ids, graph: Graph) -> rdflib.Graph:
 class CertainAnswers(rdflib.query.Result):
     """A result that is not ``complete`` if rows may be missing; ``reason`` then says why."""
 
-    def __init__(self, statement: Statement, found: Solutions, graph: Graph) -> None:
-        super().__init__(statement.form)
-        self.complete = found.doubt is None
-        self.reason = found.doubt
+    def __init__(self, parsed: ParsedQuery, found: Solutions, graph: Graph) -> None:
+        super().__init__(parsed.form)
+        self.complete = found.incompleteness is None
+        self.reason = found.incompleteness
         self._rows, self._source = found.rows, graph
-        if statement.form == "ASK":
+        if parsed.form == "ASK":
             self.askAnswer = len(found.rows) > 0 if self.complete else None
-        elif statement.form == "CONSTRUCT":
-            self.graph = bind_prefixes(rdflib_graph(found.rows, graph), statement.prefixes)
+        elif parsed.form == "CONSTRUCT":
+            self.graph = bind_prefixes(rdflib_graph(found.rows, graph), parsed.prefixes)
         else:
             self.vars = variables = [Variable(name) for name in found.names]
             self.bindings = (
@@ -95,5 +95,5 @@ class CertainAnswers(rdflib.query.Result):
 
 def query_result(logic: Logic, source: QuerySource) -> CertainAnswers:
     """The certain answers to a query."""
-    statement = read_statement(source, logic.graph)
-    return CertainAnswers(statement, answer(logic, statement), logic.graph)
+    parsed = read_sparql(source, logic.graph)
+    return CertainAnswers(parsed, answer(logic, parsed), logic.graph)

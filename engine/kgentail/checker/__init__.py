@@ -6,7 +6,7 @@ Python over sets on purpose. docs/evidence.md describes the format.
 """
 
 from kgentail.checker.claim import Claim, Rejected, require
-from kgentail.checker.document import Document, parse, require_certificates
+from kgentail.checker.document import Certificate, parse, require_certificates
 from kgentail.checker.models import check_countermodel
 from kgentail.checker.proofs import check_proof
 from kgentail.store.vocabulary import RESERVED
@@ -14,7 +14,7 @@ from kgentail.store.vocabulary import RESERVED
 __all__ = ["Claim", "Rejected", "check", "parse", "require_certificates"]
 
 
-def check(certificate: Document, claim: Claim) -> None:
+def check(certificate: Certificate, claim: Claim) -> None:
     """Raise ``Rejected`` unless a parsed certificate proves its verdict on this claim."""
     semantics = certificate["semantics"]
     require(semantics == claim.semantics, f"it is for {semantics}, not {claim.semantics}")

@@ -10,7 +10,7 @@ from kgentail.errors import Error
 FORMAT, VERSION = "kgentail-certificate", 1
 SEMANTICS = ("simple", "rkg")
 
-Document = dict[str, Any]
+Certificate = dict[str, Any]
 
 _DRUP = re.compile("(d )?(-?[1-9][0-9]{0,17} )*0")
 _TEXT, _LITERAL, _LINE = "a string", "an integer", "a line of DRUP"
@@ -44,7 +44,7 @@ def require_certificates(semantics: str) -> None:
         raise Error(f"certificates exist for {' and '.join(SEMANTICS)}, not for {semantics}")
 
 
-def parse(text: str, name: str) -> Document:
+def parse(text: str, name: str) -> Certificate:
     """The certificate in a file's text. Raises ``Error`` if it holds none."""
     try:
         document = json.loads(text, object_pairs_hook=_without_repeats)
@@ -60,11 +60,11 @@ def parse(text: str, name: str) -> Document:
             raise Error(f"{name}: corrupt certificate: .{key} must be {' or '.join(allowed)}")
     if fault := _fault(document, _HEAD | _BODIES[document["verdict"]]):
         raise Error(f"{name}: corrupt certificate: {fault}")
-    parsed: Document = document
+    parsed: Certificate = document
     return parsed
 
 
-def _without_repeats(pairs: list[tuple[str, object]]) -> Document:
+def _without_repeats(pairs: list[tuple[str, object]]) -> Certificate:
     """Another program might read the first of two verdicts, where we checked the second."""
     if len(unique := dict(pairs)) < len(pairs):
         raise ValueError("an object repeats a key")

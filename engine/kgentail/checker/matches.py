@@ -13,17 +13,17 @@ from kgentail.query import Atom, Branch
 
 Objects = frozenset[int]
 
-Block = tuple[Objects, int, Objects]
+FactBlock = tuple[Objects, int, Objects]
 """The facts with any of the subjects, the predicate, and any of the objects."""
 
 Option = tuple[int, dict[int, Objects]]
 """The position of a block that an atom may land in, and what that leaves of each variable."""
 
 
-class Formula:
+class MatchFormula:
     """``values`` has a literal for each variable and value, ``uses`` for each option's block."""
 
-    def __init__(self, branch: Branch, blocks: Sequence[Block]) -> None:
+    def __init__(self, branch: Branch, blocks: Sequence[FactBlock]) -> None:
         self.clauses: list[list[int]] = []
         self.values: dict[int, dict[int, int]] = {}
         self.uses: dict[int, int] = {}
@@ -66,7 +66,7 @@ class Formula:
         self.clauses += [[-value, *literals] for value, literals in supports.items()]
 
 
-def _options(atom: Atom, blocks: Iterable[tuple[int, Block]]) -> Iterator[Option]:
+def _options(atom: Atom, blocks: Iterable[tuple[int, FactBlock]]) -> Iterator[Option]:
     for position, (subjects, predicate, objects) in blocks:
         sets: dict[int, Objects] = {}
         for term, side in zip(atom, (subjects, frozenset([predicate]), objects), strict=True):

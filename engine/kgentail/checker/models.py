@@ -4,9 +4,9 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 
 from kgentail.checker.claim import Claim, require
-from kgentail.checker.document import Document
+from kgentail.checker.document import Certificate
 from kgentail.checker.drup import refutes
-from kgentail.checker.matches import Block, Formula, Objects
+from kgentail.checker.matches import FactBlock, MatchFormula, Objects
 from kgentail.store.vocabulary import (
     CLASS,
     DOMAIN,
@@ -18,16 +18,16 @@ from kgentail.store.vocabulary import (
     TYPE,
 )
 
-Relation = dict[int, Objects]
+Successors = dict[int, Objects]
 """The objects of each subject that has any. The subjects of one block share one set."""
 
 _NONE: Objects = frozenset()
 
 
-def check_countermodel(certificate: Document, claim: Claim, numbers: Mapping[str, int]) -> None:
+def check_countermodel(certificate: Certificate, claim: Claim, numbers: Mapping[str, int]) -> None:
     """Raise ``Rejected`` unless the certificate shows that the query is not entailed."""
     blocks = [(frozenset(s), p, frozenset(o)) for s, p, o in certificate["model"] if s and o]
-    relations: dict[int, Relation] = defaultdict(dict)
+    relations: dict[int, Successors] = defaultdict(dict)
     for subjects, predicate, objects in blocks:
         relation = relations[predicate]
         for subject in subjects:
@@ -40,12 +40,12 @@ def check_countermodel(certificate: Document, claim: Claim, numbers: Mapping[str
     proofs = certificate["no_match"]
     require(len(proofs) == len(claim.branches), "it needs one proof for each branch of the query")
     for position, proof in enumerate(proofs):
-        clauses = Formula(claim.numbered(position, numbers), blocks).clauses
+        clauses = MatchFormula(claim.numbered(position, numbers), blocks).clauses
         require(refutes(clauses, proof), f"branch {position} may have a match in its model")
 
 
 def _check_definition(
-    blocks: list[Block], relations: dict[int, Relation], names: list[str]
+    blocks: list[FactBlock], relations: dict[int, Successors], names: list[str]
 ) -> None:
     """The seven conditions on a model, as docs/rkg.md states them."""
     everything = set(range(len(names))).union(relations, *(s | o for s, _, o in blocks))
@@ -75,7 +75,7 @@ def _check_definition(
         for subject in relation:
             used_by[subject].append(predicate)
 
-    def superproperties(lower: Relation) -> Objects:
+    def superproperties(lower: Successors) -> Objects:
         if not lower:
             return properties
         return frozenset(q for q in used_by[min(lower)] if _within(lower, relations[q]))
@@ -97,5 +97,5 @@ def _check_definition(
             )
 
 
-def _within(lower: Relation, upper: Relation) -> bool:
+def _within(lower: Successors, upper: Successors) -> bool:
     return lower is upper or all(ends <= upper.get(x, _NONE) for x, ends in lower.items())

@@ -10,16 +10,16 @@ from collections import defaultdict
 from collections.abc import Mapping
 
 from kgentail.checker.claim import Claim, require
-from kgentail.checker.document import Document
+from kgentail.checker.document import Certificate
 from kgentail.checker.drup import refutes
-from kgentail.checker.rules import KINDS, RULES, Choice, fits
+from kgentail.checker.rules import KINDS, RULES, InclusionChoice, fits
 from kgentail.query import Atom, substitute, variables_of
 
 Derived = Mapping[Atom, list[frozenset[int]]]
 """For each fact, the sets of assumptions under which it was derived."""
 
 
-def check_proof(certificate: Document, claim: Claim, numbers: Mapping[str, int]) -> None:
+def check_proof(certificate: Certificate, claim: Claim, numbers: Mapping[str, int]) -> None:
     """Raise ``Rejected`` unless the certificate shows that the query is entailed."""
     choices = _choices(certificate)
     derived = _derive(certificate, claim, choices)
@@ -47,7 +47,7 @@ def check_proof(certificate: Document, claim: Claim, numbers: Mapping[str, int])
     require(refutes(none_applies, certificate["cover"]), "its cases may not cover every world")
 
 
-def _choices(certificate: Document) -> dict[int, Choice]:
+def _choices(certificate: Certificate) -> dict[int, InclusionChoice]:
     """The choices, from 1. Witnesses are numbered here, so none is a name or serves twice."""
     choices = {}
     witness = len(certificate["terms"])
@@ -55,12 +55,14 @@ def _choices(certificate: Document) -> dict[int, Choice]:
         require(certificate["semantics"] == "rkg", "only rkg has choices")
         require((inclusion, right is None) in KINDS, f"choice {number} is not an inclusion")
         require(max(left, right or 0) < witness, f"choice {number} is about a later witness")
-        choices[number] = Choice(left, inclusion, right, witness)
+        choices[number] = InclusionChoice(left, inclusion, right, witness)
         witness += 2
     return choices
 
 
-def _derive(certificate: Document, claim: Claim, choices: Mapping[int, Choice]) -> Derived:
+def _derive(
+    certificate: Certificate, claim: Claim, choices: Mapping[int, InclusionChoice]
+) -> Derived:
     names = dict(enumerate(certificate["terms"]))
     objects = len(names) + 2 * len(choices)
     rules = RULES if claim.semantics == "rkg" else {}

@@ -70,7 +70,7 @@ def _read(text: str, known: Mapping[str, int]) -> list[Rule]:
 RULES = {name: _read(text, {}) for name, text in _RULES.items()}
 
 
-class Choice:
+class InclusionChoice:
     """The rules of one choice, whose witness is ``witness`` and the term after it."""
 
     def __init__(self, left: int, inclusion: int, right: int | None, witness: int) -> None:

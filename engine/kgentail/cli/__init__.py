@@ -17,7 +17,7 @@ from kgentail.cli.alarm import alarm
 from kgentail.cli.terminal import Status, progress, say, show_stats, warn
 from kgentail.cli.tuning import tune_process
 from kgentail.errors import Error, InputWarning, UndecidedError
-from kgentail.output import printable
+from kgentail.io.output import printable
 from kgentail.runtime import Expired, running
 
 COMMANDS = {

@@ -11,10 +11,10 @@ from datetime import timedelta
 from kgentail.cli.options import seconds
 from kgentail.cli.terminal import Status, redraw, say
 from kgentail.errors import Error
+from kgentail.io.output import protect_inputs
 from kgentail.lab.instance import ANSWERS, MANIFEST, find_instances
 from kgentail.lab.results import OUTCOMES, Record, contradiction, grouped, journal, par2
 from kgentail.lab.sweep import Task, run_locally, run_on_cluster
-from kgentail.output import protect_inputs
 
 _BAR = 30
 

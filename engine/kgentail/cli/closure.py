@@ -17,11 +17,11 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> Status:
-    from kgentail.sparql.answering import closure
-    from kgentail.writing import check_output, write_triples
+    from kgentail.io.writer import check_output, write_triples
+    from kgentail.sparql.evaluation.answering import closure
 
     check_output(arguments.output, arguments.files)
     logic = options.open_logic(arguments.files, arguments)
     found = closure(logic, arguments.all)
     write_triples(found.rows, logic.graph, arguments.output, arguments.files)
-    return completeness(found.doubt)
+    return completeness(found.incompleteness)

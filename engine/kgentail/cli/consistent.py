@@ -21,21 +21,21 @@ def run(arguments: Namespace) -> Status:
     try:
         logic = options.open_logic(arguments.files, arguments)
         found = logic.consistency()
-        clash, doubt = found.clash, found.doubt
+        clash, incompleteness = found.clash, found.incompleteness
     except (Expired, UndecidedError) as stop:
-        clash, doubt = None, str(stop)
+        clash, incompleteness = None, str(stop)
     if clash is not None:
         say(f"inconsistent\nreason: {clash}")
         if arguments.explain:
-            from kgentail.evidence.telling import tell_inconsistency
-            from kgentail.evidence.text import write
+            from kgentail.evidence.explain import tell_inconsistency
+            from kgentail.evidence.render.text import write
 
             with phase("explanation"):
                 explanation = write(tell_inconsistency(logic))
             say(f"\n{explanation}")
         return Status.NO
-    if doubt is not None:
-        say(f"unknown\nreason: {doubt}")
+    if incompleteness is not None:
+        say(f"unknown\nreason: {incompleteness}")
         return Status.UNKNOWN
     say("consistent")
     return Status.YES

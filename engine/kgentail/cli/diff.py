@@ -10,7 +10,7 @@ from kgentail.runtime import Expired, phase
 
 if TYPE_CHECKING:
     from kgentail.store.graph import Graph
-    from kgentail_encoders.arrays import Ids
+    from kgentail_kernel.arrays import Ids
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -22,7 +22,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> Status:
     from kgentail.comparison import compare
-    from kgentail.reading import load_graph
+    from kgentail.io.loader import load_graph
 
     if arguments.old == arguments.new == "-":
         raise Error("standard input can hold only one of the graphs")
@@ -35,21 +35,24 @@ def run(arguments: Namespace) -> Status:
     except (Expired, UndecidedError) as stop:
         say(f"unknown\nreason: {stop}")
         return Status.UNKNOWN
-    different, doubt = len(lost.missing) or len(gained.missing), lost.doubt or gained.doubt
-    say("different" if different else "unknown" if doubt else "equivalent")
+    different, incompleteness = (
+        len(lost.missing) or len(gained.missing),
+        lost.incompleteness or gained.incompleteness,
+    )
+    say("different" if different else "unknown" if incompleteness else "equivalent")
     for name, logic in ((arguments.old, old), (arguments.new, new)):
         if clash := logic.consistency().clash:
             say(f"reason: {name} is inconsistent, and so entails everything: {clash}")
-    if doubt:
-        say(f"reason: {doubt}")
+    if incompleteness:
+        say(f"reason: {incompleteness}")
     for mark, found, logic in (("-", lost, old), ("+", gained, new)):
         _show(f"{mark} ", found.missing, logic.graph)
         _show(f"{mark}? ", found.undecided, logic.graph)
-    return Status.NO if different else Status.UNKNOWN if doubt else Status.YES
+    return Status.NO if different else Status.UNKNOWN if incompleteness else Status.YES
 
 
 def _show(mark: str, triples: "Ids", graph: "Graph") -> None:
-    from kgentail.writing import interleave, spell
+    from kgentail.io.writer import interleave, spell
 
     s, p, o = (
         spell(column, lambda terms: [*map(graph.show, terms.tolist())]) for column in triples.T

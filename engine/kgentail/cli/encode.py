@@ -6,8 +6,8 @@ from pathlib import Path
 from kgentail.cli import options
 from kgentail.cli.terminal import Status
 from kgentail.errors import Error
+from kgentail.io.output import check_destination, writing
 from kgentail.lab.export import export
-from kgentail.output import check_destination, writing
 
 _QUANTIFIED = {".cnf": False, ".dimacs": False, ".qdimacs": True}
 

@@ -7,10 +7,10 @@ from argparse import ArgumentParser, Namespace
 
 import kgentail
 from kgentail.cli import options
-from kgentail.cli.hints import point_out_slips
+from kgentail.cli.hints import point_out_misspellings
 from kgentail.cli.terminal import Status, say
 from kgentail.errors import Error
-from kgentail.output import check_destination
+from kgentail.io.output import check_destination
 from kgentail.verdict import Verdict
 
 _STATUS = {
@@ -63,7 +63,7 @@ def run(arguments: Namespace) -> Status:
                 sys.stdout.flush()
                 say(f"\n{result.explain()}")
     if result.verdict is Verdict.NOT_ENTAILED and (grounds := result._grounds):
-        point_out_slips(grounds.logic.graph, grounds.statement.atoms, arguments)
+        point_out_misspellings(grounds.logic.graph, grounds.parsed.atoms, arguments)
     if arguments.draw is not None:
         result.draw(arguments.draw)
     if arguments.certificate is not None:
@@ -74,7 +74,7 @@ def run(arguments: Namespace) -> Status:
 def _check_outputs(arguments: Namespace) -> None:
     """Refuse what cannot be written, before the work that may take hours."""
     if arguments.draw is not None:
-        from kgentail.evidence.drawing import format_of
+        from kgentail.evidence.render.dot import format_of
 
         format_of(arguments.draw)
     if arguments.certificate is not None:

@@ -12,10 +12,10 @@ if TYPE_CHECKING:
     from kgentail.store.graph import Graph
 
 
-def point_out_slips(graph: "Graph", atoms: Iterable[Atom], arguments: Namespace) -> None:
+def point_out_misspellings(graph: "Graph", atoms: Iterable[Atom], arguments: Namespace) -> None:
     """Print the likely slips in a query with these atoms."""
-    from kgentail.sparql.slips import slips
+    from kgentail.cli.misspellings import misspellings
 
     sys.stdout.flush()
-    for slip in () if arguments.quiet else slips(graph, arguments.semantics, atoms):
+    for slip in () if arguments.quiet else misspellings(graph, arguments.semantics, atoms):
         say(f"hint: {slip}", file=sys.stderr)

@@ -16,8 +16,8 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> Status:
     from kgentail.comparison import lean
-    from kgentail.sparql.answering import require_consistency
-    from kgentail.writing import check_output, write_triples
+    from kgentail.io.writer import check_output, write_triples
+    from kgentail.sparql.evaluation.answering import require_consistency
 
     check_output(arguments.output, arguments.files)
     logic = options.open_logic(arguments.files, arguments)
@@ -28,4 +28,6 @@ def run(arguments: Namespace) -> Status:
         sys.stdout.flush()
         kept = f"kept {len(found.rows):,} of {len(logic.graph.triples):,} triples"
         say(f"{kept}, equivalent under {arguments.semantics}", file=sys.stderr)
-    return completeness(found.doubt and f"more triples may be redundant: {found.doubt}")
+    return completeness(
+        found.incompleteness and f"more triples may be redundant: {found.incompleteness}"
+    )

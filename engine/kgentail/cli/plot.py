@@ -6,9 +6,9 @@ from pathlib import Path
 
 from kgentail.cli.terminal import Status
 from kgentail.errors import Error, InputWarning, missing_extra
+from kgentail.io.output import check_destination, writing
+from kgentail.io.source.text import read_text
 from kgentail.lab.results import contradiction, grouped, parse_records
-from kgentail.output import check_destination, writing
-from kgentail.reading.text import read_text
 
 _FORMATS = ("png", "svg", "pdf")
 

@@ -6,10 +6,10 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from kgentail.cli import options
-from kgentail.cli.hints import point_out_slips
+from kgentail.cli.hints import point_out_misspellings
 from kgentail.cli.terminal import Status, completeness
 from kgentail.errors import Error, UndecidedError
-from kgentail.output import writing
+from kgentail.io.output import writing
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -25,28 +25,28 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> Status:
-    from kgentail.sparql import formats, read_statement
-    from kgentail.sparql.answering import answer
-    from kgentail.writing import n_triples
+    from kgentail.io.writer import n_triples
+    from kgentail.sparql import read_sparql, results
+    from kgentail.sparql.evaluation.answering import answer
 
     graphs, source = options.graphs_and_query(arguments)
     logic = options.open_logic(graphs, arguments)
-    statement = read_statement(source, logic.graph)
-    if statement.form == "CONSTRUCT" and arguments.format != "table":
+    parsed = read_sparql(source, logic.graph)
+    if parsed.form == "CONSTRUCT" and arguments.format != "table":
         raise Error(f"CONSTRUCT gives triples, which --format {arguments.format} cannot hold")
-    found = answer(logic, statement)
-    graph = replace(logic.graph, prefixes=logic.graph.prefixes | statement.prefixes)
+    found = answer(logic, parsed)
+    graph = replace(logic.graph, prefixes=logic.graph.prefixes | parsed.prefixes)
     pieces: Iterable[str]
-    if statement.form == "SELECT":
-        pieces = formats.rows(found, graph, arguments.format, sys.stdout.isatty())
-    elif statement.form == "CONSTRUCT":
+    if parsed.form == "SELECT":
+        pieces = results.rows(found, graph, arguments.format, sys.stdout.isatty())
+    elif parsed.form == "CONSTRUCT":
         pieces = n_triples(found.rows, graph)
-    elif found.doubt is None:
-        pieces = [formats.boolean(len(found.rows) > 0, arguments.format)]
+    elif found.incompleteness is None:
+        pieces = [results.boolean(len(found.rows) > 0, arguments.format)]
     else:
-        raise UndecidedError(found.doubt)
+        raise UndecidedError(found.incompleteness)
     with writing(None) as stream:
         stream.writelines(piece.encode() for piece in pieces)
     if not len(found.rows):
-        point_out_slips(graph, statement.atoms, arguments)
-    return completeness(found.doubt)
+        point_out_misspellings(graph, parsed.atoms, arguments)
+    return completeness(found.incompleteness)

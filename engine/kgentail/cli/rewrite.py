@@ -15,13 +15,13 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> Status:
-    from kgentail.logics.dl_lite.logic import DlLite
+    from kgentail.logics.owl.dl_lite.logic import DlLite
     from kgentail.sparql import read_query
 
     if arguments.semantics != "dl-lite":
         raise Error("only the semantics dl-lite has first-order rewritings")
     graphs, source = options.graphs_and_query(arguments)
     logic = cast(DlLite, options.open_logic(graphs, arguments))
-    text, doubt = logic.rewrite(*read_query(source, logic.graph))
+    text, incompleteness = logic.rewrite(*read_query(source, logic.graph))
     say(text)
-    return completeness(doubt)
+    return completeness(incompleteness)

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from enum import IntEnum
 from typing import TextIO
 
-from kgentail.output import printable
+from kgentail.io.output import printable
 from kgentail.runtime import Run
 
 _ERASE_LINE = "\r\x1b[K"
@@ -44,12 +44,12 @@ def warn(text: str) -> None:
     say(f"warning: {text}", file=sys.stderr)
 
 
-def completeness(doubt: str | None) -> Status:
+def completeness(incompleteness: str | None) -> Status:
     """The status after printing rows, and a word on why some may be missing."""
-    if doubt is None:
+    if incompleteness is None:
         return Status.YES
     sys.stdout.flush()
-    say(f"incomplete: {doubt}", file=sys.stderr)
+    say(f"incomplete: {incompleteness}", file=sys.stderr)
     return Status.UNKNOWN
 
 

@@ -25,9 +25,9 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> Status:
     from kgentail import checker
-    from kgentail.reading import load_graph
-    from kgentail.reading.text import read_text
-    from kgentail.sparql import read_query, read_statement
+    from kgentail.io.loader import load_graph
+    from kgentail.io.source.text import read_text
+    from kgentail.sparql import read_query, read_sparql
 
     graphs, source = options.graphs_and_query(arguments)
     if arguments.semantics is not None:
@@ -37,10 +37,10 @@ def run(arguments: Namespace) -> Status:
     with phase("read"):
         certificate = checker.parse(read_text(Path(arguments.certificate)), arguments.certificate)
         graph = load_graph(graphs, arguments.input_format)
-    statement = read_statement(source, graph)
-    if statement.form != "ASK":
-        raise Error(f"a certificate is about an ASK or an RDF graph, not a {statement.form}")
-    query, _ = read_query(statement, graph)
+    parsed = read_sparql(source, graph)
+    if parsed.form != "ASK":
+        raise Error(f"a certificate is about an ASK or an RDF graph, not a {parsed.form}")
+    query, _ = read_query(parsed, graph)
     semantics = arguments.semantics or certificate["semantics"]
     try:
         with phase("verify"):

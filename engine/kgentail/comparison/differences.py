@@ -4,26 +4,26 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from kgentail.comparison.colour_refinement import copied
 from kgentail.comparison.parts import blank_nodes, judge, mentioning, parts_of
-from kgentail.comparison.twins import copied
 from kgentail.logics.base import Logic
 from kgentail.runtime import phase
 from kgentail.store.facts import NO_TRIPLES, stack
 from kgentail.store.graph import Graph
-from kgentail_encoders import arrays
-from kgentail_encoders.arrays import Ids
+from kgentail_kernel import arrays
+from kgentail_kernel.arrays import Ids
 
 
 @dataclass(frozen=True)
 class Difference:
     """The triples of one graph whose parts the other does not entail, and those that it may not.
 
-    The triples of a part are adjacent. ``doubt`` says why ``undecided`` is not empty.
+    The triples of a part are adjacent. ``incompleteness`` says why ``undecided`` is not empty.
     """
 
     missing: Ids
     undecided: Ids
-    doubt: str | None = None
+    incompleteness: str | None = None
 
 
 def compare(logic: Logic, other: Graph) -> Difference:
@@ -36,7 +36,7 @@ def compare(logic: Logic, other: Graph) -> Difference:
         found, parts = judge(logic, rows, blanks), parts_of(rows, blanks)
         order = arrays.sort_order(parts)
         missing, unknown = (~found.entailed & ~found.unknown)[order], found.unknown[order]
-        return Difference(rows[order][missing], rows[order][unknown], found.doubt)
+        return Difference(rows[order][missing], rows[order][unknown], found.incompleteness)
 
 
 def _unstated(rows: Ids, blanks: Ids, graph: Graph) -> Ids:

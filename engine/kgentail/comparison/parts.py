@@ -11,11 +11,11 @@ from kgentail.logics.base import Logic
 from kgentail.query import Query
 from kgentail.store.facts import Facts
 from kgentail.store.graph import Graph
-from kgentail.store.partition import Partition
-from kgentail.store.terms import BLANK
+from kgentail.store.terms.dictionary import BLANK
 from kgentail.verdict import Verdict
-from kgentail_encoders import arrays
-from kgentail_encoders.arrays import Ids, Mask
+from kgentail_kernel import arrays
+from kgentail_kernel.arrays import Ids, Mask
+from kgentail_kernel.union_find import UnionFind
 
 
 def blank_nodes(graph: Graph) -> Ids:
@@ -40,7 +40,7 @@ def parts_of(rows: Ids, blanks: Ids) -> Ids:
     terms = rows[owners, columns]
     order = arrays.sort_order(terms)
     owners, shared = owners[order], ~arrays.run_starts(terms[order])[1:]
-    partition = Partition(len(rows))
+    partition = UnionFind(len(rows))
     partition.unite(owners[:-1][shared], owners[1:][shared])
     return partition.find(np.arange(len(rows)))
 
@@ -65,7 +65,7 @@ class Verdicts(NamedTuple):
 
     entailed: Mask
     unknown: Mask
-    doubt: str | None
+    incompleteness: str | None
 
 
 def judge(logic: Logic, rows: Ids, blanks: Ids) -> Verdicts:
@@ -73,7 +73,7 @@ def judge(logic: Logic, rows: Ids, blanks: Ids) -> Verdicts:
     variable = cells_in(rows, blanks)
     ground = ~variable.any(axis=1)
     entailed, unknown = np.zeros((2, len(rows)), np.bool_)
-    undecided, doubt = np.ones(len(rows), np.bool_), None
+    undecided, incompleteness = np.ones(len(rows), np.bool_), None
     if ground.any():
         certain, model = logic.bounds(arrays.distinct(rows[ground].ravel()))
         entailed[ground] = among(certain, rows[ground])
@@ -88,5 +88,5 @@ def judge(logic: Logic, rows: Ids, blanks: Ids) -> Verdicts:
         decision = logic.decide(Query((branch,), tuple(logic.graph.terms.texts(names))))
         entailed[group] = decision.verdict is Verdict.ENTAILED
         if decision.verdict is Verdict.UNKNOWN:
-            unknown[group], doubt = True, doubt or decision.reason
-    return Verdicts(entailed, unknown, doubt)
+            unknown[group], incompleteness = True, incompleteness or decision.reason
+    return Verdicts(entailed, unknown, incompleteness)

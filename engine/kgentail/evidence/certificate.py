@@ -7,27 +7,27 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from kgentail.checker.claim import Claim
-from kgentail.checker.document import FORMAT, VERSION, Document
-from kgentail.checker.matches import Formula
-from kgentail.evidence.derivations import Step, unfold
-from kgentail.evidence.proofs import Proof, prove
+from kgentail.checker.document import FORMAT, VERSION, Certificate
+from kgentail.checker.matches import MatchFormula
 from kgentail.evidence.refutation import refute
 from kgentail.logics.base import Decision
-from kgentail.logics.rkg.certain import SIDES
-from kgentail.logics.rkg.evidence import Countermodel
+from kgentail.logics.rdf.rkg.chase import SIDES
+from kgentail.logics.rdf.rkg.evidence import Countermodel
+from kgentail.logics.rdf.rkg.proof.derivations import Step, unfold
+from kgentail.logics.rdf.rkg.proof.prover import Proof, prove
 from kgentail.query import Query, variables_of
 from kgentail.runtime import check_deadline
 from kgentail.store.facts import Facts
 from kgentail.store.graph import Graph
-from kgentail.store.terms import INVENTED
+from kgentail.store.terms.dictionary import INVENTED
 from kgentail.store.vocabulary import CLASS, RESERVED, SUBPROPERTY, TYPE
-from kgentail_encoders import arrays
-from kgentail_encoders.arrays import Ids
+from kgentail_kernel import arrays
+from kgentail_kernel.arrays import Ids
 
 _Block = tuple[Ids, int, Ids]
 
 
-def certify(graph: Graph, query: Query, semantics: str, decision: Decision) -> Document:
+def certify(graph: Graph, query: Query, semantics: str, decision: Decision) -> Certificate:
     """The certificate of a yes or a no under ``simple`` or ``rkg``."""
     claim = Claim(graph, query, semantics)
     head = {
@@ -45,7 +45,7 @@ def certify(graph: Graph, query: Query, semantics: str, decision: Decision) -> D
     return head | _no(graph, query, claim, _blocks(graph.triples, {}))
 
 
-def serialise(certificate: Document) -> Iterator[bytes]:
+def serialise(certificate: Certificate) -> Iterator[bytes]:
     """JSON with a line for each term, step, case and block."""
     for position, (key, value) in enumerate(certificate.items()):
         text = json.dumps(value) if not isinstance(value, list) or not value else None
@@ -60,7 +60,7 @@ def _names(graph: Graph, terms: Ids) -> Ids:
     return terms.compress(graph.terms.kinds(terms) != INVENTED)
 
 
-def _yes(graph: Graph, query: Query, proof: Proof) -> Document:
+def _yes(graph: Graph, query: Query, proof: Proof) -> Certificate:
     steps = _distinct(unfold(step for case in proof.cases for step in case.steps))
     used = {term for step in steps for term in step.fact}
     wanted = {abs(literal) for case in proof.cases for literal in case.when}
@@ -115,7 +115,7 @@ def _distinct(steps: Iterable[Step]) -> list[Step]:
     return list(first.values())
 
 
-def _no(graph: Graph, query: Query, claim: Claim, model: Iterable[_Block]) -> Document:
+def _no(graph: Graph, query: Query, claim: Claim, model: Iterable[_Block]) -> Certificate:
     blocks = list(model)
     sides = [side for subjects, _, objects in blocks for side in (subjects, objects)]
     others = arrays.ids([*query.constants(), *(predicate for _, predicate, _ in blocks)])
@@ -131,7 +131,7 @@ def _no(graph: Graph, query: Query, claim: Claim, model: Iterable[_Block]) -> Do
     proofs = []
     for branch in range(len(query.branches)):
         check_deadline()
-        proofs.append(refute(Formula(claim.numbered(branch, numbers), sets).clauses))
+        proofs.append(refute(MatchFormula(claim.numbered(branch, numbers), sets).clauses))
     return {"terms": texts, "model": listed, "no_match": proofs}
 
 

@@ -4,7 +4,7 @@ import tempfile
 from collections.abc import Iterator, Sequence
 from itertools import takewhile
 
-from kgentail.solvers.sat import Sat
+from kgentail.solvers.sat.solver import Sat
 
 
 def refute(clauses: Sequence[Sequence[int]]) -> list[str]:

@@ -10,10 +10,10 @@ from types import SimpleNamespace
 
 from kgentail.api.guard import guarded
 from kgentail.errors import Error
+from kgentail.io.output import PathLike
 from kgentail.lab.families import FAMILIES
 from kgentail.lab.instance import ANSWERS, QUERY, Manifest, write_instance
-from kgentail.lab.parameters import MOST_INSTANCES, Parameter, Value
-from kgentail.output import PathLike
+from kgentail.lab.parameters import MOST_INSTANCES, Parameter, ParameterValue
 
 SEED = Parameter("seed", 0, "the seed of the random choices", shapes_source=True)
 
@@ -36,7 +36,7 @@ def generate(
         ranges = _ranges(family, parameters)
         if prod(map(len, ranges.values())) > MOST_INSTANCES:
             raise Error(f"these ranges give over {MOST_INSTANCES:,} instances")
-        sweep: dict[Path, dict[str, Value]] = {}
+        sweep: dict[Path, dict[str, ParameterValue]] = {}
         for values in product(*ranges.values()):
             chosen = dict(zip(ranges, values, strict=True))
             folder = Path(directory, _name(family, chosen, {*parameters, "seed"}))
@@ -51,7 +51,7 @@ def generate(
         return list(sweep)
 
 
-def _ranges(family: str, given: Mapping[str, object]) -> dict[str, list[Value]]:
+def _ranges(family: str, given: Mapping[str, object]) -> dict[str, list[ParameterValue]]:
     """The values of each parameter that applies."""
     known = {parameter.name: parameter for parameter in (*FAMILIES[family].parameters, SEED)}
     for name in given:
@@ -66,23 +66,27 @@ def _ranges(family: str, given: Mapping[str, object]) -> dict[str, list[Value]]:
     }
 
 
-def _settings(family: str, chosen: dict[str, Value]) -> SimpleNamespace:
+def _settings(family: str, chosen: dict[str, ParameterValue]) -> SimpleNamespace:
     defaults = {parameter.name: parameter.default for parameter in FAMILIES[family].parameters}
     return SimpleNamespace(**defaults | chosen)
 
 
-def _recorded(chosen: Mapping[str, Value]) -> dict[str, Value]:
+def _recorded(chosen: Mapping[str, ParameterValue]) -> dict[str, ParameterValue]:
     """The values without this machine's folders."""
     return {name: os.path.basename(str(v)) if name == "file" else v for name, v in chosen.items()}
 
 
-def _name(family: str, chosen: Mapping[str, Value], shown: set[str]) -> str:
+def _name(family: str, chosen: Mapping[str, ParameterValue], shown: set[str]) -> str:
     parts = (f"{name}={value}" for name, value in _recorded(chosen).items() if name in shown)
     return ",".join([family, *parts])
 
 
 def _write(
-    name: str, chosen: dict[str, Value], answer: str | None, folder: Path, inputs: list[PathLike]
+    name: str,
+    chosen: dict[str, ParameterValue],
+    answer: str | None,
+    folder: Path,
+    inputs: list[PathLike],
 ) -> None:
     family = FAMILIES[name]
     draft = family.build(_settings(name, chosen), Random(chosen.get("seed", 0)))

@@ -11,9 +11,9 @@ from pathlib import Path
 from typing import Any
 
 from kgentail.errors import Error
+from kgentail.io.output import PathLike, writing
+from kgentail.io.source.text import read_text
 from kgentail.logics import SEMANTICS
-from kgentail.output import PathLike, writing
-from kgentail.reading.text import read_text
 
 VERSION = 1
 MANIFEST, GRAPH, QUERY = "manifest.json", "graph.ttl", "query.rq"

@@ -9,7 +9,7 @@ from numbers import Real
 
 from kgentail.errors import Error
 
-Value = int | float | str
+ParameterValue = int | float | str
 
 MOST_INSTANCES = 1_000_000
 """A sweep beyond this is taken for a slip of the pen."""
@@ -26,13 +26,13 @@ class Parameter:
     """
 
     name: str
-    default: Value | None
+    default: ParameterValue | None
     meaning: str
     least: int = 0
     words: tuple[str, ...] = ()
     shapes_source: bool = False
 
-    def values(self, given: object) -> list[Value]:
+    def values(self, given: object) -> list[ParameterValue]:
         """The distinct values in a value, in text such as ``1,5..20:5``, or in several of them."""
         several = isinstance(given, Iterable) and not isinstance(given, str | bytes)
         items = list(given) if several and isinstance(given, Iterable) else [given]
@@ -40,7 +40,7 @@ class Parameter:
             raise Error(f"{self.name}: give at least one value")
         return list(dict.fromkeys(value for item in items for value in self._expand(item)))
 
-    def _expand(self, item: object) -> Iterable[Value]:
+    def _expand(self, item: object) -> Iterable[ParameterValue]:
         if self.words:
             words = [word.strip() for word in str(item).split(",")]
             if not set(words) <= set(self.words):

@@ -10,8 +10,8 @@ from dataclasses import MISSING, asdict, dataclass, field, fields
 from typing import Any, TypeVar
 
 from kgentail.errors import Error
+from kgentail.io.output import PathLike
 from kgentail.lab.instance import ANSWERS, is_parameters
-from kgentail.output import PathLike
 
 VERSION = 1
 OUTCOMES = ("solved", "timeout", "memout", "unknown", "refused", "crash")

@@ -4,8 +4,8 @@ import re
 import warnings
 
 from kgentail.errors import Error, InputWarning
-from kgentail.output import PathLike
-from kgentail.reading.text import read_text
+from kgentail.io.output import PathLike
+from kgentail.io.source.text import read_text
 from kgentail_encoders import Formula, dimacs
 
 _LINE_BREAK = re.compile(r"\r\n?|\n")

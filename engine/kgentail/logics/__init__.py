@@ -9,13 +9,13 @@ if TYPE_CHECKING:
     from kgentail.logics.base import Logic
 
 SEMANTICS = {
-    "rkg": "rkg.logic:Rkg",
+    "rkg": "rdf.rkg.logic:Rkg",
     "simple": "simple:Simple",
-    "rdf": "rdfs.logic:Rdf",
-    "rdfs": "rdfs.logic:Rdfs",
-    "defeasible": "defeasible.logic:Defeasible",
-    "dl-lite": "dl_lite.logic:DlLite",
-    "hi-horn": "hi_horn.logic:HiHorn",
+    "rdf": "rdf.rdfs.logic:Rdf",
+    "rdfs": "rdf.rdfs.logic:Rdfs",
+    "defeasible": "rdf.defeasible.logic:Defeasible",
+    "dl-lite": "owl.dl_lite.logic:DlLite",
+    "hi-horn": "owl.hi_horn.logic:HiHorn",
 }
 
 

@@ -7,12 +7,12 @@ from typing import ClassVar
 
 from kgentail.errors import Error
 from kgentail.query import Match, Query
-from kgentail.runtime import Turns
+from kgentail.runtime import DeadlineLock
 from kgentail.store.facts import Facts
 from kgentail.store.graph import Graph
 from kgentail.verdict import Verdict
-from kgentail_encoders.arrays import Ids
 from kgentail_encoders.problem import Problem
+from kgentail_kernel.arrays import Ids
 
 
 @dataclass(frozen=True)
@@ -45,19 +45,19 @@ class Decision:
 class Answers:
     """Distinct certain answers, a column for each selected variable.
 
-    ``doubt`` says why rows may be missing, and is None if none is.
+    ``incompleteness`` says why rows may be missing, and is None if none is.
     """
 
     rows: Ids
-    doubt: str | None = None
+    incompleteness: str | None = None
 
 
 @dataclass(frozen=True)
 class Consistency:
-    """``clash`` names an inconsistency; ``doubt`` says why one may have been missed."""
+    """``clash`` names an inconsistency; ``incompleteness`` says why one may have been missed."""
 
     clash: str | None = None
-    doubt: str | None = None
+    incompleteness: str | None = None
 
 
 class Logic(ABC):
@@ -73,7 +73,7 @@ class Logic(ABC):
     def __init__(self, graph: Graph, options: Options) -> None:
         self.graph = graph
         self.options = options
-        self.lock = Turns()
+        self.lock = DeadlineLock()
         """Held by the API for the length of a question."""
 
     @abstractmethod

@@ -2,14 +2,14 @@
 
 from collections.abc import Sequence
 
+from kgentail.cases.certain_answers import Cases, problem
 from kgentail.logics.base import Answers, Decision, Logic
 from kgentail.matching import Matcher
-from kgentail.matching.cases import Cases, problem
 from kgentail.query import Query
 from kgentail.store.facts import Facts
 from kgentail.verdict import Verdict
-from kgentail_encoders.arrays import Ids
 from kgentail_encoders.problem import Problem
+from kgentail_kernel.arrays import Ids
 
 
 class Simple(Logic):

@@ -6,7 +6,7 @@ from kgentail.matching.matcher import Matcher
 from kgentail.matching.pruning import Domains
 from kgentail.query import Atom, Match, Query
 from kgentail.store.facts import Facts
-from kgentail_encoders.arrays import Ids
+from kgentail_kernel.arrays import Ids
 
 __all__ = ["Matcher", "find_match", "match_any", "select"]
 

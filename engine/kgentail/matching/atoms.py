@@ -7,9 +7,9 @@ import numpy as np
 from kgentail.query import Atom
 from kgentail.runtime import check_deadline
 from kgentail.store.facts import Facts, stack, triples_of
-from kgentail.store.relations import Among, Relation, restrict
-from kgentail_encoders import arrays
-from kgentail_encoders.arrays import Ids, Mask
+from kgentail.store.relations.algebra import Among, Relation, restrict
+from kgentail_kernel import arrays
+from kgentail_kernel.arrays import Ids, Mask
 
 Shape = Atom
 """An atom with its variables renamed -1, -2, -3 in order. Atoms of one shape share their work."""

@@ -13,9 +13,10 @@ import numpy as np
 from kgentail.matching import structure
 from kgentail.query import Match
 from kgentail.runtime import check_deadline
-from kgentail_encoders import arrays, joins
-from kgentail_encoders.arrays import Ids
-from kgentail_encoders.problem import Network, Table
+from kgentail_encoders.problem import Network
+from kgentail_kernel import arrays, joins
+from kgentail_kernel.arrays import Ids
+from kgentail_kernel.joins import Table
 
 _MOST_CELLS = 24_000_000
 """The largest table that one join may make."""

@@ -6,9 +6,9 @@ from kgentail.matching import atoms
 from kgentail.matching.atoms import Shape
 from kgentail.matching.pruning import Constraint, NoMatch, Pruner, State
 from kgentail.runtime import check_deadline
-from kgentail_encoders import joins
-from kgentail_encoders.arrays import Ids
-from kgentail_encoders.problem import Table
+from kgentail_kernel import joins
+from kgentail_kernel.arrays import Ids
+from kgentail_kernel.joins import Table
 
 _LARGE = 1_000_000
 

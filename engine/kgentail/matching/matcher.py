@@ -13,9 +13,10 @@ from kgentail.matching.pruning import Domains, NoMatch, Pruner
 from kgentail.query import Atom, Match, Query, variables_of
 from kgentail.runtime import phase
 from kgentail.store.facts import Facts
-from kgentail_encoders import arrays, joins
-from kgentail_encoders.arrays import Ids
-from kgentail_encoders.problem import Network, Table
+from kgentail_encoders.problem import Network
+from kgentail_kernel import arrays, joins
+from kgentail_kernel.arrays import Ids
+from kgentail_kernel.joins import Table
 
 _NARROW = 3
 """Up to this width, joins finish the job whatever they cost."""

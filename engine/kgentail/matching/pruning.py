@@ -14,8 +14,8 @@ from kgentail.matching.atoms import Shape
 from kgentail.query import Atom, Match
 from kgentail.runtime import check_deadline
 from kgentail.store.facts import Facts
-from kgentail.store.relations import Among
-from kgentail_encoders.arrays import Ids
+from kgentail.store.relations.algebra import Among
+from kgentail_kernel.arrays import Ids
 
 Domains = Mapping[int, Ids]
 """For some variables, the set of terms that they may take."""

@@ -3,7 +3,8 @@
 import heapq
 from collections.abc import Iterator
 
-from kgentail_encoders.problem import Network, Table
+from kgentail_encoders.problem import Network
+from kgentail_kernel.joins import Table
 
 
 def components(network: Network) -> Iterator[list[Table]]:

@@ -6,23 +6,23 @@ Unions of patterns go to the logic whole, and the operators above them work on i
 from kgentail.errors import Error
 from kgentail.logics.base import Decision, Logic
 from kgentail.query import Query
-from kgentail.sparql.source import QuerySource, read_statement
+from kgentail.sparql.syntax.source import QuerySource, read_sparql
 from kgentail.store.graph import Graph
 from kgentail.verdict import Verdict
 
-__all__ = ["QuerySource", "decide", "read_query", "read_statement"]
+__all__ = ["QuerySource", "decide", "read_query", "read_sparql"]
 
 
 def read_query(source: QuerySource, graph: Graph) -> tuple[Query, tuple[int, ...]]:
     """A query that is just a union of patterns, and its selected variables."""
-    statement = read_statement(source, graph)
-    pattern = statement.select.plain_pattern()
-    if pattern is None or statement.form == "CONSTRUCT":
+    parsed = read_sparql(source, graph)
+    pattern = parsed.select.plain_pattern()
+    if pattern is None or parsed.form == "CONSTRUCT":
         raise Error(
             "this needs an ASK or SELECT of triple patterns and UNION alone, "
             "without CONSTRUCT, FILTER, OPTIONAL, LIMIT or other operators"
         )
-    return Query(pattern.branches, statement.names), statement.select.columns
+    return Query(pattern.branches, parsed.names), parsed.select.columns
 
 
 def decide(logic: Logic, source: QuerySource) -> tuple[Query | None, Decision]:
@@ -30,20 +30,20 @@ def decide(logic: Logic, source: QuerySource) -> tuple[Query | None, Decision]:
 
     If it is more, the decision's evidence is its ``Statement``.
     """
-    statement = read_statement(source, logic.graph)
-    if statement.form == "CONSTRUCT":
+    parsed = read_sparql(source, logic.graph)
+    if parsed.form == "CONSTRUCT":
         raise Error("a CONSTRUCT query is neither true nor false: use ASK, or `kgentail query`")
-    if statement.form == "ASK" and (pattern := statement.select.plain_pattern()):
-        query = Query(pattern.branches, statement.names)
+    if parsed.form == "ASK" and (pattern := parsed.select.plain_pattern()):
+        query = Query(pattern.branches, parsed.names)
         return query, logic.decide(query)
-    from kgentail.sparql.answering import evaluate
+    from kgentail.sparql.evaluation.answering import evaluate
 
     consistency = logic.consistency()
     if consistency.clash is not None:
         reason = f"the graph is inconsistent, and so entails everything: {consistency.clash}"
-        return None, Decision(Verdict.ENTAILED, "inconsistency", reason, evidence=statement)
-    found = evaluate(logic, statement)
-    doubt = None if len(found.rows) else found.doubt or consistency.doubt
-    empty = Verdict.UNKNOWN if doubt else Verdict.NOT_ENTAILED
+        return None, Decision(Verdict.ENTAILED, "inconsistency", reason, evidence=parsed)
+    found = evaluate(logic, parsed)
+    incompleteness = None if len(found.rows) else found.incompleteness or consistency.incompleteness
+    empty = Verdict.UNKNOWN if incompleteness else Verdict.NOT_ENTAILED
     verdict = Verdict.ENTAILED if len(found.rows) else empty
-    return None, Decision(verdict, "certain answers", doubt, evidence=statement)
+    return None, Decision(verdict, "certain answers", incompleteness, evidence=parsed)

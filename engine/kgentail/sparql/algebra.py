@@ -68,7 +68,7 @@ class Call:
     """An operator, a built-in function in capitals, or a function's IRI in angle brackets."""
 
     name: str
-    arguments: Sequence["Expression"]
+    arguments: Sequence["ValueExpression"]
 
     def __post_init__(self) -> None:
         self.mentions: Variables = read_by(self.arguments)
@@ -78,16 +78,16 @@ class Call:
 class Exists:
     """``EXISTS { body }``"""
 
-    body: "Part"
+    body: "Operator"
 
     def __post_init__(self) -> None:
         self.mentions: Variables = self.body.mentions
 
 
-Expression = int | Call | Exists
+ValueExpression = int | Call | Exists
 
 
-def read_by(expressions: Iterable[Expression]) -> Variables:
+def read_by(expressions: Iterable[ValueExpression]) -> Variables:
     """The variables that expressions read."""
     found: set[int] = set()
     for expression in expressions:
@@ -103,7 +103,7 @@ class Bind:
     """``expression AS variable``"""
 
     variable: int
-    expression: Expression
+    expression: ValueExpression
 
     def __post_init__(self) -> None:
         self.binds: Variables = frozenset([self.variable])
@@ -111,7 +111,7 @@ class Bind:
 
 
 @dataclass(eq=False)
-class Values:
+class InlineData:
     """Rows written in the query."""
 
     columns: tuple[int, ...]
@@ -127,7 +127,7 @@ class Side:
     """``OPTIONAL { body }`` or ``MINUS { body }``, applied to what precedes it in its group."""
 
     operator: str
-    body: "Part"
+    body: "Operator"
 
     def __post_init__(self) -> None:
         self.binds: Variables = self.body.binds if self.operator == "OPTIONAL" else frozenset()
@@ -138,7 +138,7 @@ class Side:
 class Union:
     """A union in which some part is more than a pattern."""
 
-    parts: Sequence["Part"]
+    parts: Sequence["Operator"]
 
     def __post_init__(self) -> None:
         self.binds: Variables = frozenset().union(*(part.binds for part in self.parts))
@@ -149,8 +149,8 @@ class Union:
 class Group:
     """Steps that are applied in order, and the filters on their result."""
 
-    steps: Sequence["Step"]
-    filters: Sequence[Expression]
+    steps: Sequence["Element"]
+    filters: Sequence[ValueExpression]
 
     def __post_init__(self) -> None:
         self.binds: Variables = frozenset().union(*(step.binds for step in self.steps))
@@ -163,7 +163,7 @@ class Aggregate:
 
     variable: int
     name: str
-    argument: Expression | None
+    argument: ValueExpression | None
     distinct: bool
     separator: str
 
@@ -172,13 +172,13 @@ class Aggregate:
 class Select:
     """A query or subquery, its fields in the order in which they apply."""
 
-    where: "Part"
+    where: "Operator"
     keys: list[Bind] = field(default_factory=list)
     aggregates: list[Aggregate] = field(default_factory=list)
-    having: list[Expression] = field(default_factory=list)
-    values: Values | None = None
+    having: list[ValueExpression] = field(default_factory=list)
+    values: InlineData | None = None
     computed: list[Bind] = field(default_factory=list)
-    order: list[tuple[Expression, bool]] = field(default_factory=list)
+    order: list[tuple[ValueExpression, bool]] = field(default_factory=list)
     """Each sort key, and whether it descends."""
     columns: tuple[int, ...] = ()
     distinct: bool = False
@@ -206,14 +206,14 @@ class Select:
         return self.where if isinstance(self.where, Pattern) else None
 
 
-Part = Pattern | Values | Union | Group | Select
+Operator = Pattern | InlineData | Union | Group | Select
 """What has solutions of its own."""
 
-Step = Part | Bind | Side
+Element = Operator | Bind | Side
 
 
 @dataclass(eq=False)
-class Statement:
+class ParsedQuery:
     """A whole query. ``names[i]`` is variable ``~i``; ``atoms`` are all its triple patterns.
 
     A variable of ``template`` that is not among the columns is a blank node, new for each row.
@@ -230,14 +230,14 @@ class Statement:
     """Whether it calls a function such as RAND, whose value differs between equal rows."""
 
 
-def group(steps: Iterable[Step], filters: Sequence[Expression], volatile: bool) -> Part:
+def group(steps: Iterable[Element], filters: Sequence[ValueExpression], volatile: bool) -> Operator:
     """A group with its patterns merged wherever that commutes with the steps between them.
 
     A variable that two separate patterns share must be selected, and so could no longer stand
     for an object that the graph does not name. Nothing commutes with a ``volatile`` function,
     which must be called once for each row of what precedes it.
     """
-    merged: list[Step | list[Pattern]] = []
+    merged: list[Element | list[Pattern]] = []
     patterns: list[Pattern] | None = None
     blocked: set[int] = set()
     for step in steps:
@@ -257,9 +257,9 @@ def group(steps: Iterable[Step], filters: Sequence[Expression], volatile: bool) 
     return Group(joined, filters)
 
 
-def union(parts: Sequence[Part]) -> Part:
+def union(parts: Sequence[Operator]) -> Operator:
     """A union whose patterns stay one query, since it may be entailed though none of them is."""
     patterns = [part for part in parts if isinstance(part, Pattern)]
     others = [part for part in parts if not isinstance(part, Pattern)]
-    merged: list[Part] = [disjunction(patterns), *others] if patterns else [*others]
+    merged: list[Operator] = [disjunction(patterns), *others] if patterns else [*others]
     return merged[0] if len(merged) == 1 else Union(merged)

@@ -6,9 +6,9 @@ from collections.abc import Iterable, Mapping, Sequence
 import numpy as np
 
 from kgentail.runtime import check_deadline
-from kgentail.store.relations import NOTHING, Among, Relation, restrict, union
-from kgentail_encoders import arrays
-from kgentail_encoders.arrays import Ids
+from kgentail.store.relations.algebra import NOTHING, Among, Relation, restrict, union
+from kgentail_kernel import arrays
+from kgentail_kernel.arrays import Ids
 
 NO_TRIPLES: Ids = np.empty((0, 3), np.int64)
 

@@ -3,8 +3,8 @@
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from kgentail.store.abbreviations import Abbreviations
-from kgentail.store.terms import Terms
+from kgentail.store.terms.abbreviations import Abbreviations
+from kgentail.store.terms.dictionary import Terms
 from kgentail.store.triples import Triples
 
 

@@ -3,9 +3,9 @@
 from functools import cached_property
 
 from kgentail.store.facts import NO_TRIPLES, Facts, triples_of
-from kgentail.store.relations import NOTHING, Among, Pairs
-from kgentail_encoders import arrays
-from kgentail_encoders.arrays import Ids
+from kgentail.store.relations.algebra import NOTHING, Among, Pairs
+from kgentail_kernel import arrays
+from kgentail_kernel.arrays import Ids
 
 
 class Triples(Facts):

@@ -13,18 +13,18 @@ import numpy as np
 
 from kgentail.errors import Error
 from kgentail.logics.base import Answers, Consistency, Decision, Logic
-from kgentail.logics.owl.axioms import Malformed
-from kgentail.logics.owl.claims import ClaimReader, Conjunction
-from kgentail.logics.owl.closure import closure
-from kgentail.logics.owl.ontology import Ontology
-from kgentail.logics.owl.prover import METHOD, Prover
-from kgentail.logics.owl.reader import read_ontology
-from kgentail.logics.owl.schema_answers import SchemaAnswers
-from kgentail.logics.owl.signature import is_ground
+from kgentail.logics.owl.queries.claims import ClaimReader, Conjunction
+from kgentail.logics.owl.queries.closure import closure
+from kgentail.logics.owl.queries.prover import METHOD, Prover
+from kgentail.logics.owl.queries.schema_answers import SchemaAnswers
+from kgentail.logics.owl.syntax.axioms import Malformed
+from kgentail.logics.owl.syntax.ontology import Ontology
+from kgentail.logics.owl.syntax.reader import read_ontology
+from kgentail.logics.owl.syntax.signature import is_ground
 from kgentail.logics.owl.theory import Theory
 from kgentail.query import Query
 from kgentail.verdict import Verdict
-from kgentail_encoders import arrays
+from kgentail_kernel import arrays
 
 _BY_CASES = "the union's axioms were decided one branch at a time, and it may hold by cases"
 
@@ -70,7 +70,7 @@ class OwlLogic(Logic):
         ]
 
     @cached_property
-    def doubt(self) -> str | None:
+    def incompleteness(self) -> str | None:
         """Why consequences may be missing."""
         if self.options.ignore_unsupported or not self.unsupported:
             return None
@@ -87,8 +87,8 @@ class OwlLogic(Logic):
                 Verdict.ENTAILED, "inconsistency", f"the graph is inconsistent: {clash}"
             )
         decision = self._decide(query)
-        if decision.verdict is Verdict.NOT_ENTAILED and self.doubt:
-            return Decision(Verdict.UNKNOWN, decision.method, self.doubt)
+        if decision.verdict is Verdict.NOT_ENTAILED and self.incompleteness:
+            return Decision(Verdict.UNKNOWN, decision.method, self.incompleteness)
         return decision
 
     def _decide(self, query: Query) -> Decision:
@@ -104,13 +104,15 @@ class OwlLogic(Logic):
         if len(found.rows):
             return Decision(Verdict.ENTAILED, METHOD)
         return Decision(
-            Verdict.UNKNOWN if found.doubt else Verdict.NOT_ENTAILED, METHOD, found.doubt
+            Verdict.UNKNOWN if found.incompleteness else Verdict.NOT_ENTAILED,
+            METHOD,
+            found.incompleteness,
         )
 
     def answers(self, query: Query, selected: Sequence[int]) -> Answers:
         read = ClaimReader(self.ontology, query, selected)
         found = self._answers(read.conjunctions, tuple(read.reducer.names), selected)
-        return Answers(found.rows, self.doubt or found.doubt)
+        return Answers(found.rows, self.incompleteness or found.incompleteness)
 
     def _answers(
         self, union: Sequence[Conjunction], labels: tuple[str, ...], selected: Sequence[int]
@@ -124,8 +126,11 @@ class OwlLogic(Logic):
         ]
         nothing = np.empty((0, len(selected)), np.int64)
         rows = arrays.distinct_rows(np.concatenate([nothing, *(part.rows for part in found)]))
-        doubt = None if self._schema.are_independent(union) else _BY_CASES
-        return Answers(rows, next((part.doubt for part in found if part.doubt), doubt))
+        incompleteness = None if self._schema.are_independent(union) else _BY_CASES
+        return Answers(
+            rows,
+            next((part.incompleteness for part in found if part.incompleteness), incompleteness),
+        )
 
     def without_axioms(self, query: Query, selected: Sequence[int], purpose: str) -> Query:
         """The query as a theory takes it, for a purpose that allows no axioms in it."""
@@ -140,12 +145,12 @@ class OwlLogic(Logic):
 
     def consistency(self) -> Consistency:
         clash = self.theory.clash()
-        return Consistency(clash, None if clash else self.doubt)
+        return Consistency(clash, None if clash else self.incompleteness)
 
     def inspect(self) -> dict[str, object]:
         ontology, found = self.ontology, self.consistency()
         return {
-            "consistent": False if found.clash else None if found.doubt else True,
+            "consistent": False if found.clash else None if found.incompleteness else True,
             **({"clash": found.clash} if found.clash else {}),
             "classes": len(ontology.classes),
             "roles": len(ontology.roles),
@@ -159,7 +164,7 @@ class OwlLogic(Logic):
 
     def closure(self, tautologies: bool) -> Answers:
         found = closure(self.theory, tautologies)
-        return Answers(found.rows, self.doubt or found.doubt)
+        return Answers(found.rows, self.incompleteness or found.incompleteness)
 
 
 def _is_plain(part: Conjunction) -> bool:

@@ -7,14 +7,14 @@ from functools import cached_property
 import numpy as np
 
 from kgentail.logics.base import Answers, Decision, Options
-from kgentail.logics.owl.axioms import Statement, Unsupported
-from kgentail.logics.owl.ontology import Ontology
-from kgentail.logics.owl.reduction import Reducer
+from kgentail.logics.owl.queries.reduction import Reducer
+from kgentail.logics.owl.syntax.axioms import Statement, Unsupported
+from kgentail.logics.owl.syntax.ontology import Ontology
 from kgentail.query import Atom, Query
-from kgentail.store.relations import Pairs, Relation
+from kgentail.store.relations.algebra import Pairs, Relation
 from kgentail.store.vocabulary import SUBCLASS, TYPE
-from kgentail_encoders import arrays
-from kgentail_encoders.arrays import Ids
+from kgentail_kernel import arrays
+from kgentail_kernel.arrays import Ids
 
 
 class Theory(ABC):

@@ -1,0 +1,1 @@
+"""From finite domains and tables to clauses, and the preprocessing of those."""

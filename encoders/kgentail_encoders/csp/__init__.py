@@ -1,0 +1,1 @@
+"""Simplifications of a constraint network, before any clause is made."""

@@ -1,0 +1,1 @@
+"""A problem with choices as a forall-exists formula."""

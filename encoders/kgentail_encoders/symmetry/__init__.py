@@ -1,0 +1,1 @@
+"""Interchangeable values and variables: how they are found, and what is done with them."""

@@ -1,0 +1,51 @@
+"""Interchangeable variables that must differ, which ask for a clique among their values.
+
+Resolution is slow to see that a graph has no large clique, and a colouring shows it at once. So
+such variables are placed by a search for cliques instead.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from kgentail_encoders.csp.constraints import Constraints
+from kgentail_encoders.symmetry.cliques import MOST_VERTICES, cliques_of_size
+from kgentail_encoders.symmetry.detection import interchangeable_variables
+
+FEWEST_TWINS = 4
+
+
+class CliqueSearch:
+    """A class of interchangeable variables, and the pairs of places that any two may take."""
+
+    def __init__(self, constraints: Constraints, variables: list[int]) -> None:
+        self._variables, self._meter = variables, constraints.meter
+        size, pair = constraints.sizes[variables[0]], set(variables[:2])
+        allowed = np.ones((size, size), np.bool_)
+        for scope, relation in constraints.touching[variables[0]]:
+            if pair.issuperset(scope):
+                allowed &= relation.truth_table
+        self._allowed = allowed & allowed.T
+        self.are_all = len(variables) == len(constraints.touching) and all(
+            0 < len(scope) <= 2 for scope, _ in constraints.factors
+        )
+        """Whether each placement is a whole solution."""
+
+    @classmethod
+    def among(cls, constraints: Constraints) -> "CliqueSearch | None":
+        """The twins that must differ, if they are most of the variables. There are no choices."""
+        fewest = max(FEWEST_TWINS, len(constraints.touching) // 2 + 1)
+        if sum(len(each) >= fewest - 1 for each in constraints.touching.values()) >= fewest:
+            for variables in interchangeable_variables(constraints):
+                if len(variables) >= fewest and constraints.sizes[variables[0]] <= MOST_VERTICES:
+                    twins = cls(constraints, variables)
+                    return None if twins._allowed.diagonal().any() else twins
+        return None
+
+    def placements(self) -> Iterator[dict[int, int]]:
+        """Places for the twins. If there is a solution, one of these is part of a solution."""
+        order = np.argsort(-self._allowed.sum(axis=1), kind="stable")
+        rows = np.packbits(self._allowed[np.ix_(order, order)], axis=1, bitorder="little")
+        adjacent = [int.from_bytes(row.tobytes(), "little") for row in rows]
+        for clique in cliques_of_size(adjacent, len(self._variables), self._meter):
+            yield dict(zip(self._variables, order[clique].tolist(), strict=True))

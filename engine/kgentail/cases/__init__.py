@@ -1,0 +1,1 @@
+"""Reasoning by cases: does the query match in every world?"""

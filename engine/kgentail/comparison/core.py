@@ -1,0 +1,125 @@
+"""Which blank nodes a homomorphism of a graph can leave out of its image.
+
+If one can, so can a power of it that is a retraction, and a retraction moves no node that cannot
+be left out. Such a node is *pinned*, and is a constant from then on. That pins each neighbour that
+is the only term to fit beside it, and cuts the graph into small pieces. In real ontologies this
+settles nearly every node, and the matcher is asked about the rest.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+
+from kgentail.comparison.colour_refinement import copied
+from kgentail.comparison.parts import mentioning
+from kgentail.matching import atoms, find_match
+from kgentail.query import Atom
+from kgentail.runtime import check_deadline
+from kgentail.store.facts import Facts
+from kgentail.store.triples import Triples
+from kgentail_kernel import arrays
+from kgentail_kernel.arrays import Ids, Mask
+
+
+def core(rows: Ids, blanks: Ids) -> Mask:
+    """Which triples make a smallest subgraph that the whole graph maps into."""
+    kept = ~mentioning(rows, blanks)
+    images = copied(rows[~kept], blanks, np.ones(len(rows) - kept.sum(), np.bool_))
+    kept[~kept] = (images == rows[~kept]).all(axis=1)
+    folding = _Folding(Triples(rows[kept]), rows[kept], blanks)
+    for spare in folding.spare_nodes():
+        folding.drop(spare)
+    return kept & ~mentioning(rows, arrays.ids(sorted(folding.dropped)))
+
+
+def movable(model: Facts, rows: Ids, blanks: Ids) -> Ids:
+    """The blank nodes that some homomorphism of the triples into their model leaves out."""
+    return arrays.ids(sorted(set().union(*_Folding(model, rows, blanks).spare_nodes())))
+
+
+class _Folding:
+    def __init__(self, facts: Facts, rows: Ids, blanks: Ids) -> None:
+        self._facts = facts
+        self._free = set(blanks.tolist())
+        self.dropped: set[int] = set()
+        self._gone = np.zeros(int(blanks.max(initial=0)) + 2, np.bool_)
+        self._candidates: dict[int, Ids] = {}
+        self._fitting: dict[atoms.Shape, tuple[Ids, ...]] = {}
+        self._triples: dict[int, list[Atom]] = defaultdict(list)
+        triples = [(s, p, o) for s, p, o in rows[mentioning(rows, blanks)].tolist()]
+        for triple in triples:
+            for node in self._free.intersection(triple):
+                self._triples[node].append(triple)
+        self._propagate(triples)
+
+    def drop(self, nodes: set[int]) -> None:
+        """Take some nodes and their triples out of the graph."""
+        self.dropped |= nodes
+        self._gone[list(nodes)] = True
+
+    def spare_nodes(self) -> Iterator[set[int]]:
+        """Sets of nodes that one homomorphism leaves out, until each node is in one or pinned."""
+        spare: set[int] = set()
+        for alone in (True, False):  # most spare nodes can move while all others stay
+            for node in list(self._triples):
+                if node in self._free and node not in spare:
+                    if found := self._avoid(node, {node} if alone else self._piece(node)):
+                        spare |= found
+                        yield found
+                    elif not alone:
+                        self._free.remove(node)
+                        self._propagate(self._around(node))
+
+    def _around(self, node: int) -> list[Atom]:
+        return [triple for triple in self._triples[node] if self.dropped.isdisjoint(triple)]
+
+    def _fit(self, triple: Atom, nodes: set[int]) -> Iterable[tuple[int, Ids]]:
+        """The terms that fit in place of each of these nodes in one triple."""
+        shape, variables = atoms.shape_of(_pattern(triple, nodes))
+        if shape not in self._fitting:
+            found = atoms.supported(self._facts, shape, [None] * len(variables))
+            assert found is not None, "the triple itself is a fact"
+            self._fitting[shape] = found
+        return zip((~variable for variable in variables), self._fitting[shape], strict=True)
+
+    def _propagate(self, queue: list[Atom]) -> None:
+        for triple in queue:
+            check_deadline()
+            if len(nodes := self._free.intersection(triple)) == 1:
+                ((node, terms),) = self._fit(triple, nodes)
+                if node in self._candidates:
+                    terms = arrays.intersection(self._candidates[node], terms)
+                self._candidates[node] = terms
+                if len(terms) == 1:
+                    self._free.remove(node)
+                    queue += self._around(node)
+
+    def _piece(self, start: int) -> set[int]:
+        """The free nodes that are connected to one by way of free nodes."""
+        queue, piece = [start], {start}
+        for node in queue:
+            for triple in self._around(node):
+                queue += self._free.intersection(triple) - piece
+                piece.update(self._free.intersection(triple))
+        return piece
+
+    def _avoid(self, avoided: int, nodes: set[int]) -> set[int]:
+        """The nodes left out by a homomorphism that moves only these and leaves one out."""
+        triples = {triple for node in nodes for triple in self._around(node)}
+        domains, narrowed = {}, {}
+        for node in nodes:
+            terms = self._candidates.get(node)
+            if terms is None:
+                terms = dict(self._fit(self._around(node)[0], nodes))[node]
+            if id(terms) not in narrowed:
+                allowed = (terms != avoided) & ~self._gone.take(terms, mode="clip")
+                narrowed[id(terms)] = terms[allowed]
+            domains[~node] = narrowed[id(terms)]
+        match = find_match(self._facts, [_pattern(triple, nodes) for triple in triples], domains)
+        return set() if match is None else nodes.difference(match.values())
+
+
+def _pattern(triple: Atom, nodes: set[int]) -> Atom:
+    s, p, o = (~term if term in nodes else term for term in triple)
+    return s, p, o

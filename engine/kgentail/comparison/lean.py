@@ -1,0 +1,95 @@
+"""An equivalent subgraph from which no triple can be taken.
+
+First comes the core, which is all that simple entailment allows and is equivalent in every logic.
+Then the triples that might follow from the rest are taken away together, and those that then do
+follow stay away. What is left are triples that follow from one another, which are tried in ever
+smaller batches. Nothing goes without a proof.
+"""
+
+import warnings
+
+import numpy as np
+
+from kgentail.comparison.core import core, movable
+from kgentail.comparison.parts import blank_nodes, judge, mentioning, parts_of
+from kgentail.comparison.redundancy_filter import RedundancyFilter
+from kgentail.errors import InputWarning
+from kgentail.logics.base import Answers, Logic
+from kgentail.logics.owl.logic import OwlLogic
+from kgentail.logics.simple import Simple
+from kgentail.runtime import check_deadline, phase
+from kgentail.store.graph import Graph
+from kgentail.store.triples import Triples
+from kgentail_kernel import arrays
+from kgentail_kernel.arrays import Ids, Mask
+
+
+def lean(logic: Logic) -> Answers:
+    """The triples to keep of a consistent graph, and why some may yet be redundant."""
+    with phase("lean"), warnings.catch_warnings():
+        warnings.simplefilter("ignore", InputWarning)  # each subgraph would repeat the graph's
+        rows, blanks = logic.graph.triples.scan(), blank_nodes(logic.graph)
+        rows = rows[core(rows, blanks)]
+        return Answers(rows) if isinstance(logic, Simple) else _Leaning(logic, rows, blanks).run()
+
+
+class _Leaning:
+    def __init__(self, logic: Logic, rows: Ids, blanks: Ids) -> None:
+        self._logic, self._rows, self._blanks = logic, rows, blanks
+        self._suspects = RedundancyFilter(logic, self._reason)
+        self._suspected = np.ones(len(rows), np.bool_)
+        self._incompleteness: str | None = None
+
+    def _reason(self, rows: Ids) -> Logic:
+        graph = self._logic.graph
+        return type(self._logic)(
+            Graph(graph.terms, Triples(rows), graph.prefixes), self._logic.options
+        )
+
+    def run(self) -> Answers:
+        random, batches = np.random.default_rng(0), 1
+        self._sift()
+        while self._suspected.any():
+            check_deadline()
+            units = self._units()
+            waiting = arrays.distinct(units[self._suspected])
+            chosen = np.sort(random.choice(waiting, max(len(waiting) // batches, 1), replace=False))
+            batch = arrays.member(units, chosen)
+            redundant, incompleteness = self._redundant(batch)
+            if len(chosen) == 1:
+                self._suspected &= ~batch
+                self._incompleteness = self._incompleteness or incompleteness
+            elif not redundant.any():
+                batches *= 2
+            self._rows, self._suspected = self._rows[~redundant], self._suspected[~redundant]
+            if len(chosen) > 1 and redundant.any():
+                self._sift()
+        return Answers(self._rows, self._incompleteness)
+
+    def _units(self) -> Ids:
+        """What is taken away whole: a triple, or in OWL an axiom with all its blank nodes."""
+        return parts_of(
+            self._rows, self._blanks if isinstance(self._logic, OwlLogic) else arrays.EMPTY
+        )
+
+    def _sift(self) -> None:
+        """Clear the triples that are surely needed, and take as names the nodes that must stay."""
+        _, model = self._reason(self._rows).bounds(arrays.EMPTY)
+        if model is not None:
+            self._blanks = movable(model, self._rows, self._blanks)
+            moves = mentioning(self._rows, self._blanks)
+            tested = self._suspected & ~moves & self._suspects.derivable(self._rows, model)
+            self._suspected &= moves | self._suspects.sift(self._rows, tested)
+
+    def _redundant(self, batch: Mask) -> tuple[Mask, str | None]:
+        """Some triples of the batch, such that the graph without them entails the whole graph."""
+        parts, incompleteness = parts_of(self._rows, self._blanks), None
+        # Defaults are not monotonic, so what was put back may undo the proof of what was not.
+        while batch.any():
+            touched = arrays.member(parts, arrays.distinct(parts[batch]))
+            found = judge(self._reason(self._rows[~batch]), self._rows[touched], self._blanks)
+            if found.entailed.all():
+                break
+            batch, incompleteness = batch.copy(), found.incompleteness
+            batch[touched] &= found.entailed
+        return batch, incompleteness

@@ -1,0 +1,131 @@
+"""Minimal parts of a graph that suffice for something, found by asking the logic about parts.
+
+This needs nothing of a logic but its verdicts. A first guess comes from ``relevance``. Then
+halves of it are dropped, then quarters, and so on (Zeller and Hildebrandt, "Simplifying and
+Isolating Failure-Inducing Input", TSE 28, 2002), so that all but the first few questions are
+about small graphs.
+"""
+
+import contextlib
+import warnings
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from typing import TypeVar
+
+import numpy as np
+
+from kgentail.errors import Error
+from kgentail.evidence import neighbourhoods
+from kgentail.logics.base import Logic
+from kgentail.logics.owl.logic import OwlLogic
+from kgentail.query import Atom, Branch
+from kgentail.runtime import check_deadline
+from kgentail.store.facts import NO_TRIPLES, stack, triple_rows
+from kgentail.store.graph import Graph
+from kgentail.store.triples import Triples
+from kgentail.store.vocabulary import TYPE
+from kgentail_kernel import arrays
+from kgentail_kernel.arrays import Ids
+
+_MOST_QUESTIONS = 600
+"""Enough for a set of fifty among thousands, which is more than an explanation shows."""
+
+_EFFORT = 30
+"""Where little can be dropped, the search gives up after about this many passes over the items."""
+
+_Item = TypeVar("_Item")
+
+
+def shrink(items: list[_Item], suffices: Callable[[list[_Item]], bool]) -> tuple[list[_Item], bool]:
+    """Some items that still suffice, and whether it is known that none of them can go.
+
+    The last items are the first to be dropped.
+    """
+    size, questions, effort = len(items), _MOST_QUESTIONS, _EFFORT * (len(items) + 2_000)
+    while items:
+        size = (min(size, len(items)) + 1) // 2
+        for stop in range(len(items), 0, -size):
+            check_deadline()
+            questions, effort = questions - 1, effort - len(items)
+            if min(questions, effort) < 0:
+                return items, False
+            if suffices(fewer := items[: max(stop - size, 0)] + items[stop:]):
+                items = fewer
+        if size == 1:
+            break
+    return items, True
+
+
+@dataclass(frozen=True)
+class Justification:
+    """Axioms, each as its triples. ``minimal`` is False if the search for fewer was cut short."""
+
+    axioms: list[Branch]
+    minimal: bool
+
+
+class Justifier:
+    """A graph as units that stand or fall whole: its axioms under OWL, and else its triples."""
+
+    def __init__(self, logic: Logic, without: Sequence[Atom] = ()) -> None:
+        self._logic = logic
+        groups, single, self._declarations = [], logic.graph.triples.scan(), NO_TRIPLES
+        if isinstance(logic, OwlLogic):
+            ontology = logic.ontology
+            groups = ontology.groups()
+            single = stack([ontology.assertions.scan(), ontology.annotations.scan()])
+            self._declarations = ontology.annotations.scan(None, np.array([TYPE]))
+        if without:
+            single = single[~arrays.member_rows(single, triple_rows(without))]
+        sizes = np.concatenate([arrays.ids(map(len, groups)), np.ones(len(single), np.int64)])
+        self._rows = stack([triple_rows(triple for group in groups for triple in group), single])
+        self._units = np.arange(len(sizes)).repeat(sizes)
+
+    def minimal(self, seeds: Iterable[int], holds: Callable[[Logic], bool]) -> Justification | None:
+        """A minimal part on which the logic passes a test; None if the whole does not.
+
+        The last test that passes is on the part returned.
+        """
+        named = arrays.ids(sorted(set(seeds)))
+
+        def declared(rows: Ids) -> Ids:
+            """How a triple reads depends on how its terms are declared."""
+            terms = arrays.union([named, arrays.distinct(rows.ravel())])
+            return self._declarations[arrays.member(self._declarations[:, 0], terms)]
+
+        def suffices(units: Sequence[int]) -> bool:
+            rows = self._triples(units)
+            return self._passes(stack([rows, declared(rows)]), holds)
+
+        guesses = neighbourhoods.neighbourhoods(
+            self._rows, self._units, named, self._logic.graph.terms
+        )
+        with warnings.catch_warnings(action="ignore"):  # the whole graph has given them already
+            listed = (guess.tolist() for guess in guesses)
+            enough = [] if suffices([]) else next(filter(suffices, listed), None)
+            if enough is None:
+                return None
+            units, minimal = shrink(enough, suffices)
+            axioms = [_atoms(self._triples([unit])) for unit in units]
+            axioms += [(triple,) for triple in _atoms(declared(self._triples(units)))]
+            if minimal and len(axioms) > len(units):
+                axioms, minimal = shrink(axioms, lambda some: self._passes(_joined(some), holds))
+        return Justification(axioms, minimal)
+
+    def _triples(self, units: Sequence[int]) -> Ids:
+        return self._rows[arrays.expand(*arrays.ranges(self._units, arrays.ids(units)))[1]]
+
+    def _passes(self, rows: Ids, holds: Callable[[Logic], bool]) -> bool:
+        whole = self._logic
+        part = Graph(whole.graph.terms, Triples(rows), whole.graph.prefixes)
+        with contextlib.suppress(Error):  # a part may be malformed where the whole is not
+            return holds(type(whole)(part, whole.options))
+        return False
+
+
+def _joined(axioms: Iterable[Branch]) -> Ids:
+    return triple_rows(triple for axiom in axioms for triple in axiom)
+
+
+def _atoms(rows: Ids) -> Branch:
+    return tuple((s, p, o) for s, p, o in rows.tolist())

@@ -1,0 +1,136 @@
+"""From the tokens of a block to the few that are distinct, and which of those are canonical.
+
+Tokens are copied into the rows of a matrix and hashed. The hash only nominates an earlier token,
+and the two are then compared in full.
+"""
+
+import re
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+
+from kgentail.io.tokens import NOT_IN_IRI, SCHEME
+from kgentail.store.terms.packed import MULTIPLIERS, Packed, Words
+from kgentail.store.terms.spelling import LANGUAGE_STRING, STRING
+from kgentail_kernel import arrays
+from kgentail_kernel.arrays import Ids, Mask
+
+_MOST_WORDS = 32
+"""The widest row, in words of eight bytes. A longer token is left for the dictionary to match."""
+PADDING = bytes(8 * _MOST_WORDS)
+_ROUNDS = 3
+"""How often a hash that has lost its slot in the table to another tries again."""
+_USUAL_SCHEMES = (b"<http:", b"<https:", b"<urn:")
+
+
+class DistinctTokens(NamedTuple):
+    """A sequence of tokens."""
+
+    distinct: Packed
+    """In order of first use. A few may repeat."""
+    positions: Ids
+    unproved: Ids
+    """Those of ``distinct`` that may not be the canonical text of a term."""
+
+
+def distinct_tokens(padded: bytes, starts: Ids, stops: Ids) -> DistinctTokens:
+    """Pieces of a block that ends with ``PADDING``. None holds a control character but a tab."""
+    lengths = stops - starts
+    earlier = _earlier_equal(padded, starts, lengths) if len(starts) else starts
+    places = np.arange(len(starts))
+    kept = np.flatnonzero(earlier == places)
+    places[kept] = np.arange(len(kept))
+    distinct = Packed.cut(padded, starts[kept], lengths[kept])
+    unusual = np.flatnonzero(~_plain(distinct))
+    return DistinctTokens(
+        distinct, places[earlier], unusual[_not_canonical(distinct[unusual].compact())]
+    )
+
+
+def _earlier_equal(padded: bytes, starts: Ids, lengths: Ids) -> Ids:
+    """For each token, the position of the first that equals it; for a rare few, its own."""
+    # Rows fit all but the longest few tokens, for which every other token would have to pay.
+    fitting = np.bincount(np.minimum((lengths + 7) >> 3, _MOST_WORDS)).cumsum()
+    words = int(fitting.searchsorted(len(starts) * 0.98))
+    row = np.dtype((np.void, 8 * words))
+    windows = np.ndarray(len(padded) - row.itemsize + 1, row, padded, strides=(1,))
+    rows = windows[starts].view(np.uint64).reshape(-1, words)
+    spare = _masks(words).take(lengths, axis=0, mode="clip")
+    rows &= spare
+    earlier = _first_with_equal(rows @ MULTIPLIERS[:words])
+    # No token holds a zero byte, so equal rows are equal tokens, unless one of them is cut short.
+    overlong = lengths > row.itemsize
+    doubtful = overlong | overlong[earlier]
+    doubtful[np.flatnonzero(rows != rows.take(earlier, 0, spare, "clip")) // words] = True
+    earlier[doubtful] = np.flatnonzero(doubtful)
+    return earlier
+
+
+def _first_with_equal(hashes: Words) -> Ids:
+    """For each hash, the position of the first that equals it; for a rare few, its own."""
+    first = np.arange(len(hashes))
+    waiting = first.copy()
+    bits = len(hashes).bit_length() + 1
+    for multiplier in MULTIPLIERS[:_ROUNDS]:
+        own = hashes[waiting]
+        slots = (own * multiplier >> np.uint64(64 - bits)).view(np.int64)
+        table = np.empty(1 << bits, np.int32)
+        table[slots] = len(hashes)
+        np.minimum.at(table, slots, waiting.astype(np.int32))
+        first[waiting] = winners = table[slots]
+        waiting = waiting[hashes[winners] != own]
+    first[waiting] = waiting
+    return first
+
+
+@cache
+def _masks(words: int) -> Words:
+    """Row n keeps the first n bytes."""
+    return (np.tri(8 * words + 1, 8 * words, -1, np.uint8) * np.uint8(255)).view(np.uint64)
+
+
+def _plain(tokens: Packed) -> Mask:
+    """Which tokens are IRIs in a usual scheme or bare strings, with no special byte inside.
+
+    They are most of any file, and a regular expression would take several times as long on them.
+    """
+    data = tokens.words.view(np.uint8)
+    special = (data - 1 < ord(" ")) | (data - ord("{") < 5) | (data == 0xEF)  # of U+FFFE, U+FFFF
+    for byte in b'"<>\\^`':
+        special |= data == byte
+    only_ends: Mask = (
+        np.add.reduceat(np.bitwise_count(special.view(np.uint64)), tokens.starts, dtype=np.int32)
+        == 2
+    )
+    heads = tokens.words[tokens.starts]
+    finals = data[(tokens.starts << 3) + tokens.lengths - 1]
+    iris = np.any([_begin_with(heads, scheme) for scheme in _USUAL_SCHEMES], axis=0)
+    strings = _begin_with(heads, b'"') & (finals == ord('"')) & (tokens.lengths > 1)
+    only_ends &= strings | (iris & (finals == ord(">")))
+    return only_ends
+
+
+def _begin_with(heads: Words, start: bytes) -> Mask:
+    found: Mask = heads & _masks(1)[len(start)] == np.frombuffer(start.ljust(8, b"\0"), np.uint64)
+    return found
+
+
+def _not_canonical(tokens: Packed) -> Ids:
+    """The places of the tokens that fail the pattern, in one pass over their words."""
+    runs = _canonical_run().finditer(tokens.words.tobytes()) if len(tokens) else ()
+    return tokens.starts.searchsorted(
+        arrays.ids(run.start(1) >> 3 for run in runs if run.lastindex)
+    )
+
+
+@cache
+def _canonical_run() -> re.Pattern[bytes]:
+    """Packed texts that are canonical, and in a group the text that ends their run."""
+    iri = rf"<{SCHEME}[^{NOT_IN_IRI}]*+>"
+    plain = r'[^\x00-\x1f"\\\x7f\xef]*+'
+    datatype = rf"\^\^(?!<{re.escape(STRING)}>|<{re.escape(LANGUAGE_STRING)}>){iri}"
+    body = rf'{plain}(?:(?:\\[btnfr"\\]|\xef(?!\xbf[\xbe\xbf])){plain})*+'
+    literal = rf'"{body}"(?:@[a-z]++(?:-[a-z0-9]++)*+|{datatype}|)'
+    blank = r"_:[A-Za-z0-9_][A-Za-z0-9_-]*+"
+    return re.compile(rf"(?:(?:{iri}|{literal}|{blank})\0++)*+([^\0]++\0++)?".encode())

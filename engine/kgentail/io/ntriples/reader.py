@@ -1,0 +1,134 @@
+"""N-Triples and N-Quads, block by block: ``bulk`` cuts the lines, and here they are proved.
+
+A token that is not known to be a canonical text is read on its own, and a line that could not be
+cut, or has a token that is no term, goes to ``line_parser``.
+"""
+
+from collections import deque
+from collections.abc import Callable, Generator, Iterator
+from functools import partial
+from itertools import chain, islice
+
+import numpy as np
+
+from kgentail.io.ntriples.bulk import Cut, cut_block
+from kgentail.io.ntriples.bulk_tokens import DistinctTokens
+from kgentail.io.ntriples.line_parser import canonical, parse_line
+from kgentail.io.source.document import Batch, Document
+from kgentail.io.source.text import ParseError, decode
+from kgentail.runtime import check_deadline
+from kgentail.store.terms.packed import Packed
+from kgentail_kernel import arrays
+from kgentail_kernel.arrays import Ids
+
+SMALL_BLOCK = 4096
+"""Up to this many bytes, a loop is done before NumPy has started."""
+_THREADS = 2
+_AHEAD = 4
+
+
+def read_lines(document: Document, quads: bool) -> Iterator[Batch]:
+    """The triples of a document. The block that has an error, and all after it, stay unread."""
+    taken: deque[bytes] = deque()
+    prepared = _ahead(partial(_prepared, quads=quads), document.blocks, taken)
+    try:
+        for block, cut in prepared:
+            check_deadline()
+            if not block.isascii():
+                decode(block, document.name, document.line)
+            if cut:
+                batch, lines = _proved(block, cut, quads, document), len(cut.ends)
+            else:
+                ends = np.flatnonzero(np.frombuffer(block, np.uint8) == ord("\n"))
+                parsed = _parsed(block, ends, np.arange(len(ends)), quads, document)
+                batch, lines = Batch(list(chain.from_iterable(parsed))), len(ends)
+            document.line += lines
+            taken.popleft()
+            yield batch
+    except ParseError:
+        document.blocks = chain(taken, document.blocks)
+        raise
+    finally:
+        prepared.close()  # which ends its threads
+
+
+_Prepared = tuple[bytes, Cut | None]
+
+
+def _prepared(block: bytes, quads: bool) -> _Prepared:
+    if b"\r" in block:
+        block = block.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    if not block.endswith(b"\n"):
+        block += b"\n"
+    return block, cut_block(block, quads) if len(block) > SMALL_BLOCK else None
+
+
+def _ahead(
+    prepare: Callable[[bytes], _Prepared], blocks: Iterator[bytes], taken: deque[bytes]
+) -> Generator[_Prepared, None, None]:
+    """Prepare blocks in order, those of a long file on other threads. Notes each in ``taken``."""
+    for block in islice(blocks, 1):
+        taken.append(block)
+        yield prepare(block)
+    if (following := next(blocks, None)) is None:
+        return
+    from concurrent.futures import Future, ThreadPoolExecutor
+
+    # Once it has freed so large an array, glibc keeps the memory of smaller ones. Otherwise every
+    # block gives its pages back and faults them in again, which takes a quarter of the time.
+    np.empty(30 << 20, np.uint8)
+    with ThreadPoolExecutor(_THREADS) as pool:
+        pending: deque[Future[_Prepared]] = deque()
+        for block in chain([following], blocks):
+            taken.append(block)
+            pending.append(pool.submit(prepare, block))
+            if len(pending) > _AHEAD:
+                yield pending.popleft().result()
+        yield from (future.result() for future in pending)
+
+
+def _proved(block: bytes, cut: Cut, quads: bool, document: Document) -> Batch:
+    texts, bad_terms = _texts(cut.terms)
+    bad_graphs = _texts(cut.graphs)[1] if cut.graphs else arrays.EMPTY
+    doubtful = arrays.union(
+        [cut.others, arrays.distinct(cut.lines[bad_terms // 3]), cut.named[bad_graphs]]
+    )
+    if not len(doubtful):
+        return Batch(texts, cut.terms.positions)
+    table = np.full((len(cut.ends), 3), -1)
+    table[cut.lines] = cut.terms.positions.reshape(-1, 3)
+    parsed = _parsed(block, cut.ends, doubtful, quads, document)
+    table[doubtful] = -1
+    filled = doubtful[list(map(bool, parsed))]
+    table[filled] = np.arange(len(texts), len(texts) + 3 * len(filled)).reshape(-1, 3)
+    texts += Packed.of(list(chain.from_iterable(parsed)))
+    # Restore the order of first use, so that no number depends on which way a line went.
+    positions = table[table >= 0]
+    used = positions[np.sort(np.unique(positions, return_index=True)[1])]
+    renumbered = np.empty(len(texts), np.int64)
+    renumbered[used] = np.arange(len(used))
+    return Batch(texts[used], renumbered[positions])
+
+
+def _parsed(
+    block: bytes, ends: Ids, lines: Ids, quads: bool, document: Document
+) -> list[list[str]]:
+    starts = np.where(lines > 0, ends[lines - 1] + 1, 0)
+    name = document.name
+    return [
+        parse_line(block[start:end].decode(), quads, name, document.line + line)
+        for line, start, end in zip(
+            lines.tolist(), starts.tolist(), ends[lines].tolist(), strict=True
+        )
+    ]
+
+
+def _texts(tokens: DistinctTokens) -> tuple[Packed, Ids]:
+    """The texts of the distinct tokens, and where the sequence has a token that is no term."""
+    distinct, positions, unproved = tokens
+    if not len(unproved):
+        return distinct, arrays.EMPTY
+    texts = list(map(canonical, distinct[unproved].texts()))
+    valid = np.array(list(map(bool, texts)))
+    invalid = np.flatnonzero(arrays.member(positions, unproved[~valid]))
+    return distinct.replace(unproved[valid], list(filter(None, texts))), invalid

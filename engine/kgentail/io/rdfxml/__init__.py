@@ -1,0 +1,1 @@
+"""RDF/XML, and the guarded XML parser that OWL/XML uses too."""

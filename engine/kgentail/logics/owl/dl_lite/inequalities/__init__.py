@@ -1,0 +1,1 @@
+"""Queries with owl:differentFrom."""

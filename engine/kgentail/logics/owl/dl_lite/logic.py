@@ -1,0 +1,55 @@
+"""The semantics ``dl-lite``."""
+
+from collections.abc import Sequence
+from typing import cast
+
+from kgentail.errors import Error
+from kgentail.logics.owl.dl_lite.rewriting.rewriter import Rewriter
+from kgentail.logics.owl.dl_lite.rewriting.sparql_text import SparqlWriter
+from kgentail.logics.owl.dl_lite.theory import DlLiteTheory
+from kgentail.logics.owl.logic import OwlLogic
+from kgentail.query import Query
+from kgentail.runtime import count, phase
+from kgentail_encoders.problem import Problem, Worlds
+
+
+class DlLite(OwlLogic):
+    """DL-Lite_R with inequalities, without unique names unless they are asked for."""
+
+    theory_type = DlLiteTheory
+
+    @property
+    def _own_theory(self) -> DlLiteTheory:
+        return cast(DlLiteTheory, self.theory)
+
+    def problem(self, query: Query) -> Problem:
+        plain = self.without_axioms(query, (), "encoded")
+        if self.theory.clash():
+            return Problem([[]], Worlds())
+        if self.incompleteness:
+            raise Error(f"a formula would not be exact: {self.incompleteness}")
+        return self._own_theory.problem(plain)
+
+    def rewrite(self, query: Query, selected: Sequence[int]) -> tuple[str, str | None]:
+        """The minimal rewriting as SPARQL, and why it may miss answers."""
+        theory = self._own_theory
+        plain = self.without_axioms(query, selected, "rewritten")
+        if clash := theory.clash():
+            raise Error(f"the ontology is inconsistent: {clash}")
+        with phase("rewrite"):
+            rewriter = Rewriter(theory, plain, selected)
+            every = rewriter.rules()
+        # A blank node of the ontology cannot be named in a query.
+        rules = [rule for rule in every if not any(map(rewriter.is_unnamed, rule.constants()))]
+        count("branches", len(rules))
+        writer = SparqlWriter(self.ontology, plain.names, selected, rewriter.unlike)
+        same_as = self.ontology.vocabulary.same_as
+        gaps = {
+            "a class expression is asserted of a blank node": len(rules) < len(every),
+            "the ontology has owl:sameAs": len(theory.model.assertions.relation(same_as)),
+            "a subclass tests the datatype of a value": theory.tbox.valued,
+        }
+        lost = (f"{gap}, which the rewriting does not use" for gap, found in gaps.items() if found)
+        return writer.text(rules, self.options.unique_names), self.incompleteness or next(
+            lost, None
+        )

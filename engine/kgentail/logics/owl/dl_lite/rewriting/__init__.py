@@ -1,0 +1,1 @@
+"""First-order rewriting of queries."""

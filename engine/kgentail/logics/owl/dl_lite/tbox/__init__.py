@@ -1,0 +1,1 @@
+"""The TBox: its normal form, and all that follows from it alone."""

@@ -1,0 +1,180 @@
+"""Certain answers in DL-Lite: one match in the canonical model, and cases only where they count.
+
+A single branch is entailed iff it matches with entailed inequalities: were one not entailed, its
+two names could be merged. So is a union without inequalities. Other unions go on to ``merges``.
+"""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+
+from kgentail.cases import certain_answers
+from kgentail.logics.base import Answers, Decision
+from kgentail.logics.owl.dl_lite.inequalities.distinctness import separations
+from kgentail.logics.owl.dl_lite.inequalities.equality_cases import EqualityCases, MergedNames
+from kgentail.logics.owl.dl_lite.inequalities.partitions import PartitionJoins
+from kgentail.logics.owl.dl_lite.model.abox import ABox
+from kgentail.logics.owl.dl_lite.model.clashes import find_clash
+from kgentail.logics.owl.dl_lite.model.question import Question, newcomers
+from kgentail.logics.owl.dl_lite.tbox.closure import TBox
+from kgentail.logics.owl.syntax.axioms import Statement, Unsupported
+from kgentail.logics.owl.theory import Theory
+from kgentail.matching import Matcher
+from kgentail.query import Atom, Match, Query, variables_of
+from kgentail.runtime import phase
+from kgentail.store.relations.algebra import NOTHING, Relation, union
+from kgentail.store.vocabulary import SUBCLASS, TYPE
+from kgentail.verdict import Verdict
+from kgentail_encoders.problem import Problem
+from kgentail_kernel import arrays
+from kgentail_kernel.arrays import Ids
+
+_FEW_VALUES = 1 << 16
+"""An unknown value among so few could be reasoned about by cases, which DL-Lite cannot do."""
+
+
+class DlLiteTheory(Theory):
+    """The consequences of an ontology under DL-Lite_R with inequalities."""
+
+    @cached_property
+    def tbox(self) -> TBox:
+        """The axioms, without the data."""
+        with phase("normalise"):
+            return TBox(self.ontology)
+
+    @cached_property
+    def model(self) -> ABox:
+        """The data, under the axioms."""
+        with phase("chase"):
+            return ABox(self.ontology, self.tbox)
+
+    @cached_property
+    def _clash(self) -> str | None:
+        with phase("consistency"):
+            return find_clash(self.model, self.options.unique_names)
+
+    @cached_property
+    def _apart(self) -> Relation:
+        return union(*(apart for apart, _ in separations(self.model, self.options.unique_names)))
+
+    @cached_property
+    def _unknown_values(self) -> set[tuple[int, ...]]:
+        """The combinations of datatypes that hold a value which no literal spells."""
+        tbox = self.tbox
+        demanded = (tuple(tbox.value_types(role)) for role in tbox.generators)
+        return {*self.model.open_values, *filter(None, demanded)}
+
+    @cached_property
+    def _unsupported(self) -> list[Unsupported]:
+        tbox, size = self.tbox, self.ontology.values.size
+        few = sorted(
+            datatypes for datatypes in self._unknown_values if 0 < size(datatypes) <= _FEW_VALUES
+        )
+        construct = "an unknown value of a datatype with few values"
+        gaps = [Unsupported(tbox.datatypes[datatypes[0]], construct) for datatypes in few]
+        return tbox.unsupported + gaps
+
+    def unsupported(self) -> Sequence[Unsupported]:
+        return self._unsupported
+
+    def clash(self) -> str | None:
+        return self._clash
+
+    def inspect(self) -> dict[str, object]:
+        empty = self.tbox.subclasses.subjects(arrays.ids([self.ontology.vocabulary.nothing]))
+        named = arrays.intersection(empty, self.ontology.classes).tolist()
+        return {"unsatisfiable_classes": sorted(map(self.ontology.graph.show, named))}
+
+    def hierarchy(self, predicate: int, lower: Ids) -> Relation:
+        return self.tbox.subclasses if predicate == SUBCLASS else self.tbox.subproperties
+
+    def assuming(
+        self, statements: Sequence[Statement], assertions: Sequence[Atom], *, detached: bool
+    ) -> "DlLiteTheory":
+        # The disjoint union of two models is a model, so consistent data has no say in an axiom.
+        old = self._without_data if detached else self.ontology
+        new = old.extended(statements, assertions)
+        theory = DlLiteTheory(new, self.options)
+        if not statements and (len(new.classes), len(new.roles)) == (
+            len(old.classes),
+            len(old.roles),
+        ):
+            theory.tbox = self.tbox
+        return theory
+
+    def _question(self, query: Query, selected: Sequence[int]) -> Question:
+        same_as, differ = self.ontology.vocabulary.same_as, self.ontology.vocabulary.different_from
+        theory = self
+        if new := newcomers(self.model, query):
+            theory = self.assuming((), [(term, same_as, term) for term in new], detached=False)
+        compares = any(atom[1] == differ for branch in query.branches for atom in branch)
+        return Question(theory.model, theory._apart if compares else NOTHING, query, selected)
+
+    def _incompleteness(self, query: Query) -> str | None:
+        """Datatypes can cover one another, so that an unknown value is in one branch or another."""
+        asked = {o for branch in query.branches for _, p, o in branch if p == TYPE and o >= 0}
+        tested = sum(map(self.ontology.values.knows, asked))
+        if len(query.branches) > 1 and tested > 1 and self._unknown_values:
+            return "a union of datatypes is not decided for a value that no literal spells"
+        return None
+
+    def decide(self, query: Query) -> Decision:
+        question = self._question(query, ())
+        matcher = Matcher(question.facts)
+        if found := matcher.find_any(question.query):
+            match = self._named(question, found[1], variables_of(query.branches[found[0]]))
+            proof = None if match is None else (found[0], match)
+            return Decision(Verdict.ENTAILED, matcher.method, match=proof)
+        if question.has_cases:
+            merges = EqualityCases(question, {})
+            outcome = certain_answers.decide(merges.cases, merges.query, self.options.solver)
+            method = f"2-qbf ({outcome.solver})"
+            if outcome.holds:
+                return Decision(Verdict.ENTAILED, method)
+            evidence = MergedNames(lambda: merges.groups(outcome.world()))
+        else:
+            spoilt = question.undecided()[:1]
+            method, evidence = matcher.method, MergedNames(lambda: spoilt)
+        if incompleteness := self._incompleteness(query):
+            return Decision(Verdict.UNKNOWN, method, incompleteness)
+        return Decision(Verdict.NOT_ENTAILED, method, evidence=evidence)
+
+    def _named(self, question: Question, match: Match, variables: Sequence[int]) -> Match | None:
+        """The match with a term for each anonymous object, if it covers the variables."""
+        anonymous = sorted({term for term in match.values() if term >= question.first_anonymous})
+        invented = self.ontology.graph.terms.invent(len(anonymous)).tolist()
+        terms = dict(zip(anonymous, invented, strict=True))
+        whole = {variable: terms.get(term, term) for variable, term in match.items()}
+        return whole if whole.keys() == set(variables) else None
+
+    def problem(self, query: Query) -> Problem:
+        """As ``Logic.problem``. There is no clash."""
+        question = self._question(query, ())
+        if not question.has_cases:
+            return certain_answers.problem(
+                certain_answers.Cases.without_choices(question.facts), question.query
+            )
+        merges = EqualityCases(question, {})
+        return certain_answers.problem(merges.cases, merges.query)
+
+    def answers(self, query: Query, selected: Sequence[int]) -> Answers:
+        question = self._question(query, selected)
+        rows = question.rows(assume_apart=False)
+        if question.has_cases:
+            open_rows = question.rows(assume_apart=True)
+            open_rows = open_rows[~arrays.member_rows(open_rows, rows)]
+            rows = np.concatenate([rows, self._by_cases(question, open_rows)])
+        return Answers(rows, self._incompleteness(query))
+
+    def _by_cases(self, question: Question, rows: Ids) -> Ids:
+        bulk = PartitionJoins(question)
+        if bulk.is_cheaper(len(rows)):
+            return bulk.certain(rows)
+        holds = []
+        for row in rows.tolist():
+            merges = EqualityCases(question, dict(zip(question.selected, row, strict=True)))
+            holds.append(
+                certain_answers.decide(merges.cases, merges.query, self.options.solver).holds
+            )
+        return rows.compress(holds, axis=0)

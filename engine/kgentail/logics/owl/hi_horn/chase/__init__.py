@@ -1,0 +1,1 @@
+"""The chase of the ABox, which gives the universal model."""

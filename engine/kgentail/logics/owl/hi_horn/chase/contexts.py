@@ -1,0 +1,191 @@
+"""What follows for any object with a given label: the anonymous part of the model, folded.
+
+A *context* stands for all objects that have its first label, and its *links* for the successors
+that they must have. What a successor implies for its parent is added to the parent's label. What
+a parent demands of a successor moves the link to another context, since other parents share the
+old one. This is consequence-driven reasoning for Horn-SHIQ (Kazakov, IJCAI 2009), with two changes.
+
+Contexts are made only for objects that every model has. A context with a nominal therefore *is*
+that individual, its ``root``. So is, with an invented root, one that a root's ≤1 counts: it has
+a single member (Ortiz, Rudolph and Šimkus, IJCAI 2011). The chase keeps roots and contexts in step.
+
+The successors of ≥n r.B are alike in every way, so if one is forced to equal anything, all are.
+One link therefore stands for them all, and is a clash when it is merged.
+"""
+
+from collections import OrderedDict
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+
+from kgentail.logics.owl.hi_horn.tbox.rules import Rules
+from kgentail.runtime import check_deadline
+from kgentail_kernel.bitsets import bits, key
+from kgentail_kernel.graphs import reach
+
+
+@dataclass(eq=False, repr=False, slots=True)
+class Link:
+    """A successor along all of ``roles`` that has the concepts ``seed``."""
+
+    roles: int
+    seed: int
+    plural: int
+    """The violations if the successor is shown to be a single object."""
+    child: "Context"
+    counted: int = 0
+    """The parent's restrictions ≤1 r.B that count it."""
+
+
+@dataclass(eq=False, repr=False, slots=True)
+class Context:
+    """``label`` only grows. ``roots`` are the individuals that every member equals."""
+
+    number: int
+    label: int
+    links: list[Link] = field(default_factory=list)
+    roots: list[int] = field(default_factory=list)
+    parents: dict["Context", None] = field(default_factory=dict)
+    read: int = 0
+    """The part of the label whose existentials and nominals have been acted on."""
+    demands: dict[int, int] = field(default_factory=dict)
+    """What the label demands along each set of roles that has been asked for."""
+
+
+class Contexts(list[Context]):
+    """All contexts, by number. ``invent`` gives a new individual."""
+
+    def __init__(self, rules: Rules, invent: Callable[[], int]) -> None:
+        self.rules = rules
+        self.rooted: list[Context] = []
+        self._invent = invent
+        self._saturated = 0
+        self._by_seed: dict[tuple[int, int], Context] = {}
+        self._by_filler: dict[int, Context] = {}
+        self._queue: OrderedDict[Context, None] = OrderedDict()
+
+    def of(self, seed: int) -> Context:
+        """The context of some concepts, which every model must have an object with."""
+        if (context := self._by_seed.get(key(seed))) is None:
+            label = self.rules.close(0, seed | self.rules.above[self.rules.anything])
+            context = self._by_seed.setdefault(key(label), Context(len(self), label))
+            self._by_seed[key(seed)] = context
+            if context.number == len(self):
+                self.append(context)
+                self._schedule(context)
+        return context
+
+    def grow(self, context: Context, more: int) -> None:
+        """Learn more of every member of a context."""
+        if more & ~context.label:
+            context.label = self.rules.close(context.label, more)
+            context.demands.clear()
+            self._schedule(context, *context.parents)
+
+    def saturate(self) -> set[int]:
+        """Apply the rules to a fixpoint. Returns the contexts that had been saturated before."""
+        revised = set()
+        while self._queue:
+            check_deadline()
+            context, _ = self._queue.popitem(last=False)
+            if context.number < self._saturated:
+                revised.add(context.number)
+            if not context.label & self.rules.violated:
+                before = _outline(context)
+                self.grow(context, self._step(context))
+                if _outline(context) != before:
+                    self._schedule(context, *context.parents)
+        self._saturated = len(self)
+        return revised
+
+    def _schedule(self, *contexts: Context) -> None:
+        self._queue.update(dict.fromkeys(contexts))
+
+    def _demands(self, context: Context, roles: int) -> int:
+        if roles not in context.demands:
+            context.demands[roles] = self.rules.push(context.label, roles)
+        return context.demands[roles]
+
+    def _new_link(self, context: Context, existential: int) -> Link:
+        """Labels are long, so the links of one restriction share what they can."""
+        rules = self.rules
+        role, filler, plural = rules.existentials[existential]
+        roles, seed = rules.roles.above[role], rules.above[filler]
+        if demanded := self._demands(context, roles):
+            child = self.of(seed := seed | demanded)
+        elif filler in self._by_filler:
+            child = self._by_filler[filler]
+        else:
+            child = self._by_filler[filler] = self.of(seed)
+        return Link(roles, seed, 0 if plural is None else 1 << plural, child)
+
+    def _step(self, context: Context) -> int:
+        """Bring the links up to date, and return what they imply for the label."""
+        rules, label = self.rules, context.label
+        new, context.read = label & ~context.read, label
+        for concept in bits(new & rules.nominal):
+            self._add_root(context, rules.nominals[concept])
+        existentials = bits(new & rules.existentials.mask)
+        context.links += (self._new_link(context, concept) for concept in existentials)
+        loops = label & rules.roles.all
+        gained = rules.push(label, loops) | rules.overlaps(loops) if loops else 0
+        counts_itself = rules.counting(label, loops, label)
+        kept: list[Link] = []
+        limits_met = 0
+        for link in context.links:
+            self._widen(link, self._demands(context, link.roles))
+            link.child.parents[context] = None
+            if implied := self._from_child(context, link):
+                gained |= implied
+            link.counted = rules.counting(label, link.roles, link.child.label)
+            if link.counted:
+                gained |= link.plural
+            if link.counted & counts_itself:
+                gained |= link.seed | rules.looping(link.roles)
+            if link.counted & limits_met:
+                twin = next(other for other in kept if other.counted & link.counted)
+                twin.roles |= link.roles
+                self._widen(twin, link.seed)
+            else:
+                kept.append(link)
+                limits_met |= link.counted
+        context.links = kept
+        return gained
+
+    def _widen(self, link: Link, more: int) -> None:
+        if more and (seed := link.seed | more) != link.seed:
+            link.seed, link.child = seed, self.of(seed)
+
+    def _from_child(self, context: Context, link: Link) -> int:
+        """What a successor implies for its parent."""
+        rules, child = self.rules, link.child
+        back = rules.roles.inverse(link.roles)
+        gained = self._demands(child, back)
+        broken = rules.overlaps(link.roles) | child.label & rules.violated
+        if broken := broken | (link.plural if child.roots else 0):
+            gained |= broken
+        if counting := rules.counting(child.label, back, context.label):
+            # Whatever else these restrictions count is the parent.
+            if child.roots and not context.roots:
+                self._add_root(context, self._invent())
+            if counting & rules.counting(child.label, child.label & rules.roles.all, child.label):
+                gained |= link.seed | link.plural | rules.looping(link.roles)
+            for onward in child.links:
+                if onward.counted & counting:
+                    gained |= onward.seed
+                    link.roles |= rules.roles.inverse(onward.roles)
+        return gained
+
+    def _add_root(self, context: Context, root: int) -> None:
+        if not context.roots:
+            self.rooted.append(context)
+        context.roots.append(root)
+
+
+def reaching(goals: Iterable[Context]) -> set[Context]:
+    """The contexts from which links lead, or once led, to one of the goals."""
+    return reach(goals, lambda context: context.parents)
+
+
+def _outline(context: Context) -> object:
+    """What a parent reads of a context, beside its label."""
+    return len(context.roots), [(link.roles, link.seed, link.counted) for link in context.links]

@@ -1,0 +1,239 @@
+"""The rules on the individuals, semi-naively and in bulk.
+
+Each individual has the number of a context, which knows its label and its anonymous successors.
+Data has many individuals but few contexts, so rules run in Python once for each combination of
+contexts that occurs, and arrays carry the results. A round looks only at the individuals whose
+label has just changed, at their edges, and at new edges.
+
+Equal individuals are not rewritten. An edge that passes whole labels keeps them alike.
+"""
+
+from collections import defaultdict
+
+import numpy as np
+
+from kgentail.logics.owl.hi_horn.chase.bulk import Edges, Numbering, apply, groups
+from kgentail.logics.owl.hi_horn.chase.contexts import Context, Contexts
+from kgentail.logics.owl.hi_horn.tbox.rules import Rules
+from kgentail.runtime import check_deadline, count
+from kgentail.store.facts import stack, triples_of
+from kgentail.store.relations.algebra import Pairs
+from kgentail_kernel import arrays
+from kgentail_kernel.arrays import Ids
+from kgentail_kernel.bitsets import bits, key
+from kgentail_kernel.union_find import UnionFind
+
+_EQUAL = -1
+"""In place of a set of roles, marks the edges between equal individuals."""
+
+
+class Violation(Exception):
+    """An individual has a label with a violation."""
+
+    def __init__(self, individual: int, label: int) -> None:
+        self.individual, self.label = individual, label
+
+
+class Chase:
+    """Give it facts about the individuals below ``size``, then ``run`` it."""
+
+    def __init__(self, rules: Rules, size: int) -> None:
+        self.rules = rules
+        self.size = size
+        """Grows when a root is invented."""
+        self.contexts = Contexts(rules, self._invent)
+        self.context_of = np.full(size, self.contexts.of(0).number)
+        self.partition = UnionFind(size)
+        self._common = self.contexts[0].label
+        self._labels, self._kinds = Numbering(key), Numbering(key)
+        self._pairs: defaultdict[int, list[tuple[Ids, Ids]]] = defaultdict(list)
+        """For each role, the sources and targets of its edges."""
+        self._derived: defaultdict[int, set[int]] = defaultdict(set)
+        self._edges = Edges()
+        self._only: defaultdict[int, dict[int, int]] = defaultdict(dict)
+        """For a restriction ≤1 r.B, the one successor that it counts at each individual."""
+        self._new_labels: list[Ids] = []
+        self._new_edges: list[Ids] = []
+        self._new_equalities: list[tuple[Ids, Ids]] = []
+
+    def give(self, individuals: Ids, label: int) -> None:
+        """Add concepts, with all that are above them, to the labels of some individuals."""
+        if label & ~self._common and len(individuals):
+            self._new_labels.append(individuals << 32 | self._labels(label))
+
+    def relate(self, sources: Ids, roles: int, targets: Ids) -> None:
+        """Add pairs to some roles, which come with all that are above them."""
+        rules = self.rules
+        for role in bits(roles):
+            self._pairs[role].append((sources, targets))
+        back = rules.roles.inverse(roles)
+        for left, along, right in ((sources, roles, targets), (targets, back, sources)):
+            # Domains and ranges apply once. An edge is kept only if some label can do more with it.
+            if demanded := rules.push(self._common, along):
+                self.give(arrays.distinct(right), demanded)
+            if rules.universals.along(along) & ~self._common or rules.limits.along(roles | back):
+                self._new_edges.append(triples_of(left, self._kinds(along), right))
+
+    def equate(self, left: Ids, right: Ids) -> None:
+        """Make each pair of individuals equal."""
+        if len(left):
+            self._new_equalities.append((left, right))
+
+    def pairs(self, role: int) -> Pairs:
+        """The edges of a role and of those below it, with one individual for each part."""
+        found = [*self._pairs.get(role, ()), *(p[::-1] for p in self._pairs.get(role ^ 1, ()))]
+        sides = (arrays.concatenate([pair[side] for pair in found]) for side in (0, 1))
+        return Pairs(*map(self.partition.find, sides))
+
+    def context(self, individual: int) -> Context:
+        """What is known of an individual."""
+        return self.contexts[int(self.context_of[individual])]
+
+    def run(self) -> None:
+        """Apply the rules to a fixpoint. Raises ``Violation``."""
+        while True:
+            check_deadline()
+            count("chase rounds")
+            self._merge()
+            changed = self._relabel()
+            for number, positions in groups(self.context_of[changed]):
+                self._follow(self.contexts[number], changed[positions])
+            new, self._new_edges = stack(self._new_edges), []
+            edges = stack([self._edges.leaving(changed), new])
+            self._edges.add(new)
+            self._push(edges)
+            self._count(edges)
+            if not (len(changed) or len(edges) or self._revisit()):
+                return
+
+    def _invent(self) -> int:
+        self.size += 1
+        return self.size - 1
+
+    def _merge(self) -> None:
+        while self._new_equalities:
+            sides, self._new_equalities = zip(*self._new_equalities, strict=True), []
+            retired = self.partition.unite(*map(np.concatenate, sides))
+            heirs, kind = self.partition.find(retired), self._kinds(_EQUAL)
+            self._new_edges += (
+                triples_of(retired, kind, heirs),
+                triples_of(heirs, kind, retired),
+            )
+            for limit, only in self._only.items():
+                if moved := list(only.keys() & retired.tolist()):
+                    self._limit(limit, arrays.ids(moved), arrays.ids(map(only.pop, moved)))
+
+    def _relabel(self) -> Ids:
+        """Move individuals to the contexts of their new labels. Returns those that know more."""
+        contexts, labels = self.contexts, self._labels.items
+
+        def joined(number: int, more: int) -> int:
+            label = contexts[number].label
+            return contexts.of(label | labels[more]).number if labels[more] & ~label else number
+
+        individuals, gains = self._gains()
+        before = self.context_of[individuals]
+        self.context_of[individuals] = after = apply(joined, before, gains)
+        changed: Ids = individuals[before != after]
+        if revised := contexts.saturate():
+            # Only what is learnt of a root revises a context that was saturated before.
+            stale = np.flatnonzero(arrays.member(self.context_of, arrays.ids(sorted(revised))))
+            changed = arrays.union([changed, stale])
+        if self.size > len(self.context_of):
+            self.context_of = np.pad(self.context_of, (0, self.size - len(self.context_of)))
+            self.partition.grow(self.size)
+        return changed
+
+    def _gains(self) -> tuple[Ids, Ids]:
+        """The individuals that were given labels, and the union of those labels for each."""
+        labels = self._labels
+        keys, self._new_labels = arrays.concatenate(self._new_labels), []
+        individuals, gains = arrays.unpack(arrays.distinct(keys))
+        while not (first := arrays.run_starts(individuals)).all():
+            # Neighbours are united in pairs, which halves every run.
+            positions = np.arange(len(first))
+            odd = (positions - np.maximum.accumulate(positions * first)) & 1 == 1
+            second = np.flatnonzero(odd)
+            gains[second - 1] = apply(
+                lambda one, other: labels(labels.items[one] | labels.items[other]),
+                gains[second - 1],
+                gains[second],
+            )
+            individuals, gains = individuals[~odd], gains[~odd]
+        return individuals, gains
+
+    def _follow(self, context: Context, individuals: Ids) -> None:
+        """Add the equalities and the edges that a context demands of its members."""
+        if context.label & self.rules.violated:
+            raise Violation(int(individuals[0]), context.label)
+        for root in context.roots:
+            self.equate(individuals, np.full_like(individuals, root))
+        if loops := context.label & self.rules.roles.all:
+            self._derive(individuals, loops, individuals)
+        for link in context.links:
+            for root in link.child.roots[:1]:
+                self._derive(individuals, link.roles, np.full_like(individuals, root))
+
+    def _derive(self, sources: Ids, roles: int, targets: Ids) -> None:
+        if new := set(arrays.pack(sources, targets).tolist()) - self._derived[roles]:
+            self._derived[roles] |= new
+            sources, targets = arrays.unpack(arrays.ids(new))
+            self.relate(sources, roles, targets)
+
+    def _push(self, edges: Ids) -> None:
+        """Apply ∀r.B along some edges."""
+
+        def demanded(number: int, kind: int) -> int:
+            label = self.contexts[number].label
+            roles = self._kinds.items[kind]
+            return self._labels(label if roles == _EQUAL else self.rules.push(label, roles))
+
+        sources, kinds, targets = edges.T
+        labels = apply(demanded, self.context_of[sources], kinds)
+        self._new_labels.append(arrays.pack(targets, labels)[labels != self._labels(0)])
+
+    def _count(self, edges: Ids) -> None:
+        """Apply ≤1 r.B at both ends of some edges."""
+        for kind, positions in groups(edges[:, 1]) if self.rules.limits else ():
+            if (roles := self._kinds.items[kind]) != _EQUAL:
+                sources, _, targets = edges[positions].T
+                self._count_along(sources, roles, targets)
+                self._count_along(targets, self.rules.roles.inverse(roles), sources)
+
+    def _count_along(self, sources: Ids, roles: int, targets: Ids) -> None:
+        if not self.rules.limits.along(roles):
+            return
+        ends = arrays.pack(self.context_of[sources], self.context_of[targets])
+        for both, positions in groups(ends):
+            context, successor = (self.contexts[number] for number in divmod(both, 1 << 32))
+            if counting := self.rules.counting(context.label, roles, successor.label):
+                counters, counted = sources[positions], targets[positions]
+                for limit in bits(counting):
+                    self._limit(limit, counters, counted)
+                for link in context.links:
+                    if link.counted & counting:
+                        # The successor that the link asks for is this individual.
+                        self.give(counted, link.seed)
+                        self._derive(counters, link.roles, counted)
+
+    def _limit(self, limit: int, counters: Ids, counted: Ids) -> None:
+        parts = self.partition.find(counters).tolist()
+        first = arrays.ids(map(self._only[limit].setdefault, parts, counted.tolist()))
+        self.equate(first[first != counted], counted[first != counted])
+
+    def _revisit(self) -> bool:
+        """Apply the rules that are too rare to try in every round. Returns whether any did."""
+        rules, progress = self.rules, False
+        for context in self.contexts.rooted:
+            label = self.context(root := context.roots[0]).label
+            if context.label != label:
+                self.give(np.array([root]), context.label)
+                self.contexts.grow(context, label)
+                progress = True
+        for role in rules.read_loops:
+            sources, targets = self.pairs(role).pairs()
+            loops = sources[sources == targets]
+            if any(not self.contexts[n].label >> role & 1 for n in set(self.context_of[loops])):
+                self.give(loops, rules.above[role])
+                progress = True
+        return progress

@@ -1,0 +1,1 @@
+"""Query answering on the universal model, by the combined approach."""

@@ -1,0 +1,94 @@
+"""Members and subclasses as relations, described and not listed: a deep taxonomy is quadratic."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from kgentail.logics.owl.hi_horn.chase.contexts import Context, Contexts, reaching
+from kgentail.logics.owl.hi_horn.tbox.rules import Rules
+from kgentail.store.relations.algebra import (
+    Among,
+    Composition,
+    Pairs,
+    Product,
+    Relation,
+    restrict,
+    union,
+)
+from kgentail.store.relations.hierarchy import Hierarchy
+from kgentail_kernel import arrays
+from kgentail_kernel.arrays import Ids, Mask
+from kgentail_kernel.bitsets import united
+
+Renaming = Callable[[Ids], Ids]
+
+
+def membership(
+    rules: Rules, contexts: Sequence[Context], context_of: Pairs, stated: Pairs, find: Renaming
+) -> Relation:
+    """(object, class), from each object's context and its ``stated`` classes."""
+    labelled = Composition(context_of, _Labels(rules, contexts, find))
+    # A class with a concept is in the labels already. The rest follow from inclusions alone.
+    edges = [edge for edge in rules.subclasses if edge[1] not in rules.classes]
+    lower, upper = np.array(edges, np.int64).reshape(-1, 2).T
+    taxonomy = Hierarchy(Pairs(find(lower), find(upper)), stated.objects())
+    return union(labelled, Composition(union(stated, labelled), taxonomy))
+
+
+def classify(rules: Rules, classes: Ids, every_class: Ids) -> tuple[Relation, Ids]:
+    """(class, superclass), and the classes for which it may lack pairs.
+
+    A class is below what its context has. These contexts may have no member, so they are kept
+    apart from the chase's, and one that can reach an individual is left open.
+    """
+    contexts = Contexts(rules, invent=lambda: 0)
+    own = [contexts.of(rules.above[~name] | rules.above[rules.thing]) for name in classes.tolist()]
+    contexts.saturate()
+    near_roots = reaching(contexts.rooted)
+    empty = classes[np.array([bool(each.label & rules.violated) for each in own], np.bool_)]
+    left_open = classes[np.array([each in near_roots for each in own], np.bool_)]
+    context_of = Pairs(classes, arrays.ids(each.number for each in own))
+    above = membership(rules, contexts, context_of, Pairs(classes, classes), lambda names: names)
+    return union(above, Product(empty, every_class)), arrays.difference(left_open, empty)
+
+
+class _Labels(Relation):
+    """(context, class) for the classes in each context's label."""
+
+    def __init__(self, rules: Rules, contexts: Sequence[Context], find: Renaming) -> None:
+        self._labels = [context.label for context in contexts]
+        self._contexts = np.arange(len(self._labels))
+        self._size = rules.size
+        self._concepts = arrays.ids(rules.classes.values())
+        self._classes = find(arrays.ids(rules.classes))
+        self._class_of = np.full(rules.size, -1)
+        self._class_of[self._concepts] = self._classes
+
+    def _mask(self, classes: Among) -> int:
+        flags = np.zeros(self._size, np.bool_)
+        flags[self._concepts] = True if classes is None else arrays.member(self._classes, classes)
+        return int.from_bytes(np.packbits(flags, bitorder="little").tobytes(), "little")
+
+    def _named(self, label: int) -> Ids:
+        packed = np.frombuffer(label.to_bytes(self._size // 8 + 1, "little"), np.uint8)
+        filled = np.flatnonzero(packed != 0)
+        flags = np.flatnonzero(np.unpackbits(packed[filled], bitorder="little"))
+        classes = self._class_of[filled[flags >> 3] << 3 | flags & 7]
+        return arrays.distinct(classes[classes >= 0])
+
+    def pairs(self, subjects: Among = None, objects: Among = None) -> tuple[Ids, Ids]:
+        contexts, mask = restrict(self.subjects(objects), subjects), self._mask(objects)
+        classes = [self._named(self._labels[number] & mask) for number in contexts.tolist()]
+        return contexts.repeat(arrays.ids(map(len, classes))), arrays.concatenate(classes)
+
+    def subjects(self, objects: Among = None) -> Ids:
+        mask = self._mask(objects)
+        return arrays.ids(number for number, label in enumerate(self._labels) if label & mask)
+
+    def objects(self, subjects: Among = None) -> Ids:
+        numbers = restrict(self._contexts, subjects).tolist()
+        return self._named(united(self._labels[number] for number in numbers))
+
+    def contains(self, subjects: Ids, objects: Ids) -> Mask:
+        near = Pairs(*self.pairs(arrays.distinct(subjects), arrays.distinct(objects)))
+        return near.contains(subjects, objects)

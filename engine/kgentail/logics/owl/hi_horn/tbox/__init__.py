@@ -1,0 +1,1 @@
+"""The TBox, compiled into Horn rules over numbered concepts."""

@@ -1,0 +1,223 @@
+"""From OWL statements to rules, by naming each nested expression.
+
+An inclusion is Horn if, read as a disjunction, all its disjuncts but one are the complements of
+*bodies*: expressions that a rule can test for, built from names, nominals, Self, ⊓, ⊔ and ∃. That
+covers the grammar of Horn-SROIQ, and whatever moving negations about turns into it. Of an axiom
+that is not Horn the conjuncts that are stay, and the axiom is reported.
+"""
+
+from collections.abc import Iterable, Iterator, Sequence
+from functools import reduce
+
+from kgentail.logics.owl.hi_horn.chase.values import DataValues
+from kgentail.logics.owl.hi_horn.tbox.concepts import Concepts, pushed
+from kgentail.logics.owl.hi_horn.tbox.roles import Roles
+from kgentail.logics.owl.hi_horn.tbox.rules import Restriction, Rules
+from kgentail.logics.owl.syntax import axioms as owl
+from kgentail.logics.owl.syntax.expressions import (
+    NOTHING,
+    THING,
+    All,
+    And,
+    AtLeast,
+    AtMost,
+    Datatype,
+    Expression,
+    HasSelf,
+    Named,
+    Not,
+    OneOf,
+    Or,
+    Role,
+    Some,
+    negation,
+)
+from kgentail.logics.owl.syntax.ontology import Ontology
+from kgentail.runtime import check_deadline
+from kgentail_kernel.bitsets import mask_of
+
+_NOT_SIMPLE = "a non-simple property that is counted, disjoint or tested for Self"
+
+
+class Normaliser:
+    """The rules of some axioms, and the axioms that are ``unsupported``."""
+
+    def __init__(self, ontology: Ontology, axioms: Sequence[owl.Axiom], values: DataValues) -> None:
+        statements = [statement for axiom in axioms for statement in axiom.statements]
+        inclusions = (each for each in statements if isinstance(each, owl.SubRole))
+        self._roles = Roles(ontology.roles.tolist(), inclusions)
+        self.rules = Rules(self._roles)
+        self.concepts = Concepts(self.rules, ontology.vocabulary, values.literals)
+        self._data_roles = values.roles
+        self.different: list[tuple[owl.Axiom, tuple[int, ...]]] = []
+        self.unsupported: list[owl.Unsupported] = []
+        self._fillers: dict[tuple[Expression, bool], int] = {}
+        for axiom in axioms:
+            check_deadline()
+            self._axiom, self._violation = axiom, -1
+            self._refusals: list[str] = []
+            for statement in axiom.statements:
+                self._add(statement)
+            self.unsupported += (owl.Unsupported(axiom, why) for why in self._refusals[:1])
+        values.add_rules(self.rules, self.concepts)
+
+    def _add(self, statement: owl.Statement) -> None:
+        match statement:
+            case owl.SubClass(sub, sup):
+                self._include(sub, sup)
+            case owl.DisjointClasses(classes):
+                self._separate_classes(classes)
+            case owl.SubRole():
+                if statement in self._roles.irregular:
+                    self._refusals.append("an irregular property chain")
+            case owl.DisjointRoles(roles):
+                self._separate_roles(roles)
+            case owl.Member(individual, expression):
+                self.rules.members.append((individual, self._filler(expression)))
+            case owl.Unrelated(subject, role, target):
+                self._include(OneOf((subject,)), All(role, Not(OneOf((target,)))))
+            case owl.Different(individuals):
+                self.different.append((self._axiom, individuals))
+            case owl.HasKey():
+                self._refusals.append("a key")
+            case owl.Opaque(construct):
+                self._refusals.append(construct)
+
+    def _include(self, sub: Expression, sup: Expression) -> None:
+        if isinstance(sub, Named) and isinstance(sup, Named):
+            self.rules.parents[~sub.name].append(~sup.name)
+            self.rules.subclasses.append((sub.name, sup.name))
+        elif isinstance(sub, Or):
+            for operand in sub.operands:
+                self._include(operand, sup)
+        elif isinstance(sub, Some) and sub.filler == THING:
+            self._require(self.rules.anything, All(sub.role.inverse, sup))
+        elif (body := self.concepts.body(sub)) is not None:
+            self._require(body, sup)
+        elif isinstance(sup, And):
+            for operand in sup.operands:
+                self._include(sub, operand)
+        else:
+            self._require(self.rules.thing, Or((Not(sub), sup)))
+
+    def _require(self, body: int, head: Expression) -> None:
+        """Add rules for: whatever has the concept ``body`` is in ``head``."""
+        rules, concepts = self.rules, self.concepts
+        if body == rules.thing and isinstance(head, All | AtMost):
+            body = rules.anything  # True of data values too, and the chase applies it sooner.
+        implied = rules.parents[body]
+        match head:
+            case And(operands):
+                for operand in operands:
+                    self._require(body, operand)
+            case Named(name):
+                implied.append(concepts.named(name))
+            case Datatype() if (datatype := concepts.datatype(head)) is not None:
+                implied.append(datatype)
+            case OneOf(members) if len(set(members)) == 1:
+                implied.append(concepts.nominal(members[0], forced=True))
+            case HasSelf(role):
+                implied.append(self._roles.number(role))
+            case Some(role, filler):
+                implied.append(self._successor(role, filler, plural=False))
+            case AtLeast(_, role, filler):
+                implied.append(self._successor(role, filler, plural=self._check_simple(role)))
+            case All(role, filler):
+                implied.append(concepts.universal(self._roles.number(role), self._filler(filler)))
+            case AtMost(1, role, filler) if (counted := concepts.filler(filler)) is not None:
+                if self._check_simple(role):
+                    limit = Restriction(self._roles.number(role), concepts.tested(counted))
+                    implied.append(concepts.restriction(rules.limits, limit))
+            case Or() | Not() | OneOf(()):
+                self._require_one_of(body, list(_disjuncts(head)))
+            case _:
+                self._refusals.append(_construct(head))
+
+    def _require_one_of(self, body: int, disjuncts: list[Expression]) -> None:
+        tests = {each: self.concepts.body(negation(each)) for each in disjuncts}
+        heads = [each for each, test in tests.items() if test is None]
+        if len(heads) > 1 or any(isinstance(head, Not) for head in heads):
+            culprits = (head for head in heads if isinstance(head, Not | AtMost))
+            self._refusals.append(_construct(next(culprits, Or(tuple(heads)))))
+            return
+        found = (test for test in tests.values() if test is not None)
+        body = reduce(self.concepts.conjunction, found, body)
+        if heads:
+            self._require(body, heads[0])
+        else:
+            self.rules.parents[body].append(self._violated())
+
+    def _successor(self, role: Role, filler: Expression, plural: bool) -> int:
+        concept = self._filler(filler, is_thing=role.name not in self._data_roles)
+        violation = self._violated() if plural else None
+        restriction = Restriction(self._roles.number(role), concept, violation)
+        return self.concepts.restriction(self.rules.existentials, restriction)
+
+    def _filler(self, expression: Expression, is_thing: bool = False) -> int:
+        """A concept that implies the expression."""
+        if (concept := self._fillers.get((expression, is_thing))) is None:
+            concept, refusals = self.rules.new_node(), len(self._refusals)
+            self.rules.parents[concept] += [self.rules.thing] * is_thing
+            self._require(concept, expression)
+            if refusals == len(self._refusals):  # Or the next axiom would go unreported.
+                self._fillers[expression, is_thing] = concept
+        return concept
+
+    def _separate_classes(self, classes: Sequence[Expression]) -> None:
+        """Each class is disjoint from the union of those before it, which takes linear space."""
+        bodies = [self.concepts.body(expression) for expression in classes]
+        for position, body in enumerate(bodies):
+            if body is None:
+                for other in (*classes[:position], *classes[position + 1 :]):
+                    self._include(And((classes[position], other)), NOTHING)
+        earlier = None
+        for body in (each for each in bodies if each is not None):
+            if earlier is not None:
+                both = self.concepts.conjunction(earlier, body)
+                self.rules.parents[both].append(self._violated())
+            earlier = body if earlier is None else self.concepts.union([earlier, body])
+
+    def _separate_roles(self, roles: Iterable[Role]) -> None:
+        simple = [role for role in roles if self._check_simple(role)]
+        for role in {role for role in simple if simple.count(role) > 1}:
+            self._include(Some(role, THING), NOTHING)
+        disjoint = mask_of(map(self._roles.number, simple))
+        self.rules.disjoint_roles.append((disjoint, self._violated()))
+
+    def _check_simple(self, role: Role) -> bool:
+        if not (simple := self._roles.is_simple(self._roles.number(role))):
+            self._refusals.append(_NOT_SIMPLE)
+        return simple
+
+    def _violated(self) -> int:
+        """The violation of the axiom at hand."""
+        if self._violation < 0:
+            self._violation = self.rules.new_concept()
+            self.rules.violations[self._violation] = self._axiom
+        return self._violation
+
+
+def _construct(head: Expression) -> str:
+    """What keeps an expression off the right of a rule."""
+    match head:
+        case Not(HasSelf()):
+            return _NOT_SIMPLE
+        case Datatype() | Not(Datatype()):
+            return "a facet or an unknown datatype"
+        case AtMost(1):
+            return "at most one of a class that is not Horn"
+        case AtMost():
+            return "a maximum cardinality over 1"
+    return "a disjunction"
+
+
+def _disjuncts(expression: Expression) -> Iterator[Expression]:
+    """The operands of a disjunction, with negations pushed down to the atoms."""
+    match pushed(expression):
+        case Or(operands):
+            for operand in operands:
+                yield from _disjuncts(operand)
+        case OneOf(()):
+            pass
+        case other:
+            yield other

@@ -1,0 +1,1 @@
+"""Axioms in queries, reduced to what a theory can answer."""

@@ -1,0 +1,1 @@
+"""The logics of the RDFS vocabulary, and the closure that they share."""

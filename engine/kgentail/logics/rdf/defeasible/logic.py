@@ -1,0 +1,99 @@
+"""``--semantics defeasible``: queries are matched against the rational closure."""
+
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+
+import numpy as np
+
+from kgentail.cases.certain_answers import Cases, problem
+from kgentail.logics.base import Answers, Decision, Logic, Options
+from kgentail.logics.rdf.defeasible.evidence import Ranked, Typicality
+from kgentail.logics.rdf.defeasible.ranking import INFINITE
+from kgentail.logics.rdf.defeasible.rational_closure import RationalClosure
+from kgentail.logics.rdf.defeasible.signature import Signature
+from kgentail.matching import Matcher
+from kgentail.query import Atom, Query, substitute
+from kgentail.store.facts import Facts
+from kgentail.store.graph import Graph
+from kgentail.verdict import Verdict
+from kgentail_encoders.problem import Problem
+from kgentail_kernel import arrays
+from kgentail_kernel.arrays import Ids
+
+
+class Defeasible(Logic):
+    """Strict triples as in ρdf⊥, and defaults that give way to more specific ones."""
+
+    def __init__(self, graph: Graph, options: Options) -> None:
+        super().__init__(graph, options)
+        self.signature = Signature(graph)
+        self._triples = self.signature.supported(options.ignore_unsupported)
+
+    @cached_property
+    def rational(self) -> RationalClosure:
+        """The ranking, and all that follows."""
+        return RationalClosure(self._triples, self.signature)
+
+    @cached_property
+    def _terms(self) -> Ids:
+        return arrays.union([self._triples.nodes, self.signature.reserved])
+
+    def _new(self, names: Ids) -> Ids:
+        return arrays.difference(names, self._terms)
+
+    def _facts(self, query: Query) -> tuple[Facts, Ids]:
+        """The facts for a query, and the names that only the query has."""
+        self.signature.check(query)
+        new = self._new(arrays.ids(sorted(query.constants())))
+        return self.rational.facts(new), new
+
+    def decide(self, query: Query) -> Decision:
+        # Variables need not be kept off new names: an empty term has every fact that those have.
+        match = Matcher(self._facts(query)[0]).find_any(query)
+        if match is None:
+            atoms = tuple(atom for branch in query.branches for atom in branch)
+        else:
+            atoms = substitute(query.branches[match[0]], match[1])
+        verdict = Verdict.NOT_ENTAILED if match is None else Verdict.ENTAILED
+        return Decision(verdict, "rational closure", match=match, evidence=self._evidence(atoms))
+
+    def _evidence(self, atoms: Iterable[Atom]) -> Ranked:
+        taxonomies = {each.sort.typically: each for each in self.rational.taxonomies}
+        asked = (Typicality(taxonomies[p], s) for s, p, _ in atoms if s >= 0 and p in taxonomies)
+        return Ranked(tuple(dict.fromkeys(asked)))
+
+    def answers(self, query: Query, selected: Sequence[int]) -> Answers:
+        facts, new = self._facts(query)
+        rows = Matcher(facts).select_any(query, selected, self._triples.nodes)
+        return Answers(rows[~np.isin(rows, new).any(axis=1)] if len(new) else rows)
+
+    def reasons_by_cases(self, query: Query, selected: Sequence[int]) -> bool:
+        return False
+
+    def closure(self, tautologies: bool) -> Answers:
+        return Answers((self.rational.facts() if tautologies else self.rational.substantial).scan())
+
+    def bounds(self, names: Ids) -> tuple[Facts, Facts]:
+        facts = self.rational.facts(self._new(names))
+        return facts, facts
+
+    def inspect(self) -> dict[str, object]:
+        show, rational = self.graph.show, self.rational
+        ranked = []
+        for taxonomy in rational.taxonomies:
+            lower, upper = taxonomy.defaults.pairs()
+            predicate = show(taxonomy.sort.typically)
+            for rank, s, o in np.stack([taxonomy.ranks_of(lower), lower, upper], axis=1).tolist():
+                ranked.append((rank, f"{show(s)} {predicate} {show(o)}"))
+        return {
+            "ranks": len({rank for rank, _ in ranked} - {INFINITE}),
+            "defeasible_triples": [
+                {"rank": "infinite" if rank == INFINITE else rank, "triple": triple}
+                for rank, triple in sorted(ranked)
+            ],
+            "empty_classes": sorted(map(show, rational.classes.empty.tolist())),
+            "empty_properties": sorted(map(show, rational.properties.empty.tolist())),
+        }
+
+    def problem(self, query: Query) -> Problem:
+        return problem(Cases.without_choices(self._facts(query)[0]), query)

@@ -1,0 +1,191 @@
+"""The closure of a graph, under assumptions about which values its names denote.
+
+An IRI or a blank node that is an instance of a datatype denotes one of its values, and the graph
+does not say which. Call it *loose*. A closure is a model once each loose term has exactly the
+datatypes of some region, and no region holds more terms than it has values. Until then it splits
+into cases, each of which gives a term more datatypes or takes two terms as one.
+"""
+
+from collections.abc import Collection, Iterator
+from functools import cached_property, reduce
+from itertools import combinations
+from operator import and_
+
+import numpy as np
+
+from kgentail.errors import UndecidedError
+from kgentail.logics.rdf.rdfs.regimes import RdfRegime
+from kgentail.store.facts import NO_TRIPLES, Facts, Merged, stack, triples_of
+from kgentail.store.relations.algebra import Pairs
+from kgentail.store.relations.views import Aliased
+from kgentail.store.triples import Triples
+from kgentail.store.vocabulary import RESERVED, TYPE
+from kgentail_kernel import arrays
+from kgentail_kernel.arrays import Ids
+
+
+class World:
+    """``assumed`` holds further triples, and ``meant[t]`` is the term that stands for term t."""
+
+    def __init__(self, regime: RdfRegime, assumed: Ids = NO_TRIPLES, meant: Ids | None = None):
+        if meant is None:
+            meant = np.arange(regime.nodes[-1] + 1)
+            synonyms = regime.literals.synonyms
+            meant[arrays.ids(synonyms)] = arrays.ids(synonyms.values())
+        self.regime, self._assumed, self._meant = regime, assumed, meant
+        self._recognised = regime.recognised
+        self._regions = np.zeros(len(meant), np.int64)
+        """For each term, the region of its value if it is a literal or a witness."""
+        for region, values in regime.values.items():
+            self._regions[meant[values]] = region
+        premises = Triples(meant[stack([*regime.premises(), assumed])])
+        self._closure = regime.close(premises, meant.take, self._implied_types)
+        self._masks = self._datatypes_in(self._closure)
+        self.loose = self._loose(self._masks)
+        """The loose terms, by their datatypes."""
+
+    def _datatypes_in(self, facts: Facts) -> Ids:
+        masks = np.zeros(len(self._meant), np.int64)
+        for bit, datatype in enumerate(self._recognised.numbers[:, np.newaxis]):
+            masks[facts.relation(TYPE).subjects(datatype)] |= 1 << bit
+        return masks
+
+    def _loose(self, masks: Ids) -> dict[int, Ids]:
+        loose = np.flatnonzero((masks != 0) & (self._regions == 0))
+        return {
+            mask: loose[masks[loose] == mask] for mask in arrays.distinct(masks[loose]).tolist()
+        }
+
+    def _implied_types(self, facts: Facts) -> Ids:
+        """Whatever is an ``xsd:int`` is an ``xsd:integer``, though neither is a subclass."""
+        return stack(
+            self._typed(terms, reduce(and_, regions))
+            for mask, terms in self._loose(self._datatypes_in(facts)).items()
+            if (regions := self._recognised.least_regions(mask))
+        )
+
+    def _typed(self, terms: Ids | int, mask: int) -> Ids:
+        return stack(triples_of(terms, TYPE, each) for each in self._recognised.members(mask))
+
+    @cached_property
+    def clash(self) -> str | None:
+        """Why no interpretation agrees with this world, if the rules show that."""
+        show, members = self.regime.graph.show, self._recognised.members
+        for term in self.regime.literals.ill_typed:
+            return f"the literal {show(term)} is ill-typed"
+        outside = np.where(self._regions != 0, self._masks & ~self._regions, 0)
+        for region, witness in self.regime.witnesses.items():
+            for datatype in members(int(outside[witness])):
+                inside = " and ".join(map(show, members(region)))
+                return f"every value of {inside} must be in {show(datatype)}, but some are not"
+        for term in np.flatnonzero(outside)[:1].tolist():
+            datatype = members(int(outside[term]))[0]
+            return f"{show(term)} must be in {show(datatype)}, but is not one of its values"
+        for mask, terms in self.loose.items():
+            names = " and ".join(map(show, members(mask)))
+            if not self._recognised.least_regions(mask):
+                return f"{show(int(terms[0]))} must be in {names}, which share no value"
+            for term in arrays.intersection(terms, arrays.distinct(self._recognised.numbers)):
+                return f"{show(int(term))} must be in {names}, but is a datatype and not a value"
+        return None
+
+    def facts(self, names: Ids = arrays.EMPTY) -> Facts:
+        """The triples of this world, also about a set of terms that may be new to it."""
+        names = arrays.difference(names, self.regime.nodes)
+        if not len(names):
+            return self._own_facts
+        literals = self._recognised.read(names, self.regime.literals.by_value)
+        copies = []
+        for name, witness in self.regime.models_for(names, literals).items():
+            rows = self._facts_of(witness)
+            copies.append(np.where(rows == witness, name, rows))
+        facts = Merged(self._closure, Triples(stack(copies)))
+        return self._under_all_names(facts, names, literals.synonyms)
+
+    @cached_property
+    def _own_facts(self) -> Facts:
+        return self._under_all_names(self._closure, arrays.EMPTY, {})
+
+    def _facts_of(self, witness: int) -> Ids:
+        # A witness is the object of a triple only where it is also the subject.
+        return self._closure.scan(np.array([witness]))
+
+    def _under_all_names(self, facts: Facts, names: Ids, synonyms: dict[int, int]) -> Facts:
+        nodes = self.regime.nodes
+        if not synonyms and (self._meant[nodes] == nodes).all():
+            return facts
+        meant = arrays.ids(synonyms.get(name, name) for name in names.tolist())
+        known = arrays.member(meant, nodes)
+        meant[known] = self._meant[meant[known]]
+        return Aliased(facts, Pairs(np.append(nodes, names), np.append(self._meant[nodes], meant)))
+
+    @cached_property
+    def _unplaced(self) -> dict[int, Ids]:
+        return {mask: terms for mask, terms in self.loose.items() if mask not in self.regime.values}
+
+    @cached_property
+    def _crowded(self) -> dict[int, list[int]]:
+        """The terms, literals first, of each region that has more of them than values."""
+        crowded = {}
+        for region, terms in self.loose.items():
+            if region in self.regime.values:
+                named = self._meant[self.regime.values[region][1:]]
+                if len(named) + len(terms) > self._recognised.sizes[region]:
+                    crowded[region] = [*named.tolist(), *terms.tolist()]
+        return crowded
+
+    @property
+    def settled(self) -> bool:
+        """Whether this world, if it has no clash, is a model."""
+        return not self._unplaced and not self._crowded
+
+    @cached_property
+    def guess(self) -> "World | None":
+        """A model that results from taking one case for all loose terms at once, if it is one."""
+        world = self
+        while world.clash is None and not world.settled:
+            types = stack(
+                self._typed(terms, self._recognised.least_regions(mask)[0])
+                for mask, terms in world._unplaced.items()
+            )
+            merges = [
+                (term, terms[position % size])
+                for region, terms in world._crowded.items()
+                for size in [int(self._recognised.sizes[region])]
+                for position, term in enumerate(terms[size:])
+            ]
+            world = world._assuming(types, merges)
+        return world if world.clash is None else None
+
+    def cases(self, preferred: Collection[int]) -> Iterator["World"]:
+        """Worlds of which every model agrees with one, split if possible on a preferred term."""
+        preferred = {int(self._meant[term]) for term in preferred if term < len(self._meant)}
+        splits = [(term, mask) for mask, terms in self._unplaced.items() for term in terms.tolist()]
+        if splits:
+            term, mask = max(splits, key=lambda split: split[0] in preferred)
+            for region in self._recognised.least_regions(mask):
+                yield self._assuming(self._typed(term, region))
+            return
+        # Of one term too many for a region, two are the same or one is in a narrower region.
+        region, terms = max(self._crowded.items(), key=lambda item: len(preferred & {*item[1]}))
+        terms = sorted(terms, key=lambda term: (not self._regions[term], term not in preferred))
+        terms = terms[: int(self._recognised.sizes[region]) + 1]
+        for first, second in combinations(terms, 2):
+            if not self._regions[second]:
+                yield self._assuming(NO_TRIPLES, [(first, second)])
+        for term in terms:
+            for narrower in (
+                () if self._regions[term] else self._recognised.narrower_regions(region)
+            ):
+                yield self._assuming(self._typed(term, narrower))
+
+    def _assuming(self, triples: Ids, merges: Collection[tuple[int, int]] = ()) -> "World":
+        moved = np.arange(len(self._meant))
+        for pair in merges:
+            # The chase knows the reserved terms by their numbers, which are the lowest.
+            kept, dropped = sorted(moved[list(pair)].tolist())
+            if dropped < len(RESERVED):
+                names = " and ".join(map(self.regime.graph.show, (kept, dropped)))
+                raise UndecidedError(f"{names} may denote the same value")
+            moved[list(pair)] = kept
+        return World(self.regime, stack([self._assumed, triples]), moved[self._meant])

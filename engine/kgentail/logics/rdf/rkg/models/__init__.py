@@ -1,0 +1,1 @@
+"""Finite models, which are the grounds of every "not entailed"."""

@@ -1,0 +1,1 @@
+"""Proofs by cases in the checker's rules, for explanations and certificates."""

@@ -1,0 +1,183 @@
+"""Short derivations of a few facts, by the checker's own rules.
+
+This is a chase that remembers its steps, run cheapest fact first (Knuth, "A Generalization of
+Dijkstra's Algorithm", IPL 6, 1977). It is far slower than the bulk chase, so it is fed only what
+looks relevant, and stops at the last fact that was asked for.
+"""
+
+import heapq
+import itertools
+from collections import defaultdict
+from collections.abc import Collection, Container, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
+
+from kgentail.checker.rules import RULES, InclusionChoice, Rule
+from kgentail.evidence import neighbourhoods
+from kgentail.logics.rdf.closure import Closure
+from kgentail.query import Atom
+from kgentail.runtime import check_deadline
+from kgentail.store.facts import triple_rows
+from kgentail.store.triples import Triples
+from kgentail.store.vocabulary import RESERVED
+from kgentail_kernel import arrays
+
+_STATED_COST = 4
+"""A reader sees the input triples and not the steps, so it is the triples that should be few."""
+
+_MANY_TRIPLES = 1024
+
+_Pattern = tuple[int | None, ...]
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class Step:
+    """A fact, by a rule from earlier steps. ``assumed`` holds the literals that it depends on."""
+
+    fact: Atom
+    rule: str
+    premises: tuple["Step", ...] = field(default=(), repr=False)
+    choice: int = 0
+    assumed: frozenset[int] = frozenset()
+    cost: int = _STATED_COST
+
+
+def unfold(steps: Iterable[Step]) -> list[Step]:
+    """The steps and all that they rest on, depth first, each after its premises."""
+    done: dict[Step, None] = {}
+    pending = list(dict.fromkeys(steps))[::-1]
+    while pending:
+        if waiting := [each for each in pending[-1].premises if each not in done]:
+            pending += reversed(waiting)
+        else:
+            done[pending.pop()] = None
+    return list(done)
+
+
+def stated(data: Triples, facts: Collection[Atom]) -> dict[Atom, Step]:
+    """A step for each of the facts that the graph has."""
+    rows = triple_rows(facts)
+    found = arrays.member_rows(rows, data.scan(*map(arrays.distinct, rows.T)))
+    return {fact: Step(fact, "stated") for fact in itertools.compress(facts, found.tolist())}
+
+
+def derive(
+    base: Closure, made: Mapping[int, InclusionChoice], goals: Collection[Atom]
+) -> dict[Atom, Step]:
+    """A step for each goal. All follow from the graph and the choices, given by their literals."""
+    steps = stated(base.data, goals)
+    missing = set(goals) - steps.keys()
+    if not missing:
+        return steps
+    focus = {term for goal in missing for term in goal}
+    for _, choice in sorted(made.items(), key=lambda item: -abs(item[0])):
+        if choice.right is not None or not focus.isdisjoint((choice.witness, choice.witness + 1)):
+            focus |= {choice.left, choice.right or 0}
+    chase, waiting = _Chase(missing, focus), dict(made)
+    for attempt, rows in enumerate(neighbourhoods.premises(base, arrays.ids(sorted(focus)))):
+        near = focus.union(rows[:, 2].tolist())
+        for literal, choice in list(waiting.items()):
+            if attempt or choice.left in near:
+                chase.learn("choice", waiting.pop(literal).rules[literal > 0], literal)
+        for step in chase.absorb(neighbourhoods.nearest_first(rows, focus)):
+            if step.fact in missing:
+                steps[step.fact] = step
+                missing.remove(step.fact)
+                if not missing:
+                    return steps
+    raise AssertionError(f"no derivation of {min(missing)}")
+
+
+class _Chase:
+    """Applies rules of at most two premises to the facts offered."""
+
+    def __init__(self, goals: Container[Atom], focus: set[int]) -> None:
+        self._goals = goals
+        self._focus = focus.union(range(len(RESERVED)))
+        self._triggers: dict[_Pattern, list[tuple[str, Rule, int, int]]] = defaultdict(list)
+        self._index: dict[_Pattern, list[Step]] = defaultdict(list)
+        self._agenda: list[tuple[tuple[int, ...], int, Step]] = []
+        self._best: dict[Atom, tuple[int, ...]] = {}
+        self._proved: set[Atom] = set()
+        self._terms: set[int] = set()
+        self._order = itertools.count()
+        for name, rules in RULES.items():
+            if name != "resource":
+                self.learn(name, rules)
+        self._meet(focus)
+
+    def learn(self, name: str, rules: Iterable[Rule], choice: int = 0) -> None:
+        """Add rules, and apply them to what is proved already."""
+        for rule in rules:
+            if len(rule) == 1:
+                self.offer(rule[0], name, (), choice)
+                continue
+            for place, premise in enumerate(rule[:-1]):
+                self._triggers[_pattern(premise, {})].append((name, rule, place, choice))
+            for step in self._index[_pattern(rule[0], {})]:
+                self._fire(step, name, rule, 0, choice)
+
+    def offer(
+        self, fact: Atom, rule: str, premises: tuple[Step, ...] = (), choice: int = 0
+    ) -> None:
+        """Put a step on the agenda, unless its fact has one as good."""
+        assumed = frozenset([choice] if choice else ())
+        cost = _STATED_COST if rule == "stated" else 1
+        for premise in premises:
+            assumed |= premise.assumed
+            cost += premise.cost
+        # Closing a deep hierarchy is quadratic, and only its rows for the focus are likely needed.
+        late = rule == "transitive" and fact[0] not in self._focus
+        # Likewise an empty class is below every class, and seldom does more than one matter.
+        rank = late, len(assumed), choice > 0 and fact not in self._goals, cost
+        if fact not in self._best or rank < self._best[fact]:
+            self._best[fact] = rank
+            step = Step(fact, rule, premises, choice, assumed, cost)
+            heapq.heappush(self._agenda, (rank, next(self._order), step))
+
+    def absorb(self, triples: Iterable[Atom]) -> Iterator[Step]:
+        """Prove all that follows. Of many triples, the first ones get a try on their own."""
+        for count, triple in enumerate(triples, 1):
+            self.offer(triple, "stated")
+            if count >= _MANY_TRIPLES and count.bit_count() == 1:
+                yield from self._run(late_too=False)
+        yield from self._run(late_too=True)
+
+    def _run(self, late_too: bool) -> Iterator[Step]:
+        """Prove the facts on the agenda and what follows, those first that assume the least."""
+        while self._agenda and (late_too or not self._agenda[0][0][0]):
+            step = heapq.heappop(self._agenda)[2]
+            if step.fact not in self._proved:
+                check_deadline()
+                self._proved.add(step.fact)
+                yield step
+                self._meet(step.fact)
+                patterns = list(itertools.product(*((term, None) for term in step.fact)))
+                for pattern in patterns:
+                    self._index[pattern].append(step)
+                for pattern in patterns:
+                    for trigger in self._triggers.get(pattern, ()):
+                        self._fire(step, *trigger)
+
+    def _meet(self, terms: Iterable[int]) -> None:
+        for term in terms:
+            if term not in self._terms:
+                self._terms.add(term)
+                self.offer((term, *RULES["resource"][0][0][1:]), "resource")
+
+    def _fire(self, step: Step, name: str, rule: Rule, place: int, choice: int) -> None:
+        values = dict(zip(rule[place], step.fact, strict=True))
+        other = rule[1 - place]
+        s, p, o = rule[-1]
+        for partner in self._index.get(_pattern(other, values), ()) if len(rule) > 2 else [None]:
+            if partner:
+                values.update(zip(other, partner.fact, strict=True))
+            fact = values.get(s, s), values.get(p, p), values.get(o, o)
+            if fact not in self._proved:
+                premises = ((partner, step) if place else (step, partner)) if partner else (step,)
+                self.offer(fact, name, premises, choice)
+
+
+def _pattern(atom: Atom, values: Mapping[int, int]) -> _Pattern:
+    s, p, o = atom
+    get = values.get
+    return s if s >= 0 else get(s), p if p >= 0 else get(p), o if o >= 0 else get(o)

@@ -1,0 +1,87 @@
+"""Networks without choices, solved through CNF or as cliques."""
+
+import math
+from collections.abc import Iterator, Sequence
+from itertools import islice
+
+import numpy as np
+
+from kgentail import runtime
+from kgentail.solvers.metering import count_formula, watch_encoding
+from kgentail.solvers.sat.cube_and_conquer import solve_clauses
+from kgentail.solvers.sat.solver import Sat
+from kgentail_encoders.cnf.direct_encoding import DirectEncoding
+from kgentail_encoders.encode import reduce_network
+from kgentail_encoders.meter import Meter
+from kgentail_encoders.problem import Network
+from kgentail_encoders.symmetry.breaking import break_symmetry
+from kgentail_encoders.symmetry.clique_search import FEWEST_TWINS, CliqueSearch
+from kgentail_encoders.symmetry.cliques import MOST_VERTICES
+from kgentail_kernel import arrays
+from kgentail_kernel.arrays import Ids
+
+_MOST_CLIQUES = 20
+"""With more cliques than this, it is the rest of the network that is hard."""
+
+
+def as_clique(network: Network) -> Iterator[dict[int, int]] | None:
+    """If the tables ask for nothing but a clique, a solution for each; otherwise None."""
+    variables = {variable for table in network for variable in table.variables}
+    pairs = [table for table in network if len(table.variables) == 2]
+    if len(variables) < FEWEST_TWINS or len(pairs) < math.comb(len(variables), 2):
+        return None
+    if len(arrays.distinct(pairs[0].rows[:, 0])) > MOST_VERTICES:
+        return None
+    constraints = reduce_network(network, Meter(watch_encoding))
+    twins = CliqueSearch.among(constraints)
+    return map(constraints.complete, twins.placements()) if twins and twins.are_all else None
+
+
+def satisfy(network: Network) -> dict[int, int] | None:
+    """A solution of unconditional tables, or None."""
+    with runtime.phase("encode"):
+        booleans = DirectEncoding(reduce_network(network, Meter(watch_encoding)))
+    with runtime.phase("solve"), Sat(booleans.clauses) as sat:
+        answer = sat.attempt()
+        if answer is None and (twins := CliqueSearch.among(booleans.constraints)):
+            answer = _by_cliques(twins, booleans, sat)
+        model = sat.model() if answer else None
+    # Most networks are easy, and should not pay for the search for symmetry.
+    if answer is None:
+        with runtime.phase("encode"):
+            break_symmetry(booleans, network)
+    count_formula(booleans.variables, booleans.clauses)
+    with runtime.phase("solve"):
+        if answer is None:
+            model = solve_clauses(booleans.clauses)
+        return None if model is None else booleans.solution(model)
+
+
+def _by_cliques(twins: CliqueSearch, booleans: DirectEncoding, sat: Sat) -> bool | None:
+    """Whether some clique for the twins extends to a solution; None if that is not soon plain."""
+    placements = twins.placements()
+    for places in islice(placements, _MOST_CLIQUES):
+        assumed = (booleans.literals[variable][place] for variable, place in places.items())
+        if (answer := sat.attempt(assumed)) is not False:
+            return answer
+    return None if next(placements, None) else False
+
+
+def solutions(network: Network, selected: Sequence[int]) -> Ids:
+    """The distinct values that the solutions give to the selected variables."""
+    with runtime.phase("encode"):
+        booleans = DirectEncoding(reduce_network(network, Meter(watch_encoding), selected))
+    count_formula(booleans.variables, booleans.clauses)
+    variables = [booleans.constraints.numbers[name] for name in selected]
+    free = {each: booleans.literals[each] for each in variables if each in booleans.literals}
+    found = []
+    with runtime.phase("solve"), Sat(booleans.clauses) as sat:
+        while sat.solve():
+            model = sat.model()
+            places = {variable: booleans.place(variable, model) for variable in free}
+            found.append([places.get(variable, 0) for variable in variables])
+            sat.add([-free[variable][place] for variable, place in places.items()])
+    rows = np.array(found, np.int64).reshape(len(found), len(variables))
+    for column, variable in enumerate(variables):
+        rows[:, column] = booleans.constraints.domains[variable][rows[:, column]]
+    return rows

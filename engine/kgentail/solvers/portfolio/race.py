@@ -1,0 +1,75 @@
+"""A search in this process, joined by solvers in others once it has proved hard."""
+
+import os
+import time
+from collections.abc import Callable, Sequence
+from contextlib import ExitStack
+from typing import TYPE_CHECKING, NamedTuple
+
+from kgentail.solvers.sat.solver import Pause
+
+if TYPE_CHECKING:
+    from kgentail.solvers.portfolio.subprocesses import Children
+
+HEAD_START = 0.1
+"""The seconds in which an easy problem is answered without any process being started."""
+
+
+class Entrant(NamedTuple):
+    """A solver to run, and its input."""
+
+    name: str
+    command: Sequence[str]
+    formula: bytes
+
+
+class Answer(NamedTuple):
+    """A solver's verdict, and the literals that it gave with it."""
+
+    solver: str
+    true: bool
+    literals: list[int]
+
+
+class _Overtaken(Exception):
+    def __init__(self, answer: Answer) -> None:
+        self.answer = answer
+
+
+def cores() -> int:
+    """The number of cores that this process may use."""
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+def race(search: Callable[[Pause], Answer], rivals: Callable[[], Sequence[Entrant]]) -> Answer:
+    """The first answer of the search, which must call its pause often, or of a rival."""
+    late = time.monotonic() + HEAD_START
+    children: Children | None = None
+
+    def pause() -> None:
+        nonlocal children
+        if children is not None:
+            if answer := children.poll():
+                raise _Overtaken(answer)
+        elif time.monotonic() >= late and os.name == "posix":
+            from kgentail.solvers.portfolio.subprocesses import Children
+
+            children = cleanup.enter_context(Children())
+            children.start(rivals())
+
+    with ExitStack() as cleanup:
+        try:
+            return search(pause)
+        except _Overtaken as overtaken:
+            return overtaken.answer
+
+
+def run(entrant: Entrant) -> Answer:
+    """The answer of one solver, on its own."""
+    from kgentail.solvers.portfolio.subprocesses import Children
+
+    with Children() as children:
+        children.start([entrant])
+        return children.wait()

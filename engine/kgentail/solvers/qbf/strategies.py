@@ -1,0 +1,104 @@
+"""From a solution in one world to a strategy that wins in many.
+
+A strategy keeps the solution's values, except that the outputs of gates follow their inputs, as
+in the circuit-based refinement of Janota, Klieber, Marques-Silva and Clarke (Artificial
+Intelligence 234, 2016). It is beaten only in worlds that falsify one of the clauses which the
+kept values leave open.
+"""
+
+from collections.abc import Sequence
+
+from kgentail.solvers.qbf.gate_extraction import Bucket, ordered_buckets
+from kgentail.solvers.sat.circuit import Circuit
+from kgentail_encoders.formula import Clause, Formula
+
+_MOST_CLAUSES_FOR_GATES = 200_000
+
+
+class Demand:
+    """Clauses with the same moving part: their literals of the world and of gates."""
+
+    def __init__(self, moving: frozenset[int], component: int) -> None:
+        self.moving = moving
+        self.component = component
+        self.kept_parts: list[Clause] = []
+
+
+class Strategies:
+    """The strategies for a branch, whose universals come first and stand for ``outer``."""
+
+    def __init__(self, branch: Formula, outer: Sequence[int], circuit: Circuit) -> None:
+        self._circuit = circuit
+        self._falsity = {
+            sign * own: -sign * each for own, each in enumerate(outer, 1) for sign in (1, -1)
+        }
+        """For each literal, the circuit's literal that is true where it is false."""
+        moving = set(self._falsity)
+        self._gates: list[Bucket] = []
+        clauses = branch.clauses
+        if len(clauses) <= _MOST_CLAUSES_FOR_GATES:
+            clauses = [clause for clause in clauses if moving.issuperset(clause)]
+            for bucket in ordered_buckets(branch.clauses, len(outer)):
+                clauses += self._adopt(bucket, moving)
+        components = _components(branch)
+        demands: dict[tuple[frozenset[int], int], Demand] = {}
+        for clause in clauses:
+            if part := frozenset(moving.intersection(clause)):
+                key = part, components[max(map(abs, clause), default=0)]
+                if key not in demands:
+                    demands[key] = Demand(*key)
+                demands[key].kept_parts.append([each for each in clause if each not in part])
+        self.demands = list(demands.values())
+        # A branch fails if one of its components does, so each is refined by itself.
+        failing = {each.component for each in self.demands}
+        self._fails = {component: circuit.new_variable() for component in failing}
+        circuit.sat.add(list(self._fails.values()))
+        self._known: set[frozenset[int]] = set()
+
+    def _adopt(self, bucket: Bucket, moving: set[int]) -> list[Clause]:
+        """Make the variable a gate if it is one. Return its clauses that can still fail."""
+        variable, sides = bucket.variable, bucket.if_true + bucket.if_false
+        is_gate = bucket.forced and not all(map(moving.isdisjoint, sides))
+        if is_gate:
+            moving.update((variable, -variable))
+            self._gates.append(bucket)
+        open_clauses = [] if is_gate else [[-variable, *rest] for rest in bucket.if_true]
+        if not (is_gate and bucket.free):
+            open_clauses += ([variable, *rest] for rest in bucket.if_false)
+        return open_clauses
+
+    def exclude(self, model: list[int], unmet: list[Demand]) -> None:
+        """Rule out the worlds in which the model's strategy wins."""
+        circuit, falsity = self._circuit, self._falsity
+        if self._gates:
+            falsity = dict.fromkeys(model, -circuit.true)
+            falsity |= dict.fromkeys([-each for each in model], circuit.true) | self._falsity
+        all_of, look_up = circuit.all_of, falsity.__getitem__
+        for gate in self._gates:
+            output = all_of([-all_of(map(look_up, rest)) for rest in gate.if_true])
+            falsity[gate.variable], falsity[-gate.variable] = -output, output
+        beaten = {component: {-fails} for component, fails in self._fails.items()}
+        for demand in unmet:
+            beaten[demand.component].add(all_of(map(look_up, demand.moving)))
+        for clause in set(map(frozenset, beaten.values())) - self._known:
+            circuit.sat.add(list(clause))
+            if len(beaten) > 1:
+                self._known.add(clause)
+
+
+def _components(branch: Formula) -> list[int]:
+    """For each existential variable, one that stands for all it is linked to; else 0."""
+    outer = len(branch.universals)
+    parents = [0] * (outer + 1) + list(range(outer + 1, branch.variables + 1))
+
+    def root(variable: int) -> int:
+        while parents[variable] != variable:
+            parents[variable] = variable = parents[parents[variable]]
+        return variable
+
+    for clause in branch.clauses:
+        roots = {root(each) for each in map(abs, clause) if each > outer}
+        least = min(roots, default=0)
+        for each in roots:
+            parents[each] = least
+    return [root(variable) for variable in range(len(parents))]

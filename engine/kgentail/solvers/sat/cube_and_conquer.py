@@ -1,0 +1,68 @@
+"""One SAT call: in this process while it is easy, and then in two halves on two cores.
+
+The halves are the two values of one well-placed variable. Racing two solvers on the whole would
+double the work, and hardly speeds up a refutation. In a child, CaDiCaL also runs without slices,
+each of which resets its search a little.
+"""
+
+import marshal
+import os
+import sys
+import time
+from collections import defaultdict
+from contextlib import suppress
+from pathlib import Path
+
+from kgentail.errors import Error
+from kgentail.solvers.metering import watch_encoding
+from kgentail.solvers.portfolio import race
+from kgentail.solvers.sat.solver import Sat
+from kgentail_encoders.cnf.preprocess import substituted
+from kgentail_encoders.formula import Clause
+from kgentail_encoders.meter import Meter
+
+_CADICAL = [sys.executable, "-P", str(Path(__file__).with_name("cadical.py"))]
+_CLAUSES_PER_HEAD_START = 20_000
+"""Moving a formula takes time, so a larger one stays here for longer."""
+_LARGE = 1_000_000
+"""On more clauses a single slice can take minutes, and only a child can be stopped in time."""
+
+
+def solve_clauses(clauses: list[Clause]) -> list[int] | None:
+    """A model of the clauses, or None."""
+    if len(clauses) > _LARGE and os.name == "posix":
+        with suppress(Error):
+            return _solve_in_children(clauses, 0)
+    with Sat(clauses) as sat:
+        late = time.monotonic() + race.HEAD_START * (2 + len(clauses) / _CLAUSES_PER_HEAD_START)
+        while (answer := sat.attempt()) is None and time.monotonic() < late:
+            pass
+        if answer is None and os.name == "posix":
+            # Children only save time: where they cannot run, the search goes on here.
+            with suppress(Error):
+                return _solve_in_children(clauses, _pivot(clauses) if race.cores() > 1 else 0)
+        if answer is None:
+            answer = sat.solve()
+        return sat.model() if answer else None
+
+
+def _solve_in_children(clauses: list[Clause], pivot: int) -> list[int] | None:
+    from kgentail.solvers.portfolio.subprocesses import Children
+
+    parts = [[*clauses, [pivot]], [*clauses, [-pivot]]] if pivot else [clauses]
+    with Children() as children:
+        children.start([race.Entrant("cadical", _CADICAL, marshal.dumps(part)) for part in parts])
+        for _ in parts:
+            if (answer := children.wait()).true:
+                return answer.literals
+    return None
+
+
+def _pivot(clauses: list[Clause]) -> int:
+    """The variable with the most short clauses on both sides (Jeroslow and Wang, 1990), or 0."""
+    weights: defaultdict[int, float] = defaultdict(float)
+    for clause in substituted(clauses, (), Meter(watch_encoding))[0]:
+        for literal in clause:
+            weights[literal] += 0.25 ** len(clause)
+    variables = sorted(set(map(abs, weights)))
+    return max(variables, key=lambda each: weights[each] * weights[-each], default=0)

@@ -1,0 +1,1 @@
+"""SPARQL's operators, over a logic's certain answers."""

@@ -1,0 +1,103 @@
+"""From a statement to its result: rows, a yes or a no, or triples."""
+
+import os
+import warnings
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from kgentail.errors import Error, InputWarning
+from kgentail.io.writer import legal
+from kgentail.logics.base import Answers, Logic
+from kgentail.nesting import unwind
+from kgentail.query import variables_of
+from kgentail.runtime import phase
+from kgentail.sparql.algebra import UNBOUND, ParsedQuery
+from kgentail.sparql.evaluation.bags import UNIT, Bag
+from kgentail.sparql.evaluation.operators import Evaluation
+from kgentail.store.facts import stack, triples_of
+from kgentail.store.terms.dictionary import Terms
+from kgentail_kernel import arrays
+from kgentail_kernel.arrays import Ids
+
+
+@dataclass(frozen=True)
+class Solutions:
+    """``rows`` has a column for each of ``names``; for CONSTRUCT it holds triples.
+
+    An ASK has one row or none. ``incompleteness`` says why rows may be missing.
+    """
+
+    names: tuple[str, ...]
+    rows: Ids
+    incompleteness: str | None
+
+
+def require_consistency(logic: Logic) -> str | None:
+    """Refuse a graph that entails everything. Returns why it might yet be one, if it might."""
+    found = logic.consistency()
+    if found.clash is not None:
+        raise Error(f"the graph is inconsistent, and so entails everything: {found.clash}")
+    return found.incompleteness
+
+
+def closure(logic: Logic, tautologies: bool) -> Answers:
+    """The entailed triples that are legal RDF."""
+    incompleteness = require_consistency(logic)
+    with phase("closure"):
+        found = logic.closure(tautologies)
+        given = logic.graph.triples.scan()
+        if lost := len(given) - len(legal(given, logic.graph.terms)):
+            message = f"the closure leaves out {lost} input triple(s) that are not legal RDF"
+            warnings.warn(message, InputWarning, stacklevel=1)
+        return Answers(legal(found.rows, logic.graph.terms), found.incompleteness or incompleteness)
+
+
+def answer(logic: Logic, parsed: ParsedQuery, given: Bag = UNIT) -> Solutions:
+    """The result of a query on a graph that is not known to be inconsistent.
+
+    ``given`` binds variables in advance.
+    """
+    incompleteness = require_consistency(logic)
+    found = evaluate(logic, parsed, given)
+    settled = parsed.form == "ASK" and len(found.rows)
+    return (
+        found if settled else replace(found, incompleteness=found.incompleteness or incompleteness)
+    )
+
+
+def evaluate(logic: Logic, parsed: ParsedQuery, given: Bag = UNIT) -> Solutions:
+    """The result of a query on a consistent graph."""
+    select = parsed.select
+    if parsed.form == "ASK":
+        limit = 0 if select.limit == 0 else 1
+        if select.offset:  # the one way in which an ASK counts its solutions
+            named = [v for v in select.where.binds if parsed.names[~v].startswith("?")]
+            select = replace(select, columns=tuple(named))
+        select = replace(select, distinct=not select.offset, order=[], limit=limit)
+    elif parsed.form == "CONSTRUCT":
+        makes_blanks = len(variables_of(parsed.template)) > len(select.columns)
+        counts = makes_blanks or select.offset or select.limit is not None
+        select = replace(select, distinct=not counts)
+    evaluation = Evaluation(logic, parsed)
+    with phase("query"):
+        table = unwind(evaluation.select(select, given))
+        incompleteness = next(iter(evaluation.doubts), None)
+        if parsed.form == "CONSTRUCT":
+            return Solutions((), _instantiate(parsed, table, logic.graph.terms), incompleteness)
+    return Solutions(tuple(parsed.names[~v][1:] for v in table.columns), table.rows, incompleteness)
+
+
+def _instantiate(parsed: ParsedQuery, table: Bag, terms: Terms) -> Ids:
+    cells: dict[int, Ids] = {}
+    for variable in variables_of(parsed.template):
+        if variable in table.columns:
+            cells[variable] = table.column(variable)
+        else:
+            label = f"_:n{os.urandom(6).hex()}x"
+            cells[variable] = terms.intern_all(f"{label}{row}" for row in range(len(table)))
+    triples = stack(
+        triples_of(*(cells.get(term, term) for term in atom))[: len(table)]
+        for atom in parsed.template
+    )
+    return legal(arrays.distinct_rows(triples[np.all(triples != UNBOUND, axis=1)]), terms)

@@ -1,0 +1,244 @@
+"""SPARQL's operators (SPARQL 1.1, section 18.5), bottom up, over a logic's certain answers.
+
+Each part is told which variables are ``needed`` above it. A pattern selects just those, and the
+rest stay existential. rdflib's evaluator is not used: its join drops duplicate rows and takes
+quadratic time, and it asks for a pattern anew for each row, which is not the certain answer.
+"""
+
+import warnings
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from kgentail.errors import InputWarning, UndecidedError
+from kgentail.logics.base import Logic
+from kgentail.nesting import Nested
+from kgentail.runtime import check_deadline
+from kgentail.sparql.algebra import (
+    UNBOUND,
+    Bind,
+    Exists,
+    Group,
+    InlineData,
+    Operator,
+    ParsedQuery,
+    Pattern,
+    Select,
+    Side,
+    Union,
+    ValueExpression,
+    Variables,
+    read_by,
+)
+from kgentail.sparql.evaluation import bags
+from kgentail.sparql.evaluation.bags import UNIT, Bag
+from kgentail.sparql.evaluation.patterns import Patterns
+from kgentail_kernel import arrays
+from kgentail_kernel.arrays import Mask
+
+if TYPE_CHECKING:
+    from kgentail.sparql.functions.expressions import Expressions
+
+# Columns that hold row numbers. Variables are negative, so these are none of them.
+_SEED_ROW, _LEFT_ROW = 0, 1
+
+
+class Evaluation:
+    """One run of one statement.
+
+    A ``seed`` holds the solutions for which an EXISTS is being tested, all at once, or the caller's
+    initial bindings. ``counted`` says whether it matters how often a row comes.
+    """
+
+    def __init__(self, logic: Logic, parsed: ParsedQuery) -> None:
+        self._logic = logic
+        self._statement = parsed
+        self._patterns = Patterns(logic, parsed.names)
+        self.doubts = self._patterns.doubts
+
+    @cached_property
+    def _expressions(self) -> "Expressions":
+        from kgentail.sparql.functions.expressions import Expressions
+
+        return Expressions(self._logic.graph.terms, self._statement.base, self._exists)
+
+    def select(self, select: Select, seed: Bag = UNIT) -> Nested[Bag]:
+        """The rows of a query or subquery."""
+        bag = self._logic.keeps_multiplicities
+        counted = bag and (select.groups or not select.distinct or self._statement.volatile)
+        before = len(self.doubts)
+        table = yield self._part(select.where, self._needed(select, seed), seed, counted)
+        table = bags.join(seed, table)
+        if select.groups:
+            self._insist(before, select.aggregates[0].name if select.aggregates else "GROUP BY")
+            self._warn_of_merged_values(select, table)
+            table = yield self._aggregate(select, table)
+        table = yield from self._filter(table, select.having)
+        if select.values:
+            table = bags.join(table, _written(select.values))
+        for bind in select.computed:
+            values = yield self._expressions.column(bind.expression, table)
+            table = table.with_column(bind.variable, values)
+        if select.order:
+            if select.offset or select.limit is not None:
+                self._insist(before, "ORDER BY with LIMIT or OFFSET")
+            table = table.take((yield self._expressions.order(select.order, table)))
+        table = table.project(select.columns)
+        if select.distinct or not bag:
+            table = table.distinct()
+        table = table.take(slice(select.offset, None)).take(slice(select.limit))
+        if len(table) == select.limit:
+            del self.doubts[before:]  # whatever rows are missing, none of them was asked for
+        return table
+
+    def _needed(self, select: Select, seed: Bag) -> Variables:
+        arguments = [aggregate.argument for aggregate in select.aggregates]
+        needed = read_by(
+            [
+                *select.columns,
+                *seed.columns,
+                *select.having,
+                *(select.values.columns if select.values else ()),
+                *(bind.expression for bind in select.keys + select.computed),
+                *(key for key, _ in select.order),
+                *(argument for argument in arguments if argument is not None),
+            ]
+        )
+        return needed.union(self._named(select.where) if None in arguments else ())
+
+    def _named(self, part: Operator) -> list[int]:
+        return [variable for variable in part.binds if self._statement.names[~variable][0] == "?"]
+
+    def _warn_of_merged_values(self, select: Select, table: Bag) -> None:
+        """A SUM of salaries that does not read whose they are would count equal ones once."""
+        sums = [a.name for a in select.aggregates if a.name in ("SUM", "AVG") and not a.distinct]
+        unread = [v for v in self._named(select.where) if v not in table.columns]
+        if sums and unread and not self._logic.keeps_multiplicities:
+            name = self._statement.names[~max(unread)]
+            warnings.warn(
+                f"{sums[0]} counts equal values once where only {name} differs, since nothing "
+                "reads that variable; select it in a subquery to count each",
+                InputWarning,
+                stacklevel=1,
+            )
+
+    def _aggregate(self, select: Select, table: Bag) -> Nested[Bag]:
+        from kgentail.sparql.evaluation.aggregates import aggregate
+
+        keys = []
+        for key in select.keys:
+            keys.append((yield self._expressions.column(key.expression, table)))
+        if keys:
+            first, groups = bags.number_rows(np.column_stack(keys))
+            grouped = table.take(first)
+        else:
+            groups = np.zeros(len(table), np.int64)
+            grouped = table.take(slice(1)) if len(table) else UNIT
+        # A variable that HAVING or ORDER BY reads outside any aggregate is sampled.
+        grouped = grouped.project(list(read_by([*select.having, *(k for k, _ in select.order)])))
+        for key, values in zip(select.keys, keys, strict=True):
+            grouped = grouped.with_column(key.variable, values[first])
+        for each in select.aggregates:
+            if each.argument is None:
+                _, values = bags.number_rows(table.project(self._named(select.where)).rows)
+            else:
+                values = yield self._expressions.column(each.argument, table)
+            results = aggregate(each, values, groups, len(grouped), self._expressions)
+            grouped = grouped.with_column(each.variable, results)
+        return grouped
+
+    def _part(self, part: Operator, needed: Variables, seed: Bag, counted: bool) -> Nested[Bag]:
+        check_deadline()
+        if seed.columns and part.mentions.isdisjoint(seed.columns):
+            seed = UNIT
+        if isinstance(part, Pattern):
+            return (self._patterns.counted if counted else self._patterns.certain)(part, needed)
+        if isinstance(part, InlineData):
+            return _written(part)
+        if isinstance(part, Select):
+            return (yield from self.select(part))
+        if isinstance(part, Union):
+            found = []
+            for each in part.parts:
+                found.append((yield self._part(each, needed, seed, counted)))
+            return bags.concatenate(found) if counted else bags.concatenate(found).distinct()
+        table = yield from self._steps(part, needed, seed, counted)
+        return (yield from self._filter(table, part.filters))
+
+    def _steps(self, group: Group, needed: Variables, seed: Bag, counted: bool) -> Nested[Bag]:
+        uses = Counter(variable for step in group.steps for variable in step.mentions)
+        needed = needed.union(read_by(group.filters), (v for v in uses if uses[v] > 1))
+        table = seed
+        for step in group.steps:
+            if isinstance(step, Bind):
+                values = yield self._expressions.column(step.expression, table)
+                given = table.column(step.variable)  # bound only by a seed
+                table = table.with_column(step.variable, np.maximum(values, given))
+                table = table.take((given == values) | (np.minimum(values, given) == UNBOUND))
+            elif not isinstance(step, Side):
+                table = bags.join(table, (yield self._part(step, needed, seed, counted)))
+            elif step.operator == "OPTIONAL":
+                with self._exactly("OPTIONAL"):
+                    table = yield self._optional(table, step.body, needed, seed, counted)
+            else:
+                with self._exactly("MINUS"):
+                    right = yield self._part(step.body, frozenset(table.columns), seed, False)
+                sharing = set(table.columns).difference(seed.columns)
+                table = table.take(~bags.compatible(table, right, sharing))
+        return table
+
+    def _optional(
+        self, left: Bag, body: Operator, needed: Variables, seed: Bag, counted: bool
+    ) -> Nested[Bag]:
+        if isinstance(body, Group):
+            right, filters = (yield from self._steps(body, needed, seed, counted)), body.filters
+        else:
+            right, filters = (yield from self._part(body, needed, seed, counted)), ()
+        numbered = left.with_column(_LEFT_ROW, np.arange(len(left)))
+        joined = yield from self._filter(bags.join(numbered, right), filters)
+        alone = np.ones(len(left), np.bool_)
+        alone[joined.column(_LEFT_ROW)] = False
+        both = bags.concatenate([joined, numbered.take(alone)])
+        both = both.take(arrays.sort_order(both.column(_LEFT_ROW)))
+        return both.project([variable for variable in both.columns if variable != _LEFT_ROW])
+
+    def _filter(self, table: Bag, filters: Sequence[ValueExpression]) -> Nested[Bag]:
+        for condition in filters:
+            if isinstance(condition, Exists):  # here alone, a missing row only loses rows
+                table = table.take((yield self._matches(condition.body, table)))
+            else:
+                table = table.take((yield self._expressions.holds(condition, table)))
+        return table
+
+    def _exists(self, body: Operator, table: Bag) -> Nested[Mask]:
+        with self._exactly("NOT EXISTS, or EXISTS within an expression,"):
+            return (yield from self._matches(body, table))
+
+    def _matches(self, body: Operator, table: Bag) -> Nested[Mask]:
+        outer = table.project([variable for variable in table.columns if variable in body.mentions])
+        first, numbers = bags.number_rows(outer.rows)
+        seed = outer.take(first).with_column(_SEED_ROW, np.arange(len(first)))
+        inner = yield self._part(body, frozenset(outer.columns), seed, False)
+        return bags.compatible(seed, inner)[numbers]
+
+    @contextmanager
+    def _exactly(self, operator: str) -> Iterator[None]:
+        before = len(self.doubts)
+        yield
+        self._insist(before, operator)
+
+    def _insist(self, before: int, operator: str) -> None:
+        """Refuse an operator that would turn the rows missing since ``before`` into wrong rows."""
+        for incompleteness in self.doubts[before:]:
+            raise UndecidedError(
+                f"{operator} needs every answer, and some may be missing: {incompleteness}"
+            )
+
+
+def _written(values: InlineData) -> Bag:
+    shape = len(values.rows), len(values.columns)
+    return Bag(values.columns, np.array(values.rows, np.int64).reshape(shape))

@@ -1,0 +1,105 @@
+"""The solutions of a union of patterns, as a logic gives them.
+
+Where the branches bind different variables, a logic lets the missing ones be any term. SPARQL
+leaves them unbound, so each *shape* (set of selected variables) is asked for by itself. That
+would lose a row which holds only by cases across shapes, so such rows are looked for afterwards.
+"""
+
+from collections import defaultdict
+
+import numpy as np
+
+from kgentail.logics.base import Logic
+from kgentail.query import Branch, Query, variables_of
+from kgentail.runtime import check_deadline
+from kgentail.sparql.algebra import UNBOUND, Pattern, Variables
+from kgentail.sparql.evaluation import bags
+from kgentail.sparql.evaluation.bags import UNIT, Bag
+from kgentail.verdict import Verdict
+from kgentail_kernel.arrays import member_rows
+
+_MOST_SHAPES = 256
+_MOST_FILLED_CELLS = 20_000_000
+_TOO_WIDE = (
+    "a UNION whose branches bind different selected variables was too large to search for rows "
+    "that hold only by cases; select the variables that its branches share, or ask them apart"
+)
+
+
+class Patterns:
+    """Asks a logic about patterns, and collects its reasons why rows may be missing."""
+
+    def __init__(self, logic: Logic, names: tuple[str, ...]) -> None:
+        self.logic = logic
+        self.names = names
+        self.doubts: list[str] = []
+
+    def counted(self, pattern: Pattern, selected: Variables) -> Bag:
+        """A row for each way to match each branch, blank nodes and paths included.
+
+        An answer that holds only by cases comes once.
+        """
+        found = []
+        for branch in pattern.branches:
+            variables = variables_of(branch)
+            table = self._ask([branch], frozenset(variables))
+            found.append(table.project([v for v in variables if v in selected]))
+        if len(found) > 1 and self._by_cases(pattern, selected):
+            certain = self.certain(pattern, selected)
+            known = bags.concatenate(found).project(certain.columns).rows
+            found.append(certain.take(~member_rows(certain.rows - UNBOUND, known - UNBOUND)))
+        return bags.concatenate(found)
+
+    def certain(self, pattern: Pattern, selected: Variables) -> Bag:
+        """Each certain answer once."""
+        shapes: dict[Variables, list[Branch]] = defaultdict(list)
+        for branch in pattern.branches:
+            shapes[selected.intersection(variables_of(branch))].append(branch)
+        found = bags.concatenate([self._ask(part, shape) for shape, part in shapes.items()])
+        by_cases = len(shapes) > 1 and self._by_cases(pattern, selected)
+        return self._add_cases(found, shapes) if by_cases else found
+
+    def _by_cases(self, pattern: Pattern, selected: Variables) -> bool:
+        query = Query(pattern.branches, self.names)
+        return self.logic.reasons_by_cases(query, sorted(selected & pattern.binds, reverse=True))
+
+    def _ask(self, branches: list[Branch], selected: Variables) -> Bag:
+        check_deadline()
+        query = Query(tuple(branches), self.names)
+        if selected or self.logic.keeps_multiplicities:  # a regime limits even an ASK's variables
+            columns = tuple(sorted(selected, reverse=True))
+            answers = self.logic.answers(query, columns)
+            self.doubts += filter(None, [answers.incompleteness])
+            return Bag(columns, answers.rows)
+        if not all(branches):
+            return UNIT
+        decision = self.logic.decide(query)
+        if decision.verdict is Verdict.UNKNOWN:
+            self.doubts.append(decision.reason or "a pattern could not be decided")
+        return UNIT if decision.verdict is Verdict.ENTAILED else UNIT.take(slice(0))
+
+    def _add_cases(self, found: Bag, shapes: dict[Variables, list[Branch]]) -> Bag:
+        """Add each row that makes the union entailed, though no row that it extends does."""
+        if (found.rows == UNBOUND).all(axis=1).any():
+            return found
+        unions: set[Variables] = set()
+        for shape in shapes:
+            unions |= {shape, *(shape | other for other in unions)}
+            if len(unions) > _MOST_SHAPES:
+                self.doubts.append(_TOO_WIDE)
+                return found
+        for wide in sorted(unions, key=lambda shape: (len(shape), sorted(shape))):
+            within = [shape for shape in shapes if shape <= wide]
+            if within == [wide]:
+                continue
+            outside = [variable for variable in found.columns if variable not in wide]
+            known = found.take((found.project(outside).rows == UNBOUND).all(axis=1))
+            gaps = (known.project(list(wide)).rows == UNBOUND).sum(axis=1)
+            with np.errstate(over="ignore"):
+                filled = (float(len(self.logic.graph.triples.nodes)) ** gaps[gaps > 0]).sum()
+            if filled * len(wide) > _MOST_FILLED_CELLS:
+                self.doubts.append(_TOO_WIDE)
+                continue
+            rows = self._ask([branch for shape in within for branch in shapes[shape]], wide)
+            found = bags.concatenate([found, rows.take(~bags.compatible(rows, known))])
+        return found

@@ -1,0 +1,1 @@
+"""Binary relations, stored or computed on demand."""

@@ -1,0 +1,132 @@
+"""The reflexive and transitive closure of some edges, kept as reachability."""
+
+from functools import cached_property
+
+import numpy as np
+
+from kgentail.store.relations.algebra import Among, Pairs, Relation, restrict
+from kgentail.store.relations.intervals import IntervalIndex
+from kgentail_kernel import arrays
+from kgentail_kernel.arrays import Ids, Mask
+from kgentail_kernel.graphs import reach
+
+_FEW = 4
+"""Pairs of at most this many terms are found by a search from each, without the index."""
+
+_SMALL = 512
+"""Over fewer edges than this, a loop in Python beats array operations."""
+
+_EDGES_A_SEARCH = 512
+"""One search by levels costs about as much as putting this many edges in a dictionary."""
+
+_SHALLOW = 40
+"""Array operations advance a level at a time, which pays only for so many levels."""
+
+
+class Hierarchy(Relation):
+    """The pairs (a, b) with a path of zero or more edges from a up to b.
+
+    A semijoin is one graph search. Where the hierarchy is deep, listing and testing pairs use an
+    interval index, which is built on first need because a tangled hierarchy can make it large.
+    """
+
+    def __init__(self, edges: Pairs, nodes: Ids = arrays.EMPTY) -> None:
+        """``nodes`` is a set of further terms that are related to themselves."""
+        self.edges = edges
+        self.nodes = arrays.union([nodes, edges.subjects(), edges.objects()])
+        self._by_levels = len(edges) >= _SMALL
+        self._searches = 0
+
+    @cached_property
+    def parents(self) -> dict[int, list[int]]:
+        """The direct steps up."""
+        return _adjacency(*self.edges.pairs())
+
+    @cached_property
+    def children(self) -> dict[int, list[int]]:
+        """The direct steps down."""
+        return _adjacency(*reversed(self.edges.pairs()))
+
+    @cached_property
+    def index(self) -> IntervalIndex:
+        """For a caller with very many questions, each about few nodes."""
+        return IntervalIndex(self.nodes, self.edges)
+
+    def subjects(self, objects: Among = None) -> Ids:
+        return self.nodes if objects is None else self._search(objects, up=False)
+
+    def objects(self, subjects: Among = None) -> Ids:
+        return self.nodes if subjects is None else self._search(subjects, up=True)
+
+    def pairs(self, subjects: Among = None, objects: Among = None) -> tuple[Ids, Ids]:
+        lower, upper = restrict(self.nodes, subjects), restrict(self.nodes, objects)
+        return self._searched_pairs(lower, upper) or self.index.pairs(lower, upper)
+
+    def contains(self, subjects: Ids, objects: Ids) -> Mask:
+        found = arrays.member(subjects, self.nodes) & arrays.member(objects, self.nodes)
+        subjects, objects = subjects[found], objects[found]
+        pairs = self._searched_pairs(arrays.distinct(subjects), arrays.distinct(objects))
+        found[found] = (Pairs(*pairs) if pairs else self.index).contains(subjects, objects)
+        return found
+
+    def _searched_pairs(self, lower: Ids, upper: Ids) -> tuple[Ids, Ids] | None:
+        """The pairs between two sets of nodes, if searching from the smaller one is cheap."""
+        up = len(lower) <= len(upper)
+        starts, goals = (lower, upper) if up else (upper, lower)
+        if len(starts) <= _FEW:
+            reached = [self._search(start, up) for start in starts[:, np.newaxis]]
+            origins, ends = (
+                starts.repeat(arrays.ids(map(len, reached))),
+                arrays.concatenate(reached),
+            )
+        elif "index" not in self.__dict__ and (found := self._levels(starts, starts, up)):
+            origins, ends = found
+        else:
+            return None
+        wanted = arrays.member(ends, goals)
+        return (origins[wanted], ends[wanted]) if up else (ends[wanted], origins[wanted])
+
+    def _search(self, starts: Ids, up: bool) -> Ids:
+        """The set of nodes that some start reaches."""
+        starts = restrict(self.nodes, starts)
+        if len(starts) in (0, len(self.nodes)):
+            return starts
+        if self._by_levels:
+            # Walking needs the steps as a dictionary, which pays off only over many searches.
+            self._searches += 1
+            many = self._searches > 16 + len(self.edges) // _EDGES_A_SEARCH
+            walks = many and len(starts) <= _FEW
+            if not walks and (found := self._levels(np.zeros_like(starts), starts, up)):
+                return found[1]
+        steps = self.parents if up else self.children
+        reached = arrays.ids(reach(starts.tolist(), lambda node: steps.get(node, ())))
+        reached.sort()
+        return reached
+
+    def _levels(self, origins: Ids, starts: Ids, up: bool) -> tuple[Ids, Ids] | None:
+        """Each origin with all that its start reaches; None if that is too deep or too much."""
+        if not self._by_levels:
+            return None
+        steps = self.edges if up else self.edges.inverse
+        allowance = 16 * (len(self.nodes) + len(steps))
+        seen = frontier = arrays.pack(origins, starts)
+        for _ in range(_SHALLOW):
+            origins, nodes = arrays.unpack(frontier)
+            allowance -= steps.degree(nodes)
+            if allowance < 0:
+                return None
+            positions, nodes = steps.successors(nodes)
+            frontier = arrays.distinct(arrays.pack(origins[positions], nodes))
+            frontier = arrays.difference(frontier, seen)
+            if not len(frontier):
+                return arrays.unpack(seen)
+            seen = np.sort(np.concatenate([seen, frontier]))
+        self._by_levels = False
+        return None
+
+
+def _adjacency(sources: Ids, targets: Ids) -> dict[int, list[int]]:
+    steps: dict[int, list[int]] = {}
+    for source, target in zip(sources.tolist(), targets.tolist(), strict=True):
+        steps.setdefault(source, []).append(target)
+    return steps

@@ -1,0 +1,1 @@
+"""The dictionary encoding of terms."""

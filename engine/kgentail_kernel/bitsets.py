@@ -1,0 +1,82 @@
+"""Sets of small numbers as Python integers, and reachability that yields such sets."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+
+from kgentail_kernel.interrupts import poll
+
+
+def bits(mask: int) -> Iterator[int]:
+    """The members of a set, largest first."""
+    while mask:
+        top = mask.bit_length() - 1
+        yield top
+        mask ^= 1 << top
+
+
+def mask_of(members: Iterable[int]) -> int:
+    """The set of some numbers."""
+    listed = list(members)
+    if len(listed) < 16:
+        return united(1 << member for member in listed)
+    packed = bytearray(max(listed) // 8 + 1)  # A union for each member would be quadratic.
+    for member in listed:
+        packed[member >> 3] |= 1 << (member & 7)
+    return int.from_bytes(packed, "little")
+
+
+def united(masks: Iterable[int]) -> int:
+    """The union of sets."""
+    result = 0
+    for mask in masks:
+        result |= mask
+    return result
+
+
+def key(mask: int) -> tuple[int, int]:
+    """A set as a dictionary key. Python hashes modulo 2⁶¹ - 1, so long sets collide in droves."""
+    return mask % 1_000_000_007, mask
+
+
+class Reach(dict[int, int]):
+    """``reach[node]`` is the set of non-negative nodes that the steps lead to, itself included.
+
+    Sets are computed on demand, one for each strongly connected component, by the digraph
+    algorithm of DeRemer and Pennello (TOPLAS 4, 1982). A negative node passes its set on
+    without taking a bit in it, so a long chain of them shares one integer.
+    """
+
+    def __init__(self, steps: Mapping[int, Sequence[int]]) -> None:
+        self._steps = steps
+
+    def __missing__(self, start: int) -> int:
+        lowest = {start: 0}
+        unfinished = [start]
+        path = [(start, 0, iter(self._steps.get(start, ())))]
+        while path:
+            node, depth, rest = path[-1]
+            for after in rest:
+                if after in self:
+                    continue
+                if after not in lowest:
+                    lowest[after] = len(unfinished)
+                    path.append((after, len(unfinished), iter(self._steps.get(after, ()))))
+                    unfinished.append(after)
+                    break
+                lowest[node] = min(lowest[node], lowest[after])
+            else:
+                path.pop()
+                if lowest[node] < depth:
+                    lowest[path[-1][0]] = min(lowest[path[-1][0]], lowest[node])
+                else:
+                    self._finish(unfinished[depth:])
+                    del unfinished[depth:]
+        return self[start]
+
+    def _finish(self, component: list[int]) -> None:
+        poll()
+        reached = mask_of(node for node in component if node >= 0)
+        for node in component:
+            for after in self._steps.get(node, ()):
+                more = self.get(after, 0)
+                reached = reached | more if reached and more else reached or more
+        self.update(dict.fromkeys(component, reached))

@@ -1,0 +1,175 @@
+"""Mutated documents: every route gives the same graph or a clear error, as pyoxigraph does.
+
+``KGENTAIL_FUZZ=100`` runs a hundred times as many.
+"""
+
+import os
+import random
+import re
+
+import pyoxigraph
+import pytest
+
+from kgentail import Error
+from kgentail.io.loader import load_graph
+from kgentail.io.source.document import Text
+
+ROUNDS = 600 * int(os.environ.get("KGENTAIL_FUZZ", "1"))
+XSD = "http://www.w3.org/2001/XMLSchema#"
+RDF = "http://www.w3.org/1999/02/22-rdf-syntax-ns#"
+
+LINES = rf"""<http://e/a> <http://e/p> <https://e/b> .
+<http://e/a> <urn:p> "x" .
+_:b1 <http://e/p> "two words <a:b> . # more"@EN-gb .
+# a comment <http://e/a> <http://e/p> .
+
+<http://e/a>	<http://e/p>  "1"^^<{XSD}integer>.
+<http://e/\u0061> <a:p> "x"^^<{XSD}string> . # again
+  _:b.c <http://e/p> _:b1.
+"s" _:p "\t\"\\ \u00e9é\U0001F600\'" .
+<http://e/{"long/" * 60}a> <http://e/p> <http://e/{"long/" * 60}b> .
+<a:s><a:p>""@de.
+"""
+QUADS = LINES + '<a:s> <a:p> "x _:y" <http://e/g> .\n<a:s> <a:p> <a:o> _:g.\n'
+TURTLE = rf'''@prefix : <http://e/> . PREFIX x.y: <a/../b#> @base <http://e/c/d?q> .
+:a a :B ; :p :b , <../x> , <#f>, x.y:z\~%41.b ;; :q [ :r ( 1 -2.5 3e0 () [] "x"@en ) ] .
+[ :p true ] . [] :p """a "" \n
+b""" , 'c'^^:t , {"'" * 3}d{"'" * 3} . # comment
+( :a ) :é _:b1 . _:b1 :0 "1"^^<{XSD}string> .
+'''
+TRIG = TURTLE + ":g { :a :p :b . :a :q [] } GRAPH _:g { [ :p 1 ] } { :a :p 2. } [] { }\n"
+XML = f"""<?xml version="1.0"?><!DOCTYPE r [<!ENTITY e "http://e/"><!ENTITY f '&e;f'>]>
+<rdf:RDF xmlns:rdf="{RDF}" xmlns:e="&e;" xml:base="http://e/b/c">
+<e:A rdf:about="&f;" e:n="v" xml:lang="en"><e:p rdf:resource="../x"/><rdf:li>t<![CDATA[<]]></rdf:li>
+<e:q rdf:ID="i" rdf:parseType="Collection"><rdf:Description rdf:nodeID="n"/><e:B/></e:q>
+<e:r rdf:parseType="Resource"><e:s rdf:datatype="{XSD}int">01</e:s></e:r>
+<e:t rdf:parseType="Literal"><e:b a="1">x</e:b><!--c--></e:t><e:u><e:C rdf:ID="j"/></e:u>
+<e:v e:w="1" rdf:type="#T"/></e:A></rdf:RDF>"""
+JSON = """{"@context": {"e": "http://e/", "l": {"@id": "e:l", "@container": "@list"}},
+"@id": "e:g", "@graph": [{"@id": "_:a", "@type": "e:T", "l": [1, 2.5, {"e:p": true}],
+"e:q": {"@value": "x", "@language": "EN"}, "@reverse": {"e:r": {"@id": "b"}}}]}"""
+
+PIECES = [
+    *" \t\n\r\0\x0b\x7f\x85\xa0\u00d7\u0301\ufeff\uffff.,;:#@^_-\"'<>\\[](){}|~%/?&=a1eE",
+    *(
+        "\r\n",
+        '"""',
+        "^^",
+        "_:",
+        "\\u",
+        "\\uD800",
+        "\\u0020",
+        " . ",
+        "<a:b>",
+        "--ltr",
+        "<<",
+        "true",
+    ),
+]
+TOKEN = re.compile(r"\s+|\w+|.", re.DOTALL)
+
+pytestmark = pytest.mark.filterwarnings("ignore::kgentail.InputWarning")
+
+
+def mutants(seed):
+    chance = random.Random(len(seed))
+    yield seed
+    for _ in range(ROUNDS):
+        parts = TOKEN.findall(seed) if chance.random() < 0.6 else re.split("( )", seed)
+        for _ in range(chance.choice((1, 1, 2, 3))):
+            at = chance.randrange(len(parts))
+            new = chance.choice(("", chance.choice(PIECES), chance.choice(parts)))
+            parts[at : at + chance.choice((0, 1, 1, 3))] = [new]
+        yield "".join(parts)
+
+
+def outcome(text, syntax):
+    """The terms in order and the triples as numbers, or the message."""
+    try:
+        graph = load_graph(Text(text, "input", "http://e/"), syntax)
+    except Error as error:
+        assert str(error).startswith("input: ")
+        return str(error)
+    terms = [graph.terms.text(number) for number in range(len(graph.terms))]
+    return terms, graph.triples.scan().tolist()
+
+
+def triples(result):
+    terms, rows = result
+    return [[terms[number] for number in row] for row in rows]
+
+
+def by_pyoxigraph(text, extension):
+    syntax = pyoxigraph.RdfFormat.from_extension(extension)
+    if re.search(r"<<|--(ltr|rtl)|[^\\]~|\{\|", text):  # RDF 1.2
+        return None
+    if re.search(r"@base\s*<(?!http://e/c/d\?q>)", text):  # see test_dot_segments_under_an_odd_base
+        return None
+    try:
+        return [quad.triple for quad in pyoxigraph.parse(text, syntax, base_iri="http://e/")]
+    except SyntaxError:
+        return None
+
+
+@pytest.mark.parametrize(("seed", "syntax"), [(LINES, "nt"), (QUADS, "nq")], ids=["nt", "nq"])
+def test_bulk_gives_exactly_what_the_line_parser_gives(seed, syntax, monkeypatch):
+    for text in mutants(seed):
+        monkeypatch.setattr("kgentail.io.ntriples.reader.SMALL_BLOCK", 10**9)
+        expected = outcome(text, syntax)
+        monkeypatch.setattr("kgentail.io.ntriples.reader.SMALL_BLOCK", 0)
+        assert outcome(text, syntax) == expected, text
+
+
+@pytest.mark.parametrize(
+    ("seed", "syntax"),
+    [(QUADS.replace('"s" _:p', "_:s <a:p>"), "nq"), (TURTLE, "ttl"), (TRIG, "trig")],
+    ids=["nq", "ttl", "trig"],
+)
+def test_our_parsers_read_all_that_pyoxigraph_reads(seed, syntax, rdf):
+    compared = 0
+    for text in mutants(seed):
+        result = outcome(text, syntax)
+        if (expected := by_pyoxigraph(text.removeprefix("\ufeff"), syntax)) is not None:
+            compared += 1
+            assert not isinstance(result, str), (result, text)
+            assert rdf.shape(triples(result)) == rdf.shape(expected), text
+    assert compared > ROUNDS / 20
+
+
+@pytest.mark.parametrize(
+    ("seed", "syntax"), [(XML, "rdfxml"), (JSON, "jsonld")], ids=["xml", "json"]
+)
+def test_whatever_is_read_is_canonical(seed, syntax, rdf):
+    read = 0
+    for text in mutants(seed):
+        if not isinstance(result := outcome(text, syntax), str):
+            read += 1
+            lines = "".join(f"{s} {p} {o} .\n" for s, p, o in triples(result))
+            assert rdf.read(lines + "\n", "again.nt") == set(map(tuple, triples(result))), text
+    assert read > ROUNDS / 20
+
+
+def test_turtle_reads_alike_at_any_length(monkeypatch, rdf):
+    # Without dot segments, so that the long route is taken.
+    for text in mutants(TRIG.replace("../", "up/")):
+        monkeypatch.setattr("kgentail.io.turtle.reader.SHORT_TEXT", 10**9)
+        short = outcome(text, "trig")
+        monkeypatch.setattr("kgentail.io.turtle.reader.SHORT_TEXT", 0)
+        long = outcome(text, "trig")
+        assert long == short or rdf.shape(triples(long)) == rdf.shape(triples(short)), text
+
+
+@pytest.mark.parametrize(
+    ("base", "expected"), [("http:/?q", "<http:/x>"), ("http:./e/c/d", "<http:e/x>")]
+)
+def test_dot_segments_under_an_odd_base(base, expected, route, rdf):
+    """Found by fuzzing: pyoxigraph gives other IRIs than RFC 3986, section 5.2."""
+    assert rdf.read(f"@base <{base}> . <a:s> <a:p> <../x> .") == {("<a:s>", "<a:p>", expected)}
+
+
+@pytest.mark.parametrize("seed", [QUADS, TRIG, XML, JSON], ids=["nq", "trig", "xml", "json"])
+def test_detection_never_fails_unclearly(seed):
+    assert not isinstance(outcome(seed, None), str)
+    assert any(
+        isinstance(result, str) for result in [outcome(text, None) for text in mutants(seed)]
+    )

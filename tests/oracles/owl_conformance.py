@@ -1,0 +1,91 @@
+"""The W3C's OWL 2 conformance tests, run from their manifest under one of the OWL logics."""
+
+from dataclasses import dataclass
+from functools import cache
+from xml.etree import ElementTree
+
+import support
+from kgentail import Reasoner, UndecidedError, Verdict
+
+_RDF = "{http://www.w3.org/1999/02/22-rdf-syntax-ns#}"
+_TEST = "{http://www.w3.org/2007/OWL/testOntology#}"
+_SYNTAXES = {"rdfXml": "rdf", "fs": "ofn"}
+
+
+@dataclass
+class Case:
+    """``documents`` maps Premise, Conclusion or NonConclusion to a file suffix and a text."""
+
+    name: str
+    kinds: set
+    profiles: set
+    documents: dict
+    imports: list
+
+
+@cache
+def approved(*profiles):
+    """The approved cases of the direct semantics that are in any of these profiles."""
+    root = ElementTree.parse(support.data("owl2-tests") / "all.rdf").getroot()
+
+    def links(element, tag):
+        return [child.get(f"{_RDF}resource") for child in element.findall(tag)]
+
+    def names(element, tag):
+        return {link.rpartition("#")[2] for link in links(element, tag)}
+
+    def document(element, role):
+        found = (
+            (suffix, element.findtext(f"{_TEST}{key}{role}Ontology"))
+            for key, suffix in _SYNTAXES.items()
+        )
+        return next((pair for pair in found if pair[1]), None)
+
+    imported = {
+        element.get(f"{_RDF}about"): found
+        for element in root.iter()
+        if (found := document(element, "Input"))
+    }
+    return [
+        Case(
+            element.findtext(f"{_TEST}identifier"),
+            names(element, f"{_RDF}type"),
+            names(element, f"{_TEST}profile"),
+            {
+                role: found
+                for role in ("Premise", "Conclusion", "NonConclusion")
+                if (found := document(element, role))
+            },
+            [imported[link] for link in links(element, f"{_TEST}importedOntology")],
+        )
+        for element in root.iter(f"{_TEST}TestCase")
+        if "Approved" in names(element, f"{_TEST}status")
+        and "DIRECT" in names(element, f"{_TEST}semantics")
+        and (not profiles or names(element, f"{_TEST}profile") & set(profiles))
+    ]
+
+
+def run(case, semantics, folder, timeout=30):
+    """ "right", "wrong" or "unknown", and for the last two a remark."""
+
+    def save(stem, suffix, text):
+        path = folder / f"{stem}.{suffix}"
+        path.write_text(text.strip(), encoding="utf-8")
+        return path
+
+    paths = {role: save(role, *document) for role, document in case.documents.items()}
+    imports = [save(f"import{number}", *document) for number, document in enumerate(case.imports)]
+    reasoner = Reasoner([paths.pop("Premise"), *imports], semantics)
+    incompleteness = None
+    try:
+        if reasoner.consistent(timeout=timeout) == ("InconsistencyTest" in case.kinds):
+            return "wrong", "consistency"
+    except UndecidedError as reason:
+        incompleteness = str(reason)
+    for role, path in paths.items():
+        result = reasoner.entails(path, timeout=timeout)
+        if result.verdict is Verdict.UNKNOWN:
+            incompleteness = result.reason
+        elif bool(result) != (role == "Conclusion"):
+            return "wrong", role
+    return ("unknown", incompleteness) if incompleteness else ("right", None)
