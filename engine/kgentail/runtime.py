@@ -4,6 +4,7 @@ They live in a context variable, so no signature carries them and threads do not
 Long loops call ``check_deadline``; the API turns ``Expired`` into the verdict ``unknown``.
 """
 
+import logging
 import threading
 import time
 from collections.abc import Callable, Iterator, Mapping
@@ -14,16 +15,10 @@ from numbers import Real
 
 from kgentail.errors import Error
 from kgentail_kernel import interrupts
+from kgentail_kernel.thresholds import DEFAULT_LIMITS
 
-DEFAULT_LIMITS: Mapping[str, int] = {
-    "nesting-depth": 10_000,
-    "json-depth": 1_000,
-    "entity-expansion": 5_000_000,
-    "decompressed-size": 16_000_000_000,
-    "compression-ratio": 500,
-    "encoding-size": 100_000_000,
-    "union-branches": 100_000,
-}
+log = logging.getLogger("kgentail")
+"""What the engine does, step by step: phases at DEBUG, and their findings at INFO."""
 
 
 class Expired(BaseException):
@@ -121,6 +116,7 @@ def phase(name: str) -> Iterator[None]:
     run.open_phases.append(name)
     try:
         check_deadline()
+        log.debug("%sphase %s", "  " * (len(run.open_phases) - 1), name)
         yield
     finally:
         run.open_phases.pop()
@@ -147,7 +143,12 @@ def limit(name: str) -> int:
 def enforce(name: str, amount: int, what: str) -> None:
     """Refuse ``what`` if ``amount`` is over the limit, and say how to raise it."""
     if amount > limit(name):
-        raise Error(
-            f"{what} exceeds the limit {name}={limit(name)}; "
-            f"raise it with --limit {name}=N, or limits={{'{name}': N}} in Python"
-        )
+        raise Error(exceeds(name, what))
+
+
+def exceeds(name: str, what: str) -> str:
+    """The words for something that is over a limit, and for how to raise that."""
+    return (
+        f"{what} exceeds the limit {name}={limit(name)}; "
+        f"raise it with --limit {name}=N, or limits={{'{name}': N}} in Python"
+    )

@@ -10,6 +10,8 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from kgentail_kernel import thresholds
+
 Ids = NDArray[np.int64]
 Mask = NDArray[np.bool_]
 
@@ -39,12 +41,16 @@ def distinct(values: Ids) -> Ids:
     """The set of the values."""
     if len(values) < 2:
         return values
-    if len(values) > 2048 and values.min() >= 0 and (top := values.max()) < 32 * len(values):
+    if (
+        len(values) > thresholds.BITMAP_SORT_VALUES
+        and values.min() >= 0
+        and (top := values.max()) < 32 * len(values)
+    ):
         # Ticking dense values off in a bitmap is several times faster than sorting them.
         bitmap = np.zeros(top + 1, np.bool_)
         bitmap[values] = True
         return np.flatnonzero(bitmap)
-    if len(values) < 24:
+    if len(values) < thresholds.PYTHON_SORT_VALUES:
         return np.array(sorted(set(values.tolist())), np.int64)
     ordered = values.copy()
     ordered.sort()
@@ -62,7 +68,7 @@ def member(values: Ids, within: Ids) -> Mask:
     if not len(within):
         return np.zeros(len(values), np.bool_)
     found: Mask
-    if len(values) > 512 and within[-1] < 64 * len(values):
+    if len(values) > thresholds.TABLE_LOOKUP_VALUES and within[-1] < 64 * len(values):
         # A bitmap costs one memory access a value, where a binary search costs twenty.
         bitmap = np.zeros(within[-1] + 2, np.bool_)
         bitmap[within] = True
@@ -124,7 +130,7 @@ def row_keys(rows: Ids) -> Ids:
 def sort_order(keys: Ids) -> Ids:
     """The stable permutation that sorts the keys."""
     bits = len(keys).bit_length()
-    if len(keys) > 512 and keys.max() < 1 << (63 - bits):
+    if len(keys) > thresholds.TABLE_LOOKUP_VALUES and keys.max() < 1 << (63 - bits):
         return np.sort((keys << bits) | np.arange(len(keys))) & ((1 << bits) - 1)
     return keys.argsort(kind="stable")
 
@@ -160,7 +166,11 @@ def expand(starts: Ids, stops: Ids) -> tuple[Ids, Ids]:
 
 def ranges(ordered: Ids, values: Ids) -> tuple[Ids, Ids]:
     """For each value, the half-open range that it fills in a sorted array."""
-    if len(values) > 512 and len(ordered) and max(ordered[-1], len(ordered)) < 8 * len(values):
+    if (
+        len(values) > thresholds.TABLE_LOOKUP_VALUES
+        and len(ordered)
+        and max(ordered[-1], len(ordered)) < 8 * len(values)
+    ):
         bounds = np.zeros(ordered[-1] + 3, np.int64)
         np.cumsum(np.bincount(ordered, minlength=len(bounds) - 1), out=bounds[1:])
         return bounds.take(values, mode="clip"), bounds.take(values + 1, mode="clip")

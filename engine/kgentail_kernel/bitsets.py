@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
+from kgentail_kernel import thresholds
 from kgentail_kernel.interrupts import poll
 
 
@@ -16,7 +17,7 @@ def bits(mask: int) -> Iterator[int]:
 def mask_of(members: Iterable[int]) -> int:
     """The set of some numbers."""
     listed = list(members)
-    if len(listed) < 16:
+    if len(listed) < thresholds.BITSET_BYTES_MEMBERS:
         return united(1 << member for member in listed)
     packed = bytearray(max(listed) // 8 + 1)  # A union for each member would be quadratic.
     for member in listed:

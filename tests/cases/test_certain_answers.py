@@ -11,6 +11,7 @@ from kgentail.cases.certain_answers import Block, Cases, Conditional
 from kgentail.query import Query, substitute
 from kgentail.store.triples import Triples
 from kgentail_encoders.problem import Worlds
+from kgentail_kernel import thresholds
 
 TERMS, CHOICES = range(4), 3
 LITERALS = [-3, -2, -1, 1, 2, 3]
@@ -82,7 +83,7 @@ def first_values(facts, query):
 def test_verdicts_and_rows(listing, monkeypatch):
     if not listing:
         monkeypatch.setattr(grounding, "_listed", lambda block: None)
-        monkeypatch.setattr(certain_answers, "_ROWS_A_CALL", 2)
+        monkeypatch.setattr(thresholds, "CANDIDATE_ROWS_PER_FORMULA", 2)
     outcomes = set()
     for seed in range(250):
         known, query = draw(Random(seed))

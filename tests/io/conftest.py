@@ -7,6 +7,7 @@ import pytest
 
 from kgentail.io.loader import load_graph
 from kgentail.io.source.document import Text
+from kgentail_kernel import thresholds
 
 
 def triples(graph):
@@ -38,5 +39,5 @@ def rdf():
 def route(request, monkeypatch):
     """Run a test as if its input were short, and again as if it were long."""
     size = 0 if request.param == "long" else 10**12
-    monkeypatch.setattr("kgentail.io.ntriples.reader.SMALL_BLOCK", size)
-    monkeypatch.setattr("kgentail.io.turtle.reader.SHORT_TEXT", size)
+    monkeypatch.setattr(thresholds, "NTRIPLES_BULK_BYTES", size)
+    monkeypatch.setattr(thresholds, "TURTLE_NATIVE_CHARACTERS", size)

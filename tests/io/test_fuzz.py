@@ -13,6 +13,7 @@ import pytest
 from kgentail import Error
 from kgentail.io.loader import load_graph
 from kgentail.io.source.document import Text
+from kgentail_kernel import thresholds
 
 ROUNDS = 600 * int(os.environ.get("KGENTAIL_FUZZ", "1"))
 XSD = "http://www.w3.org/2001/XMLSchema#"
@@ -114,9 +115,9 @@ def by_pyoxigraph(text, extension):
 @pytest.mark.parametrize(("seed", "syntax"), [(LINES, "nt"), (QUADS, "nq")], ids=["nt", "nq"])
 def test_bulk_gives_exactly_what_the_line_parser_gives(seed, syntax, monkeypatch):
     for text in mutants(seed):
-        monkeypatch.setattr("kgentail.io.ntriples.reader.SMALL_BLOCK", 10**9)
+        monkeypatch.setattr(thresholds, "NTRIPLES_BULK_BYTES", 10**9)
         expected = outcome(text, syntax)
-        monkeypatch.setattr("kgentail.io.ntriples.reader.SMALL_BLOCK", 0)
+        monkeypatch.setattr(thresholds, "NTRIPLES_BULK_BYTES", 0)
         assert outcome(text, syntax) == expected, text
 
 
@@ -152,9 +153,9 @@ def test_whatever_is_read_is_canonical(seed, syntax, rdf):
 def test_turtle_reads_alike_at_any_length(monkeypatch, rdf):
     # Without dot segments, so that the long route is taken.
     for text in mutants(TRIG.replace("../", "up/")):
-        monkeypatch.setattr("kgentail.io.turtle.reader.SHORT_TEXT", 10**9)
+        monkeypatch.setattr(thresholds, "TURTLE_NATIVE_CHARACTERS", 10**9)
         short = outcome(text, "trig")
-        monkeypatch.setattr("kgentail.io.turtle.reader.SHORT_TEXT", 0)
+        monkeypatch.setattr(thresholds, "TURTLE_NATIVE_CHARACTERS", 0)
         long = outcome(text, "trig")
         assert long == short or rdf.shape(triples(long)) == rdf.shape(triples(short)), text
 

@@ -12,6 +12,7 @@ from kgentail import Error
 from kgentail.io.loader import load_graph
 from kgentail.io.source.document import Text
 from kgentail.runtime import Expired, running
+from kgentail_kernel import thresholds
 
 pytestmark = pytest.mark.filterwarnings("ignore::kgentail.InputWarning")
 
@@ -37,7 +38,7 @@ def lines():
 
 @pytest.fixture
 def small_blocks(monkeypatch):
-    monkeypatch.setattr("kgentail.io.source.compression.BLOCK_SIZE", 6001)
+    monkeypatch.setattr(thresholds, "READ_BLOCK_BYTES", 6001)
 
 
 def numbered(graph):
@@ -51,7 +52,7 @@ def test_numbers_do_not_depend_on_blocks_or_routes(lines, end, small_blocks, tmp
     for name, data in files.items():
         (tmp_path / name).write_bytes(data)
     results = [numbered(load_graph(tmp_path / name)) for name in files]
-    monkeypatch.setattr("kgentail.io.ntriples.reader.SMALL_BLOCK", 10**9)
+    monkeypatch.setattr(thresholds, "NTRIPLES_BULK_BYTES", 10**9)
     assert results == [numbered(load_graph(Text("\n".join(lines), "a.nt")))] * len(files)
 
 

@@ -8,17 +8,21 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from kgentail.matching import Matcher, elimination, listing, matcher
+from kgentail.matching import Matcher
 from kgentail.query import substitute, variables_of
 from kgentail.store.facts import Merged, Relations
 from kgentail.store.relations.hierarchy import Hierarchy
 from kgentail.store.triples import Triples
+from kgentail_kernel import thresholds
 
 PATHS = {
     "default": [],
-    "cnf": [(matcher, "_WIDE", 0)],
-    "in halves": [(elimination, "_MOST_CELLS", 0), (elimination, "_TINY", 0)],
-    "guess and test": [(matcher, "_CROWDED", 0), (listing, "_LARGE", 0)],
+    "cnf": [(thresholds, "JOIN_NEVER_WIDTH", 0)],
+    "in halves": [(thresholds, "JOIN_CELLS", 0), (thresholds, "JOIN_ORDERING_ROWS", 0)],
+    "guess and test": [
+        (thresholds, "GUESS_CANDIDATES", 0),
+        (thresholds, "IMPLIED_PAIRS_LISTED", 0),
+    ],
 }
 
 

@@ -10,8 +10,8 @@ from importlib import import_module
 
 from kgentail.cli import COMMANDS
 from kgentail.logics import SEMANTICS
-from kgentail.runtime import DEFAULT_LIMITS
 from kgentail.solvers import SOLVERS
+from kgentail_kernel.thresholds import DEFAULT_LIMITS
 
 MODULES = ("kgentail", "kgentail_encoders", "kgentail_encoders.reductions")
 BESIDE_ALL = {

@@ -17,6 +17,7 @@ from kgentail.solvers.portfolio.external import PROGRAMS
 from kgentail.solvers.sat import cube_and_conquer
 from kgentail_encoders import Formula
 from kgentail_encoders.reductions import chen_interian, random_cnf
+from kgentail_kernel import thresholds
 from oracles.networks import is_true, satisfies
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="children are for POSIX systems")
@@ -24,7 +25,7 @@ pytestmark = pytest.mark.skipif(os.name != "posix", reason="children are for POS
 SLEEPER = "import os, sys, time; open(sys.argv[1], 'w').write(f'{os.getpid()} '); time.sleep(100)"
 PARENT = """
 import sys
-from kgentail.solvers import race
+from kgentail.solvers.portfolio import race
 race.run(race.Entrant("sleeper", [sys.executable, "-c", *sys.argv[1:]], b""))
 """
 
@@ -94,7 +95,7 @@ def test_a_failure_is_no_verdict(text, message):
 def test_a_rival_wins_only_by_answering(started, code, winner):
     def search(pause):
         pause()
-        time.sleep(race.HEAD_START)
+        time.sleep(thresholds.PORTFOLIO_HEAD_START_SECONDS)
         pause()
         eventually(lambda: pause() or all_reaped(started))
         pause()
@@ -126,7 +127,7 @@ def test_the_deadline_ends_every_solver(started, solver):
 
 @pytest.mark.parametrize("cores", [1, 2])
 def test_hard_formulas_go_to_children(monkeypatch, started, cores):
-    monkeypatch.setattr(race, "HEAD_START", 0)
+    monkeypatch.setattr(thresholds, "PORTFOLIO_HEAD_START_SECONDS", 0)
     monkeypatch.setattr(race, "cores", lambda: cores)
     verdicts = set()
     for seed in range(6):
@@ -139,7 +140,7 @@ def test_hard_formulas_go_to_children(monkeypatch, started, cores):
 
 
 def test_the_search_goes_on_here_if_children_fail(monkeypatch, started):
-    monkeypatch.setattr(race, "HEAD_START", 0)
+    monkeypatch.setattr(thresholds, "PORTFOLIO_HEAD_START_SECONDS", 0)
     monkeypatch.setattr(cube_and_conquer, "_CADICAL", [sys.executable, "-c", "exit(1)"])
     assert cube_and_conquer.solve_clauses(pigeons(7)) is None
     assert started
@@ -170,7 +171,7 @@ def test_importing_the_solvers_loads_none():
 
 
 def test_a_large_formula_is_never_solved_where_it_cannot_be_stopped(monkeypatch):
-    monkeypatch.setattr(cube_and_conquer, "_LARGE", 0)
+    monkeypatch.setattr(thresholds, "SUBPROCESS_CLAUSES", 0)
     monkeypatch.setattr(cube_and_conquer, "Sat", None)
     assert cube_and_conquer.solve_clauses(pigeons(5)) is None
     assert {1, -2} <= set(cube_and_conquer.solve_clauses([[1, 2], [-2]]))

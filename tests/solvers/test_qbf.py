@@ -8,11 +8,11 @@ import pytest
 
 import support
 from kgentail import Error, runtime, solvers
-from kgentail.solvers.portfolio import race
 from kgentail.solvers.portfolio.external import PROGRAMS
 from kgentail.solvers.sat.solver import Sat
 from kgentail_encoders import Formula, Problem, Table, Worlds, dimacs
 from kgentail_encoders.reductions import chen_interian
+from kgentail_kernel import thresholds
 from oracles.networks import (
     formula_problem,
     holds,
@@ -109,7 +109,7 @@ def test_enumeration_visits_every_world():
 @pytest.mark.parametrize("head_start", [0, 60])
 def test_a_race_gives_the_same_answers(monkeypatch, head_start):
     support.need_module("pyqbf")
-    monkeypatch.setattr(race, "HEAD_START", head_start)
+    monkeypatch.setattr(thresholds, "PORTFOLIO_HEAD_START_SECONDS", head_start)
     for seed in range(5):
         check_formula(9, chen_interian(9, 20, 160 + 20 * seed, Random(seed), (2, 3))[1], "auto")
 
@@ -177,7 +177,7 @@ def test_an_unknown_solver_is_refused():
 
 def test_a_missing_solver_says_how_to_install_it(monkeypatch):
     monkeypatch.setitem(sys.modules, "pyqbf", None)
-    monkeypatch.setattr(race, "HEAD_START", 0)
+    monkeypatch.setattr(thresholds, "PORTFOLIO_HEAD_START_SECONDS", 0)
     with pytest.raises(Error, match=r"pip install '\.\[qbf\]'"):
         solvers.check_solver("caqe")
     assert check_formula(7, chen_interian(7, 10, 60, Random(1))[1], "auto").solver == "refinement"

@@ -12,8 +12,8 @@ from collections import Counter
 import pyoxigraph
 import pytest
 
-from kgentail.cli import main, misspellings
-from kgentail.io import writer
+from kgentail.cli import main
+from kgentail_kernel import thresholds
 from support import write
 
 OWL = "PREFIX owl: <http://www.w3.org/2002/07/owl#>\n"
@@ -39,7 +39,7 @@ def spelled(term):
 
 @pytest.mark.parametrize("syntax", ["tsv", "json", "xml"])
 def test_exact_formats(run, tmp_path, monkeypatch, syntax):
-    monkeypatch.setattr(writer, "_ROWS_AT_ONCE", 4)
+    monkeypatch.setattr(thresholds, "WRITTEN_ROWS_PER_BATCH", 4)
     status, out, _ = run("query", AWKWARD, "-s", "simple", "--format", syntax, "-q", ALL)
     kind = pyoxigraph.QueryResultsFormat.from_extension(syntax)
     rows = Counter(tuple(map(spelled, row)) for row in pyoxigraph.parse_query_results(out, kind))
@@ -180,7 +180,7 @@ def test_closure_tells_of_input_triples_that_it_leaves_out(run):
 )
 def test_near_misses_are_pointed_out(run, monkeypatch, large, pattern, meant):
     if large:
-        monkeypatch.setattr(misspellings, "_MOST_SCANNED", 4)
+        monkeypatch.setattr(thresholds, "MISSPELLING_SCANNED_TERMS", 4)
     for name, form in (("entails", "ASK"), ("query", "SELECT *")):
         arguments = (name, ":ann a :Person ; :age 30 .", "-q", f"{form} {{ {pattern} }}")
         _, out, err = run(*arguments)

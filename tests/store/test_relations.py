@@ -8,7 +8,7 @@ import pytest
 from kgentail.store.relations.algebra import Composition, Pairs, Product, union
 from kgentail.store.relations.hierarchy import Hierarchy
 from kgentail.store.triples import Triples
-from kgentail_kernel import arrays
+from kgentail_kernel import arrays, thresholds
 
 
 def subset(random, size):
@@ -53,7 +53,7 @@ def either(random, size):
 @pytest.mark.parametrize(("size", "trials"), [(6, 30), (25, 15), (150, 1)])
 @pytest.mark.parametrize("small", [0, 512])
 def test_relation_is_its_pairs(kind, size, trials, small, monkeypatch):
-    monkeypatch.setattr("kgentail.store.relations.hierarchy._SMALL", small)
+    monkeypatch.setattr(thresholds, "HIERARCHY_ARRAY_EDGES", small)
     for seed in range(trials):
         random = Random(seed)
         relation, pairs = kind(random, size)

@@ -6,9 +6,7 @@ from itertools import combinations
 from kgentail_encoders.cnf import table_encodings
 from kgentail_encoders.csp.constraints import Constraints
 from kgentail_encoders.formula import Clause
-
-_PAIRWISE = 6
-"""Up to this many values, forbidding each pair is the smaller way to say at most one."""
+from kgentail_kernel import thresholds
 
 
 class DirectEncoding:
@@ -61,7 +59,7 @@ class DirectEncoding:
         if len(literals) <= 2 or variable in self._exclusive:
             return
         self._exclusive.add(variable)
-        if len(literals) <= _PAIRWISE:
+        if len(literals) <= thresholds.PAIRWISE_AT_MOST_ONE:
             self.clauses += ([-one, -other] for one, other in combinations(literals, 2))
         else:
             pairs = zip(self.at_most(variable), literals[1:], strict=False)

@@ -12,11 +12,8 @@ import numpy as np
 from kgentail_encoders.formula import Clause
 from kgentail_encoders.meter import Meter
 from kgentail_encoders.problem import ALWAYS
-from kgentail_kernel import arrays
+from kgentail_kernel import arrays, thresholds
 from kgentail_kernel.arrays import Ids, Mask
-
-_SHARED_WIDTH = 16
-"""Wider gates are seldom equal, and are not compared."""
 
 
 class Gates:
@@ -61,7 +58,7 @@ class Gates:
     def _layer(self, conjunctive: bool, inputs: Ids) -> Ids:
         """The output of a gate for each row of inputs. Equal rows share one."""
         gate = np.arange(len(inputs))
-        if len(inputs) > 1 and inputs.shape[1] <= _SHARED_WIDTH:
+        if len(inputs) > 1 and inputs.shape[1] <= thresholds.SHARED_GATE_INPUTS:
             keys = arrays.row_keys(inputs - inputs.min())
             _, first, gate = np.unique(keys, return_index=True, return_inverse=True)
             inputs = inputs[first]

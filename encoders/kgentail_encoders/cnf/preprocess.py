@@ -10,14 +10,7 @@ from dataclasses import dataclass, field
 
 from kgentail_encoders.formula import Clause
 from kgentail_encoders.meter import Meter
-
-_MOST_CLAUSES = 500_000
-"""A larger formula comes from data rather than gadgets, and is left to the solver."""
-
-_MOST_ROUNDS = 4
-_SHORT = 16
-_SPARE_EFFORT = 500_000
-_EFFORT_PER_LITERAL = 4
+from kgentail_kernel import thresholds
 
 
 @dataclass
@@ -47,7 +40,9 @@ class Substitution:
 
 def simplified(clauses: list[Clause], frozen: Container[int], meter: Meter) -> list[Clause]:
     """Smaller clauses that are satisfiable for the same values of the frozen variables."""
-    for _ in range(_MOST_ROUNDS if len(clauses) <= _MOST_CLAUSES else 0):
+    for _ in range(
+        thresholds.PREPROCESS_ROUNDS if len(clauses) <= thresholds.PREPROCESS_CLAUSES else 0
+    ):
         before = len(clauses)
         distinct = {frozenset(each): each for each in substituted(clauses, frozen, meter)[0]}
         clauses = _without_links(list(distinct.values()), frozen, meter)
@@ -61,7 +56,7 @@ def substituted(
 ) -> tuple[list[Clause], list[Substitution]]:
     """The clauses without units and equivalent literals, and the steps that removed those."""
     steps = []
-    for _ in range(_MOST_ROUNDS):
+    for _ in range(thresholds.PREPROCESS_ROUNDS):
         meter.tick()
         if not all(clauses):
             break
@@ -149,7 +144,9 @@ def _without_links(clauses: list[Clause], frozen: Container[int], meter: Meter) 
     occurrences = defaultdict(set, {each: set(at) for each, at in _occurrences(clauses).items()})
     pending = dict.fromkeys(sorted(set(map(abs, occurrences))))
     number = len(clauses)
-    effort = _SPARE_EFFORT + _EFFORT_PER_LITERAL * sum(map(len, clauses))
+    effort = thresholds.PREPROCESS_SPARE_EFFORT + thresholds.PREPROCESS_EFFORT_PER_LITERAL * sum(
+        map(len, clauses)
+    )
     while pending and effort > 0:
         variable = pending.popitem()[0]
         rare = variable if len(occurrences[variable]) <= 1 else -variable
@@ -166,7 +163,7 @@ def _without_links(clauses: list[Clause], frozen: Container[int], meter: Meter) 
             for literal in clause:
                 occurrences[literal].remove(index)
             # Trying a long clause's variables again after each change would take cubic time.
-            if len(clause) <= _SHORT or not new:
+            if len(clause) <= thresholds.PREPROCESS_RETRY_LITERALS or not new:
                 pending.update(dict.fromkeys(map(abs, clause)))
         pending.pop(variable, None)
         for clause in new:

@@ -18,11 +18,8 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from kgentail_encoders.csp.tuples import Tuples
-from kgentail_kernel import arrays
+from kgentail_kernel import arrays, thresholds
 from kgentail_kernel.arrays import Ids, Mask
-
-_MINIMISED = 256
-"""Up to this many cells, conflicts are shortened and merged."""
 
 
 @dataclass(frozen=True)
@@ -46,7 +43,7 @@ _sizes: WeakKeyDictionary[Tuples, int] = WeakKeyDictionary()
 def size(relation: Tuples) -> int:
     """About how many literals the template has. A large one is not built to find out."""
     if (found := _sizes.get(relation)) is None:
-        if relation.cells <= _MINIMISED:
+        if relation.cells <= thresholds.MINIMISED_TABLE_CELLS:
             found = sum(map(len, template(relation).clauses))
         else:
             conditional = (
@@ -71,7 +68,7 @@ def _build(relation: Tuples) -> Template:
     positive = arrays.ids(starts)
     negative = positive + arrays.ids(sizes)
     conflicts = None
-    if relation.cells <= _MINIMISED:
+    if relation.cells <= thresholds.MINIMISED_TABLE_CELLS:
         cubes = _prime_conflicts(relation.truth_table)
         if max(sizes, default=2) == 2 or sum(map(len, cubes)) <= _support_size(relation):
             conflicts = [[starts[at] + sizes[at] + place for at, place in cube] for cube in cubes]

@@ -20,16 +20,8 @@ import numpy as np
 from kgentail_encoders.csp.constraints import Constraints, Factor
 from kgentail_encoders.csp.tuples import relation
 from kgentail_encoders.problem import ALWAYS
-from kgentail_kernel import arrays, joins
+from kgentail_kernel import arrays, joins, thresholds
 from kgentail_kernel.joins import Table
-
-_WIDEST = 6
-_WIDEST_BOOLEAN = 3
-_FEW_CHOICES = 8
-_WORTH_FILTERING = 500
-_SPARE_ROWS = 1_000_000
-_ROWS_PER_ROW = 16
-"""A component's joins may make this many rows for each of its own, and the spare ones."""
 
 
 class _TooLargeError(Exception):
@@ -62,17 +54,19 @@ def close_components(constraints: Constraints, eagerly: bool) -> None:
     choices = {each for scope, _ in constraints.factors for each in scope if each > 0}
     has_conditions = any(each.conditions is not None for _, each in constraints.factors)
     if any(constraints.sizes[each] > 2 for each in constraints.touching):
-        orders = _narrow_components(constraints, _WIDEST)
-    elif eagerly or len(choices) > _FEW_CHOICES or has_conditions:
+        orders = _narrow_components(constraints, thresholds.BUCKET_WIDTH)
+    elif eagerly or len(choices) > thresholds.BUCKET_BOOLEAN_CHOICES or has_conditions:
         # What is left is a Boolean formula. It stays as it is unless all of it can go.
-        orders = _narrow_components(constraints, _WIDEST_BOOLEAN)
+        orders = _narrow_components(constraints, thresholds.BUCKET_BOOLEAN_WIDTH)
         if sum(map(len, orders)) < len(constraints.touching):
             return
     else:
         return
     for order in orders:
         relations = (each for variable in order for _, each in constraints.touching[variable])
-        budget = _SPARE_ROWS + _ROWS_PER_ROW * sum(len(each.rows) for each in relations)
+        budget = thresholds.BUCKET_SPARE_ROWS + thresholds.BUCKET_ROWS_PER_ROW * sum(
+            len(each.rows) for each in relations
+        )
         try:
             _Buckets(constraints, budget).eliminate(order)
         except _TooLargeError:
@@ -188,7 +182,9 @@ class _Buckets:
         joined = Table(left.variables + added, rows)
         first, second = left.conditions[own], right.conditions[other]
         keep = (first != -second) | (first == ALWAYS)
-        for table in within(joined.variables) if added and size > _WORTH_FILTERING else ():
+        for table in (
+            within(joined.variables) if added and size > thresholds.BUCKET_FILTER_ROWS else ()
+        ):
             keep &= arrays.member_rows(joins.columns(joined, table.variables), table.rows)
         return Table(joined.variables, rows[keep], self._gates.conjoin(first[keep], second[keep]))
 

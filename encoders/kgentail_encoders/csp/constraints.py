@@ -11,18 +11,15 @@ import numpy as np
 
 from kgentail_encoders.cnf.gates import Gates
 from kgentail_encoders.csp.domains import candidates, representatives
-from kgentail_encoders.csp.tuples import SMALL, Tuples, from_truth_table, relation
+from kgentail_encoders.csp.tuples import Tuples, from_truth_table, relation
 from kgentail_encoders.meter import Meter
 from kgentail_encoders.problem import ALWAYS, Network
-from kgentail_kernel import arrays
+from kgentail_kernel import arrays, thresholds
 from kgentail_kernel.arrays import Ids
 from kgentail_kernel.joins import Table
 
 Factor = tuple[tuple[int, ...], Tuples]
 """A relation, and the variables or choices of its columns."""
-
-_FEW_CHOICES = 3
-_FEW_ROWS = 256
 
 
 class Constraints:
@@ -60,7 +57,11 @@ class Constraints:
         """Add a factor, unless it says nothing or is there already."""
         if added.is_full:
             return
-        if len(scope) == 2 and scope[0] < scope[1] < 0 and added.cells <= SMALL:
+        if (
+            len(scope) == 2
+            and scope[0] < scope[1] < 0
+            and added.cells <= thresholds.TRUTH_TABLE_CELLS
+        ):
             scope, added = scope[::-1], added.mirrored
         factor = scope, added
         self.factors[factor] = None
@@ -102,10 +103,13 @@ class Constraints:
             places[:, target] = domains[column].searchsorted(rows[:, column])
         if conditions is None:
             return (), relation(sizes, places)
-        if len(rows) <= _FEW_ROWS:
+        if len(rows) <= thresholds.PYTHON_CONDITION_ROWS:
             literals: list[int] = conditions.tolist()
             choices = tuple(sorted(set(map(abs, literals)) - {ALWAYS}))
-            if len(choices) <= _FEW_CHOICES and math.prod(sizes) << len(choices) <= SMALL:
+            if (
+                len(choices) <= thresholds.CHOICE_COLUMNS
+                and math.prod(sizes) << len(choices) <= thresholds.TRUTH_TABLE_CELLS
+            ):
                 return choices, _with_choice_columns(sizes, places, literals, choices)
         return (), relation(sizes, *self.gates.merge(places, conditions))
 

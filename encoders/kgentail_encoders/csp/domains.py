@@ -5,12 +5,9 @@ from collections.abc import Iterable
 
 from kgentail_encoders.meter import Meter
 from kgentail_encoders.problem import Network
-from kgentail_kernel import arrays
+from kgentail_kernel import arrays, thresholds
 from kgentail_kernel.arrays import Ids
 from kgentail_kernel.joins import Table
-
-_MOST_ROWS = 4096
-"""The values of a variable with a larger table are not compared."""
 
 
 def candidates(network: Network, meter: Meter) -> dict[int, Ids]:
@@ -60,7 +57,7 @@ def representatives(network: Network, meter: Meter) -> dict[int, Ids]:
 def _one_of_each(domain: Ids, name: int, tables: Iterable[Table]) -> Ids:
     rows_of = defaultdict(set)
     for number, table in enumerate(tables):
-        if len(table.rows) > _MOST_ROWS:
+        if len(table.rows) > thresholds.DOMINANCE_ROWS:
             return domain
         column = table.variables.index(name)
         conditions = (

@@ -7,11 +7,8 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from kgentail_kernel import arrays
+from kgentail_kernel import arrays, thresholds
 from kgentail_kernel.arrays import Ids, Mask
-
-SMALL = 4096
-"""A relation with at most this many cells is held as a truth table, and shared."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,7 +62,7 @@ class Tuples:
 
     def completions(self, places: Sequence[int | None]) -> set[int]:
         """What the one column that is None may hold, beside the places in the others."""
-        if self.cells <= SMALL:
+        if self.cells <= thresholds.TRUTH_TABLE_CELLS:
             line = self.truth_table[tuple([slice(None) if at is None else at for at in places])]
             return set(line.nonzero()[0].tolist())
         rows = self.rows
@@ -78,7 +75,7 @@ class Tuples:
 def relation(sizes: tuple[int, ...], rows: Ids, conditions: Ids | None = None) -> Tuples:
     """The relation with these rows. Small ones that are equal are one object."""
     made = Tuples(sizes, rows, conditions if conditions is not None and conditions.any() else None)
-    if made.conditions is None and made.cells <= SMALL:
+    if made.conditions is None and made.cells <= thresholds.TRUTH_TABLE_CELLS:
         return from_truth_table(made.truth_table)
     return made
 

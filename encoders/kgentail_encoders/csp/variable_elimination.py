@@ -15,11 +15,8 @@ import numpy as np
 
 from kgentail_encoders.cnf import table_encodings
 from kgentail_encoders.csp.constraints import Constraints
-from kgentail_encoders.csp.tuples import SMALL, Tuples, from_truth_table
-
-_MOST_FACTORS = 20
-_MOST_JOINT_VALUES = 1024
-_MOST_CELLS = 1 << 20
+from kgentail_encoders.csp.tuples import Tuples, from_truth_table
+from kgentail_kernel import thresholds
 
 
 def eliminate_variables(constraints: Constraints, kept: Container[int] = ()) -> None:
@@ -55,12 +52,12 @@ def _drop(constraints: Constraints, variable: int) -> bool:
 
 def _replace(constraints: Constraints, variable: int) -> bool:
     factors = constraints.touching[variable]
-    if len(factors) > _MOST_FACTORS:
+    if len(factors) > thresholds.ELIMINATION_FACTORS:
         return False
     axes = {variable: 0}
     shape = []
     for scope, relation in factors:
-        if relation.cells > SMALL or relation.conditions is not None:
+        if relation.cells > thresholds.TRUTH_TABLE_CELLS or relation.conditions is not None:
             return False
         shape.append((tuple([axes.setdefault(each, len(axes)) for each in scope]), relation))
     if (imposed := _imposed(tuple(shape))) is None:
@@ -77,7 +74,7 @@ def _imposed(factors: tuple[tuple[tuple[int, ...], Tuples], ...]) -> Tuples | No
         axis: size for axes, each in factors for axis, size in zip(axes, each.sizes, strict=True)
     }
     cells = math.prod(sizes.values())
-    if cells > min(_MOST_CELLS, _MOST_JOINT_VALUES * sizes[0]):
+    if cells > min(thresholds.ELIMINATION_CELLS, thresholds.ELIMINATION_JOINT_VALUES * sizes[0]):
         return None
     joined = np.ones([1] * len(sizes), np.bool_)
     for axes, each in factors:

@@ -12,8 +12,7 @@ from math import prod
 
 from kgentail_encoders.formula import Clause
 from kgentail_encoders.meter import Meter
-
-_MOST_CASES = 64
+from kgentail_kernel import thresholds
 
 
 def project_choices(rules: list[Clause], read: set[int], meter: Meter) -> list[Clause]:
@@ -37,7 +36,7 @@ def project_choices(rules: list[Clause], read: set[int], meter: Meter) -> list[C
             if each in seen or each < 0
         ]
         enough = [way for each in rule if each > 0 and each not in seen for way in reasons[each]]
-        if prod(map(len, premises)) > _MOST_CASES:
+        if prod(map(len, premises)) > thresholds.PROJECTION_RESOLVENTS:
             return rules
         for case in product(*premises):
             true = frozenset().union(*case)

@@ -15,12 +15,9 @@ from kgentail_encoders.csp.constraints import Constraints
 from kgentail_encoders.problem import Network
 from kgentail_encoders.symmetry.cliques import largest_cliques
 from kgentail_encoders.symmetry.detection import interchangeable_values, interchangeable_variables
-from kgentail_kernel import arrays
+from kgentail_kernel import arrays, thresholds
 
 Adjacency = dict[int, set[int]]
-
-_ORDERED_PER_VALUE = 4
-"""After this many variables for each value, nearly every solution has used them all."""
 
 
 def break_symmetry(booleans: DirectEncoding, network: Network) -> None:
@@ -84,7 +81,7 @@ def _order_values(booleans: DirectEncoding, order: list[int], same: list[int]) -
     # A domain holds all of a class or none of it.
     holding = (each for each in order if same[0] in domains[each])
     rows = []
-    for variable in islice(holding, _ORDERED_PER_VALUE * len(same)):
+    for variable in islice(holding, thresholds.PRECEDENCE_VARIABLES_PER_VALUE * len(same)):
         booleans.make_exclusive(variable)
         literals = booleans.literals[variable]
         rows.append([literals[place] for place in domains[variable].searchsorted(same)])

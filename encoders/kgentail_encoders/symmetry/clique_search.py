@@ -9,10 +9,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from kgentail_encoders.csp.constraints import Constraints
-from kgentail_encoders.symmetry.cliques import MOST_VERTICES, cliques_of_size
+from kgentail_encoders.symmetry.cliques import cliques_of_size
 from kgentail_encoders.symmetry.detection import interchangeable_variables
-
-FEWEST_TWINS = 4
+from kgentail_kernel import thresholds
 
 
 class CliqueSearch:
@@ -34,10 +33,13 @@ class CliqueSearch:
     @classmethod
     def among(cls, constraints: Constraints) -> "CliqueSearch | None":
         """The twins that must differ, if they are most of the variables. There are no choices."""
-        fewest = max(FEWEST_TWINS, len(constraints.touching) // 2 + 1)
+        fewest = max(thresholds.CLIQUE_SEARCH_VARIABLES, len(constraints.touching) // 2 + 1)
         if sum(len(each) >= fewest - 1 for each in constraints.touching.values()) >= fewest:
             for variables in interchangeable_variables(constraints):
-                if len(variables) >= fewest and constraints.sizes[variables[0]] <= MOST_VERTICES:
+                if (
+                    len(variables) >= fewest
+                    and constraints.sizes[variables[0]] <= thresholds.CLIQUE_VERTICES
+                ):
                     twins = cls(constraints, variables)
                     return None if twins._allowed.diagonal().any() else twins
         return None

@@ -6,10 +6,7 @@ Sets of vertices are the bits of integers.
 from collections.abc import Collection, Iterator, Mapping
 
 from kgentail_encoders.meter import Meter
-
-MOST_VERTICES = 4096
-_STEPS_PER_EDGE = 10
-_MOST_STEPS = 300_000
+from kgentail_kernel import thresholds
 
 
 def largest_cliques(graph: Mapping[int, Collection[int]], enough: int) -> list[list[int]]:
@@ -18,10 +15,12 @@ def largest_cliques(graph: Mapping[int, Collection[int]], enough: int) -> list[l
     Several are looked for only at the size one short of that. The search stops after a fixed
     effort: a smaller clique only breaks less symmetry.
     """
-    vertices = sorted(graph, key=lambda vertex: -len(graph[vertex]))[:MOST_VERTICES]
+    vertices = sorted(graph, key=lambda vertex: -len(graph[vertex]))[: thresholds.CLIQUE_VERTICES]
     bits = {vertex: 1 << index for index, vertex in enumerate(vertices)}
     adjacent = [sum(bits.get(other, 0) for other in graph[vertex]) for vertex in vertices]
-    steps = min(_MOST_STEPS, _STEPS_PER_EDGE * sum(map(len, graph.values())))
+    steps = min(
+        thresholds.CLIQUE_STEPS, thresholds.CLIQUE_STEPS_PER_EDGE * sum(map(len, graph.values()))
+    )
     best: list[list[int]] = [[]]
     # Each entry is a clique, the vertices that extend it, and a bound on what they can add.
     stack: list[tuple[list[int], int, int]] = [([], (1 << len(vertices)) - 1, len(vertices))]

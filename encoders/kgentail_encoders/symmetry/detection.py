@@ -7,13 +7,8 @@ import numpy as np
 from kgentail_encoders.csp.constraints import Constraints
 from kgentail_encoders.csp.tuples import Tuples
 from kgentail_encoders.problem import Network
-from kgentail_kernel import arrays
+from kgentail_kernel import arrays, thresholds
 from kgentail_kernel.arrays import Ids
-
-_MOST_ROWS = 200_000
-_EFFORT = 2_000_000
-_COST_OF_A_TABLE = 1_000
-"""Effort is counted in rows looked at; this is what it costs to look at a table at all."""
 
 
 def interchangeable_values(network: Network) -> list[list[int]]:
@@ -22,10 +17,10 @@ def interchangeable_values(network: Network) -> list[list[int]]:
     The effort is bounded, so some classes may be missed.
     """
     matrices = list({id(table.rows): table.rows for table in network if table.rows.size}.values())
-    cost = sum(_COST_OF_A_TABLE + len(matrix) for matrix in matrices)
-    if not 0 < cost <= _MOST_ROWS:
+    cost = sum(thresholds.SYMMETRY_TABLE_COST + len(matrix) for matrix in matrices)
+    if not 0 < cost <= thresholds.SYMMETRY_ROWS:
         return []
-    classes, tests = [], _EFFORT // cost
+    classes, tests = [], thresholds.SYMMETRY_EFFORT // cost
     groups = sorted(_equally_frequent(matrices), key=len)
     while groups and tests > 0:
         group = groups.pop()

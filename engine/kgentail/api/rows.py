@@ -15,9 +15,8 @@ from kgentail.sparql import QuerySource, read_sparql
 from kgentail.sparql.algebra import UNBOUND, ParsedQuery
 from kgentail.sparql.evaluation.answering import Solutions, answer
 from kgentail.store.graph import Graph
+from kgentail_kernel import thresholds
 from kgentail_kernel.arrays import Ids
-
-_ROWS_AT_ONCE = 2_000
 
 
 class _Nodes(dict[int, Node | None]):
@@ -35,9 +34,9 @@ class _Nodes(dict[int, Node | None]):
 def rdflib_rows(rows: Ids, graph: Graph) -> Iterator[tuple[Any, ...]]:
     """Rows of term numbers as tuples of rdflib terms, with None for an unbound cell."""
     node = _Nodes(graph).__getitem__
-    for start in range(0, len(rows), _ROWS_AT_ONCE):
+    for start in range(0, len(rows), thresholds.RDFLIB_ROWS_PER_BATCH):
         check_deadline()
-        for row in rows[start : start + _ROWS_AT_ONCE].tolist():
+        for row in rows[start : start + thresholds.RDFLIB_ROWS_PER_BATCH].tolist():
             yield tuple(map(node, row))
 
 

@@ -13,13 +13,11 @@ from kgentail.query import Query, variables_of
 from kgentail.runtime import phase
 from kgentail.store.facts import Facts
 from kgentail_encoders.problem import Problem, Worlds
-from kgentail_kernel import arrays
+from kgentail_kernel import arrays, thresholds
 from kgentail_kernel.arrays import Ids
 from kgentail_kernel.joins import Table
 
 __all__ = ["Block", "Cases", "Conditional", "certain_rows", "decide", "problem", "rows_in"]
-
-_ROWS_A_CALL = 2_000
 
 
 def problem(
@@ -80,7 +78,7 @@ def certain_rows(
 
 def batches(rows: Ids) -> list[Ids]:
     """The groups in which to try rows first. A solver's time grows faster than their size."""
-    return np.array_split(rows, 1 + len(rows) // _ROWS_A_CALL)
+    return np.array_split(rows, 1 + len(rows) // thresholds.CANDIDATE_ROWS_PER_FORMULA)
 
 
 def regroup(rows: Ids, left: Ids) -> list[Ids]:

@@ -14,7 +14,7 @@ from importlib import import_module
 from typing import Any, NoReturn
 
 from kgentail.cli.alarm import alarm
-from kgentail.cli.terminal import Status, progress, say, show_stats, warn
+from kgentail.cli.terminal import Status, logged, progress, say, show_stats, warn
 from kgentail.cli.tuning import tune_process
 from kgentail.errors import Error, InputWarning, UndecidedError
 from kgentail.io.output import printable
@@ -79,7 +79,7 @@ def _dispatch(argv: list[str]) -> Status:
     name = argv[0]
     command = import_module(f"{__name__}.{name}")
     parser = _Parser(f"kgentail {name}", description=COMMANDS[name])
-    parser.set_defaults(time_limit=None, limits=[], quiet=False, stats=False)
+    parser.set_defaults(time_limit=None, limits=[], quiet=False, verbose=False, stats=False)
     command.add_arguments(parser)
     arguments = parser.parse_intermixed_args(argv[1:])
     with warnings.catch_warnings(), running(arguments.time_limit, dict(arguments.limits)) as run:
@@ -87,7 +87,9 @@ def _dispatch(argv: list[str]) -> Status:
         if not arguments.quiet:
             warnings.simplefilter("always", InputWarning)
         warnings.showwarning = lambda message, *_, **__: warn(str(message))
-        with alarm(run), progress(run, arguments.quiet):
+        # The log says all that the progress line would, and the two would garble each other.
+        watching = logged(run) if arguments.verbose else progress(run, arguments.quiet)
+        with alarm(run), watching:
             status: Status = command.run(arguments)
         if arguments.stats:
             show_stats(run)

@@ -8,13 +8,10 @@ from kgentail.query import Atom
 from kgentail.store.graph import Graph
 from kgentail.store.terms import spelling
 from kgentail.store.vocabulary import OWL, RESERVED, SUBCLASS, TYPE, XSD
-from kgentail_kernel import arrays
+from kgentail_kernel import arrays, thresholds
 from kgentail_kernel.arrays import Ids
 
-_MOST_TERMS = 100
 _MOST_HINTS = 5
-_MOST_SCANNED = 200_000
-_MOST_COMPARED = 5_000
 
 _DISJOINTNESS = ("disjointWith", "propertyDisjointWith")
 _OWL_PREDICATES = (
@@ -36,12 +33,16 @@ def misspellings(graph: Graph, semantics: str, atoms: Iterable[Atom]) -> list[st
 def _near_misses(graph: Graph, atoms: Iterable[Atom]) -> Iterator[str]:
     asked = arrays.distinct(arrays.ids(t for atom in atoms for t in atom if t >= len(RESERVED)))
     present = graph.triples.nodes
-    absent = arrays.difference(asked, present)[:_MOST_TERMS]
+    absent = arrays.difference(asked, present)[: thresholds.MISSPELLING_QUERY_TERMS]
     if not len(absent):
         return
     # In a large graph only the vocabulary is searched; other terms are found by their likeliest
     # spellings, which the dictionary looks up in no time.
-    searched = present if len(present) <= _MOST_SCANNED else _vocabulary(graph)[:_MOST_SCANNED]
+    searched = (
+        present
+        if len(present) <= thresholds.MISSPELLING_SCANNED_TERMS
+        else _vocabulary(graph)[: thresholds.MISSPELLING_SCANNED_TERMS]
+    )
     texts = [*RESERVED, *graph.terms.texts(searched)]
     index: dict[str, str] = {}
     for term, text in zip(absent.tolist(), graph.terms.texts(absent), strict=True):
@@ -99,7 +100,7 @@ def _misspelled(text: str, texts: list[str]) -> str | None:
         return None
     alike = (t for t in texts if abs(len(t) - len(text)) < 2 and t.startswith(space))
     matcher = SequenceMatcher(b=name)
-    for other in islice(alike, _MOST_COMPARED):
+    for other in islice(alike, thresholds.MISSPELLING_COMPARED_TERMS):
         matcher.set_seq1(candidate := other[len(space) : -1])
         if candidate.isalpha() and matcher.quick_ratio() > 0.8 and matcher.ratio() > 0.8:
             return other

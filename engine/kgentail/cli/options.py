@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from kgentail.errors import Error
 from kgentail.logics import SEMANTICS
-from kgentail.runtime import DEFAULT_LIMITS
+from kgentail_kernel.thresholds import DEFAULT_LIMITS
 
 if TYPE_CHECKING:
     from kgentail.api.reasoner import Reasoner
@@ -97,6 +97,7 @@ def add_running(parser: ArgumentParser) -> None:
         help=f"change a limit: {', '.join(DEFAULT_LIMITS)}",
     )
     group.add_argument("--stats", action="store_true", help="show time by phase and formula size")
+    group.add_argument("--verbose", action="store_true", help="log what the engine does")
     group.add_argument("--quiet", action="store_true", help="show no warnings and no progress")
 
 

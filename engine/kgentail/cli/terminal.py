@@ -1,5 +1,6 @@
 """What the command tells the terminal and the shell."""
 
+import logging
 import sys
 import threading
 import time
@@ -9,7 +10,7 @@ from enum import IntEnum
 from typing import TextIO
 
 from kgentail.io.output import printable
-from kgentail.runtime import Run
+from kgentail.runtime import Run, log
 
 _ERASE_LINE = "\r\x1b[K"
 
@@ -58,6 +59,24 @@ def show_stats(run: Run) -> None:
     lines = [f"{name:<24}{seconds:>12.3f} s" for name, seconds in run.phases.items()]
     lines += [f"{name:<24}{amount:>12,}" for name, amount in run.counts.items()]
     say("\n".join(lines), file=sys.stderr)
+
+
+@contextmanager
+def logged(run: Run) -> Iterator[None]:
+    """Show the engine's log on standard error, each line with the seconds since the start."""
+
+    class Lines(logging.Handler):
+        def emit(self, record: logging.LogRecord) -> None:
+            say(f"[{time.monotonic() - run.started:8.3f}] {record.getMessage()}", file=sys.stderr)
+
+    handler, level = Lines(), log.level
+    log.addHandler(handler)
+    log.setLevel(logging.DEBUG)
+    try:
+        yield
+    finally:
+        log.removeHandler(handler)
+        log.setLevel(level)
 
 
 @contextmanager

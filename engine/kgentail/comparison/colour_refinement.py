@@ -8,10 +8,8 @@ import numpy as np
 
 from kgentail.comparison.parts import cells_in, parts_of
 from kgentail.runtime import check_deadline
-from kgentail_kernel import arrays
+from kgentail_kernel import arrays, thresholds
 from kgentail_kernel.arrays import Ids, Mask
-
-_ROUNDS = 32
 
 
 def copied(rows: Ids, blanks: Ids, originals: Mask) -> Ids:
@@ -38,7 +36,7 @@ def _colours(rows: Ids, blank: Mask, blanks: Ids, nodes: Ids, columns: Ids) -> I
     neighbours = blanks.searchsorted(rows[blank])
     colours, kinds = np.zeros(len(blanks), np.int64), 0
     seen = rows + 1
-    for _ in range(_ROUNDS):
+    for _ in range(thresholds.COLOUR_REFINEMENT_ROUNDS):
         check_deadline()
         seen[blank] = colours[neighbours]
         hashes = columns

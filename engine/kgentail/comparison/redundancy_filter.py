@@ -17,10 +17,8 @@ from kgentail.store.facts import NO_TRIPLES, Facts, stack
 from kgentail.store.relations.algebra import Pairs
 from kgentail.store.terms.dictionary import LITERAL
 from kgentail.store.vocabulary import RDF, SUBPROPERTY
-from kgentail_kernel import arrays
+from kgentail_kernel import arrays, thresholds
 from kgentail_kernel.arrays import Ids, Mask
-
-_BATCH = 500_000
 
 
 class RedundancyFilter:
@@ -57,7 +55,9 @@ class RedundancyFilter:
         degrees[self._meaningful] = unfit = rows.size + 1
         ends = np.where(degrees[rows[:, 0]] <= degrees[rows[:, 2]], rows[:, 0], rows[:, 2])
         positions = np.flatnonzero(tested & (degrees[ends] < unfit))
-        batches = degrees[ends[positions]].cumsum() // max(len(rows), _BATCH)
+        batches = degrees[ends[positions]].cumsum() // max(
+            len(rows), thresholds.REDUNDANCY_BATCH_TRIPLES
+        )
         left = tested.copy()
         for batch in np.split(positions, np.flatnonzero(arrays.run_starts(batches)))[1:]:
             owners, copied = mentions.successors(ends[batch])

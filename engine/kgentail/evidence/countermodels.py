@@ -29,12 +29,10 @@ from kgentail.store.vocabulary import (
     TYPE,
 )
 from kgentail.verdict import Verdict
-from kgentail_kernel import arrays
+from kgentail_kernel import arrays, thresholds
 from kgentail_kernel.arrays import Ids
 
 _MOST_BRANCHES = 6
-_MOST_TO_NARROW = 40
-"""A longer branch is left whole: each try at a part of it may be a hard problem."""
 
 _MOST_CONTEXT = 12
 
@@ -99,7 +97,7 @@ def _branch(
 ) -> Panel:
     branch = query.branches[position]
     atoms = list(dict.fromkeys(branch))
-    if 1 < len(atoms) <= _MOST_TO_NARROW:
+    if 1 < len(atoms) <= thresholds.NARROWED_BRANCH_ATOMS:
         atoms, _ = shrink(atoms, lambda some: bool(some) and fails(some))
     constants = arrays.ids(sorted({term for atom in branch for term in atom if term >= 0}))
     rows = names.graph.triples.scan()

@@ -24,14 +24,8 @@ from kgentail.store.facts import NO_TRIPLES, stack, triple_rows
 from kgentail.store.graph import Graph
 from kgentail.store.triples import Triples
 from kgentail.store.vocabulary import TYPE
-from kgentail_kernel import arrays
+from kgentail_kernel import arrays, thresholds
 from kgentail_kernel.arrays import Ids
-
-_MOST_QUESTIONS = 600
-"""Enough for a set of fifty among thousands, which is more than an explanation shows."""
-
-_EFFORT = 30
-"""Where little can be dropped, the search gives up after about this many passes over the items."""
 
 _Item = TypeVar("_Item")
 
@@ -41,7 +35,11 @@ def shrink(items: list[_Item], suffices: Callable[[list[_Item]], bool]) -> tuple
 
     The last items are the first to be dropped.
     """
-    size, questions, effort = len(items), _MOST_QUESTIONS, _EFFORT * (len(items) + 2_000)
+    size, questions, effort = (
+        len(items),
+        thresholds.JUSTIFICATION_TESTS,
+        thresholds.JUSTIFICATION_PASSES * (len(items) + 2_000),
+    )
     while items:
         size = (min(size, len(items)) + 1) // 2
         for stop in range(len(items), 0, -size):

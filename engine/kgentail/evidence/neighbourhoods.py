@@ -14,11 +14,10 @@ from kgentail.runtime import check_deadline
 from kgentail.store.facts import stack
 from kgentail.store.terms.dictionary import Terms
 from kgentail.store.vocabulary import PREFIXES, RESERVED, RESERVED_PROPERTIES, TYPE
-from kgentail_kernel import arrays
+from kgentail_kernel import arrays, thresholds
 from kgentail_kernel.arrays import Ids, Mask
 
 _BUILT_IN = tuple(f"<{namespace}" for namespace in PREFIXES.values())
-_MOST_HOPS = 12
 
 
 def premises(closure: Closure, seeds: Ids) -> Iterator[Ids]:
@@ -70,7 +69,7 @@ def neighbourhoods(rows: Ids, units: Ids, seeds: Ids, terms: Terms) -> Iterator[
     a million instances bring them all, and none goes through the vocabulary of RDF or OWL.
     """
     everything, found = arrays.distinct(units), arrays.EMPTY
-    for hop in range(1, _MOST_HOPS):
+    for hop in range(1, thresholds.JUSTIFICATION_HOPS):
         check_deadline()
         near = arrays.distinct(units[_first_few(rows, seeds, 2**hop)])
         new = arrays.difference(near, np.sort(found))

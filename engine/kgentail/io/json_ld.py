@@ -14,6 +14,7 @@ from kgentail.io.ntriples.line_parser import canonical
 from kgentail.io.source.document import ANONYMOUS, Batch, Document
 from kgentail.io.source.text import error_at
 from kgentail.runtime import check_deadline, enforce, limit
+from kgentail_kernel import thresholds
 
 _REMOTE = re.compile(r'"@(?:context|import)"\s*:\s*\[?\s*"([^"]*)"')
 _DIRECTION = re.compile(r"--(ltr|rtl)$")
@@ -60,7 +61,9 @@ def _parse(text: str, document: Document, lenient: bool) -> list[str]:
             text, pyoxigraph.RdfFormat.JSON_LD, base_iri=document.base, lenient=lenient
         )
         triples = map(attrgetter("subject", "predicate", "object"), parser)
-        while some := list(map(str, chain.from_iterable(islice(triples, 8192)))):
+        while some := list(
+            map(str, chain.from_iterable(islice(triples, thresholds.PARSED_TRIPLES_PER_BATCH)))
+        ):
             check_deadline()
             terms += some
     except SyntaxError as failure:

@@ -14,13 +14,12 @@ from kgentail.store.graph import Graph
 from kgentail.store.terms.abbreviations import Abbreviations
 from kgentail.store.terms.dictionary import IRI, LITERAL, Terms
 from kgentail.store.vocabulary import TYPE
-from kgentail_kernel import arrays
+from kgentail_kernel import arrays, thresholds
 from kgentail_kernel.arrays import Ids
 
 Cells = NDArray[np.object_]
 """A string for each row."""
 
-_ROWS_AT_ONCE = 50_000
 _COMPRESSORS = {".gz": "gzip", ".bz2": "bz2", ".xz": "lzma"}
 _TURTLE = (".ttl", ".turtle", ".trig", ".n3")
 _UNWRITTEN = (".rdf", ".xml", ".owl", ".owx", ".ofn", ".omn", ".json", ".jsonld", ".zip", ".zst")
@@ -46,8 +45,10 @@ def spell(column: Ids, render: Callable[[Ids], Sequence[str]]) -> Cells:
 
 def interleave(parts: Sequence[Cells | str], length: int) -> Iterator[str]:
     """Row after row of the parts, in pieces of bounded size. A string is the same in every row."""
-    for start in range(0, length, _ROWS_AT_ONCE):
-        block = np.empty((min(_ROWS_AT_ONCE, length - start), len(parts)), np.object_)
+    for start in range(0, length, thresholds.WRITTEN_ROWS_PER_BATCH):
+        block = np.empty(
+            (min(thresholds.WRITTEN_ROWS_PER_BATCH, length - start), len(parts)), np.object_
+        )
         for place, part in enumerate(parts):
             block[:, place] = part if isinstance(part, str) else part[start : start + len(block)]
         yield "".join(block.ravel().tolist())

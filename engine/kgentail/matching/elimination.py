@@ -14,15 +14,9 @@ from kgentail.matching import structure
 from kgentail.query import Match
 from kgentail.runtime import check_deadline
 from kgentail_encoders.problem import Network
-from kgentail_kernel import arrays, joins
+from kgentail_kernel import arrays, joins, thresholds
 from kgentail_kernel.arrays import Ids
 from kgentail_kernel.joins import Table
-
-_MOST_CELLS = 24_000_000
-"""The largest table that one join may make."""
-
-_TINY = 2_000
-"""Among tables this small, the order of the joins does not matter."""
 
 
 class OverBudget(Exception):
@@ -129,8 +123,8 @@ class Elimination:
                 rest = [table for table in rest if table not in covered]
                 continue
             linked = [table for table in rest if not held.isdisjoint(table.variables)] or rest
-            if len(result.rows) * len(linked[0].rows) <= _TINY:
-                size, chosen = _TINY // 10, linked[0]
+            if len(result.rows) * len(linked[0].rows) <= thresholds.JOIN_ORDERING_ROWS:
+                size, chosen = thresholds.JOIN_ORDERING_ROWS // 10, linked[0]
             else:
                 sizes = [joins.join_size(result, table) for table in linked[:8]]
                 size, chosen = min(sizes), linked[sizes.index(min(sizes))]
@@ -147,7 +141,7 @@ class Elimination:
     def _afford(self, size: int, left: Table, right: Table) -> None:
         self._spend(size)
         cells = size * len({*left.variables, *right.variables})
-        if cells > _MOST_CELLS and size > 2 * max(len(left.rows), len(right.rows)):
+        if cells > thresholds.JOIN_CELLS and size > 2 * max(len(left.rows), len(right.rows)):
             values = [arrays.distinct(column) for column in left.rows.T]
             widest = max(range(len(values)), key=lambda column: len(values[column]))
             middle = values[widest][len(values[widest]) // 2]
@@ -156,7 +150,7 @@ class Elimination:
 
 def _star_size(variable: int, tables: list[Table]) -> float:
     """The size of the join on this variable alone, which tells a hub from a harmless variable."""
-    if len(tables) > 8 or sum(len(table.rows) for table in tables) <= _TINY:
+    if len(tables) > 8 or sum(len(table.rows) for table in tables) <= thresholds.JOIN_ORDERING_ROWS:
         return 0.0
     held = [np.sort(joins.columns(table, [variable])[:, 0]) for table in tables]
     values = held[0][arrays.run_starts(held[0])]
@@ -169,7 +163,7 @@ def _star_size(variable: int, tables: list[Table]) -> float:
 
 def _best_start(tables: list[Table]) -> int:
     """The position of a table in the smallest join of two."""
-    if not 2 < len(tables) <= 8 or len(tables[-1].rows) <= _TINY:
+    if not 2 < len(tables) <= 8 or len(tables[-1].rows) <= thresholds.JOIN_ORDERING_ROWS:
         return 0
     sizes = [
         (joins.join_size(left, right), position)

@@ -6,11 +6,9 @@ from kgentail.matching import atoms
 from kgentail.matching.atoms import Shape
 from kgentail.matching.pruning import Constraint, NoMatch, Pruner, State
 from kgentail.runtime import check_deadline
-from kgentail_kernel import joins
+from kgentail_kernel import joins, thresholds
 from kgentail_kernel.arrays import Ids
 from kgentail_kernel.joins import Table
-
-_LARGE = 1_000_000
 
 
 def may_be_huge(pruner: Pruner, constraint: Constraint) -> bool:
@@ -19,7 +17,7 @@ def may_be_huge(pruner: Pruner, constraint: Constraint) -> bool:
     return (
         predicate >= 0
         and len(constraint.variables) == 2
-        and len(pruner.values(subject)) * len(pruner.values(obj)) > _LARGE
+        and len(pruner.values(subject)) * len(pruner.values(obj)) > thresholds.IMPLIED_PAIRS_LISTED
         and not pruner.facts.relation(predicate).stored
     )
 

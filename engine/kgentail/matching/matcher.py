@@ -14,21 +14,9 @@ from kgentail.query import Atom, Match, Query, variables_of
 from kgentail.runtime import phase
 from kgentail.store.facts import Facts
 from kgentail_encoders.problem import Network
-from kgentail_kernel import arrays, joins
+from kgentail_kernel import arrays, joins, thresholds
 from kgentail_kernel.arrays import Ids
 from kgentail_kernel.joins import Table
-
-_NARROW = 3
-"""Up to this width, joins finish the job whatever they cost."""
-
-_WIDE = 10
-"""Past this width, joins are not tried."""
-
-_JOIN_ROWS_PER_CLAUSE = 100
-"""In between, joins may run for as long as it would take to encode the tables instead."""
-
-_CROWDED = 2_000
-"""With this many candidates for a variable, a guess is tried before any pair is listed."""
 
 
 class Matcher:
@@ -102,7 +90,10 @@ class Matcher:
         """A match of a small core over many candidates, by taking the first value that fits."""
         core = [constraint.atom for constraint in pruner.core]
         domains = {variable: pruner.values(variable) for variable in variables_of(core)}
-        if len(domains) > 16 or max(map(len, domains.values()), default=0) < _CROWDED:
+        if (
+            len(domains) > thresholds.GUESS_VARIABLES
+            or max(map(len, domains.values()), default=0) < thresholds.GUESS_CANDIDATES
+        ):
             return None
         for variable in list(domains):
             attempt = Pruner(self.facts, core, domains | {variable: domains[variable][:1]})
@@ -145,12 +136,14 @@ class Matcher:
 
 def _elimination(network: Network, kept: Sequence[int]) -> Elimination:
     """Joins with a budget that suits the network. Raises ``OverBudget`` if it is too wide."""
-    width = structure.width(network, _WIDE)
-    if width > _WIDE:
+    width = structure.width(network, thresholds.JOIN_NEVER_WIDTH)
+    if width > thresholds.JOIN_NEVER_WIDTH:
         raise OverBudget
-    if width <= _NARROW:
+    if width <= thresholds.JOIN_ALWAYS_WIDTH:
         return Elimination(network, kept, math.inf)
     # A solver finds rows one by one, so joins are worth far more where all rows are wanted.
-    allowance = 50_000_000 if kept else 200_000
+    allowance = (
+        thresholds.JOIN_SPARE_ROWS_TO_SELECT if kept else thresholds.JOIN_SPARE_ROWS_TO_DECIDE
+    )
     size = sum(len(table.rows) for table in network)
-    return Elimination(network, kept, allowance + _JOIN_ROWS_PER_CLAUSE * size)
+    return Elimination(network, kept, allowance + thresholds.JOIN_ROWS_PER_CLAUSE * size)

@@ -15,16 +15,11 @@ from kgentail.query import Atom, Match
 from kgentail.runtime import check_deadline
 from kgentail.store.facts import Facts
 from kgentail.store.relations.algebra import Among
+from kgentail_kernel import thresholds
 from kgentail_kernel.arrays import Ids
 
 Domains = Mapping[int, Ids]
 """For some variables, the set of terms that they may take."""
-
-_SMALL = 1024
-"""Candidate sets up to this size are shared, so that a large query repeats no semijoin."""
-
-_SWEEPS = 8
-"""Pruning a cyclic query to a fixpoint can take a sweep for each term, so it stops early."""
 
 
 @dataclass(frozen=True, eq=False, slots=True)
@@ -82,7 +77,7 @@ class Pruner:
     def prune(self) -> None:
         """Narrow the candidates, outward from the most selective atoms, then back and forth."""
         order = self._spread()
-        for _ in range(_SWEEPS):
+        for _ in range(thresholds.PRUNING_SWEEPS):
             order.reverse()
             before = self._total()
             for constraint in order:
@@ -135,7 +130,7 @@ class Pruner:
         return sum(len(self.values(variable)) for variable in self._uses)
 
     def _share(self, values: Ids) -> Candidates:
-        if len(values) > _SMALL:
+        if len(values) > thresholds.SHARED_CANDIDATES:
             return Candidates(values)
         return self._shared.setdefault(values.tobytes(), Candidates(values))
 
@@ -181,7 +176,10 @@ class Pruner:
                 for old, new in zip(before, found, strict=True)
             )
             # Large sets are kept only where that takes no more memory than one for each shape.
-            if before == (_ANYTHING,) * len(before) or max(map(len, found)) <= _SMALL:
+            if (
+                before == (_ANYTHING,) * len(before)
+                or max(map(len, found)) <= thresholds.SHARED_CANDIDATES
+            ):
                 self._memo[constraint.shape, before] = self._memo[constraint.shape, after] = after
         constraint.settled = after
         self._candidates.update(zip(constraint.variables, after, strict=True))

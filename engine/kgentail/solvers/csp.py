@@ -15,22 +15,20 @@ from kgentail_encoders.encode import reduce_network
 from kgentail_encoders.meter import Meter
 from kgentail_encoders.problem import Network
 from kgentail_encoders.symmetry.breaking import break_symmetry
-from kgentail_encoders.symmetry.clique_search import FEWEST_TWINS, CliqueSearch
-from kgentail_encoders.symmetry.cliques import MOST_VERTICES
-from kgentail_kernel import arrays
+from kgentail_encoders.symmetry.clique_search import CliqueSearch
+from kgentail_kernel import arrays, thresholds
 from kgentail_kernel.arrays import Ids
-
-_MOST_CLIQUES = 20
-"""With more cliques than this, it is the rest of the network that is hard."""
 
 
 def as_clique(network: Network) -> Iterator[dict[int, int]] | None:
     """If the tables ask for nothing but a clique, a solution for each; otherwise None."""
     variables = {variable for table in network for variable in table.variables}
     pairs = [table for table in network if len(table.variables) == 2]
-    if len(variables) < FEWEST_TWINS or len(pairs) < math.comb(len(variables), 2):
+    if len(variables) < thresholds.CLIQUE_SEARCH_VARIABLES or len(pairs) < math.comb(
+        len(variables), 2
+    ):
         return None
-    if len(arrays.distinct(pairs[0].rows[:, 0])) > MOST_VERTICES:
+    if len(arrays.distinct(pairs[0].rows[:, 0])) > thresholds.CLIQUE_VERTICES:
         return None
     constraints = reduce_network(network, Meter(watch_encoding))
     twins = CliqueSearch.among(constraints)
@@ -60,7 +58,7 @@ def satisfy(network: Network) -> dict[int, int] | None:
 def _by_cliques(twins: CliqueSearch, booleans: DirectEncoding, sat: Sat) -> bool | None:
     """Whether some clique for the twins extends to a solution; None if that is not soon plain."""
     placements = twins.placements()
-    for places in islice(placements, _MOST_CLIQUES):
+    for places in islice(placements, thresholds.CLIQUES_TRIED):
         assumed = (booleans.literals[variable][place] for variable, place in places.items())
         if (answer := sat.attempt(assumed)) is not False:
             return answer

@@ -13,14 +13,10 @@ import numpy as np
 from kgentail.io.tokens import NOT_IN_IRI, SCHEME
 from kgentail.store.terms.packed import MULTIPLIERS, Packed, Words
 from kgentail.store.terms.spelling import LANGUAGE_STRING, STRING
-from kgentail_kernel import arrays
+from kgentail_kernel import arrays, thresholds
 from kgentail_kernel.arrays import Ids, Mask
 
-_MOST_WORDS = 32
-"""The widest row, in words of eight bytes. A longer token is left for the dictionary to match."""
-PADDING = bytes(8 * _MOST_WORDS)
-_ROUNDS = 3
-"""How often a hash that has lost its slot in the table to another tries again."""
+PADDING = bytes(8 * thresholds.TOKEN_WORDS)
 _USUAL_SCHEMES = (b"<http:", b"<https:", b"<urn:")
 
 
@@ -51,7 +47,7 @@ def distinct_tokens(padded: bytes, starts: Ids, stops: Ids) -> DistinctTokens:
 def _earlier_equal(padded: bytes, starts: Ids, lengths: Ids) -> Ids:
     """For each token, the position of the first that equals it; for a rare few, its own."""
     # Rows fit all but the longest few tokens, for which every other token would have to pay.
-    fitting = np.bincount(np.minimum((lengths + 7) >> 3, _MOST_WORDS)).cumsum()
+    fitting = np.bincount(np.minimum((lengths + 7) >> 3, thresholds.TOKEN_WORDS)).cumsum()
     words = int(fitting.searchsorted(len(starts) * 0.98))
     row = np.dtype((np.void, 8 * words))
     windows = np.ndarray(len(padded) - row.itemsize + 1, row, padded, strides=(1,))
@@ -72,7 +68,7 @@ def _first_with_equal(hashes: Words) -> Ids:
     first = np.arange(len(hashes))
     waiting = first.copy()
     bits = len(hashes).bit_length() + 1
-    for multiplier in MULTIPLIERS[:_ROUNDS]:
+    for multiplier in MULTIPLIERS[: thresholds.TOKEN_PROBES]:
         own = hashes[waiting]
         slots = (own * multiplier >> np.uint64(64 - bits)).view(np.int64)
         table = np.empty(1 << bits, np.int32)

@@ -18,13 +18,8 @@ from kgentail.io.source.document import Batch, Document
 from kgentail.io.source.text import ParseError, decode
 from kgentail.runtime import check_deadline
 from kgentail.store.terms.packed import Packed
-from kgentail_kernel import arrays
+from kgentail_kernel import arrays, thresholds
 from kgentail_kernel.arrays import Ids
-
-SMALL_BLOCK = 4096
-"""Up to this many bytes, a loop is done before NumPy has started."""
-_THREADS = 2
-_AHEAD = 4
 
 
 def read_lines(document: Document, quads: bool) -> Iterator[Batch]:
@@ -60,7 +55,7 @@ def _prepared(block: bytes, quads: bool) -> _Prepared:
         block = block.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     if not block.endswith(b"\n"):
         block += b"\n"
-    return block, cut_block(block, quads) if len(block) > SMALL_BLOCK else None
+    return block, cut_block(block, quads) if len(block) > thresholds.NTRIPLES_BULK_BYTES else None
 
 
 def _ahead(
@@ -77,12 +72,12 @@ def _ahead(
     # Once it has freed so large an array, glibc keeps the memory of smaller ones. Otherwise every
     # block gives its pages back and faults them in again, which takes a quarter of the time.
     np.empty(30 << 20, np.uint8)
-    with ThreadPoolExecutor(_THREADS) as pool:
+    with ThreadPoolExecutor(thresholds.NTRIPLES_THREADS) as pool:
         pending: deque[Future[_Prepared]] = deque()
         for block in chain([following], blocks):
             taken.append(block)
             pending.append(pool.submit(prepare, block))
-            if len(pending) > _AHEAD:
+            if len(pending) > thresholds.NTRIPLES_BLOCKS_AHEAD:
                 yield pending.popleft().result()
         yield from (future.result() for future in pending)
 

@@ -10,16 +10,14 @@ from itertools import chain
 from pyexpat import ErrorString, ExpatError, ParserCreate, XMLParserType, errors
 from typing import NoReturn
 
-from kgentail.io.source.compression import BLOCK_SIZE
 from kgentail.io.source.text import error_at
 from kgentail.io.tokens import TokenError, quoted
 from kgentail.runtime import check_deadline, enforce, limit
+from kgentail_kernel import thresholds
 
 SEPARATOR = "\x01"
 """What joins namespace, local name and prefix in a name. XML itself cannot hold it."""
 
-_FREE_EXPANSION = 10
-"""Entities may add this many times the document's length before the limit starts to count."""
 _REFERENCE = re.compile(r"&(?!(?:amp|lt|gt|quot|apos);)([^\s#&;<>]++);")
 _TRUNCATED = (
     errors.XML_ERROR_NO_ELEMENTS,
@@ -49,9 +47,9 @@ class XmlReader:
     def run(self) -> None:
         parser, text = self.parser, self._text
         try:
-            for start in range(0, len(text), BLOCK_SIZE):
+            for start in range(0, len(text), thresholds.READ_BLOCK_BYTES):
                 check_deadline()
-                parser.Parse(text[start : start + BLOCK_SIZE])
+                parser.Parse(text[start : start + thresholds.READ_BLOCK_BYTES])
             parser.Parse("", True)
         except ExpatError as failure:
             cause = ErrorString(failure.code)
@@ -79,7 +77,7 @@ class XmlReader:
 
     def _check_entities(self) -> None:
         uses = {entity: _REFERENCE.findall(value) for entity, value in self._entities.items()}
-        allowed = _FREE_EXPANSION * len(self._text)
+        allowed = thresholds.HARMLESS_ENTITY_FACTOR * len(self._text)
         ceiling = allowed + limit("entity-expansion") + 1
         sizes: Counter[str] = Counter()
         try:

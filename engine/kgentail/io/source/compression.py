@@ -12,19 +12,13 @@ from typing import IO, Any
 
 from kgentail.errors import Error
 from kgentail.runtime import check_deadline, enforce
-
-BLOCK_SIZE = 1 << 22
-"""With smaller blocks, threads spend their gain on handing over the interpreter's lock."""
-_PIECE = 1 << 14
-"""How much is fed to a decompressor at once, so that the ratio is known early."""
+from kgentail_kernel import thresholds
 
 _MAGIC = re.compile(
     rb"(?P<gzip>\x1f\x8b)|(?P<bzip2>BZh[1-9](?:1AY&SY|\x17rE8P))|(?P<xz>\xfd7zXZ\0)"
     rb"|(?P<zip>PK\x03\x04)|(?P<zstd>\x28\xb5\x2f\xfd)|(?P<tar>(?s:.{257})ustar[\0 ]..\0)"
 )
 _SUFFIXES = (".gz", ".bz2", ".xz")
-_ANY_RATIO_UP_TO = 64_000_000
-"""So few bytes do no harm, however small the file that they came from."""
 
 
 def name_of(path: str | os.PathLike[str]) -> str:
@@ -44,7 +38,7 @@ def read_bytes(path: str | os.PathLike[str]) -> Iterator[bytes]:
     name = name_of(path)
     try:
         with _opened(os.fspath(path)) as stream:
-            blocks = iter(partial(stream.read, BLOCK_SIZE), b"")
+            blocks = iter(partial(stream.read, thresholds.READ_BLOCK_BYTES), b"")
             first = next(blocks, b"")
             if not first and name.lower().endswith(_SUFFIXES):
                 raise Error(f"{name}: the compressed file is truncated: it is empty")
@@ -81,12 +75,12 @@ def _decompressed(blocks: Iterator[bytes], method: str, name: str) -> Iterator[b
         check_deadline()
         consumed, size = consumed + piece_size, size + len(output)
         enforce("decompressed-size", size, f"{name}: the decompressed size")
-        if size > _ANY_RATIO_UP_TO:
+        if size > thresholds.HARMLESS_DECOMPRESSED_BYTES:
             enforce("compression-ratio", size // consumed, f"{name}: the expansion")
         held += output
         if len(held) == size and (magic := _MAGIC.match(held)):
             raise Error(f"{name}: this holds a {magic.lastgroup} file; unpack it first")
-        if len(held) >= BLOCK_SIZE:
+        if len(held) >= thresholds.READ_BLOCK_BYTES:
             yield bytes(held)
             held.clear()
     yield bytes(held)
@@ -99,13 +93,17 @@ def _inflated(blocks: Iterator[bytes], method: str, name: str) -> Iterator[tuple
     """
     start, damage = _decompressor(method, name)
     stream = None
-    pieces = (block[at : at + _PIECE] for block in blocks for at in range(0, len(block), _PIECE))
+    pieces = (
+        block[at : at + thresholds.DECOMPRESSION_PIECE_BYTES]
+        for block in blocks
+        for at in range(0, len(block), thresholds.DECOMPRESSION_PIECE_BYTES)
+    )
     for data in pieces:
         yield len(data), b""
         while stream or (data := data.lstrip(b"\0")):  # zeros may pad a stream
             stream = stream or start()
             try:
-                output = stream.decompress(data, BLOCK_SIZE)
+                output = stream.decompress(data, thresholds.READ_BLOCK_BYTES)
             except damage as failure:
                 raise Error(f"{name}: the compressed file is damaged: {failure}") from failure
             yield 0, output

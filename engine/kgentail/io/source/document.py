@@ -10,10 +10,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kgentail.io.source.compression import BLOCK_SIZE, name_of, plain_path
+from kgentail.io.source.compression import name_of, plain_path
 from kgentail.io.source.text import decode, plain_line_ends, read_blocks, whole_lines
 from kgentail.store.terms.dictionary import BLANK
 from kgentail.store.terms.packed import Packed
+from kgentail_kernel import thresholds
 from kgentail_kernel.arrays import Ids
 
 ANONYMOUS = "_ "
@@ -68,7 +69,10 @@ class Document:
         if not isinstance(source, Text):
             return cls(os.fspath(source), read_blocks(source))
         data = source.content.encode(errors="surrogatepass")
-        pieces = (data[at : at + BLOCK_SIZE] for at in range(0, len(data) or 1, BLOCK_SIZE))
+        pieces = (
+            data[at : at + thresholds.READ_BLOCK_BYTES]
+            for at in range(0, len(data) or 1, thresholds.READ_BLOCK_BYTES)
+        )
         known = dict(source.prefixes or {})
         return cls(os.fspath(source.path), whole_lines(pieces), source.base, prefixes=known)
 

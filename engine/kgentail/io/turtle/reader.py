@@ -16,10 +16,8 @@ from kgentail.io.source.document import Batch, Document
 from kgentail.io.source.text import ParseError
 from kgentail.io.tokens import STRINGS
 from kgentail.io.turtle.parser import parse_turtle
+from kgentail_kernel import thresholds
 
-SHORT_TEXT = 8192
-"""Up to this many characters, our parser is done before pyoxigraph has been imported."""
-_QUADS_A_BLOCK = 8192
 _DOT_SEGMENT = re.compile(r"\.(?<=[</:]\.)\.?[/>#?]")
 _LIKE_LINES = re.compile(rb"(?:\s++|#[^\r\n]*+)*+[<_]")
 
@@ -36,7 +34,11 @@ def read_turtle(document: Document, graphs: bool, quads: bool = False) -> Iterat
     text = document.read()
     # pyoxigraph recurses on nested triple terms, which we would refuse anyway, and under some
     # bases it resolves "." and ".." otherwise than RFC 3986 does.
-    if len(text) > SHORT_TEXT and "<<" not in text and not _DOT_SEGMENT.search(text):
+    if (
+        len(text) > thresholds.TURTLE_NATIVE_CHARACTERS
+        and "<<" not in text
+        and not _DOT_SEGMENT.search(text)
+    ):
         native.check_nesting(text, rf"<[^>\n]*+>|#[^\r\n]*+|\\.|{STRINGS}", "[(", document.name)
         if batches := _by_pyoxigraph(text, document, graphs):
             yield from batches
@@ -56,7 +58,13 @@ def _by_pyoxigraph(text: str, document: Document, graphs: bool) -> list[Batch] |
         parser = parse(text, syntax, base_iri=document.base)
         # Writing quads out and cutting them in bulk beats making three Python objects of each.
         blocks = iter(
-            lambda: serialize(islice(parser, _QUADS_A_BLOCK), format=RdfFormat.N_QUADS) or b"", b""
+            lambda: (
+                serialize(
+                    islice(parser, thresholds.PARSED_TRIPLES_PER_BATCH), format=RdfFormat.N_QUADS
+                )
+                or b""
+            ),
+            b"",
         )
         batches = list(read_lines(Document(document.path, blocks), quads=graphs))
         document.prefixes |= parser.prefixes

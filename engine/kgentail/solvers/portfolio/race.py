@@ -7,12 +7,10 @@ from contextlib import ExitStack
 from typing import TYPE_CHECKING, NamedTuple
 
 from kgentail.solvers.sat.solver import Pause
+from kgentail_kernel import thresholds
 
 if TYPE_CHECKING:
     from kgentail.solvers.portfolio.subprocesses import Children
-
-HEAD_START = 0.1
-"""The seconds in which an easy problem is answered without any process being started."""
 
 
 class Entrant(NamedTuple):
@@ -45,7 +43,7 @@ def cores() -> int:
 
 def race(search: Callable[[Pause], Answer], rivals: Callable[[], Sequence[Entrant]]) -> Answer:
     """The first answer of the search, which must call its pause often, or of a rival."""
-    late = time.monotonic() + HEAD_START
+    late = time.monotonic() + thresholds.PORTFOLIO_HEAD_START_SECONDS
     children: Children | None = None
 
     def pause() -> None:

@@ -17,9 +17,7 @@ from kgentail.solvers.sat.circuit import Circuit
 from kgentail.solvers.sat.solver import Pause, Sat
 from kgentail_encoders.formula import Clause, Formula
 from kgentail_encoders.qbf.game import Game
-
-_PLAIN_ROUNDS = 8
-"""These settle most games, and do so without regard to the clock."""
+from kgentail_kernel import thresholds
 
 _LONGEST_IMPROVEMENT = 0.25
 
@@ -90,7 +88,7 @@ class _Branch:
         model, demands = self._sat.model(), self._strategies.demands
         unmet = _unmet(demands, model)
         self._rounds += 1
-        if self._rounds == _PLAIN_ROUNDS:
+        if self._rounds == thresholds.CEGAR_PLAIN_ROUNDS:
             self._pressure = LocalSearch(demands, len(self._outer))
             self._add_switches(demands)
         if self._pressure:

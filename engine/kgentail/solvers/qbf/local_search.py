@@ -10,12 +10,7 @@ from random import Random
 import numpy as np
 
 from kgentail.solvers.qbf.strategies import Demand
-from kgentail_kernel import arrays
-
-_NOISE = 0.12
-_MOST_FLIPS = 50
-_BONUS = 0.3
-_FADING = 0.05
+from kgentail_kernel import arrays, thresholds
 
 
 class LocalSearch:
@@ -33,15 +28,20 @@ class LocalSearch:
 
     def note(self, unmet: list[Demand]) -> None:
         """Take in the demands that a solution has left to the world."""
-        self._weights += _FADING * (self._base - self._weights)
+        self._weights += thresholds.LOCAL_SEARCH_FADING * (self._base - self._weights)
         numbers = arrays.ids(self._numbers[each] for each in unmet if each in self._numbers)
-        self._weights[numbers] += _BONUS * self._base[numbers]
+        self._weights[numbers] += thresholds.LOCAL_SEARCH_BONUS * self._base[numbers]
 
     def climb(self, world: list[int]) -> list[bool]:
         """Values near the world's, in which no flip would leave more weight to the solution."""
-        values = np.array([(each > 0) != (self._random.random() < _NOISE) for each in world])
+        values = np.array(
+            [
+                (each > 0) != (self._random.random() < thresholds.LOCAL_SEARCH_NOISE)
+                for each in world
+            ]
+        )
         weights = self._weights[self._owners]
-        for _ in range(_MOST_FLIPS if self._numbers else 0):
+        for _ in range(thresholds.LOCAL_SEARCH_FLIPS if self._numbers else 0):
             true = values[self._variables] == self._signs
             support = np.bincount(self._owners, true)[self._owners]
             gains = np.bincount(

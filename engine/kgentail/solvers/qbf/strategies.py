@@ -11,8 +11,7 @@ from collections.abc import Sequence
 from kgentail.solvers.qbf.gate_extraction import Bucket, ordered_buckets
 from kgentail.solvers.sat.circuit import Circuit
 from kgentail_encoders.formula import Clause, Formula
-
-_MOST_CLAUSES_FOR_GATES = 200_000
+from kgentail_kernel import thresholds
 
 
 class Demand:
@@ -36,7 +35,7 @@ class Strategies:
         moving = set(self._falsity)
         self._gates: list[Bucket] = []
         clauses = branch.clauses
-        if len(clauses) <= _MOST_CLAUSES_FOR_GATES:
+        if len(clauses) <= thresholds.GATE_EXTRACTION_CLAUSES:
             clauses = [clause for clause in clauses if moving.issuperset(clause)]
             for bucket in ordered_buckets(branch.clauses, len(outer)):
                 clauses += self._adopt(bucket, moving)

@@ -20,21 +20,20 @@ from kgentail.solvers.sat.solver import Sat
 from kgentail_encoders.cnf.preprocess import substituted
 from kgentail_encoders.formula import Clause
 from kgentail_encoders.meter import Meter
+from kgentail_kernel import thresholds
 
 _CADICAL = [sys.executable, "-P", str(Path(__file__).with_name("cadical.py"))]
-_CLAUSES_PER_HEAD_START = 20_000
-"""Moving a formula takes time, so a larger one stays here for longer."""
-_LARGE = 1_000_000
-"""On more clauses a single slice can take minutes, and only a child can be stopped in time."""
 
 
 def solve_clauses(clauses: list[Clause]) -> list[int] | None:
     """A model of the clauses, or None."""
-    if len(clauses) > _LARGE and os.name == "posix":
+    if len(clauses) > thresholds.SUBPROCESS_CLAUSES and os.name == "posix":
         with suppress(Error):
             return _solve_in_children(clauses, 0)
     with Sat(clauses) as sat:
-        late = time.monotonic() + race.HEAD_START * (2 + len(clauses) / _CLAUSES_PER_HEAD_START)
+        late = time.monotonic() + thresholds.PORTFOLIO_HEAD_START_SECONDS * (
+            2 + len(clauses) / thresholds.CLAUSES_PER_HEAD_START
+        )
         while (answer := sat.attempt()) is None and time.monotonic() < late:
             pass
         if answer is None and os.name == "posix":

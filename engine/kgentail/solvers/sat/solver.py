@@ -12,11 +12,11 @@ from itertools import islice
 from typing import IO, Self
 
 from kgentail import runtime
+from kgentail_kernel import thresholds
 
 Pause = Callable[[], None]
 
 _SLICE_SECONDS = 0.05
-_FIRST_SLICE = 200
 _KEEP_PYTHONS_SIGNALS = 0
 
 
@@ -41,7 +41,7 @@ class Sat:
         self._solver = pysolvers.cadical195_new()
         self._stream = trace and pysolvers.cadical195_tracepr(self._solver, trace)
         self._assumptions: list[int] = []
-        self._slice = _FIRST_SLICE
+        self._slice = thresholds.SAT_SLICE_CONFLICTS
         self.add_all(clauses)
 
     def __enter__(self) -> Self:
@@ -98,7 +98,9 @@ class Sat:
         if status:
             return bool(status > 0)
         quick = time.monotonic() - started < _SLICE_SECONDS
-        self._slice = self._slice * 2 if quick else max(self._slice // 2, _FIRST_SLICE)
+        self._slice = (
+            self._slice * 2 if quick else max(self._slice // 2, thresholds.SAT_SLICE_CONFLICTS)
+        )
         return None
 
     def model(self) -> list[int]:

@@ -24,12 +24,11 @@ from kgentail.sparql.functions.operands import Operand
 from kgentail.store.terms.dictionary import BLANK, IRI, LITERAL, Terms
 from kgentail.store.terms.spelling import literal
 from kgentail.store.vocabulary import XSD
-from kgentail_kernel import arrays
+from kgentail_kernel import arrays, thresholds
 from kgentail_kernel.arrays import Ids, Mask
 
 _KIND_TESTS = {"ISIRI": IRI, "ISURI": IRI, "ISBLANK": BLANK, "ISLITERAL": LITERAL}
 _BOOLEANS = literal("false", XSD + "boolean"), literal("true", XSD + "boolean")
-_CALLS_AT_ONCE = 10_000
 
 
 class Expressions:
@@ -150,7 +149,12 @@ class Expressions:
         first, numbers = number_rows(rows)
         results = np.full(len(first), UNBOUND)
         bound = np.flatnonzero((rows[first] != UNBOUND).all(axis=1))
-        for batch in np.split(bound, range(_CALLS_AT_ONCE, len(bound), _CALLS_AT_ONCE)):
+        for batch in np.split(
+            bound,
+            range(
+                thresholds.FUNCTION_CALLS_PER_BATCH, len(bound), thresholds.FUNCTION_CALLS_PER_BATCH
+            ),
+        ):
             check_deadline()
             columns = map(self.operands, rows[first[batch]].T)
             results[batch] = self.results(function, zip(*columns, strict=True))

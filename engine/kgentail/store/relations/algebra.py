@@ -9,7 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
-from kgentail_kernel import arrays
+from kgentail_kernel import arrays, thresholds
 from kgentail_kernel.arrays import EMPTY, Ids, Mask
 
 Among = Ids | None
@@ -81,7 +81,7 @@ class Pairs(Relation):
 
     def _seeks(self, among: Ids) -> bool:
         """Whether looking these terms up beats one pass over all pairs."""
-        return len(self) > 256 and 16 * len(among) < len(self)
+        return len(self) > thresholds.INDEXED_PAIRS and 16 * len(among) < len(self)
 
     def degree(self, subjects: Ids) -> int:
         """How many pairs ``successors`` would give."""

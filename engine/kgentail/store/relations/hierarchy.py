@@ -6,21 +6,9 @@ import numpy as np
 
 from kgentail.store.relations.algebra import Among, Pairs, Relation, restrict
 from kgentail.store.relations.intervals import IntervalIndex
-from kgentail_kernel import arrays
+from kgentail_kernel import arrays, thresholds
 from kgentail_kernel.arrays import Ids, Mask
 from kgentail_kernel.graphs import reach
-
-_FEW = 4
-"""Pairs of at most this many terms are found by a search from each, without the index."""
-
-_SMALL = 512
-"""Over fewer edges than this, a loop in Python beats array operations."""
-
-_EDGES_A_SEARCH = 512
-"""One search by levels costs about as much as putting this many edges in a dictionary."""
-
-_SHALLOW = 40
-"""Array operations advance a level at a time, which pays only for so many levels."""
 
 
 class Hierarchy(Relation):
@@ -34,7 +22,7 @@ class Hierarchy(Relation):
         """``nodes`` is a set of further terms that are related to themselves."""
         self.edges = edges
         self.nodes = arrays.union([nodes, edges.subjects(), edges.objects()])
-        self._by_levels = len(edges) >= _SMALL
+        self._by_levels = len(edges) >= thresholds.HIERARCHY_ARRAY_EDGES
         self._searches = 0
 
     @cached_property
@@ -73,7 +61,7 @@ class Hierarchy(Relation):
         """The pairs between two sets of nodes, if searching from the smaller one is cheap."""
         up = len(lower) <= len(upper)
         starts, goals = (lower, upper) if up else (upper, lower)
-        if len(starts) <= _FEW:
+        if len(starts) <= thresholds.HIERARCHY_SEARCH_STARTS:
             reached = [self._search(start, up) for start in starts[:, np.newaxis]]
             origins, ends = (
                 starts.repeat(arrays.ids(map(len, reached))),
@@ -94,8 +82,8 @@ class Hierarchy(Relation):
         if self._by_levels:
             # Walking needs the steps as a dictionary, which pays off only over many searches.
             self._searches += 1
-            many = self._searches > 16 + len(self.edges) // _EDGES_A_SEARCH
-            walks = many and len(starts) <= _FEW
+            many = self._searches > 16 + len(self.edges) // thresholds.HIERARCHY_EDGES_PER_SEARCH
+            walks = many and len(starts) <= thresholds.HIERARCHY_SEARCH_STARTS
             if not walks and (found := self._levels(np.zeros_like(starts), starts, up)):
                 return found[1]
         steps = self.parents if up else self.children
@@ -110,7 +98,7 @@ class Hierarchy(Relation):
         steps = self.edges if up else self.edges.inverse
         allowance = 16 * (len(self.nodes) + len(steps))
         seen = frontier = arrays.pack(origins, starts)
-        for _ in range(_SHALLOW):
+        for _ in range(thresholds.HIERARCHY_LEVELS):
             origins, nodes = arrays.unpack(frontier)
             allowance -= steps.degree(nodes)
             if allowance < 0:

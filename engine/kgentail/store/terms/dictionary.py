@@ -17,12 +17,10 @@ import numpy as np
 from kgentail.store.terms.packed import Packed
 from kgentail.store.terms.text_table import TextTable
 from kgentail.store.vocabulary import RESERVED
+from kgentail_kernel import thresholds
 from kgentail_kernel.arrays import Ids, Mask, ids
 
 IRI, BLANK, LITERAL, INVENTED = b'<_"?'
-
-_FEW = 32
-"""So many texts are looked up in the table faster one by one."""
 
 
 class Terms:
@@ -81,7 +79,7 @@ class Terms:
 
     def find_all(self, texts: list[str]) -> Ids:
         """The number of each term, or -1 if it has none."""
-        if self._table is not None and len(texts) <= _FEW:
+        if self._table is not None and len(texts) <= thresholds.SINGLE_LOOKUP_TEXTS:
             return ids(-1 if number is None else number for number in map(self.find, texts))
         numbers = ids(map(self._numbers.get, texts, repeat(-1)))
         if self._table is not None:

@@ -38,19 +38,12 @@ from kgentail.store.facts import Facts
 from kgentail.store.graph import Graph
 from kgentail.store.vocabulary import SUBCLASS, SUBPROPERTY
 from kgentail.verdict import Verdict
-from kgentail_kernel import arrays
+from kgentail_kernel import arrays, thresholds
 from kgentail_kernel.arrays import Ids
-
-_FEW = 32
-"""So few indefinite terms are all made choices from the start."""
 
 _MOST_STEPS = 5_000_000
 """Choices that may never run out are given up once their chase takes this many steps."""
 
-_MOST_STEPS_TO_SATURATE = 300_000
-
-_DEEPEST = 6
-"""No graph needs witnesses this far from a name, unless it needs them without end."""
 
 _LEAST_TURN = 0.2
 """The seconds that the search for finite models gets after a round, or as many as that took."""
@@ -77,10 +70,10 @@ class Refinement:
         """Choices whose every world is a model, or None if they show no sign of running out."""
         from_the_start = self._endless
         try:
-            while missing := self.analyse(_MOST_STEPS_TO_SATURATE).missing_choices():
+            while missing := self.analyse(thresholds.RKG_SATURATION_STEPS).missing_choices():
                 self._add(missing)
                 deepest = max(self._witnesses.depth(choice[0]) for choice in missing)
-                if deepest > _DEEPEST or self._endless != from_the_start:
+                if deepest > thresholds.RKG_WITNESS_DEPTH or self._endless != from_the_start:
                     return None
         except TooManySteps:
             return None
@@ -208,7 +201,7 @@ class Refinement:
         """Add the choices of these terms, or of all terms if there are few."""
         for inclusion in (SUBCLASS, SUBPROPERTY):
             open_terms = chase.unpopulated(self._base, inclusion)
-            if len(open_terms) > _FEW or self._endless:
+            if len(open_terms) > thresholds.RKG_INITIAL_CHOICES or self._endless:
                 open_terms = arrays.intersection(open_terms, terms)
             self._add((term, inclusion, VOID) for term in open_terms.tolist())
 

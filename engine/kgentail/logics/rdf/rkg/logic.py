@@ -23,10 +23,8 @@ from kgentail.store.triples import Triples
 from kgentail.store.vocabulary import SUBCLASS, SUBPROPERTY
 from kgentail.verdict import Verdict
 from kgentail_encoders.problem import Problem
-from kgentail_kernel import arrays
+from kgentail_kernel import arrays, thresholds
 from kgentail_kernel.arrays import Ids
-
-_LARGE_QUERY = 100
 
 
 class Rkg(Logic):
@@ -176,7 +174,7 @@ class Rkg(Logic):
     def _outweighs_schema(self, query: Query) -> bool:
         """Whether each match costs more than all the choices do, so that one formula is best."""
         schema = len(self._chase.subclasses.nodes) + len(self._chase.subproperties.nodes)
-        large = sum(map(len, query.branches)) > max(schema, _LARGE_QUERY)
+        large = sum(map(len, query.branches)) > max(schema, thresholds.RKG_ONE_FORMULA_ATOMS)
         return large and not chase.is_self_describing(self._chase)
 
     def _refinement(self, base: Closure) -> Refinement:

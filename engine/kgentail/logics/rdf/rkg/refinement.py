@@ -14,10 +14,8 @@ from kgentail.matching.pruning import NoMatch, Pruner
 from kgentail.query import Branch, Query, variables_of
 from kgentail.store.facts import Merged
 from kgentail.store.vocabulary import SUBCLASS, SUBPROPERTY
-from kgentail_kernel import arrays
+from kgentail_kernel import arrays, thresholds
 from kgentail_kernel.arrays import Ids
-
-_AT_LEAST = 8
 
 
 def next_choices(
@@ -35,7 +33,7 @@ def next_choices(
     def new(choices: Iterable[Choice]) -> Iterator[Choice]:
         return (choice for choice in choices if choice not in present)
 
-    many = max(many, _AT_LEAST)
+    many = max(many, thresholds.RKG_CHOICES_PER_ROUND)
     needed: list[Choice] = []
     for model, matched in matches:
         needed += new(_emptiness(model, arrays.distinct(np.array(matched, np.int64).ravel())))

@@ -16,10 +16,8 @@ from kgentail.matching import select
 from kgentail.query import Atom, Branch, variables_of
 from kgentail.store.facts import Merged, Relations
 from kgentail.store.relations.algebra import Pairs, Relation
-from kgentail_kernel import arrays
+from kgentail_kernel import arrays, thresholds
 from kgentail_kernel.arrays import Ids, Mask
-
-_MOST_TERMS = 5
 
 EqualityType = list[list[int]]
 """A partition of the terms of the inequalities."""
@@ -36,7 +34,7 @@ class PartitionJoins:
 
     def is_cheaper(self, rows: int) -> bool:
         """Whether this takes fewer matches than there are rows to solve for."""
-        if len(self._terms) > _MOST_TERMS:
+        if len(self._terms) > thresholds.PARTITION_JOIN_TERMS:
             return False
         blocks = [sum(len(block) > 1 for block in pattern) for pattern in self._patterns()]
         loose = [len(self._loose_terms(atoms)) for atoms, _ in self._parts]

@@ -13,9 +13,9 @@ from itertools import combinations
 from kgentail.query import Atom, Branch
 from kgentail.runtime import check_deadline
 from kgentail.store.vocabulary import TYPE
+from kgentail_kernel import thresholds
 
 _Label = tuple[int, int]
-_SHORT_SIGNATURE = 10
 
 
 def _label(atom: Atom) -> _Label:
@@ -67,7 +67,7 @@ class ConjunctiveQuery:
             done, images = pending.pop()
             if done == len(steps):
                 return True
-            if done > _SHORT_SIGNATURE:
+            if done > thresholds.CONTAINMENT_SUBSET_PREDICATES:
                 check_deadline()
             label, subject, value = steps[done]
             left = images.get(subject) if subject < 0 else subject
@@ -119,7 +119,7 @@ def _subsets(
     signature: frozenset[_Label], known: Iterable[frozenset[_Label]]
 ) -> Iterator[frozenset[_Label]]:
     """The subsets of a signature: all of them, or the known ones if that is too many."""
-    if len(signature) > _SHORT_SIGNATURE:
+    if len(signature) > thresholds.CONTAINMENT_SUBSET_PREDICATES:
         yield from filter(signature.issuperset, known)
     else:
         for size in range(len(signature) + 1):

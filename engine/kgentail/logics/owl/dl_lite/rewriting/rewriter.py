@@ -21,9 +21,7 @@ from kgentail.logics.owl.queries.reduction import edge
 from kgentail.query import Atom, Branch, Query, substitute, variables_of
 from kgentail.runtime import check_deadline, enforce
 from kgentail.store.vocabulary import TYPE
-
-_RAW_PER_KEPT = 20
-"""How far the rewriting may exceed the limit on branches before it is minimised."""
+from kgentail_kernel import thresholds
 
 
 class _Needs(NamedTuple):
@@ -158,7 +156,9 @@ class Rewriter:
                     [way for c in sorted(among) for way in self._stated_members(term, c)]
                 )
         enforce(
-            "union-branches", (so_far + prod(map(len, options))) // _RAW_PER_KEPT, "the rewriting"
+            "union-branches",
+            (so_far + prod(map(len, options))) // thresholds.REWRITING_OVERSHOOT,
+            "the rewriting",
         )
         for choice in product(*options):
             check_deadline()

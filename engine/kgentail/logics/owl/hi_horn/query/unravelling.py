@@ -21,14 +21,8 @@ from kgentail.query import Branch, Match, variables_of
 from kgentail.runtime import check_deadline, count
 from kgentail.store.relations.algebra import Pairs
 from kgentail.store.vocabulary import TYPE
-from kgentail_kernel import arrays
+from kgentail_kernel import arrays, thresholds
 from kgentail_kernel.arrays import Ids
-
-_PATIENCE = 100
-"""After so many cases, each individual gets nodes of its own."""
-
-_MOST_NODES = 200_000
-"""Unless that could make more nodes than this."""
 
 
 class Unravelling:
@@ -78,8 +72,10 @@ class Unravelling:
 
     def _stages(self) -> Iterator[tuple[ForkEliminator, float]]:
         """The foldings to search, and for how many cases. A larger one is a tighter bound."""
-        affordable = len(self._model.roots) * len(self.folding.nodes) <= _MOST_NODES
-        yield self._shared, _PATIENCE if affordable else math.inf
+        affordable = (
+            len(self._model.roots) * len(self.folding.nodes) <= thresholds.COMPACT_MODEL_NODES
+        )
+        yield self._shared, thresholds.FORK_ELIMINATION_CASES if affordable else math.inf
         yield self._separate, math.inf
 
     @cached_property

@@ -18,13 +18,11 @@ import numpy as np
 from kgentail.logics.rdf.closure import Closure
 from kgentail.logics.rdf.rkg.choices.witnesses import VOID, Fact
 from kgentail.store.vocabulary import TYPE
+from kgentail_kernel import thresholds
 
 Condition = frozenset[int]
 CERTAIN: Condition = frozenset()
 Neighbours = list[tuple[int, Condition]]
-
-_MOST_LITERALS = 4
-"""The most literals in one label."""
 
 
 class Atms:
@@ -101,7 +99,7 @@ class Atms:
                 self.forbid(condition | {-self.variables[fact]})
                 continue
             label = [*(old for old in label if not condition < old), condition]
-            if sum(map(len, label)) > _MOST_LITERALS:
+            if sum(map(len, label)) > thresholds.ATMS_LABEL_LITERALS:
                 self.variables[fact] = variable = self._choices + len(self.variables) + 1
                 for each in label:
                     self.forbid(each | {-variable})

@@ -28,13 +28,12 @@ from kgentail.store.vocabulary import (
     TYPE,
 )
 from kgentail_encoders.formula import Clause
+from kgentail_kernel import thresholds
 from kgentail_kernel.arrays import Ids
 
 MOST_OBJECTS = 28
 """The formula grows with the fourth power of the number of objects."""
 
-_MOST_GROUNDINGS = 50_000
-"""A branch with more assignments than this is ruled out one match at a time."""
 
 _SPARE_OBJECTS = (1, 2, 4, 6, 9)
 
@@ -80,7 +79,7 @@ def _search(graph: Triples, query: Query, objects: Ids) -> Iterator[Triples | No
         sat.add_all(definition.clauses())
         for branch in query.branches:
             variables = variables_of(branch)
-            if size ** len(variables) <= _MOST_GROUNDINGS:
+            if size ** len(variables) <= thresholds.FINITE_MODEL_GROUNDINGS:
                 for values in itertools.product(range(size), repeat=len(variables)):
                     ground = substitute(branch, dict(zip(variables, values, strict=True)))
                     sat.add([-holds[s][p][o] for s, p, o in ground])

@@ -19,12 +19,11 @@ from kgentail.runtime import check_deadline
 from kgentail.store.facts import triple_rows
 from kgentail.store.triples import Triples
 from kgentail.store.vocabulary import RESERVED
-from kgentail_kernel import arrays
+from kgentail_kernel import arrays, thresholds
 
 _STATED_COST = 4
 """A reader sees the input triples and not the steps, so it is the triples that should be few."""
 
-_MANY_TRIPLES = 1024
 
 _Pattern = tuple[int | None, ...]
 
@@ -138,7 +137,7 @@ class _Chase:
         """Prove all that follows. Of many triples, the first ones get a try on their own."""
         for count, triple in enumerate(triples, 1):
             self.offer(triple, "stated")
-            if count >= _MANY_TRIPLES and count.bit_count() == 1:
+            if count >= thresholds.DERIVATION_FIRST_TRIPLES and count.bit_count() == 1:
                 yield from self._run(late_too=False)
         yield from self._run(late_too=True)
 

@@ -23,11 +23,7 @@ from kgentail.matching import match_any
 from kgentail.query import Atom, Match, Query, substitute
 from kgentail.solvers.sat.solver import Sat
 from kgentail.store.graph import Graph
-
-_FEW = 6
-"""With no more cases or assumptions than this a person may read them, so spare ones are dropped."""
-
-_LARGE_BRANCH = 30
+from kgentail_kernel import thresholds
 
 
 @dataclass(frozen=True)
@@ -108,9 +104,12 @@ class _Prover:
                 raise AssertionError("a world has no match")
             return []
         atoms = self._query.branches[case.branch]
-        if len(atoms) >= _LARGE_BRANCH:
+        if len(atoms) >= thresholds.REUSED_MATCH_ATOMS:
             self._reuse = case.branch, Reuse(atoms, self._derived)
-        elif self._matches < _FEW and 1 < len(case.when) <= _FEW:
+        elif (
+            self._matches < thresholds.MINIMISED_PROOF_CASES
+            and 1 < len(case.when) <= thresholds.MINIMISED_PROOF_CASES
+        ):
             for literal in case.when:
                 if literal in case.when and (fewer := case.when - {literal}):
                     case = self._match_in(fewer, self._worlds.facts(fewer)) or case
@@ -145,7 +144,7 @@ class _Prover:
         with Sat([-switch, *case.when] for switch, case in cases.items()) as uncovered:
             uncovered.solve(cases)
             needed = sorted(uncovered.core())
-            for switch in needed if len(needed) <= _FEW**2 else ():
+            for switch in needed if len(needed) <= thresholds.MINIMISED_PROOF_CASES**2 else ():
                 if not uncovered.solve(fewer := [each for each in needed if each != switch]):
                     needed = fewer
         return [cases[switch] for switch in needed]

@@ -1,0 +1,363 @@
+"""Every number that chooses between two ways of working, or ends a search, with its meaning.
+
+A *limit* can make kgentail refuse an input or answer ``unknown``. Users can raise it, and the
+message names it. A *threshold* changes only the speed, never a verdict or a row. Code reads it as
+``thresholds.NAME`` at the time of use, so that tests can turn it down and send small inputs along
+the paths of large ones. How much an explanation or a table shows is not decided here.
+"""
+
+from collections.abc import Mapping
+
+DEFAULT_LIMITS: Mapping[str, int] = {
+    # Input beyond one of these is refused.
+    "nesting-depth": 10_000,  # brackets within each other, in a graph or a query
+    "json-depth": 1_000,  # JSON values within each other
+    "entity-expansion": 5_000_000,  # characters that XML entities add
+    "decompressed-size": 16_000_000_000,  # bytes that one compressed file holds
+    "compression-ratio": 500,  # those bytes, for each byte of the file
+    "encoding-size": 100_000_000,  # literals in one formula
+    "union-branches": 100_000,  # branches of a query, with its unions multiplied out
+    # Beyond one of these the verdict is unknown, or the rows are marked as incomplete.
+    "datatype-cases": 2_000,  # cases on datatype values, for one question under rdf and rdfs
+    "chase-steps": 5_000_000,  # steps of the chase over the choices of a self-describing graph
+    "model-size": 2_000_000,  # inclusions that one model of such a graph lists
+    "finite-model-objects": 28,  # objects in a countermodel that SAT looks for
+    "finite-model-slices": 60,  # slices of SAT solving that each size of countermodel gets
+    "union-shapes": 256,  # sets of selected variables that the branches of a UNION combine to
+    "union-cells": 20_000_000,  # cells in the candidate rows that hold only by cases across those
+    "assumed-successors": 100,  # individuals that stand for a cardinality in a query's axiom
+    "expression-depth": 64,  # OWL class expressions within each other
+    "expression-size": 1_000_000,  # parts of one expression, with shared blank nodes spelled out
+}
+
+# Arrays and bit sets
+
+BITMAP_SORT_VALUES = 2048
+"""Over this many dense values are made distinct with a bitmap, and not by sorting."""
+
+PYTHON_SORT_VALUES = 24
+"""Fewer values than this are sorted by Python, which starts faster than NumPy."""
+
+TABLE_LOOKUP_VALUES = 512
+"""Over this many values are looked up in a direct table, and not by binary search."""
+
+BITSET_BYTES_MEMBERS = 16
+"""A bit set with this many members is built as bytes, and not by unions."""
+
+# The store
+
+SINGLE_LOOKUP_TEXTS = 32
+"""Up to this many texts are looked up in the hash table one by one."""
+
+INDEXED_PAIRS = 256
+"""A relation with more pairs than this is searched through its index, and not scanned."""
+
+HIERARCHY_SEARCH_STARTS = 4
+"""The pairs of up to this many terms come from a search from each, without the interval index."""
+
+HIERARCHY_ARRAY_EDGES = 512
+"""A hierarchy with this many edges is searched with arrays, a level at a time."""
+
+HIERARCHY_EDGES_PER_SEARCH = 512
+"""One search by levels costs about as much as putting this many edges in a dictionary."""
+
+HIERARCHY_LEVELS = 40
+"""A search by levels gives up at this depth, since each level has a fixed cost."""
+
+# Reading and writing
+
+READ_BLOCK_BYTES = 1 << 22
+"""Files are read in blocks of this size. With smaller ones, threads lose their gain to the
+interpreter's lock.
+"""
+
+DECOMPRESSION_PIECE_BYTES = 1 << 14
+"""A decompressor is fed this much at once, so that an extreme ratio is noticed early."""
+
+HARMLESS_DECOMPRESSED_BYTES = 64_000_000
+"""The limit on the compression ratio applies only beyond this much output."""
+
+NTRIPLES_BULK_BYTES = 4096
+"""A larger block of N-Triples is tokenised with arrays, and a smaller one line by line."""
+
+NTRIPLES_THREADS = 2
+"""This many threads tokenise blocks."""
+
+NTRIPLES_BLOCKS_AHEAD = 4
+"""The threads may be this many blocks ahead of the dictionary."""
+
+TOKEN_WORDS = 32
+"""Tokens of up to this many 8-byte words are deduplicated within their block."""
+
+TOKEN_PROBES = 3
+"""A token whose hash slot another has taken tries this many slots in all."""
+
+TURTLE_NATIVE_CHARACTERS = 8192
+"""Longer Turtle goes to pyoxigraph. Our parser reads less before that is even imported."""
+
+PARSED_TRIPLES_PER_BATCH = 8192
+"""This many triples are taken from pyoxigraph at once."""
+
+HARMLESS_ENTITY_FACTOR = 10
+"""Entities may add this many times the document's length before their limit counts."""
+
+WRITTEN_ROWS_PER_BATCH = 50_000
+"""This many rows are turned into text at once."""
+
+RDFLIB_ROWS_PER_BATCH = 2_000
+"""This many rows become rdflib's terms between two looks at the deadline."""
+
+# The matcher
+
+SHARED_CANDIDATES = 1024
+"""Equal candidate sets up to this size are one object, so that no semijoin is repeated."""
+
+PRUNING_SWEEPS = 8
+"""Semijoin pruning of a cyclic query stops after this many sweeps, short of a fixpoint."""
+
+IMPLIED_PAIRS_LISTED = 1_000_000
+"""An implied relation that may have more pairs than this is listed only for joined rows."""
+
+JOIN_ALWAYS_WIDTH = 3
+"""Up to this treewidth, joins decide a query whatever they cost."""
+
+JOIN_NEVER_WIDTH = 10
+"""Beyond this treewidth, a query goes straight to SAT."""
+
+JOIN_ROWS_PER_CLAUSE = 100
+"""In between, joins may make this many rows for each row that SAT would have to encode."""
+
+JOIN_SPARE_ROWS_TO_SELECT = 50_000_000
+"""Joins get this many rows more where all answers are wanted."""
+
+JOIN_SPARE_ROWS_TO_DECIDE = 200_000
+"""Joins get this many rows more where one match is enough."""
+
+GUESS_CANDIDATES = 2_000
+"""If a variable has this many candidates, a greedy match is tried before any join."""
+
+GUESS_VARIABLES = 16
+"""The greedy match is tried on up to this many variables."""
+
+JOIN_CELLS = 24_000_000
+"""One join may make a table of this many cells."""
+
+JOIN_ORDERING_ROWS = 2_000
+"""The order of joins is chosen by cost only among tables larger than this."""
+
+# Encoding: simplifying the network
+
+TRUTH_TABLE_CELLS = 4096
+"""A constraint with up to this many cells is held as a truth table, and shared."""
+
+CHOICE_COLUMNS = 3
+"""A table that reads up to this many choices gets a column for each, in place of conditions."""
+
+PYTHON_CONDITION_ROWS = 256
+"""The conditions of up to this many rows are read in a Python loop."""
+
+DOMINANCE_ROWS = 4096
+"""The values of a variable are compared with each other only if no table of it is larger."""
+
+ELIMINATION_FACTORS = 20
+"""A variable in more constraints than this is not eliminated."""
+
+ELIMINATION_JOINT_VALUES = 1024
+"""Nor is one whose neighbours have more joint values than this."""
+
+ELIMINATION_CELLS = 1 << 20
+"""Nor is one whose constraints, joined, have more cells than this."""
+
+BUCKET_WIDTH = 6
+"""A component up to this treewidth is turned into one condition on the choices."""
+
+BUCKET_BOOLEAN_WIDTH = 3
+"""This width applies instead where every variable has two values."""
+
+BUCKET_BOOLEAN_CHOICES = 8
+"""A Boolean network over no more choices than this is left as it is."""
+
+BUCKET_FILTER_ROWS = 500
+"""A larger join is filtered at once by the tables that it will meet later."""
+
+BUCKET_ROWS_PER_ROW = 16
+"""A component's joins may make this many rows for each of its own."""
+
+BUCKET_SPARE_ROWS = 1_000_000
+"""They may make this many more besides."""
+
+PROJECTION_RESOLVENTS = 64
+"""An unread choice is resolved away only if a rule then has at most this many variants."""
+
+# Encoding: symmetry
+
+SYMMETRY_ROWS = 200_000
+"""Interchangeable values are not looked for in more rows than this."""
+
+SYMMETRY_EFFORT = 2_000_000
+"""The search for them may look at this many rows in all."""
+
+SYMMETRY_TABLE_COST = 1_000
+"""Looking at a table at all counts as this many rows."""
+
+PRECEDENCE_VARIABLES_PER_VALUE = 4
+"""Value precedence is imposed on this many variables for each value."""
+
+CLIQUE_VERTICES = 4096
+"""Cliques are looked for among this many vertices."""
+
+CLIQUE_STEPS_PER_EDGE = 10
+"""The search for a large clique may take this many steps for each edge."""
+
+CLIQUE_STEPS = 300_000
+"""It may take this many steps in all."""
+
+CLIQUE_SEARCH_VARIABLES = 4
+"""This many interchangeable variables that must differ are solved as a clique."""
+
+CLIQUES_TRIED = 20
+"""After this many cliques fail the rest of the network, it goes to SAT instead."""
+
+# Encoding: clauses
+
+PAIRWISE_AT_MOST_ONE = 6
+"""Up to this many values, at-most-one forbids each pair. Beyond, it uses a ladder."""
+
+MINIMISED_TABLE_CELLS = 256
+"""The conflict clauses of a table with up to this many cells are shortened and merged."""
+
+SHARED_GATE_INPUTS = 16
+"""Equal gates with up to this many inputs are made once."""
+
+PREPROCESS_CLAUSES = 500_000
+"""A larger formula comes from data and not from gadgets, and is not preprocessed."""
+
+PREPROCESS_ROUNDS = 4
+"""Preprocessing stops after this many rounds."""
+
+PREPROCESS_RETRY_LITERALS = 16
+"""When a clause up to this length changes, its variables are tried again."""
+
+PREPROCESS_EFFORT_PER_LITERAL = 4
+"""Variable elimination may visit each literal this many times on average."""
+
+PREPROCESS_SPARE_EFFORT = 500_000
+"""It may visit this many literals more."""
+
+# Solvers
+
+SAT_SLICE_CONFLICTS = 200
+"""CaDiCaL first runs for this many conflicts before Python looks at the deadline."""
+
+CLAUSES_PER_HEAD_START = 20_000
+"""A formula stays in this process one head start longer for each so many clauses."""
+
+SUBPROCESS_CLAUSES = 1_000_000
+"""A larger formula is solved in a child from the start, as only that can be stopped in time."""
+
+PORTFOLIO_HEAD_START_SECONDS = 0.1
+"""Under ``auto``, the portfolio starts no other solver before this time has passed."""
+
+CEGAR_PLAIN_ROUNDS = 8
+"""The 2-QBF solver starts its heuristics after this many refinements of a branch."""
+
+GATE_EXTRACTION_CLAUSES = 200_000
+"""Gates are looked for in a branch of up to this many clauses."""
+
+LOCAL_SEARCH_NOISE = 0.12
+"""Local search starts from the last world, with this share of its choices flipped."""
+
+LOCAL_SEARCH_FLIPS = 50
+"""It then makes up to this many greedy flips."""
+
+LOCAL_SEARCH_BONUS = 0.3
+"""A demand that a solution left unmet gains this share of its first weight."""
+
+LOCAL_SEARCH_FADING = 0.05
+"""In each round, weights move this share of the way back to their first values."""
+
+# Reasoning by cases
+
+CANDIDATE_ROWS_PER_FORMULA = 2_000
+"""One formula tests up to this many candidate rows."""
+
+RKG_ONE_FORMULA_ATOMS = 100
+"""A query with more atoms than this, and than the schema has terms, gets all choices at once."""
+
+RKG_INITIAL_CHOICES = 32
+"""Up to this many indefinite terms are all choices from the first round."""
+
+RKG_SATURATION_STEPS = 300_000
+"""Adding all choices of a self-describing graph is given up after this many chase steps."""
+
+RKG_WITNESS_DEPTH = 6
+"""A graph that needs witnesses this far from a name is taken to need them without end."""
+
+RKG_CHOICES_PER_ROUND = 8
+"""A refinement adds at least this many choices beyond those that the match used."""
+
+ATMS_LABEL_LITERALS = 4
+"""A fact whose label has more literals than this gets a variable of its own."""
+
+FINITE_MODEL_GROUNDINGS = 50_000
+"""A branch with more assignments than this is ruled out one match at a time."""
+
+# The OWL logics
+
+PARTITION_JOIN_TERMS = 5
+"""With up to this many terms in inequalities, each of their partitions is tested by joins."""
+
+CONTAINMENT_SUBSET_PREDICATES = 10
+"""The subsets of up to this many predicates are enumerated, to find the queries that may contain
+one.
+"""
+
+REWRITING_OVERSHOOT = 20
+"""Before it is minimised, a rewriting may exceed the limit on branches by this factor."""
+
+FORK_ELIMINATION_CASES = 100
+"""After this many subqueries, the compact model gives each individual nodes of its own."""
+
+COMPACT_MODEL_NODES = 200_000
+"""It does not if that could make more nodes than this."""
+
+# SPARQL, comparison and evidence
+
+FUNCTION_CALLS_PER_BATCH = 10_000
+"""A SPARQL function is called this many times between two looks at the deadline."""
+
+COLOUR_REFINEMENT_ROUNDS = 32
+"""Colour refinement of blank nodes stops after this many rounds."""
+
+REDUNDANCY_BATCH_TRIPLES = 500_000
+"""One test for redundant triples adds about this many triples, or as many as the graph has."""
+
+JUSTIFICATION_TESTS = 600
+"""The search for a minimal justification stops after this many entailment tests."""
+
+JUSTIFICATION_PASSES = 30
+"""Where little can be dropped, it stops after about this many passes over the axioms."""
+
+JUSTIFICATION_HOPS = 12
+"""It looks within this many hops of the query's terms before it takes the whole graph."""
+
+NARROWED_BRANCH_ATOMS = 40
+"""The explanation of a no finds the failing atoms of a branch up to this long."""
+
+MINIMISED_PROOF_CASES = 6
+"""A proof with up to this many cases may be read by a person, so spare assumptions are dropped."""
+
+REUSED_MATCH_ATOMS = 30
+"""A branch this long is first matched among the facts that earlier cases used."""
+
+DERIVATION_FIRST_TRIPLES = 1024
+"""The search for a derivation first runs on this many of the nearest triples."""
+
+MISSPELLING_QUERY_TERMS = 100
+"""This many of a query's unknown names are checked for misspelling."""
+
+MISSPELLING_SCANNED_TERMS = 200_000
+"""In a graph with more terms than this, only classes and properties are compared with them."""
+
+MISSPELLING_COMPARED_TERMS = 5_000
+"""Each is compared letter by letter with up to this many names."""
