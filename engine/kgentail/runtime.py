@@ -5,7 +5,6 @@ Long loops call ``check_deadline``; the API turns ``Expired`` into the verdict `
 """
 
 import logging
-import threading
 import time
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
@@ -87,20 +86,6 @@ def check_deadline() -> None:
     run = _current.get()
     if run is not None and run.deadline is not None and time.monotonic() >= run.deadline:
         raise Expired(time_out_reason(run))
-
-
-class DeadlineLock:
-    """A re-entrant lock for which a thread waits no longer than its deadline."""
-
-    def __init__(self) -> None:
-        self._lock = threading.RLock()
-
-    def __enter__(self) -> None:
-        while not self._lock.acquire(timeout=0.05):
-            check_deadline()
-
-    def __exit__(self, *_: object) -> None:
-        self._lock.release()
 
 
 def time_out_reason(run: Run) -> str:

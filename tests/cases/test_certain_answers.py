@@ -6,8 +6,10 @@ from random import Random
 import numpy as np
 import pytest
 
-from kgentail.cases import certain_answers, grounding
-from kgentail.cases.certain_answers import Block, Cases, Conditional
+from kgentail.cases import grounding
+from kgentail.cases.certain_rows import certain_rows
+from kgentail.cases.ctables import Block, Cases, Conditional
+from kgentail.cases.tabled import ExactCases
 from kgentail.query import Query, substitute
 from kgentail.store.triples import Triples
 from kgentail_encoders.problem import Worlds
@@ -88,11 +90,13 @@ def test_verdicts_and_rows(listing, monkeypatch):
     for seed in range(250):
         known, query = draw(Random(seed))
         found = {world: first_values(facts, query) for world, facts in facts_by_world(known)}
-        outcome = certain_answers.decide(known, query, "refinement")
+        abstraction = ExactCases(known, "refinement")
+        outcome = next(abstraction.propose(query, []))
         outcomes.add(outcome.holds)
         assert outcome.holds == all(found.values())
         if not outcome.holds:
             assert not found[frozenset(outcome.world())]
-        rows = certain_answers.certain_rows(known, query, [-1], np.array([TERMS]).T, "refinement")
+        candidates = np.array([TERMS]).T
+        rows = certain_rows(abstraction, query, [-1], candidates[:0], candidates).rows
         assert sorted(rows.ravel().tolist()) == sorted(set(TERMS).intersection(*found.values()))
     assert outcomes == {True, False}

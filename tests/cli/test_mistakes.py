@@ -167,7 +167,7 @@ def test_the_timeout_covers_the_making_of_rdflib_graphs(ask, monkeypatch):
 def test_the_timeout_covers_the_wait_for_another_thread():
     reasoner, results = Reasoner("g.ttl"), []
     waiter = threading.Thread(target=lambda: results.append(reasoner.entails("q.rq", timeout=0.1)))
-    with reasoner._logic.lock:
+    with reasoner._logic.lifetime:
         waiter.start()
         waiter.join(30)
         assert [result.verdict for result in results] == [Verdict.UNKNOWN]

@@ -7,7 +7,7 @@ import rdflib
 from rdflib.plugins import sparql
 
 from kgentail import Error, Reasoner, UndecidedError, Verdict
-from kgentail.sparql.evaluation import patterns
+from kgentail_kernel.thresholds import DEFAULT_LIMITS
 from support import write
 
 PAPER = ":a :R :b . :b :R :a . :t a :b . :a a rdfs:Class ."
@@ -114,7 +114,7 @@ def test_branches_that_bind_different_variables(reasoner, monkeypatch):
     result = asked.query(across)
     assert result.complete
     assert [row for row in cells(result) if "rdf" not in row] == ["A A", "B -"]
-    monkeypatch.setattr(patterns, "_MOST_FILLED_CELLS", 1)
+    monkeypatch.setitem(DEFAULT_LIMITS, "union-cells", 1)
     result = asked.query(across.replace("rdfs:Class }", "rdfs:Class } UNION { ?x :p ?y }"))
     assert {"B -", "i j"} <= set(cells(result))
     assert result.complete == ("A A" in cells(result))

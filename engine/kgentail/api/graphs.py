@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Iterator, Mapping
-from functools import cached_property
+from contextlib import contextmanager
 from typing import Any, NoReturn
 
 import numpy as np
@@ -11,16 +11,17 @@ from rdflib.plugins.stores.memory import SimpleMemory
 
 from kgentail.api.guard import guarded
 from kgentail.api.rows import CertainAnswers, bind_prefixes, rdflib_graph, rdflib_rows
+from kgentail.decision import Answers
 from kgentail.errors import Error, InputWarning, UndecidedError
 from kgentail.io.rdflib_terms import from_rdflib
 from kgentail.io.writer import legal
-from kgentail.logics.base import Answers, Logic
-from kgentail.logics.owl.logic import OwlLogic
+from kgentail.logics.base import Feature, Logic
 from kgentail.sparql.algebra import ParsedQuery, Pattern, Select
 from kgentail.sparql.evaluation.answering import answer, closure, require_consistency
 from kgentail.sparql.evaluation.bags import Bag
 from kgentail.sparql.syntax.source import parse_as_rdflib
 from kgentail.store.facts import triples_of
+from kgentail.store.terms.scratch import Scratch, lasting
 from kgentail_kernel.arrays import Ids
 
 
@@ -51,26 +52,37 @@ class _EntailedTriples(SimpleMemory):
         super().__init__()
         self._logic = logic
         self._limits = limits
+        self.lifetime = logic.lifetime
 
     def triples(self, triple_pattern: Any, context: Any = None) -> Iterator[Any]:
-        for triple in rdflib_rows(self._matching(triple_pattern), self._logic.graph):
+        with self._question() as scratch:
+            rows = self._matching(triple_pattern)
+        for triple in rdflib_rows(rows, self._logic.graph, scratch):
             yield triple, iter(())
 
     def __len__(self, context: Any = None) -> int:
-        return len(self._matching((None, None, None)))
+        with self._question():
+            return len(self._matching((None, None, None)))
+
+    @contextmanager
+    def _question(self) -> Iterator[Scratch]:
+        with (
+            guarded(None, self._limits),
+            self._logic.graph.terms.new_scratch().entered() as entered,
+        ):
+            yield entered
 
     def _matching(self, pattern: tuple[object, object, object]) -> Ids:
         terms = self._logic.graph.terms
-        with guarded(None, self._limits), self._logic.lock:
-            s, p, o = atom = tuple(
-                ~place if node is None else terms.intern(from_rdflib(node))
-                for place, node in enumerate(pattern)
-            )
-            if p < 0 and isinstance(self._logic, OwlLogic):
-                return self._from_closure(s, o)
-            free = tuple(term for term in atom if term < 0)
-            select = Select(Pattern((((s, p, o),),)), columns=free, distinct=True)
-            found = answer(self._logic, ParsedQuery("SELECT", select, ("?s", "?p", "?o"), ()))
+        s, p, o = atom = tuple(
+            ~place if node is None else terms.intern(from_rdflib(node))
+            for place, node in enumerate(pattern)
+        )
+        if p < 0 and Feature.OWL in self._logic.features:
+            return self._from_closure(s, o)
+        free = tuple(term for term in atom if term < 0)
+        select = Select(Pattern((((s, p, o),),)), columns=free, distinct=True)
+        found = answer(self._logic, ParsedQuery("SELECT", select, ("?s", "?p", "?o"), ()))
         if found.incompleteness is not None and not free and not len(found.rows):
             raise UndecidedError(
                 f"it is unknown whether the triple is entailed: {found.incompleteness}"
@@ -79,7 +91,7 @@ class _EntailedTriples(SimpleMemory):
         cells = dict(zip(free, found.rows.T, strict=True))
         return legal(triples_of(*(cells.get(t, t) for t in atom))[: len(found.rows)], terms)
 
-    @cached_property
+    @lasting
     def _closure(self) -> Answers:
         return closure(self._logic, tautologies=True)
 
@@ -100,7 +112,7 @@ class _EntailedTriples(SimpleMemory):
     ) -> Any:
         """Certain answers, which rdflib could not find by joining entailed triples."""
         graph = self._logic.graph
-        with guarded(None, self._limits), self._logic.lock:
+        with self._question():
             try:
                 parsed = parse_as_rdflib(query, graph, initNs, options.get("base"))
             except Error as refusal:

@@ -12,8 +12,7 @@ from kgentail.api.guard import guarded
 from kgentail.api.result import Provenance, Result
 from kgentail.errors import Error, InputWarning, UndecidedError
 from kgentail.io.loader import Sources, load_graph
-from kgentail.logics import logic_named
-from kgentail.logics.base import Options
+from kgentail.logics.base import Feature, Options, logic_named, semantics_with
 from kgentail.runtime import Run, phase
 from kgentail.solvers import check_solver
 from kgentail.sparql import QuerySource, decide, read_sparql
@@ -54,12 +53,13 @@ class Reasoner:
                 loaded = load_graph(graph, input_format)
             iris = _datatype_iris(datatypes or (), loaded)
             self._logic = logic(loaded, Options(solver, iris, unique_names, ignore_unsupported))
-        for option, given, readers in (
-            ("the choice of datatypes", iris, ("rdf", "rdfs")),
-            ("the assumption of unique names", unique_names, ("dl-lite", "hi-horn")),
+        for option, given, feature in (
+            ("the choice of datatypes", iris, Feature.DATATYPES),
+            ("the assumption of unique names", unique_names, Feature.UNIQUE_NAMES),
         ):
-            if given and semantics not in readers:
-                text = f"{option} applies to {' and '.join(readers)}, and is ignored by {semantics}"
+            if given and feature not in logic.features:
+                readers = semantics_with(feature)
+                text = f"{option} applies to {readers}, and is ignored by {semantics}"
                 warnings.warn(text, InputWarning, stacklevel=2)
 
     def __repr__(self) -> str:
@@ -75,8 +75,9 @@ class Reasoner:
 
         ``query`` is SPARQL ASK text, a path, or an rdflib graph whose blank nodes are variables.
         """
+        scratch = self._logic.graph.terms.new_scratch()
         try:
-            with guarded(timeout, self._limits) as run, self._logic.lock:
+            with guarded(timeout, self._limits) as run, scratch.entered():
                 parsed = read_sparql(query, self._logic.graph)
                 asked, decision = decide(self._logic, parsed)
         except UndecidedError as stop:
@@ -91,7 +92,7 @@ class Reasoner:
             time.monotonic() - run.started,
             decision.reason,
             _stats(run),
-            Provenance(self._logic, parsed, asked, decision, self._limits, inputs),
+            Provenance(self._logic, parsed, asked, decision, self._limits, inputs, scratch),
         )
 
     def query(self, query: QuerySource, *, timeout: float | None = None) -> "rdflib.query.Result":
@@ -140,8 +141,7 @@ class Reasoner:
 
     @contextmanager
     def _running(self, timeout: float | None) -> Iterator[None]:
-        """Questions take turns, because each may add its own terms to the dictionary."""
-        with guarded(timeout, self._limits), self._logic.lock:
+        with guarded(timeout, self._limits), self._logic.graph.terms.new_scratch().entered():
             yield
 
 

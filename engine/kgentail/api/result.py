@@ -7,12 +7,14 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from kgentail.api.guard import guarded
+from kgentail.decision import Decision
 from kgentail.errors import Error, UndecidedError
 from kgentail.io.output import PathLike, writing
-from kgentail.logics.base import Decision, Logic
+from kgentail.logics.base import Logic
 from kgentail.query import Query
 from kgentail.runtime import phase
 from kgentail.sparql.algebra import ParsedQuery
+from kgentail.store.terms.scratch import Scratch
 from kgentail.verdict import Verdict
 
 if TYPE_CHECKING:
@@ -24,7 +26,7 @@ _DISPLAY_SECONDS = 10
 
 @dataclass(frozen=True)
 class Provenance:
-    """A verdict's origins. ``query`` is the statement, if it is a union of patterns."""
+    """A verdict's origins. ``query`` is None unless ``parsed`` is a union of patterns."""
 
     logic: Logic
     parsed: ParsedQuery
@@ -32,13 +34,14 @@ class Provenance:
     decision: Decision
     limits: Mapping[str, int]
     inputs: list[str]
+    scratch: Scratch
 
     @cached_property
     def explanation(self) -> "Explanation":
         """What explanations and pictures show."""
-        from kgentail.evidence.explain import tell
+        from kgentail.sparql.explain import explain
 
-        return tell(self.logic, self.parsed, self.query, self.decision)
+        return explain(self.logic, self.parsed, self.query, self.decision)
 
 
 @dataclass(frozen=True)
@@ -86,13 +89,13 @@ class Result:
     def write_certificate(self, path: PathLike, *, timeout: float | None = None) -> None:
         """Write a proof of the verdict for ``kgentail verify``, under ``simple`` or ``rkg``."""
         from kgentail.checker import require_certificates
-        from kgentail.evidence.certificate import certify, serialise
+        from kgentail.evidence.certificate import serialise
 
         require_certificates(self.semantics)
         with self._evidence("certificate", timeout) as grounds:
             if grounds.query is None:
                 raise Error("a certificate needs an ASK of triple patterns and UNION alone")
-            document = certify(grounds.logic.graph, grounds.query, self.semantics, grounds.decision)
+            document = grounds.logic.certify(grounds.query, grounds.decision)
         with writing(path, grounds.inputs) as stream:
             stream.writelines(serialise(document))
 
@@ -129,7 +132,11 @@ class Result:
         if self._grounds is None:
             raise Error(f"no {what}: a copied or pickled result keeps no evidence")
         try:
-            with guarded(timeout, self._grounds.limits), self._grounds.logic.lock, phase(what):
+            with (
+                guarded(timeout, self._grounds.limits),
+                self._grounds.scratch.entered(),
+                phase(what),
+            ):
                 yield self._grounds
         except UndecidedError as stop:
             raise UndecidedError(f"no {what}: {stop}") from None

@@ -15,6 +15,7 @@ from kgentail.sparql import QuerySource, read_sparql
 from kgentail.sparql.algebra import UNBOUND, ParsedQuery
 from kgentail.sparql.evaluation.answering import Solutions, answer
 from kgentail.store.graph import Graph
+from kgentail.store.terms import scratch
 from kgentail_kernel import thresholds
 from kgentail_kernel.arrays import Ids
 
@@ -31,8 +32,11 @@ class _Nodes(dict[int, Node | None]):
         return node
 
 
-def rdflib_rows(rows: Ids, graph: Graph) -> Iterator[tuple[Any, ...]]:
-    """Rows of term numbers as tuples of rdflib terms, with None for an unbound cell."""
+def rdflib_rows(rows: Ids, graph: Graph, keep: object = None) -> Iterator[tuple[Any, ...]]:
+    """Rows of term numbers as tuples of rdflib terms, with None for an unbound cell.
+
+    ``keep`` is the scratch of the rows' question, which must live until the last row is read.
+    """
     node = _Nodes(graph).__getitem__
     for start in range(0, len(rows), thresholds.RDFLIB_ROWS_PER_BATCH):
         check_deadline()
@@ -61,6 +65,8 @@ class CertainAnswers(rdflib.query.Result):
         self.complete = found.incompleteness is None
         self.reason = found.incompleteness
         self._rows, self._source = found.rows, graph
+        self._scratch = scratch.current.get()
+        """Keeps the numbers in the rows from being lent to another question."""
         if parsed.form == "ASK":
             self.askAnswer = len(found.rows) > 0 if self.complete else None
         elif parsed.form == "CONSTRUCT":
@@ -69,7 +75,7 @@ class CertainAnswers(rdflib.query.Result):
             self.vars = variables = [Variable(name) for name in found.names]
             self.bindings = (
                 {name: node for name, node in zip(variables, row, strict=True) if node is not None}
-                for row in rdflib_rows(found.rows, graph)
+                for row in rdflib_rows(found.rows, graph, self._scratch)
             )
 
     def __len__(self) -> int:

@@ -1,4 +1,4 @@
-"""Facts that hold only in some worlds."""
+"""Conditional tables (Imieliński and Lipski, JACM 31, 1984): facts that hold in some worlds."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

@@ -27,11 +27,12 @@ def run(arguments: Namespace) -> Status:
     if clash is not None:
         say(f"inconsistent\nreason: {clash}")
         if arguments.explain:
-            from kgentail.evidence.explain import tell_inconsistency
+            from kgentail.evidence.explain import explain_inconsistency
+            from kgentail.evidence.explanation import Wording
             from kgentail.evidence.render.text import write
 
             with phase("explanation"):
-                explanation = write(tell_inconsistency(logic))
+                explanation = write(explain_inconsistency(Wording(logic.graph), logic))
             say(f"\n{explanation}")
         return Status.NO
     if incompleteness is not None:

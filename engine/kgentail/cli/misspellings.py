@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from difflib import SequenceMatcher
 from itertools import islice, product
 
+from kgentail.logics.base import Feature, logic_named
 from kgentail.query import Atom
 from kgentail.store.graph import Graph
 from kgentail.store.terms import spelling
@@ -117,12 +118,13 @@ def _namesake(text: str, texts: list[str]) -> str | None:
 
 
 def _unread_owl(graph: Graph, semantics: str) -> Iterator[str]:
-    if semantics in ("dl-lite", "hi-horn"):
+    features = logic_named(semantics).features
+    if Feature.OWL in features:
         return
     used = []
     for name in _OWL_PREDICATES:
         term = graph.terms.find(f"<{OWL}{name}>")
-        read = semantics == "defeasible" and name in _DISJOINTNESS
+        read = Feature.DISJOINTNESS in features and name in _DISJOINTNESS
         if term is not None and not read and term in graph.triples.predicates:
             used.append(f"owl:{name}")
     for name in _OWL_CHARACTERISTICS:

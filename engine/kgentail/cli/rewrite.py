@@ -1,7 +1,6 @@
 """``kgentail rewrite``"""
 
 from argparse import ArgumentParser, Namespace
-from typing import cast
 
 from kgentail.cli import options
 from kgentail.cli.terminal import Status, completeness, say
@@ -15,13 +14,14 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> Status:
-    from kgentail.logics.owl.dl_lite.logic import DlLite
+    from kgentail.logics.base import Feature, logic_named, semantics_with
     from kgentail.sparql import read_query
 
-    if arguments.semantics != "dl-lite":
-        raise Error("only the semantics dl-lite has first-order rewritings")
+    if Feature.REWRITING not in logic_named(arguments.semantics).features:
+        able = semantics_with(Feature.REWRITING)
+        raise Error(f"only the semantics {able} has first-order rewritings")
     graphs, source = options.graphs_and_query(arguments)
-    logic = cast(DlLite, options.open_logic(graphs, arguments))
+    logic = options.open_logic(graphs, arguments)
     text, incompleteness = logic.rewrite(*read_query(source, logic.graph))
     say(text)
     return completeness(incompleteness)

@@ -13,13 +13,10 @@ import numpy as np
 from kgentail.comparison.core import core, movable
 from kgentail.comparison.parts import blank_nodes, judge, mentioning, parts_of
 from kgentail.comparison.redundancy_filter import RedundancyFilter
+from kgentail.decision import Answers
 from kgentail.errors import InputWarning
-from kgentail.logics.base import Answers, Logic
-from kgentail.logics.owl.logic import OwlLogic
-from kgentail.logics.simple import Simple
+from kgentail.logics.base import Feature, Logic
 from kgentail.runtime import check_deadline, phase
-from kgentail.store.graph import Graph
-from kgentail.store.triples import Triples
 from kgentail_kernel import arrays
 from kgentail_kernel.arrays import Ids, Mask
 
@@ -30,21 +27,17 @@ def lean(logic: Logic) -> Answers:
         warnings.simplefilter("ignore", InputWarning)  # each subgraph would repeat the graph's
         rows, blanks = logic.graph.triples.scan(), blank_nodes(logic.graph)
         rows = rows[core(rows, blanks)]
-        return Answers(rows) if isinstance(logic, Simple) else _Leaning(logic, rows, blanks).run()
+        if Feature.VOCABULARY not in logic.features:
+            return Answers(rows)
+        return _Leaning(logic, rows, blanks).run()
 
 
 class _Leaning:
     def __init__(self, logic: Logic, rows: Ids, blanks: Ids) -> None:
         self._logic, self._rows, self._blanks = logic, rows, blanks
-        self._suspects = RedundancyFilter(logic, self._reason)
+        self._filter = RedundancyFilter(logic)
         self._suspected = np.ones(len(rows), np.bool_)
         self._incompleteness: str | None = None
-
-    def _reason(self, rows: Ids) -> Logic:
-        graph = self._logic.graph
-        return type(self._logic)(
-            Graph(graph.terms, Triples(rows), graph.prefixes), self._logic.options
-        )
 
     def run(self) -> Answers:
         random, batches = np.random.default_rng(0), 1
@@ -69,17 +62,17 @@ class _Leaning:
     def _units(self) -> Ids:
         """What is taken away whole: a triple, or in OWL an axiom with all its blank nodes."""
         return parts_of(
-            self._rows, self._blanks if isinstance(self._logic, OwlLogic) else arrays.EMPTY
+            self._rows, self._blanks if Feature.OWL in self._logic.features else arrays.EMPTY
         )
 
     def _sift(self) -> None:
         """Clear the triples that are surely needed, and take as names the nodes that must stay."""
-        _, model = self._reason(self._rows).bounds(arrays.EMPTY)
+        _, model = self._logic.restricted_to(self._rows).bounds(arrays.EMPTY)
         if model is not None:
             self._blanks = movable(model, self._rows, self._blanks)
             moves = mentioning(self._rows, self._blanks)
-            tested = self._suspected & ~moves & self._suspects.derivable(self._rows, model)
-            self._suspected &= moves | self._suspects.sift(self._rows, tested)
+            tested = self._suspected & ~moves & self._filter.derivable(self._rows, model)
+            self._suspected &= moves | self._filter.sift(self._rows, tested)
 
     def _redundant(self, batch: Mask) -> tuple[Mask, str | None]:
         """Some triples of the batch, such that the graph without them entails the whole graph."""
@@ -87,7 +80,9 @@ class _Leaning:
         # Defaults are not monotonic, so what was put back may undo the proof of what was not.
         while batch.any():
             touched = arrays.member(parts, arrays.distinct(parts[batch]))
-            found = judge(self._reason(self._rows[~batch]), self._rows[touched], self._blanks)
+            found = judge(
+                self._logic.restricted_to(self._rows[~batch]), self._rows[touched], self._blanks
+            )
             if found.entailed.all():
                 break
             batch, incompleteness = batch.copy(), found.incompleteness

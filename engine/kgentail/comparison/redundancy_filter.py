@@ -6,13 +6,10 @@ the graph with the clone, so if one model of the latter lacks the clone's copy o
 triple is needed. This uses no knowledge of a logic's rules, only that a name means nothing.
 """
 
-from collections.abc import Callable
-
 import numpy as np
 
 from kgentail.comparison.parts import among
 from kgentail.logics.base import Logic
-from kgentail.logics.rdf.defeasible.signature import Signature
 from kgentail.store.facts import NO_TRIPLES, Facts, stack
 from kgentail.store.relations.algebra import Pairs
 from kgentail.store.terms.dictionary import LITERAL
@@ -22,15 +19,15 @@ from kgentail_kernel.arrays import Ids, Mask
 
 
 class RedundancyFilter:
-    """Sifts the triples of subgraphs of one graph. ``reason`` applies its logic to some triples."""
+    """Sifts the triples of subgraphs of one graph."""
 
-    def __init__(self, logic: Logic, reason: Callable[[Ids], Logic]) -> None:
-        self._terms, self._reason = logic.graph.terms, reason
+    def __init__(self, logic: Logic) -> None:
+        self._terms, self._reason = logic.graph.terms, logic.restricted_to
         self._by_value = bool(logic.options.datatypes)
-        self._logical = Signature(logic.graph).reserved
+        self._logical = logic.schema_predicates
         nodes = logic.graph.triples.nodes
         named = (self._terms.kinds(nodes) == LITERAL) | self._terms.holding(nodes, f"<{RDF}_")
-        axioms = reason(NO_TRIPLES).bounds(arrays.EMPTY)[0].scan()
+        axioms = self._reason(NO_TRIPLES).bounds(arrays.EMPTY)[0].scan()
         self._meaningful = np.concatenate([nodes.compress(named), axioms.ravel(), self._logical])
         """Literals, and the terms that the logic has something to say about, cannot be cloned."""
 

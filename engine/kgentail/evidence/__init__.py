@@ -1,11 +1,10 @@
-"""Why a verdict holds: explanations, pictures and certificates.
+"""Why a verdict holds: explanations, pictures and certificates. Nothing here knows a logic.
 
 Deciding keeps no record of its steps, so that it costs nothing unless evidence is asked for.
-Everything here is worked out afterwards, from the little that a ``Decision`` holds.
+Afterwards a logic's ``explain`` and ``certify`` work it out, with the parts that are offered here:
 
-- ``proofs`` finds the cases of a yes under ``simple`` and ``rkg``, with ``worlds``,
-  ``derivations`` and ``reuse``. ``minimal`` finds what a yes rests on under the other logics.
-  Both look only at the part of the graph that ``relevance`` offers.
-- ``telling`` makes a ``explanation`` of that, which ``text`` and ``drawing`` present.
-- ``certificate`` writes what ``kgentail.checker`` reads.
+- ``justifications`` finds a minimal set of axioms from verdicts alone, and ``explain`` words it.
+- ``proof`` holds a proof by cases, which ``case_tree`` words and ``certificate`` writes.
+- ``countermodels`` words a no.
+- All of them give an ``Explanation``, which ``render`` turns into text or a picture.
 """

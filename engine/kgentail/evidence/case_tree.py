@@ -1,4 +1,4 @@
-"""The story of a yes under ``simple`` or ``rkg``: its cases, as a tree if they are few."""
+"""A proof by cases as an explanation: a tree of the cases if they are few, and else a sample."""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -7,13 +7,14 @@ from itertools import islice
 
 from kgentail.checker.rules import InclusionChoice
 from kgentail.evidence.explanation import Explanation, Panel, Support, Wording, cut
-from kgentail.logics.base import Decision
-from kgentail.logics.rdf.rkg.proof.derivations import Step, unfold
-from kgentail.logics.rdf.rkg.proof.prover import Case, prove
+from kgentail.evidence.proof import Case, Proof, Step, unfold
 from kgentail.query import Query
 from kgentail.store.vocabulary import DOMAIN, RANGE, SUBCLASS, SUBPROPERTY
 
 _MOST_LEAVES = 8
+ENOUGH_MATCHES = 2 * _MOST_LEAVES
+"""A proof may stop after this many matches, as only a sample of it would be shown."""
+
 _SAMPLES = 2
 _MOST_CONDITIONS = 6
 
@@ -40,9 +41,8 @@ _WORDS = {
 }
 
 
-def tell_cases(names: Wording, query: Query, decision: Decision) -> Explanation:
+def explain_proof(names: Wording, query: Query, proof: Proof) -> Explanation:
     """The match in each case, and the triples that it rests on."""
-    proof = prove(names.graph, query, decision, most=2 * _MOST_LEAVES)
 
     def words(literal: int) -> str:
         return _describe(proof.choices[abs(literal)], literal > 0, names)

@@ -2,47 +2,43 @@
 
 import json
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 
 import numpy as np
 
 from kgentail.checker.claim import Claim
 from kgentail.checker.document import FORMAT, VERSION, Certificate
 from kgentail.checker.matches import MatchFormula
+from kgentail.evidence.proof import Proof, Step, unfold
 from kgentail.evidence.refutation import refute
-from kgentail.logics.base import Decision
-from kgentail.logics.rdf.rkg.chase import SIDES
-from kgentail.logics.rdf.rkg.evidence import Countermodel
-from kgentail.logics.rdf.rkg.proof.derivations import Step, unfold
-from kgentail.logics.rdf.rkg.proof.prover import Proof, prove
 from kgentail.query import Query, variables_of
 from kgentail.runtime import check_deadline
 from kgentail.store.facts import Facts
 from kgentail.store.graph import Graph
 from kgentail.store.terms.dictionary import INVENTED
-from kgentail.store.vocabulary import CLASS, RESERVED, SUBPROPERTY, TYPE
+from kgentail.store.vocabulary import RESERVED
 from kgentail_kernel import arrays
 from kgentail_kernel.arrays import Ids
 
 _Block = tuple[Ids, int, Ids]
 
 
-def certify(graph: Graph, query: Query, semantics: str, decision: Decision) -> Certificate:
-    """The certificate of a yes or a no under ``simple`` or ``rkg``."""
+def of_proof(graph: Graph, query: Query, semantics: str, proof: Proof) -> Certificate:
+    """The certificate of a yes."""
+    return _head(Claim(graph, query, semantics), "entailed") | _yes(graph, query, proof)
+
+
+def of_countermodel(
+    graph: Graph, query: Query, semantics: str, model: Facts, full: Mapping[int, tuple[Ids, Ids]]
+) -> Certificate:
+    """The certificate of a no. ``full`` gives some predicates a block that is too large to list."""
     claim = Claim(graph, query, semantics)
-    head = {
-        "format": FORMAT,
-        "version": VERSION,
-        "semantics": semantics,
-        "verdict": decision.verdict.value,
-        **claim.digests(),
-    }
-    if decision.verdict:
-        return head | _yes(graph, query, prove(graph, query, decision))
-    if isinstance(decision.evidence, Countermodel):
-        model = decision.evidence.facts()
-        return head | _no(graph, query, claim, _blocks(model, dict(_vacuous(model))))
-    return head | _no(graph, query, claim, _blocks(graph.triples, {}))
+    return _head(claim, "not entailed") | _no(graph, query, claim, _blocks(model, full))
+
+
+def _head(claim: Claim, verdict: str) -> Certificate:
+    versioned = {"format": FORMAT, "version": VERSION}
+    return {**versioned, "semantics": claim.semantics, "verdict": verdict, **claim.digests()}
 
 
 def serialise(certificate: Certificate) -> Iterator[bytes]:
@@ -135,27 +131,8 @@ def _no(graph: Graph, query: Query, claim: Claim, model: Iterable[_Block]) -> Ce
     return {"terms": texts, "model": listed, "no_match": proofs}
 
 
-def empty_members(model: Facts, kind: int) -> Ids:
-    """A model's empty classes for ``CLASS``, and its empty properties for ``PROPERTY``."""
-    types = model.relation(TYPE)
-    populated = types.objects() if kind == CLASS else model.predicates
-    return arrays.difference(types.subjects(np.array([kind])), populated)
-
-
-def _vacuous(model: Facts) -> Iterator[tuple[int, tuple[Ids, Ids]]]:
-    """For each predicate that has them, subjects and objects that emptiness relates in full."""
-    for inclusion, (left, right) in SIDES.items():
-        members = model.relation(TYPE).subjects(np.array([right]))
-        if len(empty := empty_members(model, left)):
-            for above in model.relation(SUBPROPERTY).objects(np.array([inclusion])).tolist():
-                yield above, (empty, members)
-
-
-def _blocks(facts: Facts, full: dict[int, tuple[Ids, Ids]]) -> Iterator[_Block]:
-    """The facts, with the subjects that have the same objects put together.
-
-    ``full`` gives blocks that are known beforehand, and too large to list pair by pair.
-    """
+def _blocks(facts: Facts, full: Mapping[int, tuple[Ids, Ids]]) -> Iterator[_Block]:
+    """The facts, with the subjects that have the same objects put together."""
     for predicate in facts.predicates.tolist():
         check_deadline()
         relation = facts.relation(predicate)

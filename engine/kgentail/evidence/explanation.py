@@ -6,7 +6,6 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from kgentail.query import Atom, Branch, Match
-from kgentail.sparql.algebra import ParsedQuery
 from kgentail.store.graph import Graph
 from kgentail.store.terms.dictionary import INVENTED
 from kgentail.store.vocabulary import TYPE
@@ -17,10 +16,8 @@ _LONGEST_TERM = 120
 class Wording:
     """Terms and variables as the user wrote them, and short names for invented objects."""
 
-    def __init__(self, graph: Graph, parsed: ParsedQuery | None = None) -> None:
-        prefixes = graph.prefixes | (parsed.prefixes if parsed else {})
-        self.graph = Graph(graph.terms, graph.triples, prefixes)
-        self._variables = parsed.names if parsed else ()
+    def __init__(self, graph: Graph, variables: Sequence[str] = ()) -> None:
+        self.graph, self._variables = graph, variables
         self._invented: dict[int, str] = {}
 
     def term(self, term: int) -> str:

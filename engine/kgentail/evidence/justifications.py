@@ -1,6 +1,6 @@
-"""Minimal parts of a graph that suffice for something, found by asking the logic about parts.
+"""Justifications: minimal sets of axioms that suffice for something, by the black-box method.
 
-This needs nothing of a logic but its verdicts. A first guess comes from ``relevance``. Then
+This needs nothing of a logic but its verdicts. A first guess comes from ``neighbourhoods``. Then
 halves of it are dropped, then quarters, and so on (Zeller and Hildebrandt, "Simplifying and
 Isolating Failure-Inducing Input", TSE 28, 2002), so that all but the first few questions are
 about small graphs.
@@ -16,14 +16,10 @@ import numpy as np
 
 from kgentail.errors import Error
 from kgentail.evidence import neighbourhoods
-from kgentail.logics.base import Logic
-from kgentail.logics.owl.logic import OwlLogic
+from kgentail.evidence.units import Decider
 from kgentail.query import Atom, Branch
 from kgentail.runtime import check_deadline
-from kgentail.store.facts import NO_TRIPLES, stack, triple_rows
-from kgentail.store.graph import Graph
-from kgentail.store.triples import Triples
-from kgentail.store.vocabulary import TYPE
+from kgentail.store.facts import stack, triple_rows
 from kgentail_kernel import arrays, thresholds
 from kgentail_kernel.arrays import Ids
 
@@ -63,23 +59,21 @@ class Justification:
 
 
 class Justifier:
-    """A graph as units that stand or fall whole: its axioms under OWL, and else its triples."""
+    """Finds justifications in a logic's graph, less the triples ``without``."""
 
-    def __init__(self, logic: Logic, without: Sequence[Atom] = ()) -> None:
-        self._logic = logic
-        groups, single, self._declarations = [], logic.graph.triples.scan(), NO_TRIPLES
-        if isinstance(logic, OwlLogic):
-            ontology = logic.ontology
-            groups = ontology.groups()
-            single = stack([ontology.assertions.scan(), ontology.annotations.scan()])
-            self._declarations = ontology.annotations.scan(None, np.array([TYPE]))
+    def __init__(self, logic: Decider, without: Sequence[Atom] = ()) -> None:
+        self._logic, units = logic, logic.units()
+        groups, single, self._declarations = units.groups, units.single, units.declarations
+        self.noun = units.noun
         if without:
             single = single[~arrays.member_rows(single, triple_rows(without))]
         sizes = np.concatenate([arrays.ids(map(len, groups)), np.ones(len(single), np.int64)])
         self._rows = stack([triple_rows(triple for group in groups for triple in group), single])
         self._units = np.arange(len(sizes)).repeat(sizes)
 
-    def minimal(self, seeds: Iterable[int], holds: Callable[[Logic], bool]) -> Justification | None:
+    def minimal(
+        self, seeds: Iterable[int], holds: Callable[[Decider], bool]
+    ) -> Justification | None:
         """A minimal part on which the logic passes a test; None if the whole does not.
 
         The last test that passes is on the part returned.
@@ -113,11 +107,9 @@ class Justifier:
     def _triples(self, units: Sequence[int]) -> Ids:
         return self._rows[arrays.expand(*arrays.ranges(self._units, arrays.ids(units)))[1]]
 
-    def _passes(self, rows: Ids, holds: Callable[[Logic], bool]) -> bool:
-        whole = self._logic
-        part = Graph(whole.graph.terms, Triples(rows), whole.graph.prefixes)
+    def _passes(self, rows: Ids, holds: Callable[[Decider], bool]) -> bool:
         with contextlib.suppress(Error):  # a part may be malformed where the whole is not
-            return holds(type(whole)(part, whole.options))
+            return holds(self._logic.restricted_to(rows))
         return False
 
 

@@ -1,28 +1,12 @@
-"""The logics, each imported only when it is asked for."""
-
-from importlib import import_module
-from typing import TYPE_CHECKING
-
-from kgentail.errors import Error
-
-if TYPE_CHECKING:
-    from kgentail.logics.base import Logic
+"""The logics. Each is imported only when it is asked for, and is used only through ``base``."""
 
 SEMANTICS = {
-    "rkg": "rdf.rkg.logic:Rkg",
-    "simple": "simple:Simple",
-    "rdf": "rdf.rdfs.logic:Rdf",
-    "rdfs": "rdf.rdfs.logic:Rdfs",
-    "defeasible": "rdf.defeasible.logic:Defeasible",
-    "dl-lite": "owl.dl_lite.logic:DlLite",
-    "hi-horn": "owl.hi_horn.logic:HiHorn",
+    "rkg": "kgentail.logics.rdf.rkg.logic",
+    "simple": "kgentail.logics.simple",
+    "rdf": "kgentail.logics.rdf.rdfs.logic",
+    "rdfs": "kgentail.logics.rdf.rdfs.logic",
+    "defeasible": "kgentail.logics.rdf.defeasible.logic",
+    "dl-lite": "kgentail.logics.owl.dl_lite.logic",
+    "hi-horn": "kgentail.logics.owl.hi_horn.logic",
 }
-
-
-def logic_named(semantics: str) -> "type[Logic]":
-    """The class that implements a semantics."""
-    if not isinstance(semantics, str) or semantics not in SEMANTICS:
-        raise Error(f"unknown semantics '{semantics}'; choose from {', '.join(SEMANTICS)}")
-    module, _, name = SEMANTICS[semantics].partition(":")
-    logic: type[Logic] = getattr(import_module(f"{__name__}.{module}"), name)
-    return logic
+"""The module that defines each semantics. A logic from outside adds itself when it is imported."""

@@ -1,18 +1,50 @@
-"""What a logic is asked, and what it answers."""
+"""``Logic``, the one seam: all that the layers above know of a semantics."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import ClassVar
+from dataclasses import dataclass, replace
+from enum import Flag, auto
+from importlib import import_module
+from typing import TYPE_CHECKING, ClassVar, Self
 
+from kgentail.decision import Answers, Consistency, Decision
 from kgentail.errors import Error
-from kgentail.query import Match, Query
-from kgentail.runtime import DeadlineLock
+from kgentail.evidence.units import Units
+from kgentail.logics import SEMANTICS
+from kgentail.query import Query
 from kgentail.store.facts import Facts
 from kgentail.store.graph import Graph
-from kgentail.verdict import Verdict
+from kgentail.store.terms.scratch import Lifetime
+from kgentail.store.triples import Triples
+from kgentail.store.vocabulary import RESERVED_PROPERTIES
 from kgentail_encoders.problem import Problem
+from kgentail_kernel import arrays
 from kgentail_kernel.arrays import Ids
+
+if TYPE_CHECKING:
+    from kgentail.checker.document import Certificate
+    from kgentail.evidence.explanation import Explanation, Wording
+
+EVERY_TRIPLE = Query((((~0, ~1, ~2),),), ("?s", "?p", "?o"))
+
+_DEFINED: dict[str, "type[Logic]"] = {}
+
+
+class Feature(Flag):
+    """What some logics have and others lack, as far as the layers above must know."""
+
+    VOCABULARY = auto()
+    """Some terms have a meaning, so more follows than by homomorphism."""
+    DISJOINTNESS = auto()
+    """``owl:disjointWith`` and ``owl:propertyDisjointWith`` have theirs."""
+    OWL = auto()
+    """Triples are read as OWL axioms, whose blank nodes are syntax."""
+    DATATYPES = auto()
+    """``Options.datatypes`` applies."""
+    UNIQUE_NAMES = auto()
+    """``Options.unique_names`` applies."""
+    REWRITING = auto()
+    """``Logic.rewrite`` works."""
 
 
 @dataclass(frozen=True)
@@ -25,56 +57,28 @@ class Options:
     ignore_unsupported: bool = False
 
 
-@dataclass(frozen=True)
-class Decision:
-    """A verdict and how it was reached.
-
-    ``reason`` says why the verdict is unknown, or that it follows from an inconsistency.
-    ``match`` is a branch's number and a match of it, where one match serves every world.
-    ``evidence`` is whatever else the logic needs to explain itself later.
-    """
-
-    verdict: Verdict
-    method: str
-    reason: str | None = None
-    match: tuple[int, Match] | None = None
-    evidence: object = None
-
-
-@dataclass(frozen=True)
-class Answers:
-    """Distinct certain answers, a column for each selected variable.
-
-    ``incompleteness`` says why rows may be missing, and is None if none is.
-    """
-
-    rows: Ids
-    incompleteness: str | None = None
-
-
-@dataclass(frozen=True)
-class Consistency:
-    """``clash`` names an inconsistency; ``incompleteness`` says why one may have been missed."""
-
-    clash: str | None = None
-    incompleteness: str | None = None
-
-
 class Logic(ABC):
-    """A semantics applied to one graph.
+    """A semantics applied to one graph. ``class Mine(Logic, semantics="mine")`` defines one.
 
-    The constructor is cheap. Work that does not depend on the query is done on first use, once,
-    and a time-out in the middle of it leaves the logic usable.
+    The constructor is cheap. Work that does not depend on the query is done in ``lasting``
+    properties, on first use, and a time-out in the middle of it leaves the logic usable. Nothing
+    else is kept between questions, so several threads may ask at once.
     """
 
+    semantics: ClassVar[str]
+    features: ClassVar[Feature] = Feature.VOCABULARY
     keeps_multiplicities: ClassVar[bool] = False
     """Whether SELECT counts solutions as SPARQL does, so that every variable is selected."""
+
+    def __init_subclass__(cls, semantics: str | None = None) -> None:
+        if semantics is not None:
+            cls.semantics, _DEFINED[semantics] = semantics, cls
+            SEMANTICS.setdefault(semantics, cls.__module__)
 
     def __init__(self, graph: Graph, options: Options) -> None:
         self.graph = graph
         self.options = options
-        self.lock = DeadlineLock()
-        """Held by the API for the length of a question."""
+        self.lifetime = Lifetime()
 
     @abstractmethod
     def decide(self, query: Query) -> Decision:
@@ -100,9 +104,9 @@ class Logic(ABC):
         """What the logic knows about the graph, as JSON values under snake_case keys."""
         return {}
 
-    @abstractmethod
     def closure(self, tautologies: bool) -> Answers:
         """The entailed triples over the graph's terms, generalised ones included."""
+        return self.answers(EVERY_TRIPLE, (~0, ~1, ~2))
 
     def bounds(self, names: Ids) -> tuple[Facts, Facts | None]:
         """Ground triples in bulk: some that are entailed, and those of one model if one is at hand.
@@ -114,3 +118,47 @@ class Logic(ABC):
     def problem(self, query: Query) -> Problem:
         """One finite problem that is true exactly if the query is entailed."""
         raise Error("this semantics has no encoding as a formula")
+
+    def rewrite(self, query: Query, selected: Sequence[int]) -> tuple[str, str | None]:
+        """The query's first-order rewriting as SPARQL, and why that may miss answers."""
+        raise NotImplementedError
+
+    @property
+    def schema_predicates(self) -> Ids:
+        """The set of predicates that a rule concludes other than through a subproperty."""
+        return arrays.ids(RESERVED_PROPERTIES)
+
+    def units(self) -> Units:
+        """The graph in the parts that a justification keeps or drops whole."""
+        return Units("triple", self.graph.triples.scan())
+
+    def restricted_to(self, rows: Ids) -> Self:
+        """The same semantics and options, on other triples over the same terms."""
+        return type(self)(replace(self.graph, triples=Triples(rows)), self.options)
+
+    def explain(self, wording: "Wording", query: Query, decision: Decision) -> "Explanation":
+        """Why a yes or a no holds on a consistent graph. By default this needs only verdicts."""
+        from kgentail.evidence import countermodels, explain
+
+        if not decision.verdict:
+            return countermodels.explain_no(wording, self, query)
+        by_facts = explain.fact_by_fact(wording, self, query, decision)
+        return by_facts or explain.by_justification(wording, self, query, decision)
+
+    def certify(self, query: Query, decision: Decision) -> "Certificate":
+        """A proof of a yes or a no, for a semantics that the checker has rules for."""
+        raise NotImplementedError
+
+
+def logic_named(semantics: str) -> type[Logic]:
+    """The class that implements a semantics."""
+    if not isinstance(semantics, str) or semantics not in SEMANTICS:
+        raise Error(f"unknown semantics '{semantics}'; choose from {', '.join(SEMANTICS)}")
+    import_module(SEMANTICS[semantics])
+    return _DEFINED[semantics]
+
+
+def semantics_with(feature: Feature) -> str:
+    """The semantics that have a feature, for a message. This imports every logic."""
+    *others, last = (name for name in SEMANTICS if feature in logic_named(name).features)
+    return f"{', '.join(others)} and {last}" if others else last

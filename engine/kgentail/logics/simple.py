@@ -1,9 +1,13 @@
 """Simple entailment: a graph entails what maps into it (Baget, ISWC 2005)."""
 
 from collections.abc import Sequence
+from functools import partial
+from typing import TYPE_CHECKING
 
-from kgentail.cases.certain_answers import Cases, problem
-from kgentail.logics.base import Answers, Decision, Logic
+from kgentail.cases.ctables import Cases
+from kgentail.cases.tabled import problem
+from kgentail.decision import Answers, Decision
+from kgentail.logics.base import Feature, Logic
 from kgentail.matching import Matcher
 from kgentail.query import Query
 from kgentail.store.facts import Facts
@@ -11,10 +15,16 @@ from kgentail.verdict import Verdict
 from kgentail_encoders.problem import Problem
 from kgentail_kernel.arrays import Ids
 
+if TYPE_CHECKING:
+    from kgentail.checker.document import Certificate
+    from kgentail.evidence.explanation import Explanation, Wording
+    from kgentail.evidence.proof import Proof
 
-class Simple(Logic):
+
+class Simple(Logic, semantics="simple"):
     """No term means anything, so the graph is its own universal model."""
 
+    features = Feature(0)
     keeps_multiplicities = True
 
     def decide(self, query: Query) -> Decision:
@@ -35,3 +45,23 @@ class Simple(Logic):
 
     def problem(self, query: Query) -> Problem:
         return problem(Cases.without_choices(self.graph.triples), query)
+
+    def explain(self, wording: "Wording", query: Query, decision: Decision) -> "Explanation":
+        from kgentail.evidence.case_tree import explain_proof
+
+        if not decision.verdict:
+            return super().explain(wording, query, decision)
+        return explain_proof(wording, query, self._proof(query, decision))
+
+    def certify(self, query: Query, decision: Decision) -> "Certificate":
+        from kgentail.evidence.certificate import of_countermodel, of_proof
+
+        if not decision.verdict:
+            return of_countermodel(self.graph, query, self.semantics, self.graph.triples, {})
+        return of_proof(self.graph, query, self.semantics, self._proof(query, decision))
+
+    def _proof(self, query: Query, decision: Decision) -> "Proof":
+        from kgentail.evidence.proof import single_match, stated
+
+        assert decision.match is not None
+        return single_match(query, decision.match, partial(stated, self.graph.triples))

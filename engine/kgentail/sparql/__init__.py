@@ -3,8 +3,9 @@
 Unions of patterns go to the logic whole, and the operators above them work on its certain answers.
 """
 
+from kgentail.decision import Decision
 from kgentail.errors import Error
-from kgentail.logics.base import Decision, Logic
+from kgentail.logics.base import Logic
 from kgentail.query import Query
 from kgentail.sparql.syntax.source import QuerySource, read_sparql
 from kgentail.store.graph import Graph
@@ -26,10 +27,7 @@ def read_query(source: QuerySource, graph: Graph) -> tuple[Query, tuple[int, ...
 
 
 def decide(logic: Logic, source: QuerySource) -> tuple[Query | None, Decision]:
-    """Whether an ASK holds or a SELECT has a row; also the query, if it is a union of patterns.
-
-    If it is more, the decision's evidence is its ``Statement``.
-    """
+    """Whether an ASK holds or a SELECT has a row; also the query, if it is a union of patterns."""
     parsed = read_sparql(source, logic.graph)
     if parsed.form == "CONSTRUCT":
         raise Error("a CONSTRUCT query is neither true nor false: use ASK, or `kgentail query`")
@@ -41,9 +39,9 @@ def decide(logic: Logic, source: QuerySource) -> tuple[Query | None, Decision]:
     consistency = logic.consistency()
     if consistency.clash is not None:
         reason = f"the graph is inconsistent, and so entails everything: {consistency.clash}"
-        return None, Decision(Verdict.ENTAILED, "inconsistency", reason, evidence=parsed)
+        return None, Decision(Verdict.ENTAILED, "inconsistency", reason)
     found = evaluate(logic, parsed)
     incompleteness = None if len(found.rows) else found.incompleteness or consistency.incompleteness
     empty = Verdict.UNKNOWN if incompleteness else Verdict.NOT_ENTAILED
     verdict = Verdict.ENTAILED if len(found.rows) else empty
-    return None, Decision(verdict, "certain answers", incompleteness, evidence=parsed)
+    return None, Decision(verdict, "certain answers", incompleteness)

@@ -12,8 +12,8 @@ from itertools import chain, pairwise
 from kgentail import runtime
 from kgentail.errors import Error
 from kgentail.evidence.explanation import Explanation, Panel, Wording, shorten
+from kgentail.evidence.proof import stated
 from kgentail.io.output import PathLike, printable
-from kgentail.logics.rdf.rkg.proof.derivations import stated
 from kgentail.query import Atom, substitute
 
 _FORMATS = ("svg", "png", "dot")

@@ -1,10 +1,10 @@
-"""A story in plain words."""
+"""An explanation in plain words."""
 
 from collections.abc import Iterable, Iterator, Sequence
 
 from kgentail.evidence.explanation import Explanation, Panel, Support, Wording, cut
 from kgentail.io.output import printable
-from kgentail.logics.owl.syntax.turtle import show_triples
+from kgentail.io.turtle.one_line import show_triples
 from kgentail.query import Branch, variables_of
 
 MOST_FACTS = 12

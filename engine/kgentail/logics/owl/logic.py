@@ -5,14 +5,16 @@ opposite verdicts become ``unknown``, and answers may lack rows.
 """
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
-from functools import cached_property
-from typing import ClassVar
+from typing import TYPE_CHECKING, ClassVar
 
 import numpy as np
 
+from kgentail.decision import Answers, Consistency, Decision
 from kgentail.errors import Error
-from kgentail.logics.base import Answers, Consistency, Decision, Logic
+from kgentail.evidence.units import Units
+from kgentail.logics.base import Feature, Logic
 from kgentail.logics.owl.queries.claims import ClaimReader, Conjunction
 from kgentail.logics.owl.queries.closure import closure
 from kgentail.logics.owl.queries.prover import METHOD, Prover
@@ -22,9 +24,15 @@ from kgentail.logics.owl.syntax.ontology import Ontology
 from kgentail.logics.owl.syntax.reader import read_ontology
 from kgentail.logics.owl.syntax.signature import is_ground
 from kgentail.logics.owl.theory import Theory
-from kgentail.query import Query
+from kgentail.query import Query, variables_of
+from kgentail.store.facts import stack
+from kgentail.store.terms.scratch import lasting
+from kgentail.store.vocabulary import TYPE
 from kgentail.verdict import Verdict
 from kgentail_kernel import arrays
+
+if TYPE_CHECKING:
+    from kgentail.evidence.explanation import Explanation, Wording
 
 _BY_CASES = "the union's axioms were decided one branch at a time, and it may hold by cases"
 
@@ -32,9 +40,10 @@ _BY_CASES = "the union's axioms were decided one branch at a time, and it may ho
 class OwlLogic(Logic):
     """A subclass names its ``theory_type``, and need do no more."""
 
+    features = Feature.VOCABULARY | Feature.DISJOINTNESS | Feature.OWL | Feature.UNIQUE_NAMES
     theory_type: ClassVar[type[Theory]]
 
-    @cached_property
+    @lasting
     def ontology(self) -> Ontology:
         """The graph as OWL. Its ``groups`` are the triples of each axiom."""
         ontology = read_ontology(self.graph)
@@ -47,20 +56,20 @@ class OwlLogic(Logic):
                     )
         return ontology
 
-    @cached_property
+    @lasting
     def theory(self) -> Theory:
         """The theory of the graph."""
         return self.theory_type(self.ontology, self.options)
 
-    @cached_property
+    @lasting
     def _prover(self) -> Prover:
         return Prover(self.theory)
 
-    @cached_property
+    @lasting
     def _schema(self) -> SchemaAnswers:
         return SchemaAnswers(self.theory, self._prover)
 
-    @cached_property
+    @lasting
     def unsupported(self) -> list[dict[str, str]]:
         """Each axiom that is left out, in whole or in part, with the first construct to blame."""
         blamed = {gap.axiom: gap.construct for gap in reversed(self.theory.unsupported())}
@@ -69,7 +78,7 @@ class OwlLogic(Logic):
             for axiom, construct in reversed(blamed.items())
         ]
 
-    @cached_property
+    @lasting
     def incompleteness(self) -> str | None:
         """Why consequences may be missing."""
         if self.options.ignore_unsupported or not self.unsupported:
@@ -165,6 +174,28 @@ class OwlLogic(Logic):
     def closure(self, tautologies: bool) -> Answers:
         found = closure(self.theory, tautologies)
         return Answers(found.rows, self.incompleteness or found.incompleteness)
+
+    def units(self) -> Units:
+        ontology = self.ontology
+        single = stack([ontology.assertions.scan(), ontology.annotations.scan()])
+        declarations = ontology.annotations.scan(None, np.array([TYPE]))
+        return Units("axiom", single, ontology.groups(), declarations)
+
+    def explain(self, wording: "Wording", query: Query, decision: Decision) -> "Explanation":
+        from kgentail.evidence import countermodels, explain
+
+        if decision.verdict:
+            return explain.by_justification(wording, self, query, decision)
+        # The triples of an axiom with blank nodes would mean something else on their own.
+        divisible = not any(map(variables_of, query.branches))
+        with suppress(Error):
+            divisible = divisible or bool(self.without_axioms(query, (), "divided"))
+        merged = self._merged_names(decision)
+        return countermodels.explain_no(wording, self, query, divisible=divisible, merged=merged)
+
+    def _merged_names(self, decision: Decision) -> Sequence[tuple[int, ...]] | None:
+        """The groups of names that the countermodel behind a no takes as equal, if known."""
+        return None
 
 
 def _is_plain(part: Conjunction) -> bool:

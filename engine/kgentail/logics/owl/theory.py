@@ -2,16 +2,17 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from functools import cached_property
 
 import numpy as np
 
-from kgentail.logics.base import Answers, Decision, Options
+from kgentail.decision import Answers, Decision
+from kgentail.logics.base import Options
 from kgentail.logics.owl.queries.reduction import Reducer
 from kgentail.logics.owl.syntax.axioms import Statement, Unsupported
 from kgentail.logics.owl.syntax.ontology import Ontology
 from kgentail.query import Atom, Query
 from kgentail.store.relations.algebra import Pairs, Relation
+from kgentail.store.terms.scratch import Lifetime, lasting
 from kgentail.store.vocabulary import SUBCLASS, TYPE
 from kgentail_kernel import arrays
 from kgentail_kernel.arrays import Ids
@@ -30,6 +31,7 @@ class Theory(ABC):
     def __init__(self, ontology: Ontology, options: Options) -> None:
         self.ontology = ontology
         self.options = options
+        self.lifetime = Lifetime()
 
     @abstractmethod
     def unsupported(self) -> Sequence[Unsupported]:
@@ -74,11 +76,11 @@ class Theory(ABC):
         """The classes for ``rdfs:subClassOf``, and the roles for ``rdfs:subPropertyOf``."""
         return self.ontology.all_classes if predicate == SUBCLASS else self.ontology.roles
 
-    @cached_property
+    @lasting
     def _without_data(self) -> Ontology:
         return self.ontology.without_data()
 
-    @cached_property
+    @lasting
     def _known_above(self) -> dict[tuple[int, int], Ids]:
         return {}
 

@@ -6,9 +6,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from kgentail.decision import Answers
 from kgentail.errors import Error, InputWarning
 from kgentail.io.writer import legal
-from kgentail.logics.base import Answers, Logic
+from kgentail.logics.base import Logic
 from kgentail.nesting import unwind
 from kgentail.query import variables_of
 from kgentail.runtime import phase

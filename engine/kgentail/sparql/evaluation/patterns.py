@@ -11,19 +11,12 @@ import numpy as np
 
 from kgentail.logics.base import Logic
 from kgentail.query import Branch, Query, variables_of
-from kgentail.runtime import check_deadline
+from kgentail.runtime import check_deadline, exceeds, limit
 from kgentail.sparql.algebra import UNBOUND, Pattern, Variables
 from kgentail.sparql.evaluation import bags
 from kgentail.sparql.evaluation.bags import UNIT, Bag
 from kgentail.verdict import Verdict
 from kgentail_kernel.arrays import member_rows
-
-_MOST_SHAPES = 256
-_MOST_FILLED_CELLS = 20_000_000
-_TOO_WIDE = (
-    "a UNION whose branches bind different selected variables was too large to search for rows "
-    "that hold only by cases; select the variables that its branches share, or ask them apart"
-)
 
 
 class Patterns:
@@ -85,8 +78,8 @@ class Patterns:
         unions: set[Variables] = set()
         for shape in shapes:
             unions |= {shape, *(shape | other for other in unions)}
-            if len(unions) > _MOST_SHAPES:
-                self.doubts.append(_TOO_WIDE)
+            if len(unions) > limit("union-shapes"):
+                self.doubts.append(_too_wide("union-shapes"))
                 return found
         for wide in sorted(unions, key=lambda shape: (len(shape), sorted(shape))):
             within = [shape for shape in shapes if shape <= wide]
@@ -97,9 +90,17 @@ class Patterns:
             gaps = (known.project(list(wide)).rows == UNBOUND).sum(axis=1)
             with np.errstate(over="ignore"):
                 filled = (float(len(self.logic.graph.triples.nodes)) ** gaps[gaps > 0]).sum()
-            if filled * len(wide) > _MOST_FILLED_CELLS:
-                self.doubts.append(_TOO_WIDE)
+            if filled * len(wide) > limit("union-cells"):
+                self.doubts.append(_too_wide("union-cells"))
                 continue
             rows = self._ask([branch for shape in within for branch in shapes[shape]], wide)
             found = bags.concatenate([found, rows.take(~bags.compatible(rows, known))])
         return found
+
+
+def _too_wide(name: str) -> str:
+    what = (
+        "the branches of a UNION bind different selected variables, and the search for rows that "
+        "hold only by cases"
+    )
+    return f"{exceeds(name, what)}, or select the variables that its branches share"

@@ -6,6 +6,7 @@ import pytest
 
 import support
 from kgentail import Error, Reasoner, Verdict, entails
+from kgentail_kernel.thresholds import DEFAULT_LIMITS
 
 BOOLEAN = ":a :p true, false . :x a xsd:boolean ; :q :b ."
 
@@ -82,7 +83,7 @@ def test_too_many_cases_are_unknown_and_never_a_no(load, monkeypatch):
     """Two nodes of an odd cycle of booleans are the same, which takes many cases to see."""
     cycle = "".join(f":x{n} a xsd:boolean ; :next :x{(n + 1) % 5} . " for n in range(5))
     assert load(cycle).entails("ASK { ?x :next ?x }").verdict is Verdict.ENTAILED
-    monkeypatch.setattr("kgentail.logics.rdf.rdfs.abstraction._BUDGET", 3)
+    monkeypatch.setitem(DEFAULT_LIMITS, "datatype-cases", 3)
     result = load(cycle).entails("ASK { ?x :next ?x }")
     assert result.verdict is Verdict.UNKNOWN
     assert "3 cases" in result.reason

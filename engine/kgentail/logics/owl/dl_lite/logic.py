@@ -3,7 +3,10 @@
 from collections.abc import Sequence
 from typing import cast
 
+from kgentail.decision import Decision
 from kgentail.errors import Error
+from kgentail.logics.base import Feature
+from kgentail.logics.owl.dl_lite.inequalities.equality_cases import MergedNames
 from kgentail.logics.owl.dl_lite.rewriting.rewriter import Rewriter
 from kgentail.logics.owl.dl_lite.rewriting.sparql_text import SparqlWriter
 from kgentail.logics.owl.dl_lite.theory import DlLiteTheory
@@ -13,9 +16,10 @@ from kgentail.runtime import count, phase
 from kgentail_encoders.problem import Problem, Worlds
 
 
-class DlLite(OwlLogic):
+class DlLite(OwlLogic, semantics="dl-lite"):
     """DL-Lite_R with inequalities, without unique names unless they are asked for."""
 
+    features = OwlLogic.features | Feature.REWRITING
     theory_type = DlLiteTheory
 
     @property
@@ -30,8 +34,10 @@ class DlLite(OwlLogic):
             raise Error(f"a formula would not be exact: {self.incompleteness}")
         return self._own_theory.problem(plain)
 
+    def _merged_names(self, decision: Decision) -> Sequence[tuple[int, ...]] | None:
+        return decision.evidence.merged() if isinstance(decision.evidence, MergedNames) else None
+
     def rewrite(self, query: Query, selected: Sequence[int]) -> tuple[str, str | None]:
-        """The minimal rewriting as SPARQL, and why it may miss answers."""
         theory = self._own_theory
         plain = self.without_axioms(query, selected, "rewritten")
         if clash := theory.clash():

@@ -5,12 +5,13 @@ two names could be merged. So is a union without inequalities. Other unions go o
 """
 
 from collections.abc import Sequence
-from functools import cached_property
 
 import numpy as np
 
-from kgentail.cases import certain_answers
-from kgentail.logics.base import Answers, Decision
+from kgentail import solvers
+from kgentail.cases import tabled
+from kgentail.cases.ctables import Cases
+from kgentail.decision import Answers, Decision
 from kgentail.logics.owl.dl_lite.inequalities.distinctness import separations
 from kgentail.logics.owl.dl_lite.inequalities.equality_cases import EqualityCases, MergedNames
 from kgentail.logics.owl.dl_lite.inequalities.partitions import PartitionJoins
@@ -24,6 +25,7 @@ from kgentail.matching import Matcher
 from kgentail.query import Atom, Match, Query, variables_of
 from kgentail.runtime import phase
 from kgentail.store.relations.algebra import NOTHING, Relation, union
+from kgentail.store.terms.scratch import lasting
 from kgentail.store.vocabulary import SUBCLASS, TYPE
 from kgentail.verdict import Verdict
 from kgentail_encoders.problem import Problem
@@ -37,35 +39,35 @@ _FEW_VALUES = 1 << 16
 class DlLiteTheory(Theory):
     """The consequences of an ontology under DL-Lite_R with inequalities."""
 
-    @cached_property
+    @lasting
     def tbox(self) -> TBox:
         """The axioms, without the data."""
         with phase("normalise"):
             return TBox(self.ontology)
 
-    @cached_property
+    @lasting
     def model(self) -> ABox:
         """The data, under the axioms."""
         with phase("chase"):
             return ABox(self.ontology, self.tbox)
 
-    @cached_property
+    @lasting
     def _clash(self) -> str | None:
         with phase("consistency"):
             return find_clash(self.model, self.options.unique_names)
 
-    @cached_property
+    @lasting
     def _apart(self) -> Relation:
         return union(*(apart for apart, _ in separations(self.model, self.options.unique_names)))
 
-    @cached_property
+    @lasting
     def _unknown_values(self) -> set[tuple[int, ...]]:
         """The combinations of datatypes that hold a value which no literal spells."""
         tbox = self.tbox
         demanded = (tuple(tbox.value_types(role)) for role in tbox.generators)
         return {*self.model.open_values, *filter(None, demanded)}
 
-    @cached_property
+    @lasting
     def _unsupported(self) -> list[Unsupported]:
         tbox, size = self.tbox, self.ontology.values.size
         few = sorted(
@@ -128,7 +130,9 @@ class DlLiteTheory(Theory):
             return Decision(Verdict.ENTAILED, matcher.method, match=proof)
         if question.has_cases:
             merges = EqualityCases(question, {})
-            outcome = certain_answers.decide(merges.cases, merges.query, self.options.solver)
+            outcome = solvers.decide(
+                tabled.problem(merges.cases, merges.query), self.options.solver
+            )
             method = f"2-qbf ({outcome.solver})"
             if outcome.holds:
                 return Decision(Verdict.ENTAILED, method)
@@ -152,11 +156,9 @@ class DlLiteTheory(Theory):
         """As ``Logic.problem``. There is no clash."""
         question = self._question(query, ())
         if not question.has_cases:
-            return certain_answers.problem(
-                certain_answers.Cases.without_choices(question.facts), question.query
-            )
+            return tabled.problem(Cases.without_choices(question.facts), question.query)
         merges = EqualityCases(question, {})
-        return certain_answers.problem(merges.cases, merges.query)
+        return tabled.problem(merges.cases, merges.query)
 
     def answers(self, query: Query, selected: Sequence[int]) -> Answers:
         question = self._question(query, selected)
@@ -175,6 +177,8 @@ class DlLiteTheory(Theory):
         for row in rows.tolist():
             merges = EqualityCases(question, dict(zip(question.selected, row, strict=True)))
             holds.append(
-                certain_answers.decide(merges.cases, merges.query, self.options.solver).holds
+                solvers.decide(
+                    tabled.problem(merges.cases, merges.query), self.options.solver
+                ).holds
             )
         return rows.compress(holds, axis=0)

@@ -1,11 +1,10 @@
 """The theory of an ontology under HiLog semantics: its verdicts, answers and report."""
 
 from collections.abc import Sequence
-from functools import cached_property
 
 import numpy as np
 
-from kgentail.logics.base import Answers, Decision
+from kgentail.decision import Answers, Decision
 from kgentail.logics.owl.hi_horn.chase.model import UniversalModel
 from kgentail.logics.owl.hi_horn.query.inequalities import Inequalities
 from kgentail.logics.owl.hi_horn.query.membership import classify
@@ -17,6 +16,7 @@ from kgentail.logics.owl.syntax.expressions import Datatype
 from kgentail.logics.owl.theory import Theory
 from kgentail.query import Atom, Branch, Query, substitute, variables_of
 from kgentail.store.relations.algebra import Relation, union
+from kgentail.store.terms.scratch import lasting
 from kgentail.store.vocabulary import SUBCLASS, TYPE
 from kgentail.verdict import Verdict
 from kgentail_kernel import arrays
@@ -26,12 +26,12 @@ from kgentail_kernel.arrays import Ids
 class HiHornTheory(Theory):
     """Horn-SROIQ has a universal model, so a union holds only if one of its branches does."""
 
-    @cached_property
+    @lasting
     def model(self) -> UniversalModel:
         """The result of the chase."""
         return UniversalModel(self.ontology, self.options.unique_names)
 
-    @cached_property
+    @lasting
     def unravelling(self) -> Unravelling:
         """The model, ready for queries."""
         return Unravelling(self.model)
@@ -96,7 +96,7 @@ class HiHornTheory(Theory):
             terms - self.model.chase.rules.datatypes.keys() - self.model.values.stated
         )
 
-    @cached_property
+    @lasting
     def _answerable(self) -> tuple[Ids, Ids]:
         """The terms that a variable can take, and those that a class variable can."""
         names = arrays.intersection(self.model.names, self.ontology.graph.triples.nodes)
@@ -195,7 +195,7 @@ class HiHornTheory(Theory):
         }
 
 
-class HiHorn(OwlLogic):
+class HiHorn(OwlLogic, semantics="hi-horn"):
     """Hi(Horn-SROIQ)."""
 
     theory_type = HiHornTheory

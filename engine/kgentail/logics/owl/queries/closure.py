@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from kgentail.logics.base import Answers
+from kgentail.decision import Answers
 from kgentail.logics.owl.theory import Theory
 from kgentail.query import Query, variables_of
 from kgentail.store.facts import stack, triples_of

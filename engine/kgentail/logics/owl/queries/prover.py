@@ -7,7 +7,7 @@ from math import prod
 
 import numpy as np
 
-from kgentail.logics.base import Answers, Decision
+from kgentail.decision import Answers, Decision
 from kgentail.logics.owl.queries.claims import Conjunction
 from kgentail.logics.owl.queries.reduction import Obligation, Reducer
 from kgentail.logics.owl.syntax.axioms import HasKey, Member, Opaque, Statement, Unsupported

@@ -9,7 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
-from kgentail.logics.base import Answers
+from kgentail.decision import Answers
 from kgentail.logics.owl.queries.claims import Conjunction
 from kgentail.logics.owl.queries.prover import Prover
 from kgentail.logics.owl.syntax import vocabulary as owl

@@ -15,8 +15,8 @@ Every axiom of OWL 2 is a few statements of the kinds below:
 
 from dataclasses import dataclass
 
+from kgentail.io.turtle.one_line import show_triples
 from kgentail.logics.owl.syntax.expressions import Expression, Role
-from kgentail.logics.owl.syntax.turtle import show_triples
 from kgentail.query import Atom
 from kgentail.store.graph import Graph
 

@@ -1,6 +1,7 @@
 """OWL's own terms, sorted by the part that they play in the mapping to RDF."""
 
 from kgentail.store.terms.dictionary import Terms
+from kgentail.store.terms.scratch import Lifetime
 from kgentail.store.vocabulary import PREFIXES, XSD
 from kgentail_kernel import arrays
 from kgentail_kernel.arrays import Ids
@@ -48,7 +49,7 @@ class Vocabulary:
     """``vocabulary["owl:Thing"]`` is that term's number."""
 
     def __init__(self, terms: Terms) -> None:
-        self._terms = terms
+        self._terms, self._lifetime = terms, Lifetime()
         self._numbers: dict[str, int] = {}
         self._names: dict[int, str] = {}
         self._groups: dict[str, frozenset[int]] = {}
@@ -60,7 +61,8 @@ class Vocabulary:
     def __getitem__(self, name: str) -> int:
         if name not in self._numbers:
             prefix, _, local = name.partition(":")
-            number = self._terms.intern(f"<{_NAMESPACES[prefix]}{local}>")
+            with self._lifetime:
+                number = self._terms.intern(f"<{_NAMESPACES[prefix]}{local}>")
             self._numbers[name], self._names[number] = number, name
         return self._numbers[name]
 

@@ -1,12 +1,17 @@
 """What a verdict leaves behind for explanations."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
+from kgentail.decision import Evidence
+from kgentail.evidence.explanation import Wording, cut
 from kgentail.logics.rdf.defeasible.ranking import INFINITE
 from kgentail.logics.rdf.defeasible.taxonomy import Taxonomy
 from kgentail.query import Atom
+
+_MOST_READINGS = 10
 
 
 @dataclass(frozen=True)
@@ -32,10 +37,32 @@ class Typicality:
 
 
 @dataclass(frozen=True)
-class Ranked:
-    """``Decision.evidence``: a reading for each known subject of a defeasible atom.
+class Ranked(Evidence):
+    """A reading for each known subject of a defeasible atom.
 
     After a yes these are the subjects in the match, and after a no the query's own.
     """
 
     readings: tuple[Typicality, ...]
+
+    def overruled(self, fact: Atom) -> list[Atom]:
+        """The defaults set aside for a fact. In a part of the graph they might apply again."""
+        own = (r for r in self.readings if (r.subject, r.taxonomy.sort.typically) == fact[:2])
+        return [default for each in own if each.rank is not None for default, _ in each.set_aside()]
+
+    def words(self, names: Wording) -> list[str]:
+        """The rank of each subject, and the defaults that it does not inherit."""
+        lines = (line for each in self.readings[:_MOST_READINGS] for line in _reading(names, each))
+        return cut(lines, len(self.readings) - _MOST_READINGS)
+
+
+def _reading(names: Wording, reading: Typicality) -> Iterator[str]:
+    subject = names.term(reading.subject)
+    if reading.rank is None:
+        yield f"{subject} has infinite rank: it must be empty, so anything is typical of it."
+        return
+    aside = reading.set_aside()
+    ending = "these defaults are set aside:" if aside else "no default is set aside."
+    yield f"{subject} is read at rank {reading.rank}, where {ending}"
+    shown = (f"{names.triple(each)} (rank {rank})" for each, rank in aside[:_MOST_READINGS])
+    yield from (f"    {line}" for line in cut(shown, len(aside) - _MOST_READINGS))

@@ -1,12 +1,15 @@
 """``--semantics defeasible``: queries are matched against the rational closure."""
 
 from collections.abc import Iterable, Sequence
-from functools import cached_property
+from dataclasses import replace
 
 import numpy as np
 
-from kgentail.cases.certain_answers import Cases, problem
-from kgentail.logics.base import Answers, Decision, Logic, Options
+from kgentail.cases.ctables import Cases
+from kgentail.cases.tabled import problem
+from kgentail.decision import Answers, Decision
+from kgentail.evidence.explanation import Explanation, Wording
+from kgentail.logics.base import Feature, Logic, Options
 from kgentail.logics.rdf.defeasible.evidence import Ranked, Typicality
 from kgentail.logics.rdf.defeasible.ranking import INFINITE
 from kgentail.logics.rdf.defeasible.rational_closure import RationalClosure
@@ -15,26 +18,29 @@ from kgentail.matching import Matcher
 from kgentail.query import Atom, Query, substitute
 from kgentail.store.facts import Facts
 from kgentail.store.graph import Graph
+from kgentail.store.terms.scratch import lasting
 from kgentail.verdict import Verdict
 from kgentail_encoders.problem import Problem
 from kgentail_kernel import arrays
 from kgentail_kernel.arrays import Ids
 
 
-class Defeasible(Logic):
+class Defeasible(Logic, semantics="defeasible"):
     """Strict triples as in ρdf⊥, and defaults that give way to more specific ones."""
+
+    features = Feature.VOCABULARY | Feature.DISJOINTNESS
 
     def __init__(self, graph: Graph, options: Options) -> None:
         super().__init__(graph, options)
         self.signature = Signature(graph)
         self._triples = self.signature.supported(options.ignore_unsupported)
 
-    @cached_property
+    @lasting
     def rational(self) -> RationalClosure:
         """The ranking, and all that follows."""
         return RationalClosure(self._triples, self.signature)
 
-    @cached_property
+    @lasting
     def _terms(self) -> Ids:
         return arrays.union([self._triples.nodes, self.signature.reserved])
 
@@ -97,3 +103,16 @@ class Defeasible(Logic):
 
     def problem(self, query: Query) -> Problem:
         return problem(Cases.without_choices(self._facts(query)[0]), query)
+
+    @property
+    def schema_predicates(self) -> Ids:
+        return self.signature.reserved
+
+    def explain(self, wording: Wording, query: Query, decision: Decision) -> Explanation:
+        from kgentail.evidence.explain import fact_by_fact
+
+        ranked = decision.evidence
+        assert isinstance(ranked, Ranked)
+        found = fact_by_fact(wording, self, query, decision, ranked.overruled)
+        found = found or super().explain(wording, query, replace(decision, match=None))
+        return replace(found, closing=[*found.closing, *ranked.words(wording)])

@@ -1,51 +1,70 @@
-"""Reasoning by cases over the values of loose terms.
+"""The cases of ``rdf`` and ``rdfs``: which values the names that have a datatype denote.
 
 The rules alone miss that an ``xsd:boolean`` is true or false, and that an ``xsd:integer`` is
-negative or not. Such reasoning is coNP-hard, so the search for a countermodel has a budget. On
-a graph without loose terms, which is nearly every graph, it ends at its first step.
+negative or not. Such reasoning is coNP-hard, so the number of cases is limited. Nearly every graph
+has no name with a datatype, and so never gets here.
 """
 
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 
+from kgentail.cases.abstraction import FiniteModel, Lemma, World
+from kgentail.cases.assumptions import AssumptionAbstraction
 from kgentail.errors import UndecidedError
-from kgentail.logics.rdf.rdfs.world import World
-from kgentail.runtime import check_deadline, count
+from kgentail.logics.rdf.rdfs.valuation import Valuation, ValueAssumption
+from kgentail.matching import Matcher
+from kgentail.query import Match, Query
+from kgentail.runtime import count, exceeds, limit
+from kgentail.store.facts import Facts
+from kgentail_kernel.arrays import Ids
 
-_BUDGET = 2_000
-
-Test = Callable[[World], Collection[int] | None]
-"""The terms that a match of the query uses in a world, or None if it has no match there."""
+Finder = Callable[[Facts, Query], tuple[int, Match] | None]
 
 
-class Search:
-    """Looks for models, within one budget for all that it is asked."""
+@dataclass(frozen=True)
+class _RestrictedModel(FiniteModel):
+    """A model in which only the matches that ``find`` accepts count."""
 
-    def __init__(self, root: World) -> None:
-        self._root = root
-        self.cases = 0
+    find: Finder
 
-    def countermodel(self, test: Test) -> World | None:
-        """A model without a match, if there is one. Raises ``UndecidedError`` past the budget."""
-        pending: list[Iterator[World]] = [iter([self._root])]
-        while pending:
-            check_deadline()
-            world = next(pending[-1], None)
-            if world is None:
-                pending.pop()
-            elif world.clash is None and test(world) is None:
-                if world.settled:
-                    return world
-                used = () if world.guess is None else test(world.guess)
-                if used is None:
-                    return world.guess
-                pending.append(map(self._charged, world.cases(used)))
-        return None
+    def match(self, query: Query) -> tuple[int, Match] | None:
+        return self.find(self.facts, query)
 
-    def _charged(self, world: World) -> World:
-        self.cases += 1
+
+class ValueAbstraction(AssumptionAbstraction[FiniteModel, ValueAssumption]):
+    """``names`` is the set of the query's constants, and ``find`` looks for a match."""
+
+    def __init__(
+        self,
+        root: Valuation,
+        names: Ids,
+        find: Finder = lambda facts, query: Matcher(facts).find_any(query),
+    ) -> None:
+        super().__init__()
+        self._root, self._names, self._find = root, names, find
+        self._valuation, self._cases = root, 0
+
+    def complete(self, query: Query, world: World) -> Lemma | list[FiniteModel]:
+        assumed = self.assumed(world)
+        if assumed:
+            self._count_case()
+        self._valuation = valuation = self._root.assuming(assumed) if assumed else self._root
+        if valuation.clash is not None:
+            return self.lemma(assumed, general=True)
+        if self._find(valuation.facts(self._names), query) is not None:
+            return self.lemma(assumed)
+        model = valuation if valuation.settled else valuation.guess
+        return [] if model is None else [_RestrictedModel(model.facts(self._names), self._find)]
+
+    def refine(
+        self, query: Query, world: World, matches: Sequence[tuple[FiniteModel, int, Match]]
+    ) -> Lemma:
+        used = {term for _, _, match in matches for term in (*match.values(), *query.constants())}
+        return self.lemma(self.assumed(world), self._valuation.cases(used))
+
+    def _count_case(self) -> None:
+        self._cases += 1
         count("datatype cases")
-        if self.cases > _BUDGET:
-            raise UndecidedError(
-                f"it depends on which values some names denote, and {_BUDGET:,} cases did not tell"
-            )
-        return world
+        if self._cases > (most := limit("datatype-cases")):
+            what = f"it depends on which values some names denote, and trying over {most:,} cases"
+            raise UndecidedError(exceeds("datatype-cases", what))

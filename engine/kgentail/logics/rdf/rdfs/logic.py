@@ -3,45 +3,50 @@
 A yes or a no is entailment as RDF 1.1 Semantics defines it. Rows follow the SPARQL 1.1 entailment
 regimes, under which a variable takes only terms of the graph and of the vocabulary, and only where
 the triple is then legal RDF.
-
-A decision's evidence is the ``World`` that has the match, or that is a model without one.
 """
 
-from collections.abc import Sequence
-from functools import cached_property, partial
+from collections.abc import Mapping, Sequence
+from functools import partial
 from typing import ClassVar
 
 import numpy as np
 
-from kgentail.cases.certain_answers import Cases, problem
-from kgentail.errors import Error, UndecidedError
-from kgentail.logics.base import Answers, Consistency, Decision, Logic, Options
+from kgentail.cases import cegar
+from kgentail.cases.certain_rows import certain_rows
+from kgentail.cases.ctables import Cases
+from kgentail.cases.tabled import problem
+from kgentail.decision import Answers, Consistency, Decision
+from kgentail.errors import Error
+from kgentail.logics.base import EVERY_TRIPLE, Feature, Logic, Options
 from kgentail.logics.rdf.closure.tautologies import informative
-from kgentail.logics.rdf.rdfs.abstraction import Search
+from kgentail.logics.rdf.rdfs.abstraction import ValueAbstraction
 from kgentail.logics.rdf.rdfs.literals import Recognised
 from kgentail.logics.rdf.rdfs.regimes import RdfRegime, RdfsRegime
-from kgentail.logics.rdf.rdfs.world import World
-from kgentail.matching import Matcher, match_any
-from kgentail.query import Branch, Query
+from kgentail.logics.rdf.rdfs.valuation import Valuation
+from kgentail.matching import Matcher
+from kgentail.query import Branch, Match, Query
 from kgentail.runtime import phase
 from kgentail.store.facts import Facts
 from kgentail.store.graph import Graph
 from kgentail.store.terms.dictionary import IRI, LITERAL
+from kgentail.store.terms.scratch import lasting
 from kgentail.store.triples import Triples
 from kgentail.verdict import Verdict
 from kgentail_encoders.problem import Problem
 from kgentail_kernel import arrays
 from kgentail_kernel.arrays import Ids
 
-_EVERYTHING = Query((((~0, ~1, ~2),),), ("?s", "?p", "?o"))
+_NOTHING = Query(())
+"""The query that matches nowhere, and so follows only from an inconsistent graph."""
 
 Places = tuple[Ids, Ids, Ids]
 """The terms that may be a subject, a predicate and an object."""
 
 
-class Rdf(Logic):
+class Rdf(Logic, semantics="rdf"):
     """RDF entailment, recognising ``xsd:string``, ``rdf:langString`` and the chosen datatypes."""
 
+    features = Feature.VOCABULARY | Feature.DATATYPES
     keeps_multiplicities = True
     regime: ClassVar[type[RdfRegime]] = RdfRegime
 
@@ -49,19 +54,19 @@ class Rdf(Logic):
         super().__init__(graph, options)
         self.recognised = Recognised(graph.terms, options.datatypes)
 
-    @cached_property
-    def root(self) -> World:
+    @lasting
+    def root(self) -> Valuation:
         """What follows by the rules alone."""
         return self._close(self.graph)
 
-    def _close(self, graph: Graph, names: Ids = arrays.EMPTY) -> World:
+    def _close(self, graph: Graph, names: Ids = arrays.EMPTY) -> Valuation:
         with phase("chase"):
-            return World(self.regime(graph, self.recognised, names))
+            return Valuation(self.regime(graph, self.recognised, names))
 
-    def _root_for(self, names: Ids) -> World:
-        """The root, made anew in the rare event that a loose term may have to equal a new name."""
+    def _root_for(self, names: Ids) -> Valuation:
+        """The root, made anew in the rare event that an unvalued term may equal a new name."""
         root = self.root
-        if root.loose:
+        if root.unvalued:
             new = arrays.difference(names, root.regime.nodes)
             found = self.recognised.read(new, root.regime.literals.by_value).by_region
             room = len(root.regime.nodes) + len(new)
@@ -70,15 +75,14 @@ class Rdf(Logic):
                 return self._close(self.graph, np.sort(np.concatenate(scarce)))
         return root
 
-    @cached_property
+    @lasting
     def _consistency(self) -> Consistency:
-        try:
-            with phase("cases"):
-                model = Search(self.root).countermodel(lambda _: None)
-        except UndecidedError as stop:
-            return Consistency(incompleteness=str(stop))
-        if model is not None:
+        if self.root.clash is None and self.root.settled:
             return Consistency()
+        with phase("cases"):
+            found = cegar.decide(ValueAbstraction(self.root, arrays.EMPTY), _NOTHING)
+        if found.verdict is not Verdict.ENTAILED:
+            return Consistency(incompleteness=found.reason)
         return Consistency(
             self.root.clash or "no choice of values for its names fits the datatypes"
         )
@@ -96,25 +100,17 @@ class Rdf(Logic):
         match = matcher.find_any(query)
         if match is not None or root.settled:
             verdict = Verdict.NOT_ENTAILED if match is None else Verdict.ENTAILED
-            return Decision(verdict, f"chase, {matcher.method}", match=match, evidence=root)
+            return Decision(verdict, f"chase, {matcher.method}", match=match)
 
-        def test(world: World) -> set[int] | None:
-            found = match_any(world.facts(names), query)
-            return found and {*found[1].values(), *query.constants()}
+        with phase("cases"):
+            found = cegar.decide(ValueAbstraction(root, names), query)
+        return Decision(found.verdict, "datatype cases", found.reason)
 
-        try:
-            with phase("cases"):
-                model = Search(root).countermodel(test)
-        except UndecidedError as stop:
-            return Decision(Verdict.UNKNOWN, "datatype cases", str(stop))
-        verdict = Verdict.ENTAILED if model is None else Verdict.NOT_ENTAILED
-        return Decision(verdict, "datatype cases", evidence=model)
-
-    @cached_property
+    @lasting
     def _terms(self) -> Ids:
         return arrays.union([self.graph.triples.nodes, self.root.regime.vocabulary])
 
-    @cached_property
+    @lasting
     def _legal(self) -> Places:
         """What RDF allows in each position, and whatever else the graph itself has there."""
         terms, kinds = self._terms, self.graph.terms.kinds(self._terms)
@@ -142,34 +138,19 @@ class Rdf(Logic):
         names = _names(query)
         root = self._root_for(names)
 
-        def rows(world: World, row: Ids | None = None) -> Ids:
-            fixed = {} if row is None else dict(zip(selected, row[:, np.newaxis], strict=True))
-            return _select(world.facts(names), query, selected, places, fixed)
-
-        def test(row: Ids, world: World) -> list[int] | None:
-            return [*row.tolist(), *query.constants()] if len(rows(world, row)) else None
-
-        certain = rows(root)
+        certain = _select(root.facts(names), query, selected, places)
         if root.settled:
             return Answers(certain)
-        search, found, incompleteness = Search(root), [certain], None
-        try:
-            with phase("cases"):
-                model = search.countermodel(lambda _: None)
-                gap = certain if model is None else rows(model)
-                gap = gap[~arrays.member_rows(gap, certain)]
-                while len(gap):
-                    if model := search.countermodel(partial(test, gap[0])):
-                        gap = gap[arrays.member_rows(gap, rows(model))]
-                    else:
-                        found.append(gap[:1])
-                        gap = gap[1:]
-        except UndecidedError as stop:
-            incompleteness = str(stop)
-        return Answers(np.concatenate(found), incompleteness)
+        with phase("cases"):
+            found = cegar.decide(ValueAbstraction(root, names), _NOTHING)
+            if found.countermodel is None:
+                return Answers(certain, found.reason)
+            possible = _select(found.countermodel().facts, query, selected, places)
+            abstraction = ValueAbstraction(root, names, partial(_find, places, query))
+            return certain_rows(abstraction, query, selected, certain, possible)
 
     def closure(self, tautologies: bool) -> Answers:
-        found = self._answers(_EVERYTHING, (~0, ~1, ~2), (self._terms,) * 3)
+        found = self._answers(EVERY_TRIPLE, (~0, ~1, ~2), (self._terms,) * 3)
         if tautologies:
             return found
         empty = Graph(self.graph.terms, Triples())
@@ -185,14 +166,14 @@ class Rdf(Logic):
 
     def inspect(self) -> dict[str, object]:
         show, found = self.graph.show, self._consistency
-        loose = np.sort(arrays.concatenate(list(self.root.loose.values())))
+        unvalued = np.sort(arrays.concatenate(list(self.root.unvalued.values())))
         return {
             "consistent": None if found.incompleteness else found.clash is None,
             **({"clash": found.clash} if found.clash else {}),
             "recognised_datatypes": list(map(show, self.recognised.numbers.tolist())),
             "ill_typed_literals": list(map(show, self.root.regime.literals.ill_typed)),
             "names_that_denote_values": list(
-                map(show, arrays.intersection(loose, self._terms).tolist())
+                map(show, arrays.intersection(unvalued, self._terms).tolist())
             ),
         }
 
@@ -206,7 +187,7 @@ class Rdf(Logic):
         return problem(Cases.without_choices(root.facts(names)), query)
 
 
-class Rdfs(Rdf):
+class Rdfs(Rdf, semantics="rdfs"):
     """RDFS entailment."""
 
     regime = RdfsRegime
@@ -216,19 +197,37 @@ def _names(query: Query) -> Ids:
     return arrays.ids(sorted(query.constants()))
 
 
-def _select(
-    facts: Facts, query: Query, selected: Sequence[int], places: Places, fixed: dict[int, Ids]
-) -> Ids:
-    """The rows of any branch, with each variable kept to what all its positions allow."""
-    found = [np.empty((0, len(selected)), np.int64)]
-    for branch in query.branches:
-        domains = dict.fromkeys(selected, places[2]) | fixed
-        uses = {(term, side) for atom in branch for side, term in enumerate(atom) if term < 0}
-        for variable, side in uses:
-            allowed = domains.get(variable, places[2])
-            unlimited = allowed is places[2]
-            domains[variable] = (
-                places[side] if unlimited else arrays.intersection(allowed, places[side])
-            )
-        found.append(Matcher(facts).select(branch, selected, domains))
-    return found[1] if len(found) == 2 else arrays.distinct_rows(np.concatenate(found))
+def _select(facts: Facts, query: Query, selected: Sequence[int], places: Places) -> Ids:
+    """The rows of any branch."""
+    anywhere = dict.fromkeys(selected, places[2])
+    found = [
+        Matcher(facts).select(branch, selected, anywhere | _domains(branch, places))
+        for branch in query.branches
+    ]
+    return arrays.union_rows(found, len(selected))
+
+
+def _find(places: Places, asked: Query, facts: Facts, bound: Query) -> tuple[int, Match] | None:
+    """A match of ``asked`` with a row's terms in it, if those too are where they may be."""
+    for number, (branch, atoms) in enumerate(zip(asked.branches, bound.branches, strict=True)):
+        row = {
+            variable: np.array([term])
+            for pair in zip(branch, atoms, strict=True)
+            for variable, term in zip(*pair, strict=True)
+            if variable < 0 <= term
+        }
+        if (match := Matcher(facts).find(branch, _domains(branch, places, row))) is not None:
+            return number, match
+    return None
+
+
+def _domains(branch: Branch, places: Places, given: Mapping[int, Ids] = {}) -> dict[int, Ids]:
+    """What each variable may be in all of its positions."""
+    domains = dict(given)
+    for variable, side in {(t, side) for atom in branch for side, t in enumerate(atom) if t < 0}:
+        allowed = domains.get(variable, places[2])
+        unlimited = allowed is places[2]
+        domains[variable] = (
+            places[side] if unlimited else arrays.intersection(allowed, places[side])
+        )
+    return domains

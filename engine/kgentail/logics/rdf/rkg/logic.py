@@ -2,23 +2,26 @@
 
 import contextlib
 from collections.abc import Sequence
-from functools import cached_property
+from typing import TYPE_CHECKING
 
-import numpy as np
-
-from kgentail.cases import certain_answers
+from kgentail.cases import cegar, tabled
+from kgentail.cases.abstraction import FiniteModel
+from kgentail.cases.certain_rows import certain_rows
+from kgentail.cases.ctables import Cases
+from kgentail.decision import Answers, Decision
 from kgentail.errors import Error, UndecidedError
-from kgentail.logics.base import Answers, Decision, Logic
+from kgentail.logics.base import Logic
 from kgentail.logics.rdf.closure import Closure
 from kgentail.logics.rdf.closure.tautologies import informative
 from kgentail.logics.rdf.rkg import chase
-from kgentail.logics.rdf.rkg.abstraction import Refinement
+from kgentail.logics.rdf.rkg.abstraction import InclusionAbstraction
 from kgentail.logics.rdf.rkg.choices.witnesses import Witnesses
-from kgentail.logics.rdf.rkg.evidence import Countermodel, InChase
-from kgentail.logics.rdf.rkg.models.completion import ModelTooLarge, build_model
+from kgentail.logics.rdf.rkg.evidence import ByCases, Countermodel, InChase
+from kgentail.logics.rdf.rkg.models.completion import Completion, ModelTooLarge, build_model
 from kgentail.matching import Matcher, match_any
 from kgentail.query import Query, variables_of
 from kgentail.store.facts import Facts
+from kgentail.store.terms.scratch import lasting
 from kgentail.store.triples import Triples
 from kgentail.store.vocabulary import SUBCLASS, SUBPROPERTY
 from kgentail.verdict import Verdict
@@ -26,8 +29,12 @@ from kgentail_encoders.problem import Problem
 from kgentail_kernel import arrays, thresholds
 from kgentail_kernel.arrays import Ids
 
+if TYPE_CHECKING:
+    from kgentail.checker.document import Certificate
+    from kgentail.evidence.explanation import Explanation, Wording
 
-class Rkg(Logic):
+
+class Rkg(Logic, semantics="rkg"):
     """RDFS with inclusions read as inclusions of sets."""
 
     def decide(self, query: Query) -> Decision:
@@ -39,9 +46,9 @@ class Rkg(Logic):
             evidence = Countermodel(lambda: self._countermodel(query, base, names))
             return Decision(Verdict.NOT_ENTAILED, "chase", evidence=evidence)
         if self._outweighs_schema(query):
-            refinement = self._refinement(base)
-            if analysis := refinement.saturate():
-                return refinement.decide_at_once(query, analysis)
+            abstraction = self._abstraction(base)
+            if abstraction.saturate():
+                return _by_cases(abstraction, query)
         return self._by_models(query, base, names, fills=(True, False))
 
     def answers(self, query: Query, selected: Sequence[int]) -> Answers:
@@ -60,11 +67,8 @@ class Rkg(Logic):
         gap = gap[~arrays.member_rows(gap, lower)]
         if len(gap):
             with contextlib.suppress(ModelTooLarge):
-                gap = certain_answers.rows_in(self._bound(names, fill=False), query, selected, gap)
-        if not len(gap):
-            return Answers(lower)
-        by_cases = self._refinement(base).certain_rows(query, selected, gap)
-        return Answers(np.concatenate([lower, by_cases.rows]), by_cases.incompleteness)
+                gap = FiniteModel(self._bound(names, fill=False)).rows(query, selected, gap)
+        return certain_rows(self._abstraction(base), query, selected, lower, gap)
 
     def reasons_by_cases(self, query: Query, selected: Sequence[int]) -> bool:
         if chase.avoids(query, self._world_dependent):
@@ -81,7 +85,7 @@ class Rkg(Logic):
         return False
 
     def closure(self, tautologies: bool) -> Answers:
-        found = self.answers(Query((((-1, -2, -3),),)), (-1, -2, -3))
+        found = super().closure(tautologies)
         if tautologies:
             return found
         always = chase.close(Triples())
@@ -108,58 +112,81 @@ class Rkg(Logic):
     def problem(self, query: Query) -> Problem:
         base = chase.with_names(self._chase, self._new_names(query))
         if chase.avoids(query, self._world_dependent):
-            return certain_answers.problem(certain_answers.Cases.without_choices(base), query)
-        analysis = self._refinement(base).saturate()
-        if analysis is None and not chase.is_self_describing(base):
-            # Only some worlds breed. The choices that settle this one query make a formula with
-            # the right value: one that is true is a proof, and no proof exists after a no.
-            refinement = self._refinement(base)
-            if refinement.decide(query).verdict is not Verdict.UNKNOWN:
-                analysis = refinement.analyse()
-        if analysis is None:
+            return tabled.problem(Cases.without_choices(base), query)
+        abstraction = self._abstraction(base)
+        is_exact = abstraction.saturate()
+        if not is_exact and not chase.is_self_describing(base):
+            # Only some worlds need witnesses without end. The choices that settle this one query
+            # give a formula with the right value: a true one is a proof, and a no has no proof.
+            abstraction = self._abstraction(base)
+            is_exact = cegar.decide(abstraction, query).verdict is not Verdict.UNKNOWN
+        if not is_exact:
             raise Error(
                 "no finite formula is known to decide this query: the graph, or one of its worlds, "
                 "is self-describing, so its witnesses need witnesses without end"
             )
-        return certain_answers.problem(analysis.cases, query)
+        return tabled.problem(abstraction.cases(), query)
 
-    @cached_property
+    def explain(self, wording: "Wording", query: Query, decision: Decision) -> "Explanation":
+        from kgentail.evidence.case_tree import ENOUGH_MATCHES, explain_proof
+        from kgentail.logics.rdf.rkg.proof import countermodels, prover
+
+        if isinstance(decision.evidence, Countermodel):
+            return countermodels.explain_countermodel(wording, query, decision.evidence.facts())
+        proof = prover.prove(self.graph, query, decision, ENOUGH_MATCHES)
+        return explain_proof(wording, query, proof)
+
+    def certify(self, query: Query, decision: Decision) -> "Certificate":
+        from kgentail.evidence.certificate import of_countermodel, of_proof
+        from kgentail.logics.rdf.rkg.proof import countermodels, prover
+
+        if isinstance(decision.evidence, Countermodel):
+            model = decision.evidence.facts()
+            full = dict(countermodels.vacuous_inclusions(model))
+            return of_countermodel(self.graph, query, self.semantics, model, full)
+        return of_proof(
+            self.graph, query, self.semantics, prover.prove(self.graph, query, decision)
+        )
+
+    @lasting
     def _chase(self) -> Closure:
         return chase.close(self.graph.triples)
 
-    @cached_property
+    @lasting
     def _world_dependent(self) -> set[int] | None:
         return chase.world_dependent_predicates(self._chase)
 
-    @cached_property
-    def _witnesses(self) -> Witnesses:
-        return Witnesses(self.graph.terms)
+    @lasting
+    def _fullest_model(self) -> Closure:
+        return self._extreme_model(self._chase, fill=True)
 
-    @cached_property
-    def _bounds(self) -> dict[bool, Closure]:
-        return {}
+    @lasting
+    def _emptiest_model(self) -> Closure:
+        return self._extreme_model(self._chase, fill=False)
+
+    def _extreme_model(self, base: Closure, *, fill: bool) -> Closure:
+        return build_model(base, Witnesses(self.graph.terms), {}, fill=fill).facts
 
     def _bound(self, names: Ids, *, fill: bool) -> Closure:
         """The model in which no class or property is empty, or all that can be are."""
-        if fill not in self._bounds:
-            self._bounds[fill] = build_model(self._chase, self._witnesses, {}, fill=fill).facts
-        if len(names) and chase.is_self_describing(self._bounds[fill]):
-            base = chase.with_names(self._chase, names)
-            return build_model(base, self._witnesses, {}, fill=fill).facts
-        return chase.with_names(self._bounds[fill], names)
+        model = self._fullest_model if fill else self._emptiest_model
+        if len(names) and chase.is_self_describing(model):
+            return self._extreme_model(chase.with_names(self._chase, names), fill=fill)
+        return chase.with_names(model, names)
 
     def _by_models(
         self, query: Query, base: Closure, names: Ids, fills: Sequence[bool]
     ) -> Decision:
         """The verdict from the two extreme models, or else by cases."""
-        refinement = self._refinement(base)
         # The models of a self-describing graph are costly, so there a proof is tried first.
         for fill in () if chase.is_self_describing(base) else fills:
             with contextlib.suppress(ModelTooLarge):
                 model = self._bound(names, fill=fill)
                 if match_any(model, query) is None:
-                    return refinement.refuted_by(model, "countermodel")
-        return refinement.decide(query)
+                    break
+        else:
+            return _by_cases(self._abstraction(base), query)
+        return Decision(Verdict.NOT_ENTAILED, "countermodel", evidence=Countermodel(lambda: model))
 
     def _countermodel(self, query: Query, base: Closure, names: Ids) -> Facts:
         """A model without a match, for a query that is known to have one."""
@@ -177,5 +204,17 @@ class Rkg(Logic):
         large = sum(map(len, query.branches)) > max(schema, thresholds.RKG_ONE_FORMULA_ATOMS)
         return large and not chase.is_self_describing(self._chase)
 
-    def _refinement(self, base: Closure) -> Refinement:
-        return Refinement(self.graph, base, self._witnesses, self.options.solver)
+    def _abstraction(self, base: Closure) -> InclusionAbstraction:
+        return InclusionAbstraction(self.graph, base, self.options.solver)
+
+
+def _by_cases(abstraction: InclusionAbstraction, query: Query) -> Decision:
+    found = cegar.decide(abstraction, query)
+    method = f"2-qbf ({found.solver})"
+    if found.verdict is Verdict.ENTAILED:
+        return Decision(found.verdict, method, evidence=ByCases(abstraction.analyse()))
+    if (model := found.countermodel) is None:
+        return Decision(found.verdict, "none", found.reason)
+    if not abstraction.exact and not isinstance(model(), Completion):
+        method = "finite model"
+    return Decision(found.verdict, method, evidence=Countermodel(lambda: model().facts))

@@ -15,7 +15,8 @@ from itertools import combinations, product
 
 import numpy as np
 
-from kgentail.cases.certain_answers import Cases
+from kgentail.cases.ctables import Cases
+from kgentail.decision import Evidence
 from kgentail.logics.owl.dl_lite.inequalities.distinctness import role_rows
 from kgentail.logics.owl.dl_lite.inequalities.transitivity import Pair, transitivity
 from kgentail.logics.owl.dl_lite.model.question import Question
@@ -31,7 +32,7 @@ from kgentail_kernel.arrays import Ids
 
 
 @dataclass(frozen=True)
-class MergedNames:
+class MergedNames(Evidence):
     """The evidence of a no: the query fails once just the names of each group are merged.
 
     The groups come on demand, because not every solver gives a world with its verdict.

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from kgentail.logics.base import Answers, Decision
+from kgentail.decision import Answers, Decision
 from kgentail.logics.owl.hi_horn.chase.bulk import apply
 from kgentail.query import Branch, Query, variables_of
 from kgentail.runtime import check_deadline

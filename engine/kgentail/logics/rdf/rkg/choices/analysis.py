@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from kgentail.cases.certain_answers import Block, Cases, Conditional
+from kgentail.cases.ctables import Block, Cases, Conditional
 from kgentail.logics.rdf.rkg import chase
 from kgentail.logics.rdf.rkg.choices.atms import Condition, Neighbours
 from kgentail.logics.rdf.rkg.choices.conditional_chase import ConditionalChase

@@ -9,10 +9,10 @@ from collections.abc import Iterator
 
 from kgentail.logics.rdf.rkg.chase import SIDES
 from kgentail.store.facts import triples_of
-from kgentail.store.terms.dictionary import Terms
+from kgentail.store.terms.dictionary import INVENTED, Terms
 from kgentail.store.vocabulary import CLASS, PROPERTY, RANGE, RESERVED, SUBCLASS, SUBPROPERTY, TYPE
 from kgentail_kernel import arrays
-from kgentail_kernel.arrays import Ids
+from kgentail_kernel.arrays import Ids, Mask
 
 VOID = -1
 """The class without instances, or the property without pairs. It is not an object."""
@@ -28,13 +28,16 @@ class Witnesses:
 
     def __init__(self, terms: Terms) -> None:
         self._terms = terms
-        self.first_term = len(terms)
-        """No witness has a smaller number."""
         self._first: dict[Choice, int] = {}
         self._origins: dict[int, Choice] = {}
 
     def __contains__(self, term: object) -> bool:
         return term in self._origins
+
+    def among(self, terms: Ids) -> Mask:
+        """Which terms are nulls, as every witness is."""
+        nulls: Mask = self._terms.kinds(terms) == INVENTED
+        return nulls
 
     def depth(self, term: int) -> int:
         """0 for a name, 1 for a witness of a choice about names, and so on."""

@@ -10,18 +10,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from kgentail.cases.abstraction import FiniteModel
 from kgentail.errors import UndecidedError
 from kgentail.logics.rdf.closure import Closure
 from kgentail.logics.rdf.rkg import chase
 from kgentail.logics.rdf.rkg.choices.witnesses import VOID, Choice, Witnesses
 from kgentail.logics.rdf.rkg.models.model_check import accidents
-from kgentail.runtime import phase
+from kgentail.runtime import exceeds, limit, phase
 from kgentail.store.facts import NO_TRIPLES, stack, triple_rows, triples_of
 from kgentail.store.vocabulary import DOMAIN, RANGE, SUBCLASS, SUBPROPERTY
 from kgentail_kernel import arrays
 from kgentail_kernel.arrays import Ids
-
-_MOST_LISTED = 2_000_000
 
 
 class ModelTooLarge(UndecidedError):
@@ -29,7 +28,7 @@ class ModelTooLarge(UndecidedError):
 
 
 @dataclass(frozen=True)
-class Completion:
+class Completion(FiniteModel):
     """A model, the world that it grew from, and that world's accidents."""
 
     facts: Closure
@@ -102,10 +101,9 @@ class _Builder:
         kinds = SUBCLASS, SUBPROPERTY
         empty = sum(len(chase.unpopulated(self._closure, kind)) for kind in kinds)
         members = sum(len(chase.members(self._closure, kind)) for kind in kinds)
-        if empty * members > _MOST_LISTED:
-            raise ModelTooLarge(
-                "the graph describes its own vocabulary, and its models are too large"
-            )
+        if empty * members > limit("model-size"):
+            what = "the graph describes its own vocabulary, and a model of it"
+            raise ModelTooLarge(exceeds("model-size", what))
 
     def _accidents(self) -> Ids:
         return accidents(self._closure, self._probes[SUBCLASS], self._probes[SUBPROPERTY])
@@ -124,7 +122,7 @@ class _Builder:
             wanted = arrays.member(lacking, chase.populated(self._closure, inclusion))
             if self._fill:
                 wanted |= ~arrays.member(lacking, self._must_be_empty(inclusion))
-            for position in np.flatnonzero(lacking >= self._witnesses.first_term).tolist():
+            for position in np.flatnonzero(self._witnesses.among(lacking)).tolist():
                 term = int(lacking[position])
                 # Were it empty, a reserved property could fall below another by accident.
                 wanted[position] |= self._witnesses.is_reserved(term)

@@ -1,19 +1,20 @@
-"""A countermodel of a given size, searched for by SAT straight from the definition.
+"""A countermodel of a given size, searched for by SAT from the definition, as MACE does.
 
 Worlds give every counterexample a fresh object, which a self-describing graph may turn into a
 class that needs another. A model found here reuses objects instead, and so can close that loop.
+The formula grows with the fourth power of the number of objects.
 """
 
 import itertools
-import time
 from collections.abc import Iterator
 
 import numpy as np
 
+from kgentail.cases.abstraction import FiniteModel
 from kgentail.logics.rdf.rkg.chase import SIDES
 from kgentail.matching import match_any
 from kgentail.query import Query, substitute, variables_of
-from kgentail.runtime import check_deadline, phase
+from kgentail.runtime import check_deadline, limit, phase
 from kgentail.solvers.sat.solver import Sat
 from kgentail.store.graph import Graph
 from kgentail.store.triples import Triples
@@ -28,47 +29,41 @@ from kgentail.store.vocabulary import (
     TYPE,
 )
 from kgentail_encoders.formula import Clause
-from kgentail_kernel import thresholds
+from kgentail_kernel import arrays, thresholds
 from kgentail_kernel.arrays import Ids
-
-MOST_OBJECTS = 28
-"""The formula grows with the fourth power of the number of objects."""
-
 
 _SPARE_OBJECTS = (1, 2, 4, 6, 9)
 
-_SLICES = 60
-"""Showing that a size has no countermodel is often hard and proves nothing, so it is cut short."""
-
 
 class FiniteSearch:
-    """Tries ever larger domains, a while at a time.
+    """Tries ever larger domains, a few steps at a time.
 
     ``names`` is a set that holds the reserved terms and every term of the graph and the query.
     """
 
     def __init__(self, graph: Graph, query: Query, names: Ids) -> None:
         domains = (
-            np.concatenate([names, graph.terms.invent(spare)])
+            arrays.union([names, graph.terms.invent(spare)])
             for spare in _SPARE_OBJECTS
-            if len(names) + spare <= MOST_OBJECTS
+            if len(names) + spare <= limit("finite-model-objects")
         )
         self._steps = itertools.chain.from_iterable(
             _search(graph.triples, query, objects) for objects in domains
         )
 
-    def advance(self, seconds: float) -> Triples | None:
-        """Go on for one step and then about this long. Returns a countermodel if one turns up."""
-        until = time.monotonic() + seconds
+    def advance(self, slices: float) -> FiniteModel | None:
+        """Go on for about this many slices of SAT solving. Returns any countermodel found."""
         with phase("finite models"):
-            for model in self._steps:
-                if model is not None or time.monotonic() > until:
-                    return model
+            for step in self._steps:
+                if isinstance(step, Triples):
+                    return FiniteModel(step)
+                if (slices := slices - step) <= 0:
+                    break
         return None
 
 
-def _search(graph: Triples, query: Query, objects: Ids) -> Iterator[Triples | None]:
-    """None after each step, and last a countermodel over just these objects if one is found."""
+def _search(graph: Triples, query: Query, objects: Ids) -> Iterator[Triples | float]:
+    """The slices that each step took, and last any countermodel found over these objects."""
     size = len(objects)
     index = {term: position for position, term in enumerate(objects.tolist())}
     query = query.bind(index)
@@ -83,8 +78,9 @@ def _search(graph: Triples, query: Query, objects: Ids) -> Iterator[Triples | No
                 for values in itertools.product(range(size), repeat=len(variables)):
                     ground = substitute(branch, dict(zip(variables, values, strict=True)))
                     sat.add([-holds[s][p][o] for s, p, o in ground])
+        # To show that one size has no countermodel is hard and proves nothing, so we stop early.
         slices = 0.0
-        while slices < _SLICES and (satisfied := sat.attempt()) is not False:
+        while slices < limit("finite-model-slices") and (satisfied := sat.attempt()) is not False:
             if satisfied:
                 true = np.array([each - 1 for each in sat.model() if 0 < each <= size**3])
                 rows = np.column_stack(np.unravel_index(true, (size,) * 3))
@@ -93,8 +89,8 @@ def _search(graph: Triples, query: Query, objects: Ids) -> Iterator[Triples | No
                     return
                 matched = substitute(query.branches[found[0]], found[1])
                 sat.add([-holds[s][p][o] for s, p, o in matched])
-            slices += 0.01 if satisfied else 1
-            yield None
+            yield (spent := 0.01 if satisfied else 1)
+            slices += spent
 
 
 class _Definition:

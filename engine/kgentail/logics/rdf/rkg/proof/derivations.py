@@ -9,54 +9,17 @@ import heapq
 import itertools
 from collections import defaultdict
 from collections.abc import Collection, Container, Iterable, Iterator, Mapping
-from dataclasses import dataclass, field
 
 from kgentail.checker.rules import RULES, InclusionChoice, Rule
-from kgentail.evidence import neighbourhoods
+from kgentail.evidence.proof import STATED_COST, Step, stated
 from kgentail.logics.rdf.closure import Closure
+from kgentail.logics.rdf.rkg.proof import premises
 from kgentail.query import Atom
 from kgentail.runtime import check_deadline
-from kgentail.store.facts import triple_rows
-from kgentail.store.triples import Triples
 from kgentail.store.vocabulary import RESERVED
 from kgentail_kernel import arrays, thresholds
 
-_STATED_COST = 4
-"""A reader sees the input triples and not the steps, so it is the triples that should be few."""
-
-
 _Pattern = tuple[int | None, ...]
-
-
-@dataclass(frozen=True, eq=False, slots=True)
-class Step:
-    """A fact, by a rule from earlier steps. ``assumed`` holds the literals that it depends on."""
-
-    fact: Atom
-    rule: str
-    premises: tuple["Step", ...] = field(default=(), repr=False)
-    choice: int = 0
-    assumed: frozenset[int] = frozenset()
-    cost: int = _STATED_COST
-
-
-def unfold(steps: Iterable[Step]) -> list[Step]:
-    """The steps and all that they rest on, depth first, each after its premises."""
-    done: dict[Step, None] = {}
-    pending = list(dict.fromkeys(steps))[::-1]
-    while pending:
-        if waiting := [each for each in pending[-1].premises if each not in done]:
-            pending += reversed(waiting)
-        else:
-            done[pending.pop()] = None
-    return list(done)
-
-
-def stated(data: Triples, facts: Collection[Atom]) -> dict[Atom, Step]:
-    """A step for each of the facts that the graph has."""
-    rows = triple_rows(facts)
-    found = arrays.member_rows(rows, data.scan(*map(arrays.distinct, rows.T)))
-    return {fact: Step(fact, "stated") for fact in itertools.compress(facts, found.tolist())}
 
 
 def derive(
@@ -72,12 +35,12 @@ def derive(
         if choice.right is not None or not focus.isdisjoint((choice.witness, choice.witness + 1)):
             focus |= {choice.left, choice.right or 0}
     chase, waiting = _Chase(missing, focus), dict(made)
-    for attempt, rows in enumerate(neighbourhoods.premises(base, arrays.ids(sorted(focus)))):
+    for attempt, rows in enumerate(premises.likely(base, arrays.ids(sorted(focus)))):
         near = focus.union(rows[:, 2].tolist())
         for literal, choice in list(waiting.items()):
             if attempt or choice.left in near:
                 chase.learn("choice", waiting.pop(literal).rules[literal > 0], literal)
-        for step in chase.absorb(neighbourhoods.nearest_first(rows, focus)):
+        for step in chase.absorb(premises.nearest_first(rows, focus)):
             if step.fact in missing:
                 steps[step.fact] = step
                 missing.remove(step.fact)
@@ -120,7 +83,7 @@ class _Chase:
     ) -> None:
         """Put a step on the agenda, unless its fact has one as good."""
         assumed = frozenset([choice] if choice else ())
-        cost = _STATED_COST if rule == "stated" else 1
+        cost = STATED_COST if rule == "stated" else 1
         for premise in premises:
             assumed |= premise.assumed
             cost += premise.cost

@@ -1,4 +1,4 @@
-"""The cases of a yes under ``simple`` or ``rkg``.
+"""The cases of a yes under ``rkg``.
 
 ::
 
@@ -9,14 +9,14 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Collection, Sequence
+from functools import partial
 
-from kgentail.checker.rules import InclusionChoice
-from kgentail.logics.base import Decision
+from kgentail.decision import Decision
+from kgentail.evidence.proof import Case, Proof, Step, single_match
 from kgentail.logics.rdf.closure import Closure
 from kgentail.logics.rdf.rkg.evidence import ByCases, InChase
-from kgentail.logics.rdf.rkg.proof.derivations import Step, derive
+from kgentail.logics.rdf.rkg.proof.derivations import derive
 from kgentail.logics.rdf.rkg.proof.reuse import Reuse
 from kgentail.logics.rdf.rkg.proof.worlds import ProofWorlds
 from kgentail.matching import match_any
@@ -26,38 +26,12 @@ from kgentail.store.graph import Graph
 from kgentail_kernel import thresholds
 
 
-@dataclass(frozen=True)
-class Case:
-    """Where ``when`` holds, the steps give a match, or a fact that ``contradicts`` a literal."""
-
-    when: frozenset[int]
-    steps: Sequence[Step]
-    branch: int = 0
-    match: Match = field(default_factory=dict)
-    contradicts: int = 0
-
-
-@dataclass(frozen=True)
-class Proof:
-    """Cases over some choices. If it is ``complete``, they cover every world."""
-
-    cases: Sequence[Case]
-    choices: Mapping[int, InclusionChoice] = field(default_factory=dict)
-    complete: bool = True
-
-
 def prove(graph: Graph, query: Query, decision: Decision, most: float = math.inf) -> Proof:
     """The proof of an entailed query, or the beginning of one that has over ``most`` matches."""
     if isinstance(decision.evidence, ByCases):
         return _Prover(query, ProofWorlds(decision.evidence.analysis, graph.terms)).prove(most)
-    assert decision.match is not None
-    branch, match = decision.match
-    facts = substitute(query.branches[branch], match)
-    if isinstance(decision.evidence, InChase):
-        steps = derive(decision.evidence.closure, {}, facts)
-    else:
-        steps = {fact: Step(fact, "stated") for fact in facts}
-    return Proof([Case(frozenset(), [steps[fact] for fact in facts], branch, match)])
+    assert decision.match is not None and isinstance(decision.evidence, InChase)
+    return single_match(query, decision.match, partial(derive, decision.evidence.closure, {}))
 
 
 class _Prover:

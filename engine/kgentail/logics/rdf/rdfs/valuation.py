@@ -1,12 +1,13 @@
 """The closure of a graph, under assumptions about which values its names denote.
 
 An IRI or a blank node that is an instance of a datatype denotes one of its values, and the graph
-does not say which. Call it *loose*. A closure is a model once each loose term has exactly the
+does not say which. Call it *unvalued*. A closure is a model once each unvalued term has exactly the
 datatypes of some region, and no region holds more terms than it has values. Until then it splits
 into cases, each of which gives a term more datatypes or takes two terms as one.
 """
 
 from collections.abc import Collection, Iterator
+from dataclasses import dataclass
 from functools import cached_property, reduce
 from itertools import combinations
 from operator import and_
@@ -22,9 +23,29 @@ from kgentail.store.triples import Triples
 from kgentail.store.vocabulary import RESERVED, TYPE
 from kgentail_kernel import arrays
 from kgentail_kernel.arrays import Ids
+from kgentail_kernel.union_find import UnionFind
 
 
-class World:
+@dataclass(frozen=True)
+class InRegion:
+    """The assumption that a term has at least the datatypes of a region."""
+
+    term: int
+    region: int
+
+
+@dataclass(frozen=True)
+class SameValue:
+    """The assumption that two terms denote one value."""
+
+    one: int
+    other: int
+
+
+ValueAssumption = InRegion | SameValue
+
+
+class Valuation:
     """``assumed`` holds further triples, and ``meant[t]`` is the term that stands for term t."""
 
     def __init__(self, regime: RdfRegime, assumed: Ids = NO_TRIPLES, meant: Ids | None = None):
@@ -41,8 +62,8 @@ class World:
         premises = Triples(meant[stack([*regime.premises(), assumed])])
         self._closure = regime.close(premises, meant.take, self._implied_types)
         self._masks = self._datatypes_in(self._closure)
-        self.loose = self._loose(self._masks)
-        """The loose terms, by their datatypes."""
+        self.unvalued = self._unvalued(self._masks)
+        """The unvalued terms, by their datatypes."""
 
     def _datatypes_in(self, facts: Facts) -> Ids:
         masks = np.zeros(len(self._meant), np.int64)
@@ -50,17 +71,18 @@ class World:
             masks[facts.relation(TYPE).subjects(datatype)] |= 1 << bit
         return masks
 
-    def _loose(self, masks: Ids) -> dict[int, Ids]:
-        loose = np.flatnonzero((masks != 0) & (self._regions == 0))
+    def _unvalued(self, masks: Ids) -> dict[int, Ids]:
+        unvalued = np.flatnonzero((masks != 0) & (self._regions == 0))
         return {
-            mask: loose[masks[loose] == mask] for mask in arrays.distinct(masks[loose]).tolist()
+            mask: unvalued[masks[unvalued] == mask]
+            for mask in arrays.distinct(masks[unvalued]).tolist()
         }
 
     def _implied_types(self, facts: Facts) -> Ids:
         """Whatever is an ``xsd:int`` is an ``xsd:integer``, though neither is a subclass."""
         return stack(
             self._typed(terms, reduce(and_, regions))
-            for mask, terms in self._loose(self._datatypes_in(facts)).items()
+            for mask, terms in self._unvalued(self._datatypes_in(facts)).items()
             if (regions := self._recognised.least_regions(mask))
         )
 
@@ -69,10 +91,13 @@ class World:
 
     @cached_property
     def clash(self) -> str | None:
-        """Why no interpretation agrees with this world, if the rules show that."""
+        """Why no interpretation agrees with this valuation, if the rules show that."""
         show, members = self.regime.graph.show, self._recognised.members
         for term in self.regime.literals.ill_typed:
             return f"the literal {show(term)} is ill-typed"
+        values = arrays.concatenate(list(self.regime.values.values()))
+        if len(arrays.distinct(self._meant[values])) < len(values):
+            return "two different values are taken as one"
         outside = np.where(self._regions != 0, self._masks & ~self._regions, 0)
         for region, witness in self.regime.witnesses.items():
             for datatype in members(int(outside[witness])):
@@ -81,7 +106,7 @@ class World:
         for term in np.flatnonzero(outside)[:1].tolist():
             datatype = members(int(outside[term]))[0]
             return f"{show(term)} must be in {show(datatype)}, but is not one of its values"
-        for mask, terms in self.loose.items():
+        for mask, terms in self.unvalued.items():
             names = " and ".join(map(show, members(mask)))
             if not self._recognised.least_regions(mask):
                 return f"{show(int(terms[0]))} must be in {names}, which share no value"
@@ -90,7 +115,7 @@ class World:
         return None
 
     def facts(self, names: Ids = arrays.EMPTY) -> Facts:
-        """The triples of this world, also about a set of terms that may be new to it."""
+        """The triples of this valuation, also about a set of terms that may be new to it."""
         names = arrays.difference(names, self.regime.nodes)
         if not len(names):
             return self._own_facts
@@ -121,13 +146,15 @@ class World:
 
     @cached_property
     def _unplaced(self) -> dict[int, Ids]:
-        return {mask: terms for mask, terms in self.loose.items() if mask not in self.regime.values}
+        return {
+            mask: terms for mask, terms in self.unvalued.items() if mask not in self.regime.values
+        }
 
     @cached_property
     def _crowded(self) -> dict[int, list[int]]:
         """The terms, literals first, of each region that has more of them than values."""
         crowded = {}
-        for region, terms in self.loose.items():
+        for region, terms in self.unvalued.items():
             if region in self.regime.values:
                 named = self._meant[self.regime.values[region][1:]]
                 if len(named) + len(terms) > self._recognised.sizes[region]:
@@ -136,56 +163,61 @@ class World:
 
     @property
     def settled(self) -> bool:
-        """Whether this world, if it has no clash, is a model."""
+        """Whether this valuation, if it has no clash, is a model."""
         return not self._unplaced and not self._crowded
 
     @cached_property
-    def guess(self) -> "World | None":
-        """A model that results from taking one case for all loose terms at once, if it is one."""
-        world = self
-        while world.clash is None and not world.settled:
+    def guess(self) -> "Valuation | None":
+        """A model from taking one case for all unvalued terms at once, if it is one."""
+        valuation = self
+        while valuation.clash is None and not valuation.settled:
             types = stack(
                 self._typed(terms, self._recognised.least_regions(mask)[0])
-                for mask, terms in world._unplaced.items()
+                for mask, terms in valuation._unplaced.items()
             )
             merges = [
                 (term, terms[position % size])
-                for region, terms in world._crowded.items()
+                for region, terms in valuation._crowded.items()
                 for size in [int(self._recognised.sizes[region])]
                 for position, term in enumerate(terms[size:])
             ]
-            world = world._assuming(types, merges)
-        return world if world.clash is None else None
+            valuation = valuation._assuming(types, merges)
+        return valuation if valuation.clash is None else None
 
-    def cases(self, preferred: Collection[int]) -> Iterator["World"]:
-        """Worlds of which every model agrees with one, split if possible on a preferred term."""
+    def cases(self, preferred: Collection[int]) -> Iterator[ValueAssumption]:
+        """Assumptions of which every model meets one, if possible about a preferred term."""
         preferred = {int(self._meant[term]) for term in preferred if term < len(self._meant)}
         splits = [(term, mask) for mask, terms in self._unplaced.items() for term in terms.tolist()]
         if splits:
             term, mask = max(splits, key=lambda split: split[0] in preferred)
-            for region in self._recognised.least_regions(mask):
-                yield self._assuming(self._typed(term, region))
+            yield from (InRegion(term, each) for each in self._recognised.least_regions(mask))
             return
         # Of one term too many for a region, two are the same or one is in a narrower region.
         region, terms = max(self._crowded.items(), key=lambda item: len(preferred & {*item[1]}))
         terms = sorted(terms, key=lambda term: (not self._regions[term], term not in preferred))
         terms = terms[: int(self._recognised.sizes[region]) + 1]
-        for first, second in combinations(terms, 2):
-            if not self._regions[second]:
-                yield self._assuming(NO_TRIPLES, [(first, second)])
+        yield from (
+            SameValue(*pair) for pair in combinations(terms, 2) if not self._regions[pair[1]]
+        )
         for term in terms:
-            for narrower in (
-                () if self._regions[term] else self._recognised.narrower_regions(region)
-            ):
-                yield self._assuming(self._typed(term, narrower))
+            if not self._regions[term]:
+                yield from (
+                    InRegion(term, each) for each in self._recognised.narrower_regions(region)
+                )
 
-    def _assuming(self, triples: Ids, merges: Collection[tuple[int, int]] = ()) -> "World":
-        moved = np.arange(len(self._meant))
-        for pair in merges:
-            # The chase knows the reserved terms by their numbers, which are the lowest.
-            kept, dropped = sorted(moved[list(pair)].tolist())
-            if dropped < len(RESERVED):
-                names = " and ".join(map(self.regime.graph.show, (kept, dropped)))
-                raise UndecidedError(f"{names} may denote the same value")
-            moved[list(pair)] = kept
-        return World(self.regime, stack([self._assumed, triples]), moved[self._meant])
+    def assuming(self, assumptions: Collection[ValueAssumption]) -> "Valuation":
+        """The closure under further assumptions."""
+        types = (self._typed(a.term, a.region) for a in assumptions if isinstance(a, InRegion))
+        merges = [(a.one, a.other) for a in assumptions if isinstance(a, SameValue)]
+        return self._assuming(stack(types), merges)
+
+    def _assuming(self, triples: Ids, merges: Collection[tuple[int, int]]) -> "Valuation":
+        equal = UnionFind(len(self._meant))
+        dropped = equal.unite(*self._meant[np.array(merges, np.int64).reshape(-1, 2)].T)
+        # The chase knows the reserved terms by their numbers, which are the lowest.
+        for term in dropped[dropped < len(RESERVED)][:1, np.newaxis]:
+            names = " and ".join(
+                map(self.regime.graph.show, (equal.find(term).item(), term.item()))
+            )
+            raise UndecidedError(f"{names} may denote the same value")
+        return Valuation(self.regime, stack([self._assumed, triples]), equal.find(self._meant))
