@@ -11,6 +11,7 @@ from random import Random
 
 import pytest
 
+import support
 from kgentail.errors import Error
 from kgentail.io.output import writing
 from kgentail_encoders.reductions import graphs, sources
@@ -134,3 +135,11 @@ def test_a_file_is_written_whole_or_not_at_all(tmp_path):
     (tmp_path / "link").symlink_to(target)
     with pytest.raises(Error, match="input"), writing(tmp_path / "link", [target]):
         pass
+
+
+def test_verbose_logs_the_steps_on_standard_error():
+    paper = support.ROOT / "instances" / "rkg-paper"
+    done = support.command("entails", paper / "graph.ttl", paper / "query.rq", "--verbose")
+    assert done.stdout == "entailed\nmethod: 2-qbf (refinement)\n"
+    assert "phase chase" in done.stderr
+    assert "cases: no world is left after 1 round(s)" in done.stderr

@@ -13,9 +13,9 @@ if TYPE_CHECKING:
 
 
 def point_out_misspellings(graph: "Graph", atoms: Iterable[Atom], arguments: Namespace) -> None:
-    """Print the likely slips in a query with these atoms."""
+    """Print the likely misspellings in a query with these atoms."""
     from kgentail.cli.misspellings import misspellings
 
     sys.stdout.flush()
-    for slip in () if arguments.quiet else misspellings(graph, arguments.semantics, atoms):
-        say(f"hint: {slip}", file=sys.stderr)
+    for hint in () if arguments.quiet else misspellings(graph, arguments.semantics, atoms):
+        say(f"hint: {hint}", file=sys.stderr)

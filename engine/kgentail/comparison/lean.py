@@ -36,25 +36,25 @@ class _Leaning:
     def __init__(self, logic: Logic, rows: Ids, blanks: Ids) -> None:
         self._logic, self._rows, self._blanks = logic, rows, blanks
         self._filter = RedundancyFilter(logic)
-        self._suspected = np.ones(len(rows), np.bool_)
+        self._untested = np.ones(len(rows), np.bool_)
         self._incompleteness: str | None = None
 
     def run(self) -> Answers:
         random, batches = np.random.default_rng(0), 1
         self._sift()
-        while self._suspected.any():
+        while self._untested.any():
             check_deadline()
             units = self._units()
-            waiting = arrays.distinct(units[self._suspected])
+            waiting = arrays.distinct(units[self._untested])
             chosen = np.sort(random.choice(waiting, max(len(waiting) // batches, 1), replace=False))
             batch = arrays.member(units, chosen)
             redundant, incompleteness = self._redundant(batch)
             if len(chosen) == 1:
-                self._suspected &= ~batch
+                self._untested &= ~batch
                 self._incompleteness = self._incompleteness or incompleteness
             elif not redundant.any():
                 batches *= 2
-            self._rows, self._suspected = self._rows[~redundant], self._suspected[~redundant]
+            self._rows, self._untested = self._rows[~redundant], self._untested[~redundant]
             if len(chosen) > 1 and redundant.any():
                 self._sift()
         return Answers(self._rows, self._incompleteness)
@@ -71,8 +71,8 @@ class _Leaning:
         if model is not None:
             self._blanks = movable(model, self._rows, self._blanks)
             moves = mentioning(self._rows, self._blanks)
-            tested = self._suspected & ~moves & self._filter.derivable(self._rows, model)
-            self._suspected &= moves | self._filter.sift(self._rows, tested)
+            tested = self._untested & ~moves & self._filter.derivable(self._rows, model)
+            self._untested &= moves | self._filter.sift(self._rows, tested)
 
     def _redundant(self, batch: Mask) -> tuple[Mask, str | None]:
         """Some triples of the batch, such that the graph without them entails the whole graph."""

@@ -1,4 +1,4 @@
-"""A story as a picture: for each panel the query, part of the graph, and the match between them."""
+"""An explanation as a picture: for each panel the query, part of the graph, and their match."""
 
 import os
 import re

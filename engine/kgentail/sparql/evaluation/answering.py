@@ -1,4 +1,4 @@
-"""From a statement to its result: rows, a yes or a no, or triples."""
+"""From a parsed query to its result: rows, a yes or a no, or triples."""
 
 import os
 import warnings
@@ -83,7 +83,7 @@ def evaluate(logic: Logic, parsed: ParsedQuery, given: Bag = UNIT) -> Solutions:
     evaluation = Evaluation(logic, parsed)
     with phase("query"):
         table = unwind(evaluation.select(select, given))
-        incompleteness = next(iter(evaluation.doubts), None)
+        incompleteness = next(iter(evaluation.gaps), None)
         if parsed.form == "CONSTRUCT":
             return Solutions((), _instantiate(parsed, table, logic.graph.terms), incompleteness)
     return Solutions(tuple(parsed.names[~v][1:] for v in table.columns), table.rows, incompleteness)

@@ -48,7 +48,7 @@ _SEED_ROW, _LEFT_ROW = 0, 1
 
 
 class Evaluation:
-    """One run of one statement.
+    """One run of one query.
 
     A ``seed`` holds the solutions for which an EXISTS is being tested, all at once, or the caller's
     initial bindings. ``counted`` says whether it matters how often a row comes.
@@ -56,21 +56,21 @@ class Evaluation:
 
     def __init__(self, logic: Logic, parsed: ParsedQuery) -> None:
         self._logic = logic
-        self._statement = parsed
+        self._parsed = parsed
         self._patterns = Patterns(logic, parsed.names)
-        self.doubts = self._patterns.doubts
+        self.gaps = self._patterns.gaps
 
     @cached_property
     def _expressions(self) -> "Expressions":
         from kgentail.sparql.functions.expressions import Expressions
 
-        return Expressions(self._logic.graph.terms, self._statement.base, self._exists)
+        return Expressions(self._logic.graph.terms, self._parsed.base, self._exists)
 
     def select(self, select: Select, seed: Bag = UNIT) -> Nested[Bag]:
         """The rows of a query or subquery."""
         bag = self._logic.keeps_multiplicities
-        counted = bag and (select.groups or not select.distinct or self._statement.volatile)
-        before = len(self.doubts)
+        counted = bag and (select.groups or not select.distinct or self._parsed.volatile)
+        before = len(self.gaps)
         table = yield self._part(select.where, self._needed(select, seed), seed, counted)
         table = bags.join(seed, table)
         if select.groups:
@@ -92,7 +92,7 @@ class Evaluation:
             table = table.distinct()
         table = table.take(slice(select.offset, None)).take(slice(select.limit))
         if len(table) == select.limit:
-            del self.doubts[before:]  # whatever rows are missing, none of them was asked for
+            del self.gaps[before:]  # whatever rows are missing, none of them was asked for
         return table
 
     def _needed(self, select: Select, seed: Bag) -> Variables:
@@ -111,14 +111,14 @@ class Evaluation:
         return needed.union(self._named(select.where) if None in arguments else ())
 
     def _named(self, part: Operator) -> list[int]:
-        return [variable for variable in part.binds if self._statement.names[~variable][0] == "?"]
+        return [variable for variable in part.binds if self._parsed.names[~variable][0] == "?"]
 
     def _warn_of_merged_values(self, select: Select, table: Bag) -> None:
         """A SUM of salaries that does not read whose they are would count equal ones once."""
         sums = [a.name for a in select.aggregates if a.name in ("SUM", "AVG") and not a.distinct]
         unread = [v for v in self._named(select.where) if v not in table.columns]
         if sums and unread and not self._logic.keeps_multiplicities:
-            name = self._statement.names[~max(unread)]
+            name = self._parsed.names[~max(unread)]
             warnings.warn(
                 f"{sums[0]} counts equal values once where only {name} differs, since nothing "
                 "reads that variable; select it in a subquery to count each",
@@ -227,13 +227,13 @@ class Evaluation:
 
     @contextmanager
     def _exactly(self, operator: str) -> Iterator[None]:
-        before = len(self.doubts)
+        before = len(self.gaps)
         yield
         self._insist(before, operator)
 
     def _insist(self, before: int, operator: str) -> None:
         """Refuse an operator that would turn the rows missing since ``before`` into wrong rows."""
-        for incompleteness in self.doubts[before:]:
+        for incompleteness in self.gaps[before:]:
             raise UndecidedError(
                 f"{operator} needs every answer, and some may be missing: {incompleteness}"
             )

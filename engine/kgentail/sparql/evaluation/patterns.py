@@ -25,7 +25,8 @@ class Patterns:
     def __init__(self, logic: Logic, names: tuple[str, ...]) -> None:
         self.logic = logic
         self.names = names
-        self.doubts: list[str] = []
+        self.gaps: list[str] = []
+        """Each reason so far why rows may be missing."""
 
     def counted(self, pattern: Pattern, selected: Variables) -> Bag:
         """A row for each way to match each branch, blank nodes and paths included.
@@ -62,13 +63,13 @@ class Patterns:
         if selected or self.logic.keeps_multiplicities:  # a regime limits even an ASK's variables
             columns = tuple(sorted(selected, reverse=True))
             answers = self.logic.answers(query, columns)
-            self.doubts += filter(None, [answers.incompleteness])
+            self.gaps += filter(None, [answers.incompleteness])
             return Bag(columns, answers.rows)
         if not all(branches):
             return UNIT
         decision = self.logic.decide(query)
         if decision.verdict is Verdict.UNKNOWN:
-            self.doubts.append(decision.reason or "a pattern could not be decided")
+            self.gaps.append(decision.reason or "a pattern could not be decided")
         return UNIT if decision.verdict is Verdict.ENTAILED else UNIT.take(slice(0))
 
     def _add_cases(self, found: Bag, shapes: dict[Variables, list[Branch]]) -> Bag:
@@ -79,7 +80,7 @@ class Patterns:
         for shape in shapes:
             unions |= {shape, *(shape | other for other in unions)}
             if len(unions) > limit("union-shapes"):
-                self.doubts.append(_too_wide("union-shapes"))
+                self.gaps.append(_too_wide("union-shapes"))
                 return found
         for wide in sorted(unions, key=lambda shape: (len(shape), sorted(shape))):
             within = [shape for shape in shapes if shape <= wide]
@@ -91,7 +92,7 @@ class Patterns:
             with np.errstate(over="ignore"):
                 filled = (float(len(self.logic.graph.triples.nodes)) ** gaps[gaps > 0]).sum()
             if filled * len(wide) > limit("union-cells"):
-                self.doubts.append(_too_wide("union-cells"))
+                self.gaps.append(_too_wide("union-cells"))
                 continue
             rows = self._ask([branch for shape in within for branch in shapes[shape]], wide)
             found = bags.concatenate([found, rows.take(~bags.compatible(rows, known))])

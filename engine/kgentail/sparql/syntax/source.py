@@ -1,4 +1,4 @@
-"""From the forms in which users give a query to a parsed statement."""
+"""From the forms in which users give a query to a parsed query."""
 
 import os
 import warnings

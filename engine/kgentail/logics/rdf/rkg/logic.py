@@ -60,14 +60,14 @@ class Rkg(Logic, semantics="rkg"):
         # The model in which nothing is empty goes first: the other has every inclusion of every
         # empty class, which can be far too many to list.
         try:
-            gap = Matcher(self._bound(names, fill=True)).select_any(query, selected, base.nodes)
+            gap = Matcher(self._extreme(names, fill=True)).select_any(query, selected, base.nodes)
         except ModelTooLarge as cause:
             return Answers(lower, str(cause))
         gap = gap[arrays.member(gap.ravel(), base.nodes).reshape(gap.shape).all(axis=1)]
         gap = gap[~arrays.member_rows(gap, lower)]
         if len(gap):
             with contextlib.suppress(ModelTooLarge):
-                gap = FiniteModel(self._bound(names, fill=False)).rows(query, selected, gap)
+                gap = FiniteModel(self._extreme(names, fill=False)).rows(query, selected, gap)
         return certain_rows(self._abstraction(base), query, selected, lower, gap)
 
     def reasons_by_cases(self, query: Query, selected: Sequence[int]) -> bool:
@@ -75,7 +75,7 @@ class Rkg(Logic, semantics="rkg"):
             return False
         # An answer matches in every model, so one model with no further row rules out cases.
         names = self._new_names(query)
-        base, model = chase.with_names(self._chase, names), self._bound(names, fill=True)
+        base, model = chase.with_names(self._chase, names), self._extreme(names, fill=True)
         for branch in query.branches:
             shape = [variable for variable in variables_of(branch) if variable in selected]
             named = dict.fromkeys(shape, base.nodes)
@@ -93,7 +93,7 @@ class Rkg(Logic, semantics="rkg"):
 
     def bounds(self, names: Ids) -> tuple[Closure, Closure]:
         names = arrays.difference(names, self._chase.nodes)
-        return chase.with_names(self._chase, names), self._bound(names, fill=True)
+        return chase.with_names(self._chase, names), self._extreme(names, fill=True)
 
     def inspect(self) -> dict[str, object]:
         classes, properties = (
@@ -158,20 +158,20 @@ class Rkg(Logic, semantics="rkg"):
 
     @lasting
     def _fullest_model(self) -> Closure:
-        return self._extreme_model(self._chase, fill=True)
+        return self._build_extreme(self._chase, fill=True)
 
     @lasting
     def _emptiest_model(self) -> Closure:
-        return self._extreme_model(self._chase, fill=False)
+        return self._build_extreme(self._chase, fill=False)
 
-    def _extreme_model(self, base: Closure, *, fill: bool) -> Closure:
+    def _build_extreme(self, base: Closure, *, fill: bool) -> Closure:
         return build_model(base, Witnesses(self.graph.terms), {}, fill=fill).facts
 
-    def _bound(self, names: Ids, *, fill: bool) -> Closure:
+    def _extreme(self, names: Ids, *, fill: bool) -> Closure:
         """The model in which no class or property is empty, or all that can be are."""
         model = self._fullest_model if fill else self._emptiest_model
         if len(names) and chase.is_self_describing(model):
-            return self._extreme_model(chase.with_names(self._chase, names), fill=fill)
+            return self._build_extreme(chase.with_names(self._chase, names), fill=fill)
         return chase.with_names(model, names)
 
     def _by_models(
@@ -181,7 +181,7 @@ class Rkg(Logic, semantics="rkg"):
         # The models of a self-describing graph are costly, so there a proof is tried first.
         for fill in () if chase.is_self_describing(base) else fills:
             with contextlib.suppress(ModelTooLarge):
-                model = self._bound(names, fill=fill)
+                model = self._extreme(names, fill=fill)
                 if match_any(model, query) is None:
                     break
         else:

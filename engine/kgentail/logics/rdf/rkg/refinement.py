@@ -1,4 +1,4 @@
-"""Which choices to add, after some models have shown that those at hand do not settle a query."""
+"""The refinement step of CEGAR: which choices to add after a spurious match."""
 
 import contextlib
 import itertools
@@ -38,7 +38,7 @@ def next_choices(
     for model, matched in matches:
         needed += new(_emptiness(model, arrays.distinct(np.array(matched, np.int64).ravel())))
         if find_match(model.world, matched) is None:
-            needed += itertools.islice(new(_accidents(model, matched)), many)
+            needed += itertools.islice(new(_unstated(model, matched)), many)
     likely = itertools.islice(new(_likely(query, [model for model, _ in matches])), many)
     return list(dict.fromkeys([*needed, *likely]))
 
@@ -50,10 +50,10 @@ def _emptiness(model: Completion, terms: Ids) -> Iterator[Choice]:
             yield term, inclusion, VOID
 
 
-def _accidents(model: Completion, matched: Branch) -> list[Choice]:
-    """The world's accidents, those closest to the match first."""
+def _unstated(model: Completion, matched: Branch) -> list[Choice]:
+    """The world's unstated inclusions, those closest to the match first."""
     facts, terms = set(matched), set(itertools.chain(*matched))
-    found: list[Choice] = list(map(tuple, model.accidents.tolist()))
+    found: list[Choice] = list(map(tuple, model.unstated.tolist()))
     return sorted(found, key=lambda each: (each not in facts, -len(terms.intersection(each))))
 
 

@@ -71,11 +71,11 @@ class CaseAnalysis:
         ]
         return [choice for choice in emptiness if choice not in present] or [
             choice
-            for choice in dict.fromkeys(self._possible_accidents())
+            for choice in dict.fromkeys(self._possibly_unstated())
             if choice not in present and is_within(conditional.base, self.cases.possible, *choice)
         ]
 
-    def _possible_accidents(self) -> Iterator[Choice]:
+    def _possibly_unstated(self) -> Iterator[Choice]:
         """The inclusions that a witness may satisfy in a world that lacks them."""
         labels = self.conditional.labels
         predicates: dict[tuple[int, int], Neighbours] = {}
@@ -97,11 +97,11 @@ class CaseAnalysis:
                 }
             for relation, targets in seen.items():
                 for target, condition in targets:
-                    suspect = owner, relation, target
+                    candidate = owner, relation, target
                     if labels.is_possible(condition) and not any(
-                        known <= condition for known in labels.of(suspect)
+                        known <= condition for known in labels.of(candidate)
                     ):
-                        yield suspect
+                        yield candidate
 
     def _members(self, kind: int) -> Conditional:
         named = chase.members(self.conditional.base, INCLUSION_OF[kind])

@@ -1,4 +1,6 @@
-"""Facts, each with the conditions under which it holds (de Kleer's ATMS, AI 28, 1986).
+"""An assumption-based truth maintenance system, or ATMS (de Kleer, AI 28, 1986).
+
+It keeps each fact with the conditions under which it holds.
 
 A *condition* is a set of literals over the choices, all of which must be true. A fact's *label*
 is its minimal conditions, any of which will do. A *nogood* is a condition that no world meets.

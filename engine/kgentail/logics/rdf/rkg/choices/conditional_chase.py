@@ -1,8 +1,8 @@
 """The chase of all worlds at once, over some choices.
 
-The rules are those of ``logics.chase``, run one fact at a time because each conclusion holds
-under the conditions of its premises together. Only what the choices add is touched, so the cost
-follows the choices and not the data.
+The rules are those of ``rdf.closure``, run one fact at a time because each conclusion holds
+under the conditions of its premises together. Only what the choices add is touched. That is
+little, unless a choice puts a class or property with many members below another.
 
 "``a`` is empty" is the single fact ``a sc VOID``. It stands for a *block* of inclusions, ``a sc c``
 for every class ``c``, which goes to the matcher unlisted.

@@ -1,6 +1,6 @@
 """From some choices to a finite model.
 
-Make the other choices by default, chase, and then state every accident as a fact until none is
+Make the other choices by default, chase, and then state every unstated inclusion until none is
 left. The last step adds no object, so it ends, and what it leaves satisfies the definition. A
 ``not entailed`` that rests on such a model rests on nothing else.
 """
@@ -15,7 +15,7 @@ from kgentail.errors import UndecidedError
 from kgentail.logics.rdf.closure import Closure
 from kgentail.logics.rdf.rkg import chase
 from kgentail.logics.rdf.rkg.choices.witnesses import VOID, Choice, Witnesses
-from kgentail.logics.rdf.rkg.models.model_check import accidents
+from kgentail.logics.rdf.rkg.models.model_check import unstated_inclusions
 from kgentail.runtime import exceeds, limit, phase
 from kgentail.store.facts import NO_TRIPLES, stack, triple_rows, triples_of
 from kgentail.store.vocabulary import DOMAIN, RANGE, SUBCLASS, SUBPROPERTY
@@ -29,11 +29,11 @@ class ModelTooLarge(UndecidedError):
 
 @dataclass(frozen=True)
 class Completion(FiniteModel):
-    """A model, the world that it grew from, and that world's accidents."""
+    """A model, the world that it grew from, and that world's unstated inclusions."""
 
     facts: Closure
     world: Closure
-    accidents: Ids
+    unstated: Ids
 
 
 def build_model(
@@ -76,7 +76,7 @@ class _Builder:
     def build(self) -> Completion:
         self._add_witnesses()
         world = self._settle()
-        first = found = self._accidents()
+        first = found = self._unstated()
         while len(found):
             self._pending.append(found)
             self._lists_inclusions |= any(
@@ -84,7 +84,7 @@ class _Builder:
             )
             self._check_size()
             self._settle()
-            found = self._accidents()
+            found = self._unstated()
         return Completion(self._closure, world, first)
 
     def _settle(self) -> Closure:
@@ -105,8 +105,8 @@ class _Builder:
             what = "the graph describes its own vocabulary, and a model of it"
             raise ModelTooLarge(exceeds("model-size", what))
 
-    def _accidents(self) -> Ids:
-        return accidents(self._closure, self._probes[SUBCLASS], self._probes[SUBPROPERTY])
+    def _unstated(self) -> Ids:
+        return unstated_inclusions(self._closure, self._probes[SUBCLASS], self._probes[SUBPROPERTY])
 
     def _populate(self, inclusion: int, owners: Ids) -> None:
         facts = self._witnesses.members(owners, inclusion)

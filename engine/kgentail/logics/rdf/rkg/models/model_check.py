@@ -1,8 +1,9 @@
-"""Inclusions that hold of a world's extensions, though its facts do not say so.
+"""Model checking of a world: the inclusions that hold of its extensions, but are not its facts.
 
-A world is a model only once it has no such *accident*. Whatever holds of all members of a class
-holds of any one, so one *probe* for each class and property shows every suspect. A witness is the
-best probe, because next to nothing holds of it: the search costs the schema, not the data.
+Under ``rkg``, ``a sc b`` is true whenever each instance of ``a`` is one of ``b``. So a world is a
+model only once it has no such *unstated* inclusion. Whatever holds of all members of a class holds
+of any one, so one member of each class and property, its *probe*, shows every candidate. A witness
+is the best probe, because next to nothing holds of it: the search costs the schema, not the data.
 """
 
 from collections.abc import Iterator
@@ -26,17 +27,17 @@ from kgentail_kernel import arrays
 from kgentail_kernel.arrays import Ids
 
 
-def accidents(closure: Closure, instances: Ids, pairs: Ids) -> Ids:
-    """The accidents of populated classes and properties, given witness facts for most."""
+def unstated_inclusions(closure: Closure, instances: Ids, pairs: Ids) -> Ids:
+    """The unstated inclusions of populated classes and properties, given witness facts for most."""
     instances = stack([instances, *_any_member(closure, SUBCLASS, instances[:, 2])])
     pairs = stack([pairs, *_any_member(closure, SUBPROPERTY, pairs[:, 1])])
-    suspects = [
+    candidates = [
         _unexplained(closure, SUBCLASS, *_types(closure, instances[:, 2], instances[:, 0])),
         _unexplained(closure, DOMAIN, *_types(closure, pairs[:, 1], pairs[:, 0])),
         _unexplained(closure, RANGE, *_types(closure, pairs[:, 1], pairs[:, 2])),
         _unexplained(closure, SUBPROPERTY, *_predicates(closure, pairs)),
     ]
-    found = [row for row in stack(suspects).tolist() if is_within(closure, closure, *row)]
+    found = [row for row in stack(candidates).tolist() if is_within(closure, closure, *row)]
     return triple_rows(found)
 
 
