@@ -5,12 +5,13 @@ packs into one key. Everything sorts packed keys, which NumPy does with vector i
 many times faster than ``lexsort`` or ``unique(axis=0)``.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
 
 from kgentail_kernel import thresholds
+from kgentail_kernel.interrupts import poll
 
 Ids = NDArray[np.int64]
 Mask = NDArray[np.bool_]
@@ -133,6 +134,32 @@ def sort_order(keys: Ids) -> Ids:
     if len(keys) > thresholds.TABLE_LOOKUP_VALUES and keys.max() < 1 << (63 - bits):
         return np.sort((keys << bits) | np.arange(len(keys))) & ((1 << bits) - 1)
     return keys.argsort(kind="stable")
+
+
+def groups(keys: Ids) -> Iterator[tuple[int, Ids]]:
+    """Group by: each distinct key in order, with its positions in order.
+
+    >>> [(key, at.tolist()) for key, at in groups(ids([7, 3, 7]))]
+    [(3, [1]), (7, [0, 2])]
+    """
+    order = sort_order(keys)
+    starts = np.flatnonzero(run_starts(keys[order])).tolist()
+    for start, stop in zip(starts, [*starts[1:], len(keys)], strict=False):
+        poll()
+        yield int(keys[order[start]]), order[start:stop]
+
+
+def group_numbers(keys: Ids) -> tuple[Ids, Ids]:
+    """Number the distinct keys in order: the first position of each, and each position's number.
+
+    >>> [part.tolist() for part in group_numbers(ids([7, 3, 7]))]
+    [[1, 0], [1, 0, 1]]
+    """
+    order = sort_order(keys)
+    starts = run_starts(keys[order])
+    numbers = np.empty(len(keys), np.int64)
+    numbers[order] = starts.cumsum() - 1
+    return order[starts], numbers
 
 
 def distinct_rows(rows: Ids) -> Ids:

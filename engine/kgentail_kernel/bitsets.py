@@ -1,8 +1,10 @@
 """Sets of small numbers as Python integers, and reachability that yields such sets."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import filterfalse
 
 from kgentail_kernel import thresholds
+from kgentail_kernel.graphs import strong_components
 from kgentail_kernel.interrupts import poll
 
 
@@ -41,43 +43,28 @@ def key(mask: int) -> tuple[int, int]:
 class Reach(dict[int, int]):
     """``reach[node]`` is the set of non-negative nodes that the steps lead to, itself included.
 
-    Sets are computed on demand, one for each strongly connected component, by the digraph
-    algorithm of DeRemer and Pennello (TOPLAS 4, 1982). A negative node passes its set on
-    without taking a bit in it, so a long chain of them shares one integer.
+    Sets are computed on demand, one for each strong component, as in the digraph algorithm of
+    DeRemer and Pennello (TOPLAS 4, 1982). A negative node passes its set on without taking a bit
+    in it, so a long chain of them shares one integer.
+
+    >>> list(bits(Reach({0: [-1], -1: [2], 1: [0]})[0]))
+    [2, 0]
     """
 
     def __init__(self, steps: Mapping[int, Sequence[int]]) -> None:
         self._steps = steps
 
     def __missing__(self, start: int) -> int:
-        lowest = {start: 0}
-        unfinished = [start]
-        path = [(start, 0, iter(self._steps.get(start, ())))]
-        while path:
-            node, depth, rest = path[-1]
-            for after in rest:
-                if after in self:
-                    continue
-                if after not in lowest:
-                    lowest[after] = len(unfinished)
-                    path.append((after, len(unfinished), iter(self._steps.get(after, ()))))
-                    unfinished.append(after)
-                    break
-                lowest[node] = min(lowest[node], lowest[after])
-            else:
-                path.pop()
-                if lowest[node] < depth:
-                    lowest[path[-1][0]] = min(lowest[path[-1][0]], lowest[node])
-                else:
-                    self._finish(unfinished[depth:])
-                    del unfinished[depth:]
+        for component in strong_components(self._unknown_successors, [start]):
+            poll()
+            reached = mask_of(node for node in component if node >= 0)
+            for node in component:
+                for after in self._steps.get(node, ()):
+                    more = self.get(after, 0)
+                    # A union with the empty set would copy the integer, and not share it.
+                    reached = reached | more if reached and more else reached or more
+            self.update(dict.fromkeys(component, reached))
         return self[start]
 
-    def _finish(self, component: list[int]) -> None:
-        poll()
-        reached = mask_of(node for node in component if node >= 0)
-        for node in component:
-            for after in self._steps.get(node, ()):
-                more = self.get(after, 0)
-                reached = reached | more if reached and more else reached or more
-        self.update(dict.fromkeys(component, reached))
+    def _unknown_successors(self, node: int) -> Iterator[int]:
+        return filterfalse(self.__contains__, self._steps.get(node, ()))

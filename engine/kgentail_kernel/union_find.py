@@ -7,7 +7,14 @@ from kgentail_kernel.arrays import EMPTY, Ids
 
 
 class UnionFind:
-    """The least member of each part stands for it."""
+    """Disjoint sets, each represented by its least member.
+
+    >>> parts = UnionFind(4)
+    >>> parts.unite(np.array([3, 2]), np.array([2, 1])).tolist()
+    [2, 3]
+    >>> parts.find(np.arange(4)).tolist()
+    [0, 1, 1, 1]
+    """
 
     def __init__(self, size: int) -> None:
         self._parents = np.arange(size)
@@ -18,7 +25,7 @@ class UnionFind:
         self._parents = np.append(self._parents, np.arange(len(self._parents), size))
 
     def find(self, members: Ids) -> Ids:
-        """What stands for each member."""
+        """The representative of each member."""
         if not self.merged:
             return members
         found = self._parents[members]
@@ -27,7 +34,7 @@ class UnionFind:
         return found
 
     def unite(self, left: Ids, right: Ids) -> Ids:
-        """Merge each pair. Returns the set of members that no longer stand for a part."""
+        """Merge each pair. Returns the set of members that have ceased to be representatives."""
         retired = [EMPTY]
         while True:
             left, right = self.find(left), self.find(right)

@@ -11,6 +11,7 @@ from dataclasses import dataclass, field
 from kgentail_encoders.formula import Clause
 from kgentail_encoders.meter import Meter
 from kgentail_kernel import thresholds
+from kgentail_kernel.graphs import strong_components
 
 
 @dataclass
@@ -100,39 +101,12 @@ def _equivalences(clauses: list[Clause], frozen: Container[int]) -> Substitution
             implied[-clause[0]].append(clause[1])
             implied[-clause[1]].append(clause[0])
     equal: dict[int, int] = {}
-    for cycle in _cycles(dict(implied)):
+    for cycle in strong_components(lambda literal: implied.get(literal, ()), implied):
         # A literal that is equivalent to its negation is left for the solver to refute.
-        if len(set(map(abs, cycle))) == len(cycle):
+        if 1 < len(cycle) == len(set(map(abs, cycle))):
             chosen = min(cycle, key=lambda literal: (abs(literal) not in frozen, abs(literal)))
             equal |= {each: chosen for each in cycle if each != chosen and abs(each) not in frozen}
     return Substitution(equal=equal)
-
-
-def _cycles(implied: dict[int, list[int]]) -> list[list[int]]:
-    """The strongly connected components of several literals, by Kosaraju's two passes."""
-    finished, seen = [], set()
-    stack = [(0, iter(implied))]
-    while stack:
-        for literal in stack[-1][1]:
-            if literal not in seen and literal in implied:
-                seen.add(literal)
-                stack.append((literal, iter(implied[literal])))
-                break
-        else:
-            finished.append(stack.pop()[0])
-    components = []
-    for start in reversed(finished):
-        if start in seen:
-            seen.remove(start)
-            component = [start]
-            for literal in component:
-                # By contraposition, these are the literals that imply this one.
-                for other in implied.get(-literal, ()):
-                    if -other in seen:
-                        seen.remove(-other)
-                        component.append(-other)
-            components += [component] if len(component) > 1 else []
-    return components
 
 
 def _without_links(clauses: list[Clause], frozen: Container[int], meter: Meter) -> list[Clause]:

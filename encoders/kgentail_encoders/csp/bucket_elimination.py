@@ -9,7 +9,6 @@ wider is eliminated only if its whole component can be: half-way, the tables are
 ones they came from, and the search is still there.
 """
 
-import heapq
 import math
 from collections.abc import Callable, Iterator
 from functools import reduce
@@ -21,6 +20,7 @@ from kgentail_encoders.csp.constraints import Constraints, Factor
 from kgentail_encoders.csp.tuples import relation
 from kgentail_encoders.problem import ALWAYS
 from kgentail_kernel import arrays, joins, thresholds
+from kgentail_kernel.graphs import elimination_order
 from kgentail_kernel.joins import Table
 
 
@@ -74,27 +74,17 @@ def close_components(constraints: Constraints, eagerly: bool) -> None:
 
 
 def _narrow_components(constraints: Constraints, widest: int) -> list[list[int]]:
-    """An order of elimination for each component in which fewest-neighbours-first finds one."""
+    """The minimum-degree order of each component in which it is no wider than ``widest``."""
     graph = {
         variable: {each for scope, _ in factors for each in scope if each < 0} - {variable}
         for variable, factors in constraints.touching.items()
     }
-
-    def entry(variable: int) -> tuple[int, int, int]:
-        return len(graph[variable]), -constraints.sizes[variable], variable
-
-    heap = sorted(map(entry, graph))
     steps = []
-    while heap and heap[0][0] <= widest:
+    for variable, around in elimination_order(graph, lambda each: -constraints.sizes[each]):
+        if len(around) > widest:
+            break
         constraints.meter.tick()
-        degree, _, variable = heapq.heappop(heap)
-        if variable in graph and degree == len(graph[variable]):
-            around = graph.pop(variable)
-            steps.append((variable, around))
-            for other in around:
-                graph[other] |= around
-                graph[other] -= {variable, other}
-                heapq.heappush(heap, entry(other))
+        steps.append((variable, around))
     roots: dict[int, int] = {}
     orders: dict[int, list[int]] = {}
     for variable, around in reversed(steps):

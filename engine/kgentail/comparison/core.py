@@ -8,6 +8,7 @@ settles nearly every node, and the matcher is asked about the rest.
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from itertools import chain
 
 import numpy as np
 
@@ -20,6 +21,7 @@ from kgentail.store.facts import Facts
 from kgentail.store.triples import Triples
 from kgentail_kernel import arrays
 from kgentail_kernel.arrays import Ids, Mask
+from kgentail_kernel.graphs import reach
 
 
 def core(rows: Ids, blanks: Ids) -> Mask:
@@ -97,12 +99,7 @@ class _Folding:
 
     def _piece(self, start: int) -> set[int]:
         """The free nodes that are connected to one by way of free nodes."""
-        queue, piece = [start], {start}
-        for node in queue:
-            for triple in self._around(node):
-                queue += self._free.intersection(triple) - piece
-                piece.update(self._free.intersection(triple))
-        return piece
+        return reach([start], lambda node: self._free.intersection(chain(*self._around(node))))
 
     def _avoid(self, avoided: int, nodes: set[int]) -> set[int]:
         """The nodes left out by a homomorphism that moves only these and leaves one out."""

@@ -47,15 +47,14 @@ def parts_of(rows: Ids, blanks: Ids) -> Ids:
 
 def groups(positions: Ids, parts: Ids) -> list[Ids]:
     """Some positions, split by the part that each belongs to."""
-    positions = positions[arrays.sort_order(parts[positions])]
-    return np.split(positions, np.flatnonzero(arrays.run_starts(parts[positions])))[1:]
+    return [positions[group] for _, group in arrays.groups(parts[positions])]
 
 
 def among(facts: Facts, rows: Ids) -> Mask:
     """Which triples are facts."""
     found = np.zeros(len(rows), np.bool_)
-    for group in groups(np.arange(len(rows)), rows[:, 1]):
-        relation = facts.relation(int(rows[group[0], 1]))
+    for predicate, group in arrays.groups(rows[:, 1]):
+        relation = facts.relation(predicate)
         found[group] = relation.contains(rows[group, 0], rows[group, 2])
     return found
 

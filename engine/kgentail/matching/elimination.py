@@ -5,17 +5,16 @@ exponential only in the width of the order, so narrow queries take polynomial ti
 sized before it is made; one that would fill memory is done in halves instead.
 """
 
-import heapq
 from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from kgentail.matching import structure
 from kgentail.query import Match
 from kgentail.runtime import check_deadline
 from kgentail_encoders.problem import Network
 from kgentail_kernel import arrays, joins, thresholds
 from kgentail_kernel.arrays import Ids
+from kgentail_kernel.graphs import elimination_order, primal_graph
 from kgentail_kernel.joins import Table
 
 
@@ -62,7 +61,7 @@ class Elimination:
                 yield result, buckets
 
     def _eliminate(self, network: Network, buckets: list[tuple[int, list[Table]]]) -> Table:
-        neighbours = structure.neighbourhoods(network)
+        neighbours = primal_graph(table.variables for table in network)
         uses: dict[int, dict[Table, None]] = {variable: {} for variable in neighbours}
         live: dict[Table, None] = {}
 
@@ -71,20 +70,12 @@ class Elimination:
             for variable in table.variables:
                 uses[variable][table] = None
 
-        def priority(variable: int) -> tuple[int, float, int]:
-            return len(neighbours[variable]), _star_size(variable, list(uses[variable])), variable
+        def star_size(variable: int) -> float:
+            return _star_size(variable, list(uses[variable]))
 
         for table in network:
             add(table)
-        current = {each: priority(each) for each in neighbours if each not in self._kept}
-        heap = sorted(current.values())
-        while heap:
-            entry = heapq.heappop(heap)
-            variable = entry[2]
-            if current.get(variable) != entry:
-                continue
-            del current[variable]
-            around = structure.contract(neighbours, variable)
+        for variable, around in elimination_order(neighbours, star_size, self._kept):
             bucket = list(uses[variable])
             # Tables among the neighbours join in too: they only filter, and they do it early.
             bucket += dict.fromkeys(
@@ -104,9 +95,6 @@ class Elimination:
             if not len(result.rows):
                 return result
             add(result)
-            for other in around & current.keys():
-                current[other] = priority(other)
-                heapq.heappush(heap, current[other])
         return self._join_all(list(live))
 
     def _join_all(self, tables: list[Table]) -> Table:

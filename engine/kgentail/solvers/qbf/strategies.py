@@ -7,11 +7,15 @@ kept values leave open.
 """
 
 from collections.abc import Sequence
+from itertools import chain
+
+import numpy as np
 
 from kgentail.solvers.qbf.gate_extraction import Bucket, ordered_buckets
 from kgentail.solvers.sat.circuit import Circuit
 from kgentail_encoders.formula import Clause, Formula
-from kgentail_kernel import thresholds
+from kgentail_kernel import arrays, thresholds
+from kgentail_kernel.union_find import UnionFind
 
 
 class Demand:
@@ -86,18 +90,11 @@ class Strategies:
 
 
 def _components(branch: Formula) -> list[int]:
-    """For each existential variable, one that stands for all it is linked to; else 0."""
-    outer = len(branch.universals)
-    parents = [0] * (outer + 1) + list(range(outer + 1, branch.variables + 1))
-
-    def root(variable: int) -> int:
-        while parents[variable] != variable:
-            parents[variable] = variable = parents[parents[variable]]
-        return variable
-
-    for clause in branch.clauses:
-        roots = {root(each) for each in map(abs, clause) if each > outer}
-        least = min(roots, default=0)
-        for each in roots:
-            parents[each] = least
-    return [root(variable) for variable in range(len(parents))]
+    """For each existential variable, the least one that clauses connect it to; else 0."""
+    outer, clauses = len(branch.universals), branch.clauses
+    variables = abs(arrays.ids(chain.from_iterable(clauses)))
+    owners = np.arange(len(clauses)).repeat(arrays.ids(map(len, clauses)))[variables > outer]
+    variables, same_clause = variables[variables > outer], owners[1:] == owners[:-1]
+    parts = UnionFind(branch.variables + 1)
+    parts.unite(variables[1:][same_clause], variables[:-1][same_clause])
+    return [0] * (outer + 1) + list(parts.find(np.arange(outer + 1, branch.variables + 1)).tolist())

@@ -13,12 +13,7 @@ from kgentail_kernel.arrays import Ids, Mask
 
 def number_rows(rows: Ids) -> tuple[Ids, Ids]:
     """Number the different rows: the first position of each, and each position's number."""
-    keys = arrays.row_keys(rows - UNBOUND)
-    order = arrays.sort_order(keys)
-    starts = arrays.run_starts(keys[order])
-    numbers = np.empty(len(rows), np.int64)
-    numbers[order] = starts.cumsum() - 1
-    return order[starts], numbers
+    return arrays.group_numbers(arrays.row_keys(rows - UNBOUND))
 
 
 @dataclass(frozen=True)

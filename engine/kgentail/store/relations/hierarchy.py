@@ -8,7 +8,7 @@ from kgentail.store.relations.algebra import Among, Pairs, Relation, restrict
 from kgentail.store.relations.intervals import IntervalIndex
 from kgentail_kernel import arrays, thresholds
 from kgentail_kernel.arrays import Ids, Mask
-from kgentail_kernel.graphs import reach
+from kgentail_kernel.graphs import adjacency, reach
 
 
 class Hierarchy(Relation):
@@ -114,7 +114,4 @@ class Hierarchy(Relation):
 
 
 def _adjacency(sources: Ids, targets: Ids) -> dict[int, list[int]]:
-    steps: dict[int, list[int]] = {}
-    for source, target in zip(sources.tolist(), targets.tolist(), strict=True):
-        steps.setdefault(source, []).append(target)
-    return steps
+    return adjacency(zip(sources.tolist(), targets.tolist(), strict=True))
