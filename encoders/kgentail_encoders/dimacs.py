@@ -6,6 +6,7 @@ from itertools import chain, islice
 from typing import BinaryIO
 
 from kgentail_encoders.formula import Clause, Formula
+from kgentail_kernel import thresholds
 
 _HEADER = re.compile(r"p\s+cnf\s+([0-9]{1,10})\s+([0-9]{1,18})")
 _NUMBERS = re.compile(r"(?:\s*+(?:0|-?[1-9][0-9]{0,17})(?!\S))*+")
@@ -30,7 +31,7 @@ def write(
     The comments come first, then one for each variable that has a meaning.
     """
     lines = _lines(formula.cleaned(), comments, quantified or bool(formula.universals))
-    while batch := list(islice(lines, 10_000)):
+    while batch := list(islice(lines, thresholds.DIMACS_LINES_PER_BATCH)):
         stream.write("".join(batch).encode("ascii"))
 
 

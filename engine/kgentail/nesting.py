@@ -1,4 +1,4 @@
-"""Recursion without Python's stack, which a deeply nested graph or query would overflow.
+"""A trampoline: recursion without Python's stack, which deeply nested input would overflow.
 
 A function that would call itself is a generator instead, and writes ``x = yield self.part()``.
 """

@@ -45,7 +45,7 @@ def distinct(values: Ids) -> Ids:
     if (
         len(values) > thresholds.BITMAP_SORT_VALUES
         and values.min() >= 0
-        and (top := values.max()) < 32 * len(values)
+        and (top := values.max()) < thresholds.BITMAP_SORT_SPREAD * len(values)
     ):
         # Ticking dense values off in a bitmap is several times faster than sorting them.
         bitmap = np.zeros(top + 1, np.bool_)
@@ -69,7 +69,9 @@ def member(values: Ids, within: Ids) -> Mask:
     if not len(within):
         return np.zeros(len(values), np.bool_)
     found: Mask
-    if len(values) > thresholds.TABLE_LOOKUP_VALUES and within[-1] < 64 * len(values):
+    if len(values) > thresholds.TABLE_LOOKUP_VALUES and within[
+        -1
+    ] < thresholds.MEMBER_TABLE_SPREAD * len(values):
         # A bitmap costs one memory access a value, where a binary search costs twenty.
         bitmap = np.zeros(within[-1] + 2, np.bool_)
         bitmap[within] = True
@@ -132,6 +134,7 @@ def sort_order(keys: Ids) -> Ids:
     """The stable permutation that sorts the keys."""
     bits = len(keys).bit_length()
     if len(keys) > thresholds.TABLE_LOOKUP_VALUES and keys.max() < 1 << (63 - bits):
+        # With its position in the low bits of each key, a plain sort gives the stable order.
         return np.sort((keys << bits) | np.arange(len(keys))) & ((1 << bits) - 1)
     return keys.argsort(kind="stable")
 
@@ -196,7 +199,7 @@ def ranges(ordered: Ids, values: Ids) -> tuple[Ids, Ids]:
     if (
         len(values) > thresholds.TABLE_LOOKUP_VALUES
         and len(ordered)
-        and max(ordered[-1], len(ordered)) < 8 * len(values)
+        and max(ordered[-1], len(ordered)) < thresholds.RANGE_TABLE_SPREAD * len(values)
     ):
         bounds = np.zeros(ordered[-1] + 3, np.int64)
         np.cumsum(np.bincount(ordered, minlength=len(bounds) - 1), out=bounds[1:])

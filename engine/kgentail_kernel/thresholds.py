@@ -35,11 +35,20 @@ DEFAULT_LIMITS: Mapping[str, int] = {
 BITMAP_SORT_VALUES = 2048
 """Over this many dense values are made distinct with a bitmap, and not by sorting."""
 
+BITMAP_SORT_SPREAD = 32
+"""Values count as dense there if the greatest is below this many times their number."""
+
 PYTHON_SORT_VALUES = 24
 """Fewer values than this are sorted by Python, which starts faster than NumPy."""
 
 TABLE_LOOKUP_VALUES = 512
-"""Over this many values are looked up in a direct table, and not by binary search."""
+"""Over this many values are looked up in a direct table, and ordered by sorting packed keys."""
+
+MEMBER_TABLE_SPREAD = 64
+"""A direct table for membership may have this many entries for each value looked up."""
+
+RANGE_TABLE_SPREAD = 8
+"""A direct table of ranges may have this many entries for each value looked up."""
 
 BITSET_BYTES_MEMBERS = 16
 """A bit set with this many members is built as bytes, and not by unions."""
@@ -52,6 +61,9 @@ SINGLE_LOOKUP_TEXTS = 32
 INDEXED_PAIRS = 256
 """A relation with more pairs than this is searched through its index, and not scanned."""
 
+SCANNED_PAIRS_PER_LOOKUP = 16
+"""One search through that index costs about as much as scanning this many pairs."""
+
 HIERARCHY_SEARCH_STARTS = 4
 """The pairs of up to this many terms come from a search from each, without the interval index."""
 
@@ -60,6 +72,12 @@ HIERARCHY_ARRAY_EDGES = 512
 
 HIERARCHY_EDGES_PER_SEARCH = 512
 """One search by levels costs about as much as putting this many edges in a dictionary."""
+
+HIERARCHY_SPARE_SEARCHES = 16
+"""A hierarchy gets this many more searches by levels before that dictionary is built."""
+
+HIERARCHY_PASSES = 16
+"""A search by levels gives up after as many steps as this many passes over the hierarchy."""
 
 HIERARCHY_LEVELS = 40
 """A search by levels gives up at this depth, since each level has a fixed cost."""
@@ -89,6 +107,9 @@ NTRIPLES_BLOCKS_AHEAD = 4
 TOKEN_WORDS = 32
 """Tokens of up to this many 8-byte words are deduplicated within their block."""
 
+TOKEN_SHARE_COMPARED = 0.98
+"""Only as many words are compared as cover this share of the tokens in a block."""
+
 TOKEN_PROBES = 3
 """A token whose hash slot another has taken tries this many slots in all."""
 
@@ -104,6 +125,9 @@ HARMLESS_ENTITY_FACTOR = 10
 WRITTEN_ROWS_PER_BATCH = 50_000
 """This many rows are turned into text at once."""
 
+DIMACS_LINES_PER_BATCH = 10_000
+"""This many lines of a formula are written at once."""
+
 RDFLIB_ROWS_PER_BATCH = 2_000
 """This many rows become rdflib's terms between two looks at the deadline."""
 
@@ -113,10 +137,16 @@ SHARED_CANDIDATES = 1024
 """Equal candidate sets up to this size are one object, so that no semijoin is repeated."""
 
 PRUNING_SWEEPS = 8
-"""Semijoin pruning of a cyclic query stops after this many sweeps, short of a fixpoint."""
+"""Semijoin pruning stops after this many sweeps, short of a fixpoint."""
+
+PRUNING_SURVIVORS = 0.95
+"""It stops sooner if more than this share of the candidates survive a sweep."""
 
 IMPLIED_PAIRS_LISTED = 1_000_000
 """An implied relation that may have more pairs than this is listed only for joined rows."""
+
+IMPLIED_PAIRS_PER_TEST = 16
+"""Those joins may make one row for each so many pairs. If they need more, it is listed whole."""
 
 JOIN_ALWAYS_WIDTH = 3
 """Up to this treewidth, joins decide a query whatever they cost."""
@@ -140,10 +170,19 @@ GUESS_VARIABLES = 16
 """The greedy match is tried on up to this many variables."""
 
 JOIN_CELLS = 24_000_000
-"""One join may make a table of this many cells."""
+"""A join of more cells than this is split into blocks, if it would more than double the rows."""
 
 JOIN_ORDERING_ROWS = 2_000
 """The order of joins is chosen by cost only among tables larger than this."""
+
+JOIN_ORDERING_TABLES = 8
+"""Up to this many tables are compared by cost."""
+
+JOIN_UNSIZED_ROWS = 200
+"""A join that is too small to be worth sizing counts as this many rows."""
+
+JOIN_FILTER_TABLES = 64
+"""The tables of a neighbour are tried as early filters only if it has fewer than this."""
 
 # Encoding: simplifying the network
 
@@ -157,7 +196,7 @@ PYTHON_CONDITION_ROWS = 256
 """The conditions of up to this many rows are read in a Python loop."""
 
 DOMINANCE_ROWS = 4096
-"""The values of a variable are compared with each other only if no table of it is larger."""
+"""The values of a variable are compared with each other only if no table of it has more rows."""
 
 ELIMINATION_FACTORS = 20
 """A variable in more constraints than this is not eliminated."""
@@ -175,7 +214,7 @@ BUCKET_BOOLEAN_WIDTH = 3
 """This width applies instead where every variable has two values."""
 
 BUCKET_BOOLEAN_CHOICES = 8
-"""A Boolean network over no more choices than this is left as it is."""
+"""A Boolean network without conditions, over no more choices than this, need not be closed."""
 
 BUCKET_FILTER_ROWS = 500
 """A larger join is filtered at once by the tables that it will meet later."""
@@ -192,7 +231,7 @@ PROJECTION_RESOLVENTS = 64
 # Encoding: symmetry
 
 SYMMETRY_ROWS = 200_000
-"""Interchangeable values are not looked for in more rows than this."""
+"""Interchangeable values are looked for only if a pass over the tables costs at most this."""
 
 SYMMETRY_EFFORT = 2_000_000
 """The search for them may look at this many rows in all."""
@@ -203,11 +242,14 @@ SYMMETRY_TABLE_COST = 1_000
 PRECEDENCE_VARIABLES_PER_VALUE = 4
 """Value precedence is imposed on this many variables for each value."""
 
+PIGEONHOLE_VALUES = 3
+"""With more values than this, a clique of as many variables is told to use each value."""
+
 CLIQUE_VERTICES = 4096
 """Cliques are looked for among this many vertices."""
 
 CLIQUE_STEPS_PER_EDGE = 10
-"""The search for a large clique may take this many steps for each edge."""
+"""The search for a large clique may take this many steps for each end of an edge."""
 
 CLIQUE_STEPS = 300_000
 """It may take this many steps in all."""
@@ -239,18 +281,45 @@ PREPROCESS_RETRY_LITERALS = 16
 """When a clause up to this length changes, its variables are tried again."""
 
 PREPROCESS_EFFORT_PER_LITERAL = 4
-"""Variable elimination may visit each literal this many times on average."""
+"""Bounded variable elimination may visit each literal this many times on average."""
 
 PREPROCESS_SPARE_EFFORT = 500_000
 """It may visit this many literals more."""
 
 # Solvers
 
-SAT_SLICE_CONFLICTS = 200
-"""CaDiCaL first runs for this many conflicts before Python looks at the deadline."""
+# *Effort* stands in for time, so that a search can be repeated. Its unit is one propagation in
+# CaDiCaL, and the weights below convert other work to that unit.
 
-CLAUSES_PER_HEAD_START = 20_000
-"""A formula stays in this process one head start longer for each so many clauses."""
+EFFORT_PER_CONFLICT = 150
+"""A conflict counts as this much effort."""
+
+EFFORT_PER_CALL = 100
+"""A call of CaDiCaL, or one flip of local search, counts as this much effort."""
+
+EFFORT_PER_DEMAND = 4
+"""Testing a demand against a solution counts as this much effort."""
+
+EFFORT_PER_GATE = 15
+"""Building a gate of a refinement counts as this much effort."""
+
+LOCAL_SEARCH_LITERALS_PER_EFFORT = 10
+"""A flip of local search counts one more for each so many literals that it scores."""
+
+SAT_SLICE_CONFLICTS = 200
+"""A slice of CaDiCaL's search, between two looks at the deadline, starts at this many conflicts."""
+
+SAT_SLICE_EFFORT = 250_000
+"""After a slice with less effort than this the next is twice as long, and otherwise half."""
+
+SAT_CLAUSES_PER_BATCH = 20_000
+"""CaDiCaL is given this many clauses between two looks at the deadline."""
+
+SUBPROCESS_SPARE_EFFORT = 800_000
+"""A single SAT call moves to child processes after this much effort."""
+
+SUBPROCESS_EFFORT_PER_CLAUSE = 25
+"""It stays for this much more for each clause, since the children must read the formula anew."""
 
 SUBPROCESS_CLAUSES = 1_000_000
 """A larger formula is solved in a child from the start, as only that can be stopped in time."""
@@ -261,8 +330,20 @@ PORTFOLIO_HEAD_START_SECONDS = 0.1
 CEGAR_PLAIN_ROUNDS = 8
 """The 2-QBF solver starts its heuristics after this many refinements of a branch."""
 
+CEGAR_IMPROVEMENT_SHARE = 0.3
+"""Improving solutions may take this share of the effort spent on a branch and on the worlds."""
+
+CEGAR_IMPROVEMENT_EFFORT = 1_250_000
+"""The improvement of one solution stops after this much effort."""
+
+CEGAR_LOCAL_SEARCH_SHARE = 0.25
+"""Local search may take this share of the effort spent on a branch and on the worlds."""
+
 GATE_EXTRACTION_CLAUSES = 200_000
 """Gates are looked for in a branch of up to this many clauses."""
+
+GATE_TABLE_VARIABLES = 6
+"""A gate with up to this many inputs is recognised by its truth table."""
 
 LOCAL_SEARCH_NOISE = 0.12
 """Local search starts from the last world, with this share of its choices flipped."""

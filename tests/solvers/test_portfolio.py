@@ -127,7 +127,8 @@ def test_the_deadline_ends_every_solver(started, solver):
 
 @pytest.mark.parametrize("cores", [1, 2])
 def test_hard_formulas_go_to_children(monkeypatch, started, cores):
-    monkeypatch.setattr(thresholds, "PORTFOLIO_HEAD_START_SECONDS", 0)
+    monkeypatch.setattr(thresholds, "SUBPROCESS_SPARE_EFFORT", 0)
+    monkeypatch.setattr(thresholds, "SUBPROCESS_EFFORT_PER_CLAUSE", 0)
     monkeypatch.setattr(race, "cores", lambda: cores)
     verdicts = set()
     for seed in range(6):
@@ -140,7 +141,8 @@ def test_hard_formulas_go_to_children(monkeypatch, started, cores):
 
 
 def test_the_search_goes_on_here_if_children_fail(monkeypatch, started):
-    monkeypatch.setattr(thresholds, "PORTFOLIO_HEAD_START_SECONDS", 0)
+    monkeypatch.setattr(thresholds, "SUBPROCESS_SPARE_EFFORT", 0)
+    monkeypatch.setattr(thresholds, "SUBPROCESS_EFFORT_PER_CLAUSE", 0)
     monkeypatch.setattr(cube_and_conquer, "_CADICAL", [sys.executable, "-c", "exit(1)"])
     assert cube_and_conquer.solve_clauses(pigeons(7)) is None
     assert started

@@ -1,7 +1,8 @@
-"""The Boolean steps that undo what gadgets leave behind: units, equivalences and links.
+"""Preprocessing of CNF: unit propagation, equivalent literals, bounded variable elimination.
 
-Each keeps the meaning of the clauses for the *frozen* variables, whose values are not ours to
-pick. Stronger preprocessing is left to the solvers, which should see the formula as it was meant.
+These remove the helper variables that a reduction to RDF brings in. Each keeps the meaning of the
+clauses for the *frozen* variables, such as the universal ones. Stronger preprocessing is left to
+the solvers.
 """
 
 from collections import defaultdict
@@ -46,7 +47,7 @@ def simplified(clauses: list[Clause], frozen: Container[int], meter: Meter) -> l
     ):
         before = len(clauses)
         distinct = {frozenset(each): each for each in substituted(clauses, frozen, meter)[0]}
-        clauses = _without_links(list(distinct.values()), frozen, meter)
+        clauses = _eliminate_variables(list(distinct.values()), frozen, meter)
         if len(clauses) == before:
             break
     return clauses
@@ -109,10 +110,13 @@ def _equivalences(clauses: list[Clause], frozen: Container[int]) -> Substitution
     return Substitution(equal=equal)
 
 
-def _without_links(clauses: list[Clause], frozen: Container[int], meter: Meter) -> list[Clause]:
-    """Resolve away each variable that has a sign at most once, if no literal is added.
+def _eliminate_variables(
+    clauses: list[Clause], frozen: Container[int], meter: Meter
+) -> list[Clause]:
+    """Bounded variable elimination, for variables that have one of their signs at most once.
 
-    That joins the parts of a split clause again, and removes pure literals.
+    A variable is resolved away if that adds no literal. This joins the parts of a split clause
+    again, and removes pure literals.
     """
     alive = dict(enumerate(clauses))
     occurrences = defaultdict(set, {each: set(at) for each, at in _occurrences(clauses).items()})

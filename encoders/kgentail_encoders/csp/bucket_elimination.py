@@ -172,10 +172,9 @@ class _Buckets:
         joined = Table(left.variables + added, rows)
         first, second = left.conditions[own], right.conditions[other]
         keep = (first != -second) | (first == ALWAYS)
-        for table in (
-            within(joined.variables) if added and size > thresholds.BUCKET_FILTER_ROWS else ()
-        ):
-            keep &= arrays.member_rows(joins.columns(joined, table.variables), table.rows)
+        if added and size > thresholds.BUCKET_FILTER_ROWS:
+            for table in within(joined.variables):
+                keep &= arrays.member_rows(joins.columns(joined, table.variables), table.rows)
         return Table(joined.variables, rows[keep], self._gates.conjoin(first[keep], second[keep]))
 
     def _without(self, variable: int, table: Table) -> Table:

@@ -37,9 +37,9 @@ def break_symmetry(booleans: DirectEncoding, network: Network) -> None:
     for same in interchangeable_values(network):
         _order_values(booleans, order, same)
     rank = {variable: index for index, variable in enumerate(order)}
-    for twins in interchangeable_variables(constraints):
-        _order_variables(booleans, sorted(twins, key=rank.__getitem__))
-    if len(clique) == values > 3:
+    for variables in interchangeable_variables(constraints):
+        _order_variables(booleans, sorted(variables, key=rank.__getitem__))
+    if len(clique) == values > thresholds.PIGEONHOLE_VALUES:
         for full in cliques:
             _use_every_value(booleans, full)
 
@@ -91,15 +91,15 @@ def _order_values(booleans: DirectEncoding, order: list[int], same: list[int]) -
         booleans.clauses += ([-literal, used] for literal, used in pairs)
 
 
-def _order_variables(booleans: DirectEncoding, twins: list[int]) -> None:
-    for variable in twins:
+def _order_variables(booleans: DirectEncoding, variables: list[int]) -> None:
+    for variable in variables:
         booleans.make_exclusive(variable)
-    for earlier, later in pairwise(map(booleans.at_most, twins)):
+    for earlier, later in pairwise(map(booleans.at_most, variables)):
         booleans.clauses += ([-high, low] for low, high in zip(earlier, later, strict=True))
 
 
 def _use_every_value(booleans: DirectEncoding, clique: list[int]) -> None:
-    """As many different variables as there are values use each, which resolution is slow to see."""
+    """The pigeonhole principle: n different variables use all n values. SAT is slow to see it."""
     takers: dict[int, list[int]] = {}
     for variable in clique:
         booleans.make_exclusive(variable)

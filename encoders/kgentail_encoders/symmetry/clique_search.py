@@ -32,7 +32,10 @@ class CliqueSearch:
 
     @classmethod
     def among(cls, constraints: Constraints) -> "CliqueSearch | None":
-        """The twins that must differ, if they are most of the variables. There are no choices."""
+        """The search for interchangeable variables that must differ, if most variables are such.
+
+        The constraints must not depend on choices.
+        """
         fewest = max(thresholds.CLIQUE_SEARCH_VARIABLES, len(constraints.touching) // 2 + 1)
         if sum(len(each) >= fewest - 1 for each in constraints.touching.values()) >= fewest:
             for variables in interchangeable_variables(constraints):
@@ -40,12 +43,15 @@ class CliqueSearch:
                     len(variables) >= fewest
                     and constraints.sizes[variables[0]] <= thresholds.CLIQUE_VERTICES
                 ):
-                    twins = cls(constraints, variables)
-                    return None if twins._allowed.diagonal().any() else twins
+                    search = cls(constraints, variables)
+                    return None if search._allowed.diagonal().any() else search
         return None
 
     def placements(self) -> Iterator[dict[int, int]]:
-        """Places for the twins. If there is a solution, one of these is part of a solution."""
+        """Each clique, as a position in each variable's domain.
+
+        If the network has a solution, one of these is part of a solution.
+        """
         order = np.argsort(-self._allowed.sum(axis=1), kind="stable")
         rows = np.packbits(self._allowed[np.ix_(order, order)], axis=1, bitorder="little")
         adjacent = [int.from_bytes(row.tobytes(), "little") for row in rows]

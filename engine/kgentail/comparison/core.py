@@ -29,18 +29,20 @@ def core(rows: Ids, blanks: Ids) -> Mask:
     kept = ~mentioning(rows, blanks)
     images = copied(rows[~kept], blanks, np.ones(len(rows) - kept.sum(), np.bool_))
     kept[~kept] = (images == rows[~kept]).all(axis=1)
-    folding = _Folding(Triples(rows[kept]), rows[kept], blanks)
-    for spare in folding.spare_nodes():
-        folding.drop(spare)
-    return kept & ~mentioning(rows, arrays.ids(sorted(folding.dropped)))
+    retractions = _Retractions(Triples(rows[kept]), rows[kept], blanks)
+    for spare in retractions.spare_nodes():
+        retractions.drop(spare)
+    return kept & ~mentioning(rows, arrays.ids(sorted(retractions.dropped)))
 
 
 def movable(model: Facts, rows: Ids, blanks: Ids) -> Ids:
     """The blank nodes that some homomorphism of the triples into their model leaves out."""
-    return arrays.ids(sorted(set().union(*_Folding(model, rows, blanks).spare_nodes())))
+    return arrays.ids(sorted(set().union(*_Retractions(model, rows, blanks).spare_nodes())))
 
 
-class _Folding:
+class _Retractions:
+    """The search for homomorphisms that leave nodes out. A node is *free* until it is pinned."""
+
     def __init__(self, facts: Facts, rows: Ids, blanks: Ids) -> None:
         self._facts = facts
         self._free = set(blanks.tolist())

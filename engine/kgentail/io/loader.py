@@ -11,6 +11,7 @@ from kgentail.errors import Error, InputWarning
 from kgentail.io import formats, tokens
 from kgentail.io.merge import Merge
 from kgentail.io.source.document import Document, Text
+from kgentail.runtime import log
 from kgentail.store.graph import Graph
 from kgentail.store.terms.dictionary import Terms
 from kgentail.store.triples import Triples
@@ -40,7 +41,10 @@ def load_graph(
     for source in _listed(sources):
         if _is_file(source):
             document = Document.open(source)
-            merge.add(formats.parse(document, syntax or formats.detect(document)))
+            found = syntax or formats.detect(document)
+            log.debug("reading %s", document.name)
+            read = merge.add(formats.parse(document, found))
+            log.info("read %d triples from %s (%s)", read, document.name, found or "Turtle family")
             prefixes = document.prefixes | prefixes
             bases.append(document.base)
             if not isinstance(source, Text):
@@ -48,7 +52,8 @@ def load_graph(
         else:
             from kgentail.io.source import objects
 
-            merge.add([objects.batch_of(source)])
+            read = merge.add([objects.batch_of(source)])
+            log.info("read %d triples from Python objects", read)
             bound = objects.prefixes_of(source) | bound
     usable = {name: iri for name, iri in (bound | prefixes).items() if _PREFIX.fullmatch(name)}
     graph = Graph(terms, Triples(merge.finish()), usable, files)

@@ -25,13 +25,15 @@ class Merge:
         self._parts: list[NDArray[np.int32]] = []
         self._waiting: dict[str, str] = {}  # from provisional text to the text in the source
 
-    def add(self, batches: Iterable[Batch]) -> None:
-        """Add one source."""
+    def add(self, batches: Iterable[Batch]) -> int:
+        """Add one source. Returns the number of its triples, repeats included."""
+        earlier = len(self._parts)
         apart = partial(self._apart, first=len(self._terms))
         for batch in batches:
             texts, positions = batch.with_blanks(apart)
             numbers = self._terms.intern_all(texts).astype(np.int32)
             self._parts.append(numbers if positions is None else numbers[positions])
+        return sum(part.size for part in self._parts[earlier:]) // 3
 
     def finish(self) -> Ids:
         """All the triples, as rows."""

@@ -2,7 +2,8 @@
 
 To eliminate a variable, join the tables that hold it and project it away. The cost is
 exponential only in the width of the order, so narrow queries take polynomial time. Every join is
-sized before it is made; one that would fill memory is done in halves instead.
+sized before it is made; if one would fill memory, the values of a variable are split into two
+blocks, and each block is solved by itself.
 """
 
 from collections.abc import Iterator, Sequence
@@ -55,7 +56,7 @@ class Elimination:
             try:
                 result = self._eliminate(network, buckets)
             except _TooLarge as split:
-                pending += [_half(network, split, upper) for upper in (True, False)]
+                pending += [_block(network, split, upper) for upper in (True, False)]
                 continue
             if len(result.rows):
                 yield result, buckets
@@ -81,7 +82,7 @@ class Elimination:
             bucket += dict.fromkeys(
                 table
                 for other in around
-                if len(uses[other]) < 64
+                if len(uses[other]) < thresholds.JOIN_FILTER_TABLES
                 for table in uses[other]
                 if around.issuperset(table.variables)
             )
@@ -112,9 +113,12 @@ class Elimination:
                 continue
             linked = [table for table in rest if not held.isdisjoint(table.variables)] or rest
             if len(result.rows) * len(linked[0].rows) <= thresholds.JOIN_ORDERING_ROWS:
-                size, chosen = thresholds.JOIN_ORDERING_ROWS // 10, linked[0]
+                size, chosen = thresholds.JOIN_UNSIZED_ROWS, linked[0]
             else:
-                sizes = [joins.join_size(result, table) for table in linked[:8]]
+                sizes = [
+                    joins.join_size(result, table)
+                    for table in linked[: thresholds.JOIN_ORDERING_TABLES]
+                ]
                 size, chosen = min(sizes), linked[sizes.index(min(sizes))]
             self._afford(size, result, chosen)
             result = joins.join(result, chosen)
@@ -137,8 +141,11 @@ class Elimination:
 
 
 def _star_size(variable: int, tables: list[Table]) -> float:
-    """The size of the join on this variable alone, which tells a hub from a harmless variable."""
-    if len(tables) > 8 or sum(len(table.rows) for table in tables) <= thresholds.JOIN_ORDERING_ROWS:
+    """The size of the tables' join on this variable alone, or 0 if it is not worth computing."""
+    if (
+        len(tables) > thresholds.JOIN_ORDERING_TABLES
+        or sum(len(table.rows) for table in tables) <= thresholds.JOIN_ORDERING_ROWS
+    ):
         return 0.0
     held = [np.sort(joins.columns(table, [variable])[:, 0]) for table in tables]
     values = held[0][arrays.run_starts(held[0])]
@@ -151,7 +158,10 @@ def _star_size(variable: int, tables: list[Table]) -> float:
 
 def _best_start(tables: list[Table]) -> int:
     """The position of a table in the smallest join of two."""
-    if not 2 < len(tables) <= 8 or len(tables[-1].rows) <= thresholds.JOIN_ORDERING_ROWS:
+    if (
+        not 2 < len(tables) <= thresholds.JOIN_ORDERING_TABLES
+        or len(tables[-1].rows) <= thresholds.JOIN_ORDERING_ROWS
+    ):
         return 0
     sizes = [
         (joins.join_size(left, right), position)
@@ -163,7 +173,7 @@ def _best_start(tables: list[Table]) -> int:
     return min(sizes, default=(0, 0))[1]
 
 
-def _half(network: Network, split: _TooLarge, upper: bool) -> Network:
+def _block(network: Network, split: _TooLarge, upper: bool) -> Network:
     return [
         Table(
             table.variables,

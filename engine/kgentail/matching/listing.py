@@ -51,7 +51,9 @@ def _by_testing(pruner: Pruner, constraint: Constraint, tables: Sequence[Table])
     path = _path(tables, start, goal)
     if not path:
         return None
-    affordable = len(pruner.values(start)) * len(pruner.values(goal)) // 16
+    affordable = (
+        len(pruner.values(start)) * len(pruner.values(goal)) // thresholds.IMPLIED_PAIRS_PER_TEST
+    )
     reach = path[0]
     for step in path[1:]:
         if joins.join_size(reach, step) > affordable:

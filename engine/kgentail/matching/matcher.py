@@ -11,7 +11,7 @@ from kgentail.matching.elimination import Elimination, OverBudget
 from kgentail.matching.listing import list_tables
 from kgentail.matching.pruning import Domains, NoMatch, Pruner
 from kgentail.query import Atom, Match, Query, variables_of
-from kgentail.runtime import phase
+from kgentail.runtime import log, phase
 from kgentail.store.facts import Facts
 from kgentail_encoders.problem import Network
 from kgentail_kernel import arrays, joins, thresholds
@@ -107,12 +107,14 @@ class Matcher:
     def _solve(self, network: Network) -> Match:
         try:
             if cliques := solvers.as_clique(network):
+                log.info("match: clique search for %d tables", len(network))
                 self.method = "cnf" if self.method == "cnf" else "clique search"
                 match = next(cliques, None)
             else:
                 match = _elimination(network, ()).find()
         except OverBudget:
             self.method = "cnf"
+            log.info("match: %d tables are too costly to join, and go to SAT", len(network))
             match = solvers.satisfy(network)
         if match is None:
             raise NoMatch
@@ -128,6 +130,7 @@ class Matcher:
             rows = _elimination(network, kept).select()
         except OverBudget:
             self.method = "cnf"
+            log.info("match: %d tables are too costly to join, so SAT lists rows", len(network))
             rows = solvers.solutions(network, kept)
         if not len(rows):
             raise NoMatch
@@ -138,7 +141,9 @@ def _elimination(network: Network, kept: Sequence[int]) -> Elimination:
     """Joins with a budget that suits the network. Raises ``OverBudget`` if it is too wide."""
     width = structure.width(network, thresholds.JOIN_NEVER_WIDTH)
     if width > thresholds.JOIN_NEVER_WIDTH:
+        log.debug("match: the width is over %d", thresholds.JOIN_NEVER_WIDTH)
         raise OverBudget
+    log.debug("match: bucket elimination on %d tables of width %d", len(network), width)
     if width <= thresholds.JOIN_ALWAYS_WIDTH:
         return Elimination(network, kept, math.inf)
     # A solver finds rows one by one, so joins are worth far more where all rows are wanted.

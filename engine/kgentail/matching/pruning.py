@@ -82,7 +82,7 @@ class Pruner:
             before = self._total()
             for constraint in order:
                 self._narrow(constraint)
-            if self._total() > 0.95 * before:
+            if self._total() > thresholds.PRUNING_SURVIVORS * before:
                 break
 
     def cut_ears(
@@ -135,7 +135,7 @@ class Pruner:
         return self._shared.setdefault(values.tobytes(), Candidates(values))
 
     def _spread(self) -> list[Constraint]:
-        """Narrow by each atom once, next to the variable with the fewest candidates."""
+        """Apply each atom once, always those of the variable with the fewest candidates next."""
         order: list[Constraint] = []
         frontier: list[tuple[int, int]] = []
         opened: set[int] = set()

@@ -31,8 +31,8 @@ def as_clique(network: Network) -> Iterator[dict[int, int]] | None:
     if len(arrays.distinct(pairs[0].rows[:, 0])) > thresholds.CLIQUE_VERTICES:
         return None
     constraints = reduce_network(network, Meter(watch_encoding))
-    twins = CliqueSearch.among(constraints)
-    return map(constraints.complete, twins.placements()) if twins and twins.are_all else None
+    cliques = CliqueSearch.among(constraints)
+    return map(constraints.complete, cliques.placements()) if cliques and cliques.are_all else None
 
 
 def satisfy(network: Network) -> dict[int, int] | None:
@@ -41,12 +41,13 @@ def satisfy(network: Network) -> dict[int, int] | None:
         booleans = DirectEncoding(reduce_network(network, Meter(watch_encoding)))
     with runtime.phase("solve"), Sat(booleans.clauses) as sat:
         answer = sat.attempt()
-        if answer is None and (twins := CliqueSearch.among(booleans.constraints)):
-            answer = _by_cliques(twins, booleans, sat)
+        if answer is None and (cliques := CliqueSearch.among(booleans.constraints)):
+            answer = _by_cliques(cliques, booleans, sat)
         model = sat.model() if answer else None
     # Most networks are easy, and should not pay for the search for symmetry.
     if answer is None:
         with runtime.phase("encode"):
+            runtime.log.debug("SAT: no answer in the first slice, so symmetry is broken")
             break_symmetry(booleans, network)
     count_formula(booleans.variables, booleans.clauses)
     with runtime.phase("solve"):
@@ -55,9 +56,9 @@ def satisfy(network: Network) -> dict[int, int] | None:
         return None if model is None else booleans.solution(model)
 
 
-def _by_cliques(twins: CliqueSearch, booleans: DirectEncoding, sat: Sat) -> bool | None:
-    """Whether some clique for the twins extends to a solution; None if that is not soon plain."""
-    placements = twins.placements()
+def _by_cliques(cliques: CliqueSearch, booleans: DirectEncoding, sat: Sat) -> bool | None:
+    """Whether some clique extends to a solution; None if a few short searches do not tell."""
+    placements = cliques.placements()
     for places in islice(placements, thresholds.CLIQUES_TRIED):
         assumed = (booleans.literals[variable][place] for variable, place in places.items())
         if (answer := sat.attempt(assumed)) is not False:

@@ -13,4 +13,5 @@ def watch_encoding(literals: int) -> None:
 def count_formula(variables: int, *parts: list[Clause]) -> None:
     """Report the size of a formula that is about to be solved."""
     runtime.count("variables", variables)
-    runtime.count("clauses", sum(map(len, parts)))
+    runtime.count("clauses", clauses := sum(map(len, parts)))
+    runtime.log.info("formula: %d variables, %d clauses", variables, clauses)

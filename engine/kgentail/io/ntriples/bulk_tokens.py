@@ -45,10 +45,16 @@ def distinct_tokens(padded: bytes, starts: Ids, stops: Ids) -> DistinctTokens:
 
 
 def _earlier_equal(padded: bytes, starts: Ids, lengths: Ids) -> Ids:
-    """For each token, the position of the first that equals it; for a rare few, its own."""
+    """For each token, the position of the first that equals it; for a rare few, its own.
+
+    Each token becomes a row of a matrix: the bytes from its start, with those past its end set to
+    zero. So ``<a> <bc> <a>`` gives the rows ``<a>00000``, ``<bc>0000`` and ``<a>00000``. Rows are
+    paired by their hashes and then compared, which gives [0, 1, 0]. Missing a repeat is harmless,
+    since the dictionary finds it later.
+    """
     # Rows fit all but the longest few tokens, for which every other token would have to pay.
     fitting = np.bincount(np.minimum((lengths + 7) >> 3, thresholds.TOKEN_WORDS)).cumsum()
-    words = int(fitting.searchsorted(len(starts) * 0.98))
+    words = int(fitting.searchsorted(len(starts) * thresholds.TOKEN_SHARE_COMPARED))
     row = np.dtype((np.void, 8 * words))
     windows = np.ndarray(len(padded) - row.itemsize + 1, row, padded, strides=(1,))
     rows = windows[starts].view(np.uint64).reshape(-1, words)

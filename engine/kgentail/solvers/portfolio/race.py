@@ -1,4 +1,7 @@
-"""A search in this process, joined by solvers in others once it has proved hard."""
+"""The portfolio of ``auto``: a search in this process, which other solvers race if it is slow.
+
+This is the only place where the clock steers the solving.
+"""
 
 import os
 import time
@@ -6,6 +9,7 @@ from collections.abc import Callable, Sequence
 from contextlib import ExitStack
 from typing import TYPE_CHECKING, NamedTuple
 
+from kgentail import runtime
 from kgentail.solvers.sat.solver import Pause
 from kgentail_kernel import thresholds
 
@@ -55,7 +59,8 @@ def race(search: Callable[[Pause], Answer], rivals: Callable[[], Sequence[Entran
             from kgentail.solvers.portfolio.subprocesses import Children
 
             children = cleanup.enter_context(Children())
-            children.start(rivals())
+            children.start(entrants := rivals())
+            runtime.log.info("portfolio: started %s", [each.name for each in entrants] or "nothing")
 
     with ExitStack() as cleanup:
         try:
@@ -68,6 +73,7 @@ def run(entrant: Entrant) -> Answer:
     """The answer of one solver, on its own."""
     from kgentail.solvers.portfolio.subprocesses import Children
 
+    runtime.log.info("starting %s", entrant.name)
     with Children() as children:
         children.start([entrant])
         return children.wait()

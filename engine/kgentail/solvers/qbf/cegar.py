@@ -1,14 +1,19 @@
-"""2-QBF by counterexample-guided refinement (Janota and Marques-Silva, SAT 2011).
+"""2-QBF by counterexample-guided abstraction refinement (CEGAR).
 
+The method is that of Janota and Marques-Silva (SAT 2011).
 One SAT solver proposes a world, and one for each branch looks for a solution there. If none has
-any, the world is a counterexample. Otherwise the solution is improved until it leans on the world
-as little as possible, and all the worlds that it copes with are ruled out at once.
+any, the world is a counterexample. Otherwise the solution is generalised to a strategy, and all
+the worlds in which that strategy wins are ruled out at once.
+
+Two heuristics cut the number of rounds: a solution is improved until it depends on the world as
+little as possible, and local search proposes hard worlds. Each gets a share of the counted effort,
+and not of the time, so the same formula always takes the same rounds.
 """
 
-import time
-from collections.abc import Sequence
-from contextlib import ExitStack
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
 from functools import cached_property
+from itertools import count
 
 from kgentail import runtime
 from kgentail.solvers.qbf.local_search import LocalSearch
@@ -19,8 +24,6 @@ from kgentail_encoders.formula import Clause, Formula
 from kgentail_encoders.qbf.game import Game
 from kgentail_kernel import thresholds
 
-_LONGEST_IMPROVEMENT = 0.25
-
 
 def refine(game: Game, pause: Pause | None = None, hint: Sequence[int] = ()) -> list[int] | None:
     """A model of the worlds in which no branch can be satisfied; one with the hint comes first."""
@@ -29,32 +32,33 @@ def refine(game: Game, pause: Pause | None = None, hint: Sequence[int] = ()) -> 
         circuit = Circuit(worlds, game.outer)
         branches = [_Branch(clauses, game.outer, circuit, solvers) for clauses in game.branches]
         found = bool(hint) and worlds.solve(hint)
+        rounds = count(1)
         while found or worlds.solve():
             world = worlds.model()
             winner = next((branch for branch in branches if branch.is_satisfiable(world)), None)
             if winner is None:
                 return world[: game.outer]
             runtime.count("refinements")
+            if (done := next(rounds)).bit_count() == 1:
+                runtime.log.debug("CEGAR: refinement %d", done)
             winner.refine()
             found = winner.find_harder_world()
     return None
 
 
 class _Share:
-    """A part of the time for a heuristic, so that where it does not help it costs little."""
+    """A part of the effort for a heuristic, so that where it does not help it costs little."""
 
     def __init__(self, part: float) -> None:
         self._part = part
-        self._opened = time.monotonic()
-        self._spent = 0.0
+        self._spent = 0
 
-    def __enter__(self) -> bool:
-        """Whether any of the share is left."""
-        self._entered = time.monotonic()
-        return self._spent < self._part * (self._entered - self._opened)
-
-    def __exit__(self, *_: object) -> None:
-        self._spent += time.monotonic() - self._entered
+    @contextmanager
+    def charged(self, effort: Callable[[], int]) -> Iterator[bool]:
+        """Whether any of the share is left. What ``effort`` gains inside is charged to it."""
+        before = effort()
+        yield self._spent < self._part * before
+        self._spent += effort() - before
 
 
 class _Branch:
@@ -69,10 +73,15 @@ class _Branch:
         self._sat = solvers.enter_context(Sat(self._formula.clauses, circuit.sat.pause))
         self._world: list[int] = []
         self._rounds = 0
-        self._pressure: LocalSearch | None = None
-        self._switches: dict[Demand, int] = {}
-        """The variable that makes the kept values meet a demand by themselves."""
-        self._improving, self._climbing = _Share(0.3), _Share(0.25)
+        self._local_search: LocalSearch | None = None
+        self._selectors: dict[Demand, int] = {}
+        """For a demand, the variable to assume to get a solution that meets it in every world."""
+        self._python_effort = 0
+        self._improving = _Share(thresholds.CEGAR_IMPROVEMENT_SHARE)
+        self._climbing = _Share(thresholds.CEGAR_LOCAL_SEARCH_SHARE)
+
+    def _effort(self) -> int:
+        return self._sat.effort + self._circuit.sat.effort + self._python_effort
 
     @cached_property
     def _strategies(self) -> Strategies:
@@ -84,51 +93,59 @@ class _Branch:
         return self._sat.solve(self._world)
 
     def refine(self) -> None:
-        """After a yes: rule out this world, and all that the solution copes with."""
+        """After a yes: rule out every world in which the solution's strategy wins."""
         model, demands = self._sat.model(), self._strategies.demands
-        unmet = _unmet(demands, model)
+        unmet = self._unmet(demands, model)
         self._rounds += 1
         if self._rounds == thresholds.CEGAR_PLAIN_ROUNDS:
-            self._pressure = LocalSearch(demands, len(self._outer))
-            self._add_switches(demands)
-        if self._pressure:
-            self._pressure.note(unmet)
-            with self._improving as allowed:
+            self._local_search = LocalSearch(demands, len(self._outer))
+            self._add_selectors(demands)
+        if self._local_search:
+            self._local_search.note(unmet)
+            with self._improving.charged(self._effort) as allowed:
                 if allowed:
                     model, unmet = self._improved(model, unmet)
         self._strategies.exclude(model[: self._formula.variables], unmet)
+        self._python_effort += thresholds.EFFORT_PER_GATE * (len(unmet) + self._strategies.gates)
 
     def find_harder_world(self) -> bool:
         """Try to leave the solver of worlds with a model that is hard on this branch."""
-        with self._climbing as allowed:
-            if not (self._pressure and allowed):
+        with self._climbing.charged(self._effort) as allowed:
+            if not (self._local_search and allowed):
                 return False
-            pairs = zip(self._outer, self._pressure.climb(self._world), strict=True)
+            values, effort = self._local_search.climb(self._world)
+            self._python_effort += effort
+            pairs = zip(self._outer, values, strict=True)
             return bool(self._circuit.sat.attempt(each if true else -each for each, true in pairs))
 
-    def _add_switches(self, demands: list[Demand]) -> None:
+    def _add_selectors(self, demands: list[Demand]) -> None:
         for demand in demands:
             if all(demand.kept_parts):
-                switch = self._switches[demand] = self._formula.variables + len(self._switches) + 1
-                self._sat.add_all([-switch, *part] for part in demand.kept_parts)
+                selector = self._selectors[demand] = (
+                    self._formula.variables + len(self._selectors) + 1
+                )
+                self._sat.add_all([-selector, *part] for part in demand.kept_parts)
 
     def _improved(self, model: list[int], unmet: list[Demand]) -> tuple[list[int], list[Demand]]:
         """A model that meets a maximal set of the demands, as far as short searches show."""
-        switches, still = self._switches, set(unmet)
-        assumed = self._world + [switch for each, switch in switches.items() if each not in still]
-        give_up = time.monotonic() + _LONGEST_IMPROVEMENT
+        selectors, still = self._selectors, set(unmet)
+        assumed = self._world + [
+            selector for each, selector in selectors.items() if each not in still
+        ]
+        give_up = self._effort() + thresholds.CEGAR_IMPROVEMENT_EFFORT
         for demand in unmet.copy():
-            if time.monotonic() > give_up:
+            if self._effort() > give_up:
                 break
-            switch = switches.get(demand)
-            if switch and demand in still and self._sat.attempt([*assumed, switch]):
+            selector = selectors.get(demand)
+            if selector and demand in still and self._sat.attempt([*assumed, selector]):
                 model = self._sat.model()
-                unmet = _unmet(unmet, model)
-                assumed += sorted(switches[each] for each in still.difference(unmet))
+                unmet = self._unmet(unmet, model)
+                assumed += sorted(selectors[each] for each in still.difference(unmet))
                 still = set(unmet)
         return model, unmet
 
-
-def _unmet(demands: list[Demand], model: list[int]) -> list[Demand]:
-    falsifies = set(model).isdisjoint
-    return [demand for demand in demands if any(map(falsifies, demand.kept_parts))]
+    def _unmet(self, demands: list[Demand], model: list[int]) -> list[Demand]:
+        """The demands that the model's kept values do not meet, and so leave to the world."""
+        self._python_effort += thresholds.EFFORT_PER_DEMAND * len(demands)
+        falsifies = set(model).isdisjoint
+        return [demand for demand in demands if any(map(falsifies, demand.kept_parts))]

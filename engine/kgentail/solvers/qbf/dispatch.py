@@ -53,6 +53,7 @@ def decide(problem: Problem, solver: str = "auto") -> Outcome:
     check_solver(solver)
     choices = problem.worlds.choices
     runtime.count("choices", choices)
+    runtime.log.info("2-QBF: encoding %d choices and %d branches", choices, len(problem.branches))
     meter = Meter(watch_encoding)
     with runtime.phase("encode"):
         encoding = encode_game(problem, meter)
@@ -91,17 +92,18 @@ def _play(game: Game, solver: str, choices: int, meter: Meter) -> Outcome:
         count_formula(game.variables, game.worlds, *game.branches)
         with runtime.phase("solve"):
             answer = _refine(game, _RIVALS if solver == "auto" else ())
+    runtime.log.info("2-QBF: %s finds the formula %s", answer.solver, str(answer.true).lower())
     return Outcome(answer.true, answer.solver, cache(lambda: _refutation(game, answer)), choices)
 
 
 def _refine(game: Game, rivals: Sequence[str], hint: Sequence[int] = ()) -> Answer:
-    """Refinement, raced by as many of the rivals as are installed and have room."""
+    """CEGAR, in a portfolio with as many of the rivals as are installed and have a core."""
     if rivals and not game.branches:
         model = solve_clauses(game.worlds)
         return Answer("refinement", model is None, model or [])
     old: list[int] = []
 
-    def search(pause: Pause) -> Answer:
+    def search(pause: Pause | None) -> Answer:
         world = refine(game, pause, hint)
         return Answer("refinement", world is None, world or [])
 
@@ -112,7 +114,8 @@ def _refine(game: Game, rivals: Sequence[str], hint: Sequence[int] = ()) -> Answ
         formula, old[:] = game.formula(Meter(watch_encoding)).compacted()
         return entrants(names, formula) if formula.clauses and all(formula.clauses) else []
 
-    answer = race.race(search, join)
+    runtime.log.info("2-QBF: CEGAR starts on %d branches", len(game.branches))
+    answer = race.race(search, join) if rivals else search(None)
     return _renumbered(answer, old, game) if answer.solver in PROGRAMS else answer
 
 

@@ -1,4 +1,4 @@
-"""An order of a branch's variables in which, as far as possible, earlier ones decide the next.
+"""Gate extraction: an order of a branch's variables in which earlier ones tend to decide the next.
 
 Each clause belongs to its last variable. Formulas that come from circuits hide gates among their
 clauses, and in this order a gate's clauses belong to its output, so that a strategy can treat
@@ -7,14 +7,11 @@ it as a function. The order is a heuristic: any order is sound.
 
 from collections import defaultdict
 from dataclasses import dataclass, field
+from functools import cache
 
 from kgentail import runtime
 from kgentail_encoders.formula import Clause
-
-_WIDEST_TABLE = 6
-_ALL_ROWS = (1 << (1 << _WIDEST_TABLE)) - 1
-_COLUMNS = [_ALL_ROWS // ((1 << (1 << column)) + 1) for column in range(_WIDEST_TABLE)]
-"""The columns of a truth table, with a bit for each row."""
+from kgentail_kernel import thresholds
 
 
 @dataclass
@@ -85,17 +82,18 @@ def _conjunctions(clauses: list[Clause]) -> set[int]:
 
 def _exclude_each_other(left: list[Clause], right: list[Clause]) -> bool:
     """Whether the clauses are plainly unsatisfiable: by their units, or by a small truth table."""
-    if not left or not right or min(len(left), len(right)) > 2 * _WIDEST_TABLE:
+    widest = thresholds.GATE_TABLE_VARIABLES
+    if not left or not right or min(len(left), len(right)) > 2 * widest:
         return False
     clauses = left + right
     false = {-clause[0] for clause in clauses if len(clause) == 1}
     if any(map(false.issuperset, clauses)):
         return True
     variables = {abs(each) for clause in clauses for each in clause}
-    if len(variables) > _WIDEST_TABLE:
+    if len(variables) > widest:
         return False
-    columns = dict(zip(variables, _COLUMNS, strict=False))
-    satisfying = _ALL_ROWS
+    columns = dict(zip(variables, _truth_table_columns(widest), strict=False))
+    satisfying = (1 << (1 << widest)) - 1
     for clause in clauses:
         rows = 0
         for each in clause:
@@ -104,6 +102,14 @@ def _exclude_each_other(left: list[Clause], right: list[Clause]) -> bool:
     return not satisfying
 
 
+@cache
+def _truth_table_columns(variables: int) -> list[int]:
+    """Each column has a bit for each row: 0b0101 and 0b0011 for two variables."""
+    all_rows = (1 << (1 << variables)) - 1
+    return [all_rows // ((1 << (1 << column)) + 1) for column in range(variables)]
+
+
 def _resolve_to_nothing(left: list[Clause], right: list[Clause]) -> bool:
+    """Whether every resolvent of the two sides is a tautology."""
     opposed = ({-each for each in clause} for clause in left)
     return not any(literals.isdisjoint(clause) for literals in opposed for clause in right)

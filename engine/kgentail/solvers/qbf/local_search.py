@@ -32,8 +32,8 @@ class LocalSearch:
         numbers = arrays.ids(self._numbers[each] for each in unmet if each in self._numbers)
         self._weights[numbers] += thresholds.LOCAL_SEARCH_BONUS * self._base[numbers]
 
-    def climb(self, world: list[int]) -> list[bool]:
-        """Values near the world's, in which no flip would leave more weight to the solution."""
+    def climb(self, world: list[int]) -> tuple[list[bool], int]:
+        """A nearby world that falsifies moving parts of locally greatest weight, and the effort."""
         values = np.array(
             [
                 (each > 0) != (self._random.random() < thresholds.LOCAL_SEARCH_NOISE)
@@ -41,7 +41,10 @@ class LocalSearch:
             ]
         )
         weights = self._weights[self._owners]
+        effort = len(world)
         for _ in range(thresholds.LOCAL_SEARCH_FLIPS if self._numbers else 0):
+            effort += thresholds.EFFORT_PER_CALL
+            effort += len(weights) // thresholds.LOCAL_SEARCH_LITERALS_PER_EFFORT
             true = values[self._variables] == self._signs
             support = np.bincount(self._owners, true)[self._owners]
             gains = np.bincount(
@@ -50,4 +53,4 @@ class LocalSearch:
             if gains.max() <= 0:
                 break
             values[gains.argmax()] ^= True
-        return list(map(bool, values))
+        return list(map(bool, values)), effort

@@ -19,7 +19,12 @@ from kgentail_kernel.union_find import UnionFind
 
 
 class Demand:
-    """Clauses with the same moving part: their literals of the world and of gates."""
+    """The clauses of a branch that have the same moving part.
+
+    A clause's *moving* part is its literals of the world and of gates, and its *kept* part is the
+    rest. A solution *meets* a demand if it satisfies every kept part. If it does not, its strategy
+    loses in the worlds that falsify the moving part.
+    """
 
     def __init__(self, moving: frozenset[int], component: int) -> None:
         self.moving = moving
@@ -43,6 +48,7 @@ class Strategies:
             clauses = [clause for clause in clauses if moving.issuperset(clause)]
             for bucket in ordered_buckets(branch.clauses, len(outer)):
                 clauses += self._adopt(bucket, moving)
+        self.gates = len(self._gates)
         components = _components(branch)
         demands: dict[tuple[frozenset[int], int], Demand] = {}
         for clause in clauses:

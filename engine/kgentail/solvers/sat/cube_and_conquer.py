@@ -1,18 +1,18 @@
-"""One SAT call: in this process while it is easy, and then in two halves on two cores.
+"""One SAT call: in this process while it is easy, and then by cube and conquer on two cores.
 
-The halves are the two values of one well-placed variable. Racing two solvers on the whole would
+The two cubes are the two values of one variable. Racing two solvers on the whole formula would
 double the work, and hardly speeds up a refutation. In a child, CaDiCaL also runs without slices,
-each of which resets its search a little.
+each of which resets its search a little. If both cubes have a model, the first found is returned.
 """
 
 import marshal
 import os
 import sys
-import time
 from collections import defaultdict
 from contextlib import suppress
 from pathlib import Path
 
+from kgentail import runtime
 from kgentail.errors import Error
 from kgentail.solvers.metering import watch_encoding
 from kgentail.solvers.portfolio import race
@@ -31,10 +31,9 @@ def solve_clauses(clauses: list[Clause]) -> list[int] | None:
         with suppress(Error):
             return _solve_in_children(clauses, 0)
     with Sat(clauses) as sat:
-        late = time.monotonic() + thresholds.PORTFOLIO_HEAD_START_SECONDS * (
-            2 + len(clauses) / thresholds.CLAUSES_PER_HEAD_START
-        )
-        while (answer := sat.attempt()) is None and time.monotonic() < late:
+        allowed = thresholds.SUBPROCESS_SPARE_EFFORT
+        allowed += thresholds.SUBPROCESS_EFFORT_PER_CLAUSE * len(clauses)
+        while (answer := sat.attempt()) is None and sat.effort < allowed:
             pass
         if answer is None and os.name == "posix":
             # Children only save time: where they cannot run, the search goes on here.
@@ -49,6 +48,9 @@ def _solve_in_children(clauses: list[Clause], pivot: int) -> list[int] | None:
     from kgentail.solvers.portfolio.subprocesses import Children
 
     parts = [[*clauses, [pivot]], [*clauses, [-pivot]]] if pivot else [clauses]
+    runtime.log.info(
+        "SAT: %d clauses go to CaDiCaL in %d child processes", len(clauses), len(parts)
+    )
     with Children() as children:
         children.start([race.Entrant("cadical", _CADICAL, marshal.dumps(part)) for part in parts])
         for _ in parts:

@@ -1,12 +1,12 @@
 """An incremental SAT solver that honours the deadline and Ctrl-C.
 
 CaDiCaL cannot be interrupted, so it runs in slices of a few conflicts, between which Python
-looks at the clock and at signals. It is called through python-sat's extension module: the
+looks at the deadline and at signals. Their lengths depend on counted effort, never on the clock,
+so a search can be repeated. CaDiCaL is called through python-sat's extension module: the
 wrapper ``pysat.solvers`` takes twenty times as long to import, and installs a Ctrl-C handler
 that leaves the signal blocked and the solver corrupt.
 """
 
-import time
 from collections.abc import Callable, Iterable, Sequence
 from itertools import islice
 from typing import IO, Self
@@ -16,7 +16,6 @@ from kgentail_kernel import thresholds
 
 Pause = Callable[[], None]
 
-_SLICE_SECONDS = 0.05
 _KEEP_PYTHONS_SIGNALS = 0
 
 
@@ -42,6 +41,7 @@ class Sat:
         self._stream = trace and pysolvers.cadical195_tracepr(self._solver, trace)
         self._assumptions: list[int] = []
         self._slice = thresholds.SAT_SLICE_CONFLICTS
+        self._call_effort = 0
         self.add_all(clauses)
 
     def __enter__(self) -> Self:
@@ -60,6 +60,13 @@ class Sat:
             if self._trace:
                 self._library.flushpr(self._stream)
 
+    @property
+    def effort(self) -> int:
+        """The work done so far, in propagations or their equivalent: a repeatable clock."""
+        counts: dict[str, int] = self._library.cadical195_acc_stats(self._solver)
+        conflicts = thresholds.EFFORT_PER_CONFLICT * counts["conflicts"]
+        return counts["propagations"] + conflicts + self._call_effort
+
     def add(self, clause: Sequence[int]) -> None:
         """Add a clause."""
         self._library.cadical195_add_cl(self._solver, clause)
@@ -67,7 +74,7 @@ class Sat:
     def add_all(self, clauses: Iterable[Sequence[int]]) -> None:
         """Add clauses."""
         add, solver, rest = self._library.cadical195_add_cl, self._solver, iter(clauses)
-        while batch := list(islice(rest, 20_000)):
+        while batch := list(islice(rest, thresholds.SAT_CLAUSES_PER_BATCH)):
             runtime.check_deadline()
             for clause in batch:
                 add(solver, clause)
@@ -90,14 +97,15 @@ class Sat:
         if self.pause:
             self.pause()
         self._assumptions = list(assumptions)
-        started = time.monotonic()
+        before = self.effort
+        self._call_effort += thresholds.EFFORT_PER_CALL + len(self._assumptions)
         self._library.cadical195_cbudget(self._solver, self._slice)
         status = self._library.cadical195_solve_lim(
             self._solver, self._assumptions, _KEEP_PYTHONS_SIGNALS
         )
         if status:
             return bool(status > 0)
-        quick = time.monotonic() - started < _SLICE_SECONDS
+        quick = self.effort - before < thresholds.SAT_SLICE_EFFORT
         self._slice = (
             self._slice * 2 if quick else max(self._slice // 2, thresholds.SAT_SLICE_CONFLICTS)
         )
@@ -105,7 +113,9 @@ class Sat:
 
     def model(self) -> list[int]:
         """After a yes: the true literal of each variable, up to the greatest in use."""
-        return self._library.cadical195_model(self._solver) or []
+        model = self._library.cadical195_model(self._solver) or []
+        self._call_effort += len(model)
+        return model
 
     def core(self) -> list[int]:
         """After a no: assumptions that are enough for it."""

@@ -81,7 +81,9 @@ class Pairs(Relation):
 
     def _seeks(self, among: Ids) -> bool:
         """Whether looking these terms up beats one pass over all pairs."""
-        return len(self) > thresholds.INDEXED_PAIRS and 16 * len(among) < len(self)
+        return len(self) > thresholds.INDEXED_PAIRS and thresholds.SCANNED_PAIRS_PER_LOOKUP * len(
+            among
+        ) < len(self)
 
     def degree(self, subjects: Ids) -> int:
         """How many pairs ``successors`` would give."""

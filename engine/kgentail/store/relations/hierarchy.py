@@ -80,9 +80,10 @@ class Hierarchy(Relation):
         if len(starts) in (0, len(self.nodes)):
             return starts
         if self._by_levels:
-            # Walking needs the steps as a dictionary, which pays off only over many searches.
+            # A search node by node needs adjacency lists, which pay off only over many searches.
             self._searches += 1
-            many = self._searches > 16 + len(self.edges) // thresholds.HIERARCHY_EDGES_PER_SEARCH
+            cost = len(self.edges) // thresholds.HIERARCHY_EDGES_PER_SEARCH
+            many = self._searches > thresholds.HIERARCHY_SPARE_SEARCHES + cost
             walks = many and len(starts) <= thresholds.HIERARCHY_SEARCH_STARTS
             if not walks and (found := self._levels(np.zeros_like(starts), starts, up)):
                 return found[1]
@@ -96,7 +97,7 @@ class Hierarchy(Relation):
         if not self._by_levels:
             return None
         steps = self.edges if up else self.edges.inverse
-        allowance = 16 * (len(self.nodes) + len(steps))
+        allowance = thresholds.HIERARCHY_PASSES * (len(self.nodes) + len(steps))
         seen = frontier = arrays.pack(origins, starts)
         for _ in range(thresholds.HIERARCHY_LEVELS):
             origins, nodes = arrays.unpack(frontier)

@@ -55,15 +55,23 @@ class IntervalIndex:
         return found
 
     def below_two(self, groups: Ids, upper: Ids) -> tuple[Ids, Ids]:
-        """The nodes below two ``upper`` nodes of one group, and for each such a group."""
+        """The nodes below two ``upper`` nodes of one group, and for each such a group.
+
+        Say one node of a group covers the numbers [0, 4) and another [2, 6). In order of their
+        starts, each run is cut off at the furthest stop before it, which leaves the overlap [2, 4).
+        With the group in the high bits of both ends, runs of different groups never overlap.
+        """
         owners, runs = arrays.expand(*arrays.ranges(self._owners, self._number(upper)))
-        starts, stops = (groups[owners] << 32 | ends[runs] for ends in (self._starts, self._stops))
+        starts, stops = (
+            arrays.pack(groups[owners], ends[runs]) for ends in (self._starts, self._stops)
+        )
         order = starts.argsort()
         starts, stops = starts[order], stops[order]
         # The runs of one node are disjoint, so an earlier run that overlaps is another node's.
         starts, stops = starts[1:], np.minimum(stops[1:], np.maximum.accumulate(stops)[:-1])
         shared = starts < stops
         (groups, starts), (_, stops) = arrays.unpack(starts[shared]), arrays.unpack(stops[shared])
+        # A number is in an overlap if, of those that start no later, the furthest stops beyond it.
         furthest = np.zeros(len(self._nodes), np.int64)
         np.maximum.at(furthest, starts, arrays.pack(stops, groups))
         stops, groups = arrays.unpack(np.maximum.accumulate(furthest)[self._numbers])
