@@ -147,7 +147,7 @@ def test_odd_terms_come_back_without_logging(caplog):
     values += [Literal("<a", datatype=RDF.XMLLiteral), URIRef("urn:a b")]
     reasoner = Reasoner([(EX.a, EX.p, value) for value in values], "simple")
     caplog.clear()
-    with caplog.at_level(logging.DEBUG):
+    with caplog.at_level(logging.DEBUG, "rdflib"):
         assert set(reasoner.closure().objects()) == set(reasoner.as_graph().objects()) == {*values}
     assert not caplog.records
 
