@@ -14,7 +14,7 @@ The nodes of a cycle share their conflicts, and are ranked as one. What a node r
 sets, so the time does not depend on the number of ranks and no derived disjointness is listed.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
@@ -102,15 +102,12 @@ def _join(own: ReachedEnds, others: Iterable[ReachedEnds]) -> ReachedEnds:
     return reached, excluded
 
 
-def _cycles_within(members: list[int], steps: Sequence[list[int]]) -> Iterator[list[int]]:
+def _cycles_within(members: list[int], steps: Sequence[list[int]]) -> Iterable[list[int]]:
     """The strong components among some nodes, each after those that it reaches."""
     if len(members) == 1:
-        yield members
-        return
-    local = {member: position for position, member in enumerate(members)}
-    inner = [[local[end] for end in steps[member] if end in local] for member in members]
-    for component in strong_components(inner, range(len(members))):
-        yield [members[position] for position in component]
+        return [members]
+    inside = set(members)
+    return strong_components(lambda member: filter(inside.__contains__, steps[member]), members)
 
 
 def _lists(size: int, *edges: EdgeMatrix) -> list[list[int]]:

@@ -1,5 +1,7 @@
 """The chase of a graph, and what it shows about the graph's worlds."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from kgentail.logics.rdf.closure import Closure, RuleSet, chase
@@ -148,3 +150,16 @@ def _related_to_all(relation: Relation, subjects: Ids, objects: Ids) -> Ids:
     others = subjects[1:].tolist()
     whole = [term for term in others if len(relation.objects(np.array([term]))) == len(objects)]
     return arrays.ids([int(subjects[0]), *whole])
+
+
+def below_everything(closure: Closure, empty: Ids, inclusion: int) -> Iterator[Ids]:
+    """Triples from which the chase derives every inclusion of some empty classes, or properties.
+
+    One of them goes below everything and the others below it, so the triples are linear in number.
+    """
+    for hub in empty[:1].tolist():
+        yield triples_of(empty, inclusion, hub)
+        for predicate, (left, right) in SIDES.items():
+            if left == SIDES[inclusion][0]:
+                kind = SUBCLASS if right == CLASS else SUBPROPERTY
+                yield triples_of(hub, predicate, members(closure, kind))

@@ -21,6 +21,7 @@ from kgentail.logics.rdf.closure import Closure
 from kgentail.logics.rdf.rkg.choices.witnesses import VOID, Fact
 from kgentail.store.vocabulary import TYPE
 from kgentail_kernel import thresholds
+from kgentail_kernel.graphs import adjacency
 
 Condition = frozenset[int]
 CERTAIN: Condition = frozenset()
@@ -152,10 +153,6 @@ class Atms:
         return set(self.base.relation(predicate).objects(np.array([subject])).tolist())
 
     def _steps(self, predicate: int, backward: bool) -> dict[int, Neighbours]:
-        sources, targets = (column.tolist() for column in self.base.edges[predicate].pairs())
-        if backward:
-            sources, targets = targets, sources
-        steps: dict[int, Neighbours] = {}
-        for source, target in zip(sources, targets, strict=True):
-            steps.setdefault(source, []).append((target, CERTAIN))
-        return steps
+        pairs = self.base.edges[predicate].pairs()
+        sources, targets = (column.tolist() for column in (pairs[::-1] if backward else pairs))
+        return adjacency(zip(sources, zip(targets, itertools.repeat(CERTAIN)), strict=True))

@@ -17,7 +17,7 @@ from kgentail.logics.rdf.rkg import chase
 from kgentail.logics.rdf.rkg.choices.witnesses import VOID, Choice, Witnesses
 from kgentail.logics.rdf.rkg.models.model_check import unstated_inclusions
 from kgentail.runtime import exceeds, limit, phase
-from kgentail.store.facts import NO_TRIPLES, stack, triple_rows, triples_of
+from kgentail.store.facts import NO_TRIPLES, stack, triple_rows
 from kgentail.store.vocabulary import DOMAIN, RANGE, SUBCLASS, SUBPROPERTY
 from kgentail_kernel import arrays
 from kgentail_kernel.arrays import Ids
@@ -140,20 +140,13 @@ class _Builder:
         return arrays.union(below)
 
     def _link_empties(self) -> bool:
-        """Put one empty class below all classes, and the other empty ones below it.
-
-        Transitivity gives the rest, from a linear number of edges. Likewise for properties.
-        """
-        links = []
-        for inclusion, outward in ((SUBCLASS, ()), (SUBPROPERTY, (DOMAIN, RANGE))):
-            empty = chase.unpopulated(self._closure, inclusion)
-            if len(empty):
-                hub = int(empty[0])
-                links.append(triples_of(empty, inclusion, hub))
-                links.append(triples_of(hub, inclusion, chase.members(self._closure, inclusion)))
-                classes = chase.members(self._closure, SUBCLASS)
-                links += [triples_of(hub, side, classes) for side in outward]
-        wanted = stack(links)
+        """Give the classes and properties without a member their inclusions, if any is new."""
+        closure = self._closure
+        wanted = stack(
+            links
+            for kind in (SUBCLASS, SUBPROPERTY)
+            for links in chase.below_everything(closure, chase.unpopulated(closure, kind), kind)
+        )
         if np.array_equal(wanted, self._linked):
             return False
         self._check_size()

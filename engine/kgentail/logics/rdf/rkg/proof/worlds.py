@@ -114,15 +114,10 @@ def _inclusions(closure: Closure, true: list[InclusionChoice]) -> Iterator[Ids]:
             yield triples_of(choice.left, choice.inclusion, choice.right)
     for kind, inclusion in INCLUSION_OF.items():
         empty = arrays.intersection(_emptied(true, inclusion), members[kind])
-        if len(empty):
-            # One of them goes below everything, and transitivity does the rest.
-            yield triples_of(empty, inclusion, int(empty[0]))
-            for predicate, (left, right) in chase.SIDES.items():
-                if left == kind:
-                    yield triples_of(int(empty[0]), predicate, members[right])
-            if kind == PROPERTY:
-                ranges = closure.typing[RANGE].objects(np.array([DOMAIN, RANGE]))
-                yield triples_of(CLASS, SUBCLASS, ranges)
+        yield from chase.below_everything(closure, empty, inclusion)
+        if len(empty) and kind == PROPERTY:
+            ranges = closure.typing[RANGE].objects(np.array([DOMAIN, RANGE]))
+            yield triples_of(CLASS, SUBCLASS, ranges)
 
 
 def _emptied(true: list[InclusionChoice], inclusion: int) -> Ids:
