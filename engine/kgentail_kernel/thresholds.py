@@ -330,7 +330,7 @@ PORTFOLIO_HEAD_START_SECONDS = 0.1
 CEGAR_PLAIN_ROUNDS = 8
 """The 2-QBF solver starts its heuristics after this many refinements of a branch."""
 
-CEGAR_IMPROVEMENT_SHARE = 0.3
+CEGAR_IMPROVEMENT_SHARE = 0.6
 """Improving solutions may take this share of the effort spent on a branch and on the worlds."""
 
 CEGAR_IMPROVEMENT_EFFORT = 1_250_000
