@@ -75,6 +75,8 @@ class Abstraction(ABC, Generic[AnyModel]):
 
     exact = False
     """Whether a world without a match is sure to give a countermodel, so one round decides."""
+    shares_countermodels = True
+    """Whether the countermodel of one row is worth making, to try the other rows in it."""
 
     @abstractmethod
     def propose(self, query: Query, lemmas: Sequence[Lemma]) -> Iterator[Outcome]:

@@ -49,7 +49,7 @@ def certain_rows(
             incompleteness = incompleteness or found.reason
             if found.verdict is Verdict.ENTAILED:
                 certain.append(first)
-            elif found.countermodel and len(left):
+            elif found.countermodel and len(left) and abstraction.shares_countermodels:
                 left = found.countermodel().rows(query, selected, left)
         # Where each row needs a world of its own, halving keeps each formula small.
         slow = failing is not None and len(left) > 0.75 * len(rows)

@@ -1,19 +1,23 @@
 """Certain answers in DL-Lite: one match in the canonical model, and cases only where they count.
 
 A single branch is entailed iff it matches with entailed inequalities: were one not entailed, its
-two names could be merged. So is a union without inequalities. Other unions go on to ``merges``.
+two names could be merged. So is a union without inequalities. Other unions are decided by cases.
 """
 
 from collections.abc import Sequence
 
 import numpy as np
 
-from kgentail import solvers
-from kgentail.cases import tabled
+from kgentail.cases import cegar, tabled
+from kgentail.cases.certain_rows import certain_rows
 from kgentail.cases.ctables import Cases
 from kgentail.decision import Answers, Decision
 from kgentail.logics.owl.dl_lite.inequalities.distinctness import separations
-from kgentail.logics.owl.dl_lite.inequalities.equality_cases import EqualityCases, MergedNames
+from kgentail.logics.owl.dl_lite.inequalities.equality_cases import (
+    EqualityAbstraction,
+    EqualityCases,
+    MergedNames,
+)
 from kgentail.logics.owl.dl_lite.inequalities.partitions import PartitionJoins
 from kgentail.logics.owl.dl_lite.model.abox import ABox
 from kgentail.logics.owl.dl_lite.model.clashes import find_clash
@@ -23,7 +27,7 @@ from kgentail.logics.owl.syntax.axioms import Statement, Unsupported
 from kgentail.logics.owl.theory import Theory
 from kgentail.matching import Matcher
 from kgentail.query import Atom, Match, Query, variables_of
-from kgentail.runtime import phase
+from kgentail.runtime import log, phase
 from kgentail.store.relations.algebra import NOTHING, Relation, union
 from kgentail.store.terms.scratch import lasting
 from kgentail.store.vocabulary import SUBCLASS, TYPE
@@ -42,6 +46,7 @@ class DlLiteTheory(Theory):
     @lasting
     def tbox(self) -> TBox:
         """The axioms, without the data."""
+        log.info("dl-lite: normalising %d axioms", len(self.ontology.axioms))
         with phase("normalise"):
             return TBox(self.ontology)
 
@@ -124,19 +129,17 @@ class DlLiteTheory(Theory):
     def decide(self, query: Query) -> Decision:
         question = self._question(query, ())
         matcher = Matcher(question.facts)
-        if found := matcher.find_any(question.query):
-            match = self._named(question, found[1], variables_of(query.branches[found[0]]))
-            proof = None if match is None else (found[0], match)
+        if first := matcher.find_any(question.query):
+            match = self._named(question, first[1], variables_of(query.branches[first[0]]))
+            proof = None if match is None else (first[0], match)
             return Decision(Verdict.ENTAILED, matcher.method, match=proof)
         if question.has_cases:
-            merges = EqualityCases(question, {})
-            outcome = solvers.decide(
-                tabled.problem(merges.cases, merges.query), self.options.solver
-            )
-            method = f"2-qbf ({outcome.solver})"
-            if outcome.holds:
-                return Decision(Verdict.ENTAILED, method)
-            evidence = MergedNames(lambda: merges.groups(outcome.world()))
+            abstraction = EqualityAbstraction(question, self.options.solver)
+            found = cegar.decide(abstraction, question.query)
+            method, model = f"2-qbf ({found.solver})", found.countermodel
+            if model is None:
+                return Decision(found.verdict, "none" if found.reason else method, found.reason)
+            evidence = MergedNames(lambda: abstraction.latest.groups(model()))
         else:
             spoilt = question.undecided()[:1]
             method, evidence = matcher.method, MergedNames(lambda: spoilt)
@@ -157,28 +160,19 @@ class DlLiteTheory(Theory):
         question = self._question(query, ())
         if not question.has_cases:
             return tabled.problem(Cases.without_choices(question.facts), question.query)
-        merges = EqualityCases(question, {})
+        merges = EqualityCases(question, question.query)
         return tabled.problem(merges.cases, merges.query)
 
     def answers(self, query: Query, selected: Sequence[int]) -> Answers:
         question = self._question(query, selected)
         rows = question.rows(assume_apart=False)
-        if question.has_cases:
-            open_rows = question.rows(assume_apart=True)
-            open_rows = open_rows[~arrays.member_rows(open_rows, rows)]
-            rows = np.concatenate([rows, self._by_cases(question, open_rows)])
-        return Answers(rows, self._incompleteness(query))
-
-    def _by_cases(self, question: Question, rows: Ids) -> Ids:
-        bulk = PartitionJoins(question)
-        if bulk.is_cheaper(len(rows)):
-            return bulk.certain(rows)
-        holds = []
-        for row in rows.tolist():
-            merges = EqualityCases(question, dict(zip(question.selected, row, strict=True)))
-            holds.append(
-                solvers.decide(
-                    tabled.problem(merges.cases, merges.query), self.options.solver
-                ).holds
-            )
-        return rows.compress(holds, axis=0)
+        if not question.has_cases:
+            return Answers(rows, self._incompleteness(query))
+        gap = question.rows(assume_apart=True)
+        gap = gap[~arrays.member_rows(gap, rows)]
+        if (bulk := PartitionJoins(question)).is_cheaper(len(gap)):
+            log.info("dl-lite: %d row(s) are tried on each partition, by joins", len(gap))
+            return Answers(np.concatenate([rows, bulk.certain(gap)]), self._incompleteness(query))
+        abstraction = EqualityAbstraction(question, self.options.solver)
+        found = certain_rows(abstraction, question.query, selected, rows, gap)
+        return Answers(found.rows, found.incompleteness or self._incompleteness(query))

@@ -13,6 +13,7 @@ from kgentail.logics.owl.hi_horn.query.unravelling import Unravelling
 from kgentail.logics.owl.logic import OwlLogic
 from kgentail.logics.owl.syntax.axioms import Statement, SubClass, Unsupported
 from kgentail.logics.owl.syntax.expressions import Datatype
+from kgentail.logics.owl.syntax.ontology import Ontology
 from kgentail.logics.owl.theory import Theory
 from kgentail.query import Atom, Branch, Query, substitute, variables_of
 from kgentail.store.relations.algebra import Relation, union
@@ -51,9 +52,11 @@ class HiHornTheory(Theory):
 
     def _decide(self, query: Query) -> Decision:
         if any(map(self._has_inequality, query.branches)):
-            return Inequalities(self, query).decide()
+            return Inequalities(self.unravelling).decide(query)
         branches = [
-            (n, branch) for n, branch in enumerate(query.branches) if self.can_match(branch)
+            (n, branch)
+            for n, branch in enumerate(query.branches)
+            if self.unravelling.can_match(branch)
         ]
         for number, branch in branches:
             if (match := self.unravelling.named_match(branch)) is not None:
@@ -68,44 +71,9 @@ class HiHornTheory(Theory):
     def answers(self, query: Query, selected: Sequence[int]) -> Answers:
         theory, incompleteness = self._knowing(query)
         if any(map(self._has_inequality, query.branches)):
-            found = Inequalities(theory, query).answers(selected)
+            found = Inequalities(theory.unravelling).answers(query, selected)
             return Answers(found.rows, found.incompleteness or incompleteness)
-        return Answers(theory.rows(query.branches, selected), incompleteness)
-
-    def rows(self, branches: Sequence[Branch], selected: Sequence[int]) -> Ids:
-        """The answers to a union without inequalities."""
-        terms = self.ontology.graph.triples.nodes
-        parts = [np.empty((0, len(selected)), np.int64)]
-        for branch in filter(self.can_match, branches):
-            used = variables_of(branch)
-            columns = [variable for variable in dict.fromkeys(selected) if variable in used]
-            classes = {value for _, predicate, value in branch if predicate == TYPE}
-            names = [self._answerable[variable in classes] for variable in columns]
-            rows = self.unravelling.spelled(self.unravelling.rows(branch, columns), names)
-            for variable in set(selected).difference(used):
-                rows = np.column_stack([rows.repeat(len(terms), axis=0), np.tile(terms, len(rows))])
-                columns.append(variable)
-            parts.append(rows[:, [columns.index(variable) for variable in selected]])
-        return parts[-1] if len(parts) <= 2 else arrays.distinct_rows(np.concatenate(parts))
-
-    def can_match(self, branch: Branch) -> bool:
-        """Whether a branch names nothing that the model lacks."""
-        built_in = {TYPE, self.ontology.vocabulary.same_as}
-        terms = {term for s, p, o in branch for term in ((s, o) if p in built_in else (s, p, o))}
-        return not self._unknown(
-            terms - self.model.chase.rules.datatypes.keys() - self.model.values.stated
-        )
-
-    @lasting
-    def _answerable(self) -> tuple[Ids, Ids]:
-        """The terms that a variable can take, and those that a class variable can."""
-        names = arrays.intersection(self.model.names, self.ontology.graph.triples.nodes)
-        return names, arrays.union([names, np.array([self.ontology.vocabulary.thing])])
-
-    def _unknown(self, terms: set[int]) -> list[int]:
-        constants = arrays.ids(term for term in terms if term >= 0)
-        unknown: list[int] = arrays.difference(constants, self.model.names).tolist()
-        return unknown
+        return Answers(theory.unravelling.answers(query.branches, selected), incompleteness)
 
     def _has_inequality(self, branch: Branch) -> bool:
         return any(atom[1] == self.ontology.vocabulary.different_from for atom in branch)
@@ -123,7 +91,9 @@ class HiHornTheory(Theory):
         reading = [SubClass(Datatype(name), Datatype(name)) for name in unread]
         existing = []
         for branch in query.branches:
-            new = self._unknown({t for s, p, o in branch for t in ((s,) if p == TYPE else (s, o))})
+            new = self.unravelling.unknown(
+                {t for s, p, o in branch for t in ((s,) if p == TYPE else (s, o))}
+            )
             if new and (reading or self._may_hold(branch, new)):
                 existing += [(name, vocabulary.same_as, name) for name in new]
         if not existing and not reading:
@@ -145,24 +115,37 @@ class HiHornTheory(Theory):
         spelled = arrays.ids(sorted(values))
         known.update(zip(spelled.tolist(), literals.representatives(spelled).tolist(), strict=True))
         branch = substitute(branch, known)
-        return self.can_match(branch) and self.unravelling.holds(branch)
+        return self.unravelling.can_match(branch) and self.unravelling.holds(branch)
 
     def assuming(
         self, statements: Sequence[Statement], assertions: Sequence[Atom], *, detached: bool
     ) -> "HiHornTheory":
         # Only a nominal can lead from the assumed individuals to the data.
-        model = self.model
-        if not detached or model.chase.rules.nominals:
-            return HiHornTheory(self.ontology.extended(statements, assertions), self.options)
-        ontology = self._without_data.extended(statements, assertions)
-        if model.chase.partition.merged:
-            # The data still says which names are equal to a class or a role, old or new.
-            names = model.equals(arrays.union([model.classes, ontology.classes, ontology.roles]))
-            same_as = ontology.vocabulary.same_as
-            groups = model.equal_groups(arrays.intersection(names, model.things))
-            equal = [(group[0], same_as, name) for group in groups for name in group[1:]]
-            ontology = ontology.extended((), equal)
-        return HiHornTheory(ontology, self.options)
+        detached = detached and not self.model.chase.rules.nominals
+        ontology = self._without_data if detached else self.ontology
+        if detached and self.model.chase.partition.merged:
+            assertions = [*assertions, *self._equalities(ontology.extended(statements, assertions))]
+        if statements:
+            return HiHornTheory(ontology.extended(statements, assertions), self.options)
+        model = (self._model_without_data if detached else self.model).assuming(assertions)
+        theory = HiHornTheory(model.ontology, self.options)
+        theory.model = model
+        return theory
+
+    def _assuming_alone(self, assertions: Sequence[Atom]) -> UniversalModel:
+        return self.assuming((), assertions, detached=True).model
+
+    @lasting
+    def _model_without_data(self) -> UniversalModel:
+        ontology = self._without_data.extended((), self._equalities(self._without_data))
+        return UniversalModel(ontology, self.options.unique_names, self.model.tbox)
+
+    def _equalities(self, ontology: Ontology) -> list[Atom]:
+        """The equalities that the data entails for the classes and roles of another ontology."""
+        model, same_as = self.model, ontology.vocabulary.same_as
+        names = model.equals(arrays.union([model.classes, ontology.classes, ontology.roles]))
+        groups = model.equal_groups(arrays.intersection(names, model.things))
+        return [(group[0], same_as, name) for group in groups for name in group[1:]]
 
     def names(self, predicate: int) -> Ids:
         return self.model.equals(super().names(predicate))
@@ -171,7 +154,7 @@ class HiHornTheory(Theory):
         if predicate == SUBCLASS:
             found, left_open = classify(self.model.chase.rules, lower, self.names(predicate))
         else:
-            found, left_open = classify_roles(self, lower)
+            found, left_open = classify_roles(self.model, lower, self._assuming_alone)
         return union(found, super().hierarchy(predicate, left_open))
 
     def inspect(self) -> dict[str, object]:

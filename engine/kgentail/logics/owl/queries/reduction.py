@@ -39,11 +39,8 @@ from kgentail.logics.owl.syntax.expressions import (
 )
 from kgentail.logics.owl.syntax.ontology import Ontology
 from kgentail.query import Atom, Branch
-from kgentail.runtime import check_deadline, enforce
+from kgentail.runtime import check_deadline, enforce, limit
 from kgentail.store.vocabulary import TYPE
-
-_MOST_SUCCESSORS = 100
-"""A larger count is left to the logic, and not spelled out as individuals."""
 
 
 @dataclass
@@ -89,9 +86,11 @@ class Reducer:
         self._assumed = count(1)
         self.names = list(names)
         """The variables so far."""
+        self.left_out = False
+        """Whether a cardinality was too large to spell out as individuals."""
 
     def individual(self) -> int:
-        """A new blank node. The space in its label keeps it apart from the input's."""
+        """A new blank node. The space in its label keeps it distinct from the input's."""
         return self._terms.intern(f"_:assumed {next(self._assumed)}")
 
     def unfold(self, term: int, positive: Expression) -> list[Branch]:
@@ -165,11 +164,13 @@ class Reducer:
                 return [([], Obligation([], list(case))) for case in self.unfold(term, expression)]
             case Some(role, filler) | AtLeast(_, role, filler):
                 amount = expression.count if isinstance(expression, AtLeast) else 1
-                if amount <= _MOST_SUCCESSORS and not isinstance(filler, Datatype):
+                if amount > limit("assumed-successors"):
+                    self.left_out = True
+                elif not isinstance(filler, Datatype):
                     nodes = tuple(self.individual() for _ in range(amount))
-                    apart: list[Statement] = [Different(nodes)] if amount > 1 else []
+                    distinct: list[Statement] = [Different(nodes)] if amount > 1 else []
                     edges = [edge(role, term, node) for node in nodes]
-                    return [([(True, node, filler) for node in nodes], Obligation(apart, edges))]
+                    return [([(True, node, filler) for node in nodes], Obligation(distinct, edges))]
         return [([], Obligation([Member(term, expression)]))]
 
     def _show(self, term: int, expression: Expression) -> list[tuple[list[_Signed], Obligation]]:

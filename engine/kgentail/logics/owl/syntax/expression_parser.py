@@ -4,13 +4,13 @@ Declarations are not needed: the place where a name stands says what it is.
 """
 
 import re
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 
 from kgentail.logics.owl.syntax import vocabulary as owl
 from kgentail.logics.owl.syntax.axioms import Malformed, Opaque
 from kgentail.logics.owl.syntax.expressions import (
-    MAX_DEPTH,
     NOTHING,
     THING,
     All,
@@ -29,11 +29,12 @@ from kgentail.logics.owl.syntax.expressions import (
     negation,
 )
 from kgentail.query import Atom
+from kgentail.runtime import exceeds, limit
 from kgentail.store.graph import Graph
 from kgentail.store.vocabulary import RESOURCE, TYPE
 
-_MAX_PARTS = 1_000_000
-"""Shared blank nodes can spell an expression exponentially larger than its triples."""
+_FRAMES_PER_LEVEL = 10
+"""Code recurses on expressions, so none is read that would take more frames than Python allows."""
 
 _COUNT = re.compile(r'"\s*\+?(\d{1,18})(\.0*)?\s*"')
 
@@ -244,8 +245,13 @@ class ExpressionParser:
         if node in self._open:
             raise malformed("an expression contains itself")
         self._parts += 1
-        if len(self._open) >= MAX_DEPTH or self._parts > _MAX_PARTS:
-            raise UnreadableError(Opaque("an expression too deep or too large to read"))
+        if len(self._open) >= limit("expression-depth"):
+            raise UnreadableError(Opaque(exceeds("expression-depth", "an expression whose depth")))
+        if len(self._open) >= sys.getrecursionlimit() // _FRAMES_PER_LEVEL:
+            raise UnreadableError(Opaque("an expression too deep for Python's recursion limit"))
+        # Shared blank nodes can spell an expression exponentially larger than its triples.
+        if self._parts > limit("expression-size"):
+            raise UnreadableError(Opaque(exceeds("expression-size", "an expression whose size")))
         self._open.append(node)
         yield
         self._open.pop()

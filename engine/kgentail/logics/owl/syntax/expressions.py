@@ -9,9 +9,6 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
-MAX_DEPTH = 64
-"""No expression from the reader is nested deeper, so code may recurse on expressions."""
-
 
 class Role(NamedTuple):
     """A property or its inverse."""

@@ -63,7 +63,7 @@ class Vocabulary:
             prefix, _, local = name.partition(":")
             with self._lifetime:
                 number = self._terms.intern(f"<{_NAMESPACES[prefix]}{local}>")
-            self._numbers[name], self._names[number] = number, name
+            self._names[number], self._numbers[name] = name, number
         return self._numbers[name]
 
     def name(self, term: int) -> str:

@@ -9,19 +9,22 @@ choices for each of quadratically many facts. Instead the facts stay as they are
 gets an atom of equality wherever it joins on a place that can hold a merged name.
 """
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import combinations, product
 
 import numpy as np
 
+from kgentail.cases.abstraction import Abstraction, FiniteModel, Lemma, World
 from kgentail.cases.ctables import Cases
+from kgentail.cases.tabled import ExactCases
 from kgentail.decision import Evidence
 from kgentail.logics.owl.dl_lite.inequalities.distinctness import role_rows
 from kgentail.logics.owl.dl_lite.inequalities.transitivity import Pair, transitivity
 from kgentail.logics.owl.dl_lite.model.question import Question
 from kgentail.query import Atom, Branch, Query
 from kgentail.runtime import check_deadline, enforce
+from kgentail.solvers import Outcome
 from kgentail.store.facts import Merged, Relations, triple_rows
 from kgentail.store.relations.algebra import Pairs
 from kgentail.store.relations.quotient import Quotient
@@ -42,11 +45,10 @@ class MergedNames(Evidence):
 
 
 class EqualityCases:
-    """The worlds of a question whose selected variables have these values."""
+    """The worlds of ``bound``: the prepared query, with values for its selected variables."""
 
-    def __init__(self, question: Question, values: Mapping[int, int]) -> None:
+    def __init__(self, question: Question, bound: Query) -> None:
         self._question, self._synonyms = question, question.model.synonyms
-        bound = question.query.bind(values)
         self._names = list(bound.names)
         self._worlds = Worlds()
         self._choices: dict[Pair, int] = {}
@@ -78,10 +80,10 @@ class EqualityCases:
         certain = Merged(question.facts, identity)
         self.cases = Cases(certain, self._worlds, rows, arrays.ids(facts.values()))
 
-    def groups(self, world: set[int]) -> list[tuple[int, ...]]:
-        """The groups of names that a world merges."""
-        merged = [edge for edge in self._edges if self._choices[edge] in world]
-        left, right = np.array(merged, np.int64).reshape(-1, 2).T
+    def groups(self, model: FiniteModel) -> list[tuple[int, ...]]:
+        """The groups of names that are equal in the model of some world."""
+        edges = np.array(self._edges, np.int64).reshape(-1, 2)
+        left, right = edges[model.facts.relation(self._question.equal).contains(*edges.T)].T
         chains = Quotient(left, right)
         roots = chains.objects(arrays.distinct(left))[:, np.newaxis]
         return [tuple(sorted(chains.spellings(root)[1].tolist())) for root in roots]
@@ -184,6 +186,23 @@ class EqualityCases:
     def _compare(self, some: list[int], others: list[int]) -> None:
         check_deadline()
         self._read.update(pair for pair in product(some, others) if self._possible(*pair))
+
+
+class EqualityAbstraction(Abstraction[FiniteModel]):
+    """Each row has its own equalities to choose. ``latest`` holds those of the last row."""
+
+    exact, shares_countermodels = True, False
+    latest: EqualityCases
+
+    def __init__(self, question: Question, solver: str) -> None:
+        self._question, self._solver = question, solver
+
+    def propose(self, query: Query, lemmas: Sequence[Lemma]) -> Iterator[Outcome]:
+        self.latest = EqualityCases(self._question, query)
+        return ExactCases(self.latest.cases, self._solver).propose(self.latest.query, lemmas)
+
+    def complete(self, query: Query, world: World) -> list[FiniteModel]:
+        return [FiniteModel(self.latest.cases.in_world(world))]
 
 
 def _listed(left: Ids, right: Ids) -> list[Pair]:

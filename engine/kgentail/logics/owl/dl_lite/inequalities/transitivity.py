@@ -10,12 +10,11 @@ The clauses only ever force a pair to be equal. That is enough: a world with an 
 makes a query easier to match, and so is never the only countermodel.
 """
 
-from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
-from heapq import heapify, heappop, heappush
 from itertools import combinations
 
 from kgentail.runtime import check_deadline
+from kgentail_kernel.graphs import elimination_order, primal_graph
 
 Pair = tuple[int, int]
 
@@ -28,7 +27,7 @@ def transitivity(
     The edges and the ``asked`` pairs, which a path must join, are then equal if some path of equal
     edges joins them. A pair that is not ``possible`` must be asked for, and is never a premise.
     """
-    later = _eliminated(edges)
+    later = {name: sorted(near) for name, near in elimination_order(primal_graph(edges))}
     rank = {name: position for position, name in enumerate(later)}
     wanted: dict[int, set[int]] = {name: set(neighbours) for name, neighbours in later.items()}
 
@@ -47,24 +46,3 @@ def transitivity(
                 if middle != goal and possible(middle, goal):
                     want(middle, goal)
                     yield name, middle, goal
-
-
-def _eliminated(edges: Iterable[Pair]) -> dict[int, list[int]]:
-    """The names in the order of elimination, each with its neighbours at that time."""
-    neighbours: defaultdict[int, set[int]] = defaultdict(set)
-    for one, other in edges:
-        neighbours[one].add(other)
-        neighbours[other].add(one)
-    queue = [(len(near), name) for name, near in neighbours.items()]
-    heapify(queue)
-    later: dict[int, list[int]] = {}
-    while queue:
-        degree, name = heappop(queue)
-        if name not in later and degree == len(near := neighbours[name]):
-            check_deadline()
-            later[name] = sorted(near)
-            for other in near:
-                neighbours[other] |= near
-                neighbours[other] -= {name, other}
-                heappush(queue, (len(neighbours[other]), other))
-    return later

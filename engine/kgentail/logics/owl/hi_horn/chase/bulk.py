@@ -27,6 +27,12 @@ class Numbering(Generic[Item]):
             self.items.append(item)
         return number
 
+    def copy(self) -> "Numbering[Item]":
+        """The same numbers, in a numbering that grows by itself."""
+        twin = Numbering(self._key)
+        twin.items, twin._numbers = self.items.copy(), self._numbers.copy()
+        return twin
+
 
 def apply(function: Callable[[int, int], int], left: Ids, right: Ids) -> Ids:
     """The function's value for each pair, with one call for each distinct pair."""
@@ -48,8 +54,8 @@ def groups(keys: Ids) -> Iterator[tuple[int, Ids]]:
 class Edges:
     """Rows (source, kind, target), in sorted runs that double in size, so that adding is cheap."""
 
-    def __init__(self) -> None:
-        self._runs: list[tuple[Ids, Ids]] = []
+    def __init__(self, earlier: "Edges | None" = None) -> None:
+        self._runs: list[tuple[Ids, Ids]] = earlier._runs.copy() if earlier else []
 
     def add(self, rows: Ids) -> None:
         """Add rows."""

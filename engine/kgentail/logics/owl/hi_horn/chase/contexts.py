@@ -63,6 +63,23 @@ class Contexts(list[Context]):
         self._by_filler: dict[int, Context] = {}
         self._queue: OrderedDict[Context, None] = OrderedDict()
 
+    def fork(self, invent: Callable[[], int]) -> "Contexts":
+        """A copy of saturated contexts that can grow without changing these."""
+        new = Contexts(self.rules, invent)
+        new += (Context(each.number, each.label, read=each.read) for each in self)
+        for old, twin in zip(self, new, strict=True):
+            twin.links = [
+                Link(link.roles, link.seed, link.plural, new[link.child.number], link.counted)
+                for link in old.links
+            ]
+            twin.roots = old.roots.copy()
+            twin.parents = {new[parent.number]: None for parent in old.parents}
+        new.rooted = [new[each.number] for each in self.rooted]
+        new._by_seed = {seed: new[each.number] for seed, each in self._by_seed.items()}
+        new._by_filler = {filler: new[each.number] for filler, each in self._by_filler.items()}
+        new._saturated = len(new)
+        return new
+
     def of(self, seed: int) -> Context:
         """The context of some concepts, which every model must have an object with."""
         if (context := self._by_seed.get(key(seed))) is None:

@@ -9,6 +9,7 @@ Equal individuals are not rewritten. An edge that passes whole labels keeps them
 """
 
 from collections import defaultdict
+from copy import copy, deepcopy
 
 import numpy as np
 
@@ -41,6 +42,7 @@ class Chase:
         self.rules = rules
         self.size = size
         """Grows when a root is invented."""
+        self.invented: list[int] = []
         self.contexts = Contexts(rules, self._invent)
         self.context_of = np.full(size, self.contexts.of(0).number)
         self.partition = UnionFind(size)
@@ -55,6 +57,25 @@ class Chase:
         self._new_labels: list[Ids] = []
         self._new_edges: list[Ids] = []
         self._new_equalities: list[tuple[Ids, Ids]] = []
+
+    def fork(self, size: int) -> "Chase":
+        """A copy of a finished chase, to be given more facts, with room for ``size`` individuals.
+
+        The arrays of edges are never written to, so they are shared.
+        """
+        new = copy(self)
+        new.size, new.invented = max(size, self.size), self.invented.copy()
+        new.contexts = self.contexts.fork(new._invent)
+        new.context_of = np.pad(self.context_of, (0, new.size - self.size))
+        new.partition = deepcopy(self.partition)
+        new.partition.grow(new.size)
+        new._labels, new._kinds = self._labels.copy(), self._kinds.copy()
+        new._pairs = defaultdict(list, {role: [*own] for role, own in self._pairs.items()})
+        new._derived = defaultdict(set, {roles: {*own} for roles, own in self._derived.items()})
+        new._only = defaultdict(dict, {limit: {**own} for limit, own in self._only.items()})
+        new._edges = Edges(self._edges)
+        new._new_labels, new._new_edges, new._new_equalities = [], [], []
+        return new
 
     def give(self, individuals: Ids, label: int) -> None:
         """Add concepts, with all that are above them, to the labels of some individuals."""
@@ -107,6 +128,7 @@ class Chase:
                 return
 
     def _invent(self) -> int:
+        self.invented.append(self.size)
         self.size += 1
         return self.size - 1
 

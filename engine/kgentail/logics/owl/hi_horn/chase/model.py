@@ -5,89 +5,132 @@ names or two role names equal, they become equivalent and it runs again. What on
 (inequality, disjoint roles, the values of literals) is checked on the result.
 """
 
-from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 from itertools import pairwise
 
-import numpy as np
-
+from kgentail.cases.assumptions import minimal_core
 from kgentail.logics.owl.hi_horn.chase import clashes
 from kgentail.logics.owl.hi_horn.chase.bulk import groups
 from kgentail.logics.owl.hi_horn.chase.individuals import Chase, Violation
-from kgentail.logics.owl.hi_horn.chase.values import DataValues
-from kgentail.logics.owl.hi_horn.tbox.normalisation import Normaliser
+from kgentail.logics.owl.hi_horn.chase.names import Names
+from kgentail.logics.owl.hi_horn.tbox.normalisation import HornTBox
 from kgentail.logics.owl.syntax.axioms import Axiom, Statement, SubClass, SubRole, Unsupported
 from kgentail.logics.owl.syntax.expressions import Named, Role
 from kgentail.logics.owl.syntax.ontology import Ontology
 from kgentail.logics.owl.syntax.vocabulary import NOT_ROLES
-from kgentail.runtime import phase
-from kgentail.store.terms.dictionary import IRI, LITERAL
+from kgentail.query import Atom
+from kgentail.runtime import count, log, phase
+from kgentail.store.facts import triple_rows
+from kgentail.store.triples import Triples
 from kgentail.store.vocabulary import TYPE
 from kgentail_kernel import arrays
 from kgentail_kernel.arrays import Ids
+from kgentail_kernel.graphs import adjacency
 
 
-class UniversalModel:
-    """The individuals of the universal model, or the ``clash`` if there is no model."""
+class UniversalModel(Names):
+    """The individuals of the universal model, or the ``clash`` if there is no model.
 
-    def __init__(self, ontology: Ontology, unique_names: bool) -> None:
-        self.ontology = ontology
-        self.unique_names = unique_names
-        self.values = DataValues(ontology)
-        vocabulary, notes = ontology.vocabulary, ontology.annotations
-        self.annotation_roles = arrays.difference(notes.predicates, vocabulary.among(NOT_ROLES))
-        subjects, _, objects = notes.columns(None, self.annotation_roles, None)
-        noted = arrays.distinct(np.concatenate([subjects, self.annotation_roles, objects]))
-        is_literal = ontology.graph.terms.kinds(noted) == LITERAL
-        self.classes = ontology.all_classes
-        self.things = arrays.union(
-            [self.classes, ontology.roles, ontology.individuals, noted[~is_literal]]
-        )
-        self.names = arrays.union(
-            [self.things, ontology.literals, self.values.distinct, noted[is_literal]]
-        )
-        """Every term that denotes an object."""
-        self.clash = self._reason()
+    A ``tbox`` that was compiled from the same axioms is used if it fits. ``earlier`` is a model of
+    the same ontology but for some assertions, with those assertions; its chase is continued.
+    """
 
-    def _reason(self) -> str | None:
-        equivalences = Axiom(())
-        while True:
-            with phase("normalise"):
-                axioms = [*self.ontology.axioms, equivalences]
-                self.normaliser = Normaliser(self.ontology, axioms, self.values)
-            with phase("chase"):
-                self.chase = self._start()
-                try:
-                    self.chase.run()
-                except Violation as found:
-                    return clashes.violation(self, found.individual, found.label)
-                if clash := clashes.among_individuals(self):
-                    return clash
-                known, equivalences = equivalences, Axiom(tuple(self._equivalences()))
-                if known == equivalences:
-                    return None
+    def __init__(
+        self,
+        ontology: Ontology,
+        unique_names: bool,
+        tbox: HornTBox | None = None,
+        earlier: "tuple[UniversalModel, Triples] | None" = None,
+    ) -> None:
+        super().__init__(ontology, unique_names)
+        # Roles are bits of a label and datatypes have rules, so a new one needs a new TBox.
+        if (
+            tbox
+            and len(tbox.rules.roles.names) == len(ontology.roles)
+            and self.values.stated <= tbox.rules.datatypes.keys()
+        ):
+            self.tbox = tbox
+        else:
+            self.tbox, earlier = self._compile(Axiom(())), None
+        self.clash = self._run(earlier)
+        while (
+            not self.clash and (found := Axiom((*self._equivalences(),))) != self.tbox.equivalences
+        ):
+            log.info("hi-horn: class names or role names are equal, so the chase starts again")
+            self.tbox = self._compile(found)
+            self.clash = self._run(None)
 
-    def _start(self) -> Chase:
-        rules, assertions = self.normaliser.rules, self.ontology.assertions
-        chase = Chase(rules, len(self.ontology.graph.terms))
-        chase.give(self.things, rules.above[rules.thing])
+    def assuming(self, assertions: Sequence[Atom]) -> "UniversalModel":
+        """The model with more assertions, whose individuals and classes may be new."""
+        if not assertions or self.clash:
+            return self
+        earlier = self, Triples(triple_rows(assertions))
+        ontology = self.ontology.including((), earlier[1])
+        if len(ontology.axioms) > len(self.ontology.axioms):  # A bottom property brings an axiom.
+            return UniversalModel(ontology, self.unique_names)
+        return UniversalModel(ontology, self.unique_names, self.tbox, earlier)
+
+    def core(self, assertions: Sequence[Atom]) -> list[Atom]:
+        """A minimal part of some assertions that clash. Its ``clash`` names the violated axiom."""
+        return minimal_core(assertions, lambda part: bool(self.assuming(part).clash))
+
+    def _compile(self, equivalences: Axiom) -> HornTBox:
+        count("normalisations")
+        with phase("normalise"):
+            tbox = HornTBox(self.ontology, equivalences, self.values)
+        log.info("hi-horn: %d axioms make %d concepts", len(self.ontology.axioms), tbox.rules.size)
+        return tbox
+
+    def _run(self, earlier: "tuple[UniversalModel, Triples] | None") -> str | None:
+        with phase("chase"):
+            # A new name may have the number of an invented individual, and then the chase restarts.
+            if (
+                earlier
+                and not arrays.member(arrays.ids(earlier[0].chase.invented), self.names).any()
+            ):
+                self._resume(*earlier)
+            else:
+                self._start()
+            try:
+                self.chase.run()
+            except Violation as found:
+                return clashes.violation(self, found.individual, found.label)
+            return clashes.among_individuals(self)
+
+    def _start(self) -> None:
+        count("chases")
+        log.info("hi-horn: chasing %d assertions", len(self.ontology.assertions))
+        rules = self.tbox.rules
+        self.chase = Chase(rules, len(self.ontology.graph.terms))
+        self._give(self.things, self.ontology.assertions)
+        for concept, individuals in adjacency(pair[::-1] for pair in rules.members).items():
+            self.chase.give(arrays.ids(individuals), rules.above[concept])
+        self._give_literals()
+
+    def _resume(self, earlier: "UniversalModel", assertions: Triples) -> None:
+        count("chase extensions")
+        self.chase = earlier.chase.fork(len(self.ontology.graph.terms))
+        self._give(arrays.difference(self.things, earlier.things), assertions)
+        if len(self.ontology.literals) > len(earlier.ontology.literals):
+            self._give_literals()
+
+    def _give(self, things: Ids, assertions: Triples) -> None:
+        chase, rules = self.chase, self.tbox.rules
+        chase.give(things, rules.above[rules.thing])
         members, classes = assertions.relation(TYPE).pairs()
         for name, positions in groups(classes):
-            chase.give(members[positions], rules.above[~name])
-        by_concept = defaultdict(list)
-        for individual, concept in rules.members:
-            by_concept[concept].append(individual)
-        for concept, individuals in by_concept.items():
-            chase.give(arrays.ids(individuals), rules.above[concept])
-        for literals, concept in self.values.members(rules):
-            chase.give(literals, rules.above[concept])
+            if ~name in rules.parents:  # Or the TBox would cache the number of a query's class.
+                chase.give(members[positions], rules.above[~name])
         for name in arrays.intersection(assertions.predicates, self.ontology.roles).tolist():
             sources, targets = assertions.relation(name).pairs()
             chase.relate(sources, rules.roles.above[rules.roles.number(Role(name))], targets)
         chase.equate(*assertions.relation(self.ontology.vocabulary.same_as).pairs())
-        chase.equate(*self.values.synonyms)
-        return chase
+
+    def _give_literals(self) -> None:
+        for literals, concept in self.values.members(self.tbox.rules):
+            self.chase.give(literals, self.tbox.rules.above[concept])
+        self.chase.equate(*self.values.synonyms)
 
     def _equivalences(self) -> Iterator[Statement]:
         """A cycle of inclusions through each group of equal classes, and of equal roles."""
@@ -96,51 +139,13 @@ class UniversalModel:
         for group in self.equal_groups(self.ontology.roles):
             yield from (SubRole((Role(a),), Role(b)) for a, b in pairwise([*group, group[0]]))
 
-    def find(self, terms: Ids) -> Ids:
-        """The individual that stands for each term and its equals."""
-        return self.chase.partition.find(terms)
-
-    def equals(self, names: Ids) -> Ids:
-        """The set of the names that are equal to one of some names; a new one is equal to none."""
-        if not self.chase.partition.merged:
-            return names
-        parts = arrays.distinct(self.find(arrays.intersection(names, self.things)))
-        return arrays.union([names, self.things[arrays.member(self.find(self.things), parts)]])
-
-    def equal_groups(self, names: Ids) -> Iterator[list[int]]:
-        """The groups of two or more equal names among some."""
-        parts = self.find(names)
-        ordered = np.sort(parts)
-        shared = arrays.member(parts, arrays.distinct(ordered[~arrays.run_starts(ordered)]))
-        names, parts = names[shared], parts[shared]
-        return (names[positions].tolist() for _, positions in groups(parts))
-
-    def all_different(self) -> Iterator[tuple[Ids, str]]:
-        """The sets of names of which no two may be equal, each with the reason."""
-        for axiom, names in self.normaliser.different:
-            yield np.array(names), f"violate {axiom.show(self.ontology.graph)}"
-        yield self.values.distinct, "are different values"
-        if self.unique_names:
-            yield self.iris, "names are unique"
-
-    @cached_property
-    def iris(self) -> Ids:
-        """The names that are neither blank nodes nor literals."""
-        return self.things.compress(self.ontology.graph.terms.kinds(self.things) == IRI)
-
-    @cached_property
-    def roots(self) -> Ids:
-        """The set of individuals, named or invented."""
-        invented = arrays.ids(context.roots[0] for context in self.chase.contexts.rooted)
-        return arrays.distinct(self.find(np.concatenate([self.names, invented])))
-
     @cached_property
     def unsupported(self) -> list[Unsupported]:
         """The axioms that are left out, and those whose meaning escapes the chase."""
         if self.clash:
-            return self.normaliser.unsupported
+            return self.tbox.unsupported
         by_cases = self.chase.rules.datatypes and self.values.by_cases(self.chase, self.roots)
-        return [*self.normaliser.unsupported, *self._merged_vocabulary(), *(by_cases or ())]
+        return [*self.tbox.unsupported, *self._merged_vocabulary(), *(by_cases or ())]
 
     def _merged_vocabulary(self) -> Iterator[Unsupported]:
         """What is equal to ``rdf:type``, say, would have to take on its meaning."""

@@ -1,5 +1,6 @@
 """The folding as facts for the matcher, with the extra predicates that unravelling asks for."""
 
+import threading
 from collections.abc import Callable
 from dataclasses import dataclass
 from enum import Enum, auto
@@ -89,11 +90,13 @@ class CompactFacts(Facts):
         )
         self._first_extra = folding.first + len(folding.nodes)
         self._extras: Numbering[Predicate] = Numbering()
+        self._numbering = threading.Lock()
         self._relations: dict[int, Relation] = {}
 
     def number(self, predicate: Predicate) -> int:
         """The number of an extra predicate."""
-        return self._first_extra + self._extras(predicate)
+        with self._numbering:
+            return self._first_extra + self._extras(predicate)
 
     def meaning(self, number: int) -> Predicate | None:
         """The extra predicate with a number, or None for a term or a variable."""

@@ -9,160 +9,167 @@ answered where the names settle them, and are otherwise unknown.
 """
 
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING
 
 import numpy as np
 
+from kgentail.cases import cegar
+from kgentail.cases.abstraction import Lemma, Model, World
+from kgentail.cases.assumptions import AssumptionAbstraction
+from kgentail.cases.certain_rows import certain_rows
 from kgentail.decision import Answers, Decision
 from kgentail.logics.owl.hi_horn.chase.bulk import apply
-from kgentail.query import Branch, Query, variables_of
-from kgentail.runtime import check_deadline
+from kgentail.logics.owl.hi_horn.chase.model import UniversalModel
+from kgentail.logics.owl.hi_horn.query.unravelling import Unravelling
+from kgentail.query import Atom, Branch, Match, Query, variables_of
 from kgentail.store.relations.algebra import Pairs
-from kgentail.verdict import Verdict
 from kgentail_kernel import arrays
 from kgentail_kernel.arrays import Ids, Mask
-
-if TYPE_CHECKING:
-    from kgentail.logics.owl.hi_horn.logic import HiHornTheory
 
 _METHOD = "cases on equality"
 _ANONYMOUS = "an inequality may hold of an anonymous object, which is not decided"
 
-_Equality = tuple[int, int]
 
+class _EqualityModel(Model):
+    """The universal model under some equalities. Two names differ in it unless they are merged."""
 
-class Inequalities:
-    """One query on a theory that knows all its objects."""
+    def __init__(self, unravelling: Unravelling) -> None:
+        self.unravelling, self.model = unravelling, unravelling.model
+        self._vocabulary = self.model.ontology.vocabulary
 
-    def __init__(self, theory: "HiHornTheory", query: Query) -> None:
-        self._theory, self._query = theory, query
-        self._vocabulary = theory.ontology.vocabulary
-        self._clashing: set[frozenset[_Equality]] = set()
+    def match(self, query: Query) -> tuple[int, Match] | None:
+        """The match on names with the fewest open inequalities, or else a branch with no match."""
+        if best := min(self._named_matches(query), key=lambda found: found[0], default=None):
+            return best[1:]
+        if any(context.links for context in self.model.chase.contexts):
+            for number, branch in self._possible(query):
+                if self.compared(branch) and self.unravelling.holds(self.relaxed(branch)):
+                    return number, {}
+        return None
 
-    def decide(self) -> Decision:
-        """Whether the query is entailed."""
-        return self._decide(self._query)
+    def rows(self, query: Query, selected: Sequence[int], candidates: Ids) -> Ids:
+        kept = np.zeros(len(candidates), np.bool_)
+        for _, branch in self._possible(query):
+            if not set(selected).issuperset(self.compared(branch)):
+                return candidates
+            left, right = self.model.find(self.operands(branch, selected, candidates))
+            kept |= (left != right).all(axis=0)
+        return candidates[kept]
 
-    def answers(self, selected: Sequence[int]) -> Answers:
-        """The certain answers, among those of the query without its inequalities."""
-        theory, branches = self._theory, self._query.branches
-        rows = theory.rows([self._relaxed(branch) for branch in branches], selected)
-        certain, incompleteness = np.zeros(len(rows), np.bool_), None
-        for branch in branches:
-            if set(selected).issuperset(variables_of(self._pairs(branch))):
-                sure = theory.rows([self._relaxed(branch)], selected)
-                sure = sure[_apart(theory, self._sides(branch, selected, sure)).all(axis=0)]
-                certain |= arrays.member_rows(rows, sure)
-        for position in self._suspects(selected, rows, np.flatnonzero(~certain)):
-            values = dict(zip(selected, rows[position].tolist(), strict=True))
-            decision = self._decide(self._query.bind(values))
-            certain[position] = decision.verdict is Verdict.ENTAILED
-            incompleteness = incompleteness or decision.reason
-        return Answers(rows[certain], incompleteness)
+    def _possible(self, query: Query) -> Iterator[tuple[int, Branch]]:
+        can_match = self.unravelling.can_match
+        return (each for each in enumerate(query.branches) if can_match(self.relaxed(each[1])))
 
-    def _suspects(self, selected: Sequence[int], rows: Ids, positions: Ids) -> Iterator[int]:
-        """The positions left by group testing: one model can equate a pair of many rows at once."""
-        (branch, *others), model = self._query.branches, self._theory.model
-        if others or not set(selected).issuperset(variables_of(self._pairs(branch))):
-            yield from positions.tolist()
-            return
-        sides = self._sides(branch, selected, rows[positions])
-        pairs = sides[:, _apart(self._theory, sides).argmin(axis=0), np.arange(len(positions))]
-        pending = [np.lexsort(model.chase.context_of[pairs])]
-        while pending:
-            if len(group := pending.pop()) <= 1:
-                yield from positions[group].tolist()
-            elif self._assuming(frozenset(zip(*pairs[:, group].tolist(), strict=True))) is None:
-                pending += np.array_split(group, 2)
+    def _named_matches(self, query: Query) -> Iterator[tuple[int, int, Match]]:
+        """For each branch with a match: its fewest open inequalities, its number and that match."""
+        for number, branch in self._possible(query):
+            variables = self.compared(branch)
+            rows = self.unravelling.rows(self.relaxed(branch), variables)
+            rows = rows[arrays.member(rows.ravel(), self.model.names).reshape(rows.shape).all(1)]
+            operands = self.operands(branch, variables, rows)
+            left, right = self.model.find(operands)
+            if len(usable := np.flatnonzero((left != right).all(axis=0))):
+                costs = (~_distinct(self.model, operands)).sum(axis=0)
+                best = usable[costs[usable].argmin()]
+                yield costs[best], number, dict(zip(variables, rows[best].tolist(), strict=True))
 
-    def _decide(self, query: Query) -> Decision:
-        pending: list[frozenset[_Equality]] = [frozenset()]
-        seen, incompleteness = set(pending), None
-        while pending:
-            check_deadline()
-            if (theory := self._assuming(equalities := pending.pop())) is None:
-                continue
-            pairs = min(self._open_pairs(theory, query), key=len, default=None)
-            if pairs is not None:
-                cases = {equalities | {pair} for pair in pairs} - seen
-                seen |= cases
-                pending += cases
-            elif self._may_be_anonymous(theory, query):
-                incompleteness = _ANONYMOUS
-            else:
-                return Decision(Verdict.NOT_ENTAILED, _METHOD)
-        return Decision(
-            Verdict.UNKNOWN if incompleteness else Verdict.ENTAILED, _METHOD, incompleteness
-        )
-
-    def _assuming(self, equalities: frozenset[_Equality]) -> "HiHornTheory | None":
-        """The theory with some equalities, or None if they clash."""
-        if equalities in self._clashing:
-            return None
-        theory = self._theory
-        if equalities:
-            assertions = [(one, self._vocabulary.same_as, other) for one, other in equalities]
-            theory = theory.assuming((), assertions, detached=False)
-        if theory.clash():
-            self._clashing.add(equalities)
-            return None
-        return theory
-
-    def _open_pairs(self, theory: "HiHornTheory", query: Query) -> Iterator[list[_Equality]]:
-        """For each branch with a match, the pairs of one that are not yet known to differ."""
-        for branch in query.branches:
-            if theory.can_match(relaxed := self._relaxed(branch)):
-                variables = variables_of(self._pairs(branch))
-                rows = theory.unravelling.rows(relaxed, variables)
-                rows = rows[
-                    arrays.member(rows.ravel(), theory.model.names).reshape(rows.shape).all(1)
-                ]
-                sides = self._sides(branch, variables, rows)
-                left, right = theory.model.find(sides)
-                if len(usable := np.flatnonzero((left != right).all(axis=0))):
-                    unsettled = ~_apart(theory, sides)
-                    best = usable[unsettled.sum(axis=0)[usable].argmin()]
-                    yield [(a, b) for a, b in sides[:, unsettled[:, best], best].T.tolist()]
-
-    def _may_be_anonymous(self, theory: "HiHornTheory", query: Query) -> bool:
-        if not any(context.links for context in theory.model.chase.contexts):
-            return False
-        loose = (self._relaxed(b) for b in query.branches if variables_of(self._pairs(b)))
-        return any(theory.can_match(atoms) and theory.unravelling.holds(atoms) for atoms in loose)
-
-    def _pairs(self, branch: Branch) -> Branch:
+    def _inequalities(self, branch: Branch) -> Branch:
         return tuple(atom for atom in branch if atom[1] == self._vocabulary.different_from)
 
-    def _relaxed(self, branch: Branch) -> Branch:
-        """The branch with its inequalities saying only that their sides exist."""
+    def compared(self, branch: Branch) -> Sequence[int]:
+        """The variables of a branch's inequalities."""
+        return variables_of(self._inequalities(branch))
+
+    def relaxed(self, branch: Branch) -> Branch:
+        """The branch with its inequalities saying only that their operands exist."""
         differ, same = self._vocabulary.different_from, self._vocabulary.same_as
-        sides = ((term, same, term) for s, _, o in self._pairs(branch) for term in (s, o))
-        return (*(atom for atom in branch if atom[1] != differ), *sides)
+        exist = ((term, same, term) for s, _, o in self._inequalities(branch) for term in (s, o))
+        return (*(atom for atom in branch if atom[1] != differ), *exist)
 
-    def _sides(self, branch: Branch, variables: Sequence[int], rows: Ids) -> Ids:
-        """The terms of the inequalities, by side, inequality and row."""
-        columns, pairs = dict(zip(variables, rows.T, strict=True)), self._pairs(branch)
-        sides = np.empty((2, len(pairs), len(rows)), np.int64)
-        for position, (subject, _, value) in enumerate(pairs):
-            sides[0, position] = columns.get(subject, subject)
-            sides[1, position] = columns.get(value, value)
-        return sides
+    def operands(self, branch: Branch, variables: Sequence[int], rows: Ids) -> Ids:
+        """The terms of the inequalities, indexed by left or right, inequality and row."""
+        columns, atoms = dict(zip(variables, rows.T, strict=True)), self._inequalities(branch)
+        operands = np.empty((2, len(atoms), len(rows)), np.int64)
+        for position, (subject, _, value) in enumerate(atoms):
+            operands[0, position] = columns.get(subject, subject)
+            operands[1, position] = columns.get(value, value)
+        return operands
 
 
-def _apart(theory: "HiHornTheory", sides: Ids) -> Mask:
+class Inequalities(AssumptionAbstraction[_EqualityModel, Atom]):
+    """The choices are ``owl:sameAs`` assertions. The model knows all of the query's objects."""
+
+    def __init__(self, unravelling: Unravelling) -> None:
+        super().__init__()
+        self._least, self._model = _EqualityModel(unravelling), unravelling.model
+
+    def decide(self, query: Query) -> Decision:
+        """Whether the query is entailed."""
+        found = cegar.decide(self, query)
+        return Decision(found.verdict, _METHOD, found.reason)
+
+    def complete(self, query: Query, world: World) -> Lemma | list[_EqualityModel]:
+        model = self._model.assuming(equalities := self.assumed(world))
+        if model.clash:
+            return self.lemma(self._model.core(equalities), general=True)
+        return [_EqualityModel(Unravelling(model)) if world else self._least]
+
+    def refine(
+        self, query: Query, world: World, matches: Sequence[tuple[_EqualityModel, int, Match]]
+    ) -> Lemma:
+        [(found, number, match)] = matches
+        branch = query.branches[number]
+        if found.compared(branch) and not match:
+            return self.lemma(self.assumed(world), incompleteness=_ANONYMOUS)
+        operands = found.operands(branch, [*match], arrays.ids(match.values())[np.newaxis])
+        open_pairs = operands[:, ~_distinct(found.model, operands)]
+        return self.lemma(self.assumed(world), self._equating(open_pairs))
+
+    def answers(self, query: Query, selected: Sequence[int]) -> Answers:
+        """The certain answers, among those of the query without its inequalities."""
+        least, answers = self._least, self._least.unravelling.answers
+        rows = answers([least.relaxed(branch) for branch in query.branches], selected)
+        certain = np.zeros(len(rows), np.bool_)
+        on_names = [each for each in query.branches if {*selected} >= {*least.compared(each)}]
+        for branch in on_names:
+            sure = answers([least.relaxed(branch)], selected)
+            sure = sure[_distinct(self._model, least.operands(branch, selected, sure)).all(axis=0)]
+            certain |= arrays.member_rows(rows, sure)
+        gap = rows[~certain]
+        if len(on_names) == len(query.branches) == 1 and len(gap):
+            gap = gap[self._unrefuted(least.operands(on_names[0], selected, gap))]
+        return certain_rows(self, query, selected, rows[certain], gap)
+
+    def _unrefuted(self, operands: Ids) -> list[int]:
+        """The rows left by group testing: one model can equate a pair of many rows at once."""
+        first_open = _distinct(self._model, operands).argmin(axis=0)
+        pairs = operands[:, first_open, np.arange(len(first_open))]
+        pending, left = [np.lexsort(self._model.chase.context_of[pairs])], []
+        while pending:
+            if len(group := pending.pop()) <= 1:
+                left += group.tolist()
+            elif self._model.assuming(self._equating(pairs[:, group])).clash:
+                pending += np.array_split(group, 2)
+        return left
+
+    def _equating(self, pairs: Ids) -> list[Atom]:
+        same_as = self._model.ontology.vocabulary.same_as
+        return [(one, same_as, other) for one, other in np.sort(pairs, axis=0).T.tolist()]
+
+
+def _distinct(model: UniversalModel, operands: Ids) -> Mask:
     """Which pairs plainly differ: as stated, as unique names or values, or by their labels."""
-    model, chase = theory.model, theory.model.chase
-    left, right = (model.find(side.ravel()) for side in sides)
-    stated = theory.ontology.assertions.relation(theory.ontology.vocabulary.different_from)
+    chase = model.chase
+    left, right = (model.find(side.ravel()) for side in operands)
+    stated = model.ontology.assertions.relation(model.ontology.vocabulary.different_from)
     known = Pairs(*map(model.find, stated.pairs()))
-    apart = known.contains(left, right) | known.contains(right, left)
+    distinct = known.contains(left, right) | known.contains(right, left)
     for names, _ in model.all_different():
         parts = arrays.distinct(model.find(names))
-        apart |= (left != right) & arrays.member(left, parts) & arrays.member(right, parts)
+        distinct |= (left != right) & arrays.member(left, parts) & arrays.member(right, parts)
 
     def clash(one: int, other: int) -> bool:
         label = chase.rules.close(chase.contexts[one].label, chase.contexts[other].label)
         return bool(label & chase.rules.violated)
 
-    apart |= apply(clash, chase.context_of[left], chase.context_of[right]) == 1
-    return apart.reshape(sides.shape[1:])
+    distinct |= apply(clash, chase.context_of[left], chase.context_of[right]) == 1
+    return distinct.reshape(operands.shape[1:])

@@ -4,39 +4,40 @@ The stated inclusions are a lower bound. One chase, in which each role has a new
 gives an upper bound, and for nearly every role the two agree.
 """
 
-from collections.abc import Iterator
-from typing import TYPE_CHECKING
+from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
+from kgentail.logics.owl.hi_horn.chase.model import UniversalModel
+from kgentail.logics.owl.hi_horn.query.unravelling import Unravelling
 from kgentail.logics.owl.hi_horn.tbox.rules import Rules
 from kgentail.logics.owl.queries.reduction import Reducer
 from kgentail.logics.owl.syntax.expressions import Role
+from kgentail.query import Atom
 from kgentail.store.relations.algebra import Composition, Pairs, Product, Relation, union
-from kgentail.store.vocabulary import SUBPROPERTY
 from kgentail_kernel import arrays
 from kgentail_kernel.arrays import Ids
 from kgentail_kernel.bitsets import bits
 
-if TYPE_CHECKING:
-    from kgentail.logics.owl.hi_horn.logic import HiHornTheory
+_Assuming = Callable[[Sequence[Atom]], UniversalModel]
+"""The model of the axioms with some assertions about new individuals."""
 
 
-def classify_roles(theory: "HiHornTheory", lower: Ids) -> tuple[Relation, Ids]:
+def classify_roles(model: UniversalModel, lower: Ids, assuming: _Assuming) -> tuple[Relation, Ids]:
     """(role, role above it), and the roles for which it may lack pairs."""
-    model, rules = theory.model, theory.model.chase.rules
+    rules = model.tbox.rules
     roles = rules.roles
-    own = arrays.intersection(lower, theory.ontology.roles)
+    own = arrays.intersection(lower, model.ontology.roles)
     keys = (
         name << 32 | roles.names[above >> 1]
         for name in own.tolist()
         for above in bits(roles.above[roles.number(Role(name))] & roles.forwards)
     )
-    names = theory.names(SUBPROPERTY)
+    names = model.equals(model.ontology.roles)
     below, above = arrays.unpack(arrays.ids(keys))
     stated = Composition(Pairs(below, model.find(above)), Pairs(model.find(names), names))
     is_empty = np.array([_ends_clash(rules, Role(name)) for name in own.tolist()], np.bool_)
-    unsettled = _unsettled(theory, own[~is_empty], stated)
+    unsettled = _unsettled(model, own[~is_empty], stated, assuming)
     left_open = arrays.union([arrays.difference(lower, own), *unsettled])
     return union(stated, Product(own[is_empty], names)), left_open
 
@@ -48,23 +49,25 @@ def _ends_clash(rules: Rules, role: Role) -> bool:
     return any(label & rules.violated for label in ends)
 
 
-def _unsettled(theory: "HiHornTheory", roles: Ids, stated: Relation) -> Iterator[Ids]:
+def _unsettled(
+    model: UniversalModel, roles: Ids, stated: Relation, assuming: _Assuming
+) -> Iterator[Ids]:
     """Sets of roles whose upper bound is not met. A group that clashes is halved."""
-    new, pending = Reducer(theory.ontology, ()).individual, [roles]
+    new, pending = Reducer(model.ontology, ()).individual, [roles]
     while pending:
         if len(group := pending.pop()) <= 1:
             yield group
             continue
         edges = [(new(), role, new()) for role in group.tolist()]
-        assumed = theory.assuming((), edges, detached=True)
-        if assumed.clash():
+        assumed = assuming(edges)
+        if assumed.clash:
             pending += np.array_split(group, 2)
             continue
-        sources, _, targets = assumed.model.find(np.array(edges).ravel()).reshape(-1, 3).T
-        found = assumed.unravelling.rows(((~0, ~2, ~1),), [~0, ~1, ~2])
+        sources, _, targets = assumed.find(np.array(edges).ravel()).reshape(-1, 3).T
+        found = Unravelling(assumed).rows(((~0, ~2, ~1),), [~0, ~1, ~2])
         pairs = arrays.pack(found[:, 0], found[:, 1])
         places, rows = arrays.equal_positions(arrays.pack(sources, targets), pairs)
-        names = theory.names(SUBPROPERTY)
-        owners, upper = Pairs(assumed.model.find(names), names).successors(found[rows, 2])
+        names = model.equals(model.ontology.roles)
+        owners, upper = Pairs(assumed.find(names), names).successors(found[rows, 2])
         lower = group[places[owners]]
         yield arrays.distinct(lower[~stated.contains(lower, upper)])

@@ -29,10 +29,46 @@ class Unravelling:
     """Answers branches without inequalities, whose constants are all names of the model."""
 
     def __init__(self, model: UniversalModel) -> None:
-        self._model = model
+        self.model = model
         self.folding = CompactModel(model)
         self._named = CompactFacts(self.folding, nodes=False)
         self._shared = ForkEliminator(CompactFacts(self.folding, nodes=True, named=self._named))
+
+    def answers(self, branches: Sequence[Branch], selected: Sequence[int]) -> Ids:
+        """The answers to a union without inequalities."""
+        terms = self.model.ontology.graph.triples.nodes
+        parts = [np.empty((0, len(selected)), np.int64)]
+        for branch in filter(self.can_match, branches):
+            used = variables_of(branch)
+            columns = [variable for variable in dict.fromkeys(selected) if variable in used]
+            classes = {value for _, predicate, value in branch if predicate == TYPE}
+            names = [self._answerable[variable in classes] for variable in columns]
+            rows = self._spelled(self.rows(branch, columns), names)
+            for variable in set(selected).difference(used):
+                rows = np.column_stack([rows.repeat(len(terms), axis=0), np.tile(terms, len(rows))])
+                columns.append(variable)
+            parts.append(rows[:, [columns.index(variable) for variable in selected]])
+        return parts[-1] if len(parts) <= 2 else arrays.distinct_rows(np.concatenate(parts))
+
+    def can_match(self, branch: Branch) -> bool:
+        """Whether a branch names nothing that the model lacks."""
+        built_in = {TYPE, self.model.ontology.vocabulary.same_as}
+        terms = {term for s, p, o in branch for term in ((s, o) if p in built_in else (s, p, o))}
+        return not self.unknown(
+            terms - self.model.chase.rules.datatypes.keys() - self.model.values.stated
+        )
+
+    @cached_property
+    def _answerable(self) -> tuple[Ids, Ids]:
+        """The terms that a variable can take, and those that a class variable can."""
+        names = arrays.intersection(self.model.names, self.model.ontology.graph.triples.nodes)
+        return names, arrays.union([names, np.array([self.model.ontology.vocabulary.thing])])
+
+    def unknown(self, terms: set[int]) -> list[int]:
+        """The constants among some terms that are no names of the model."""
+        constants = arrays.ids(term for term in terms if term >= 0)
+        unknown: list[int] = arrays.difference(constants, self.model.names).tolist()
+        return unknown
 
     def named_match(self, branch: Branch) -> Match | None:
         """A match of a branch that needs no anonymous node."""
@@ -73,14 +109,14 @@ class Unravelling:
     def _stages(self) -> Iterator[tuple[ForkEliminator, float]]:
         """The foldings to search, and for how many cases. A larger one is a tighter bound."""
         affordable = (
-            len(self._model.roots) * len(self.folding.nodes) <= thresholds.COMPACT_MODEL_NODES
+            len(self.model.roots) * len(self.folding.nodes) <= thresholds.COMPACT_MODEL_NODES
         )
         yield self._shared, thresholds.FORK_ELIMINATION_CASES if affordable else math.inf
         yield self._separate, math.inf
 
     @cached_property
     def _separate(self) -> ForkEliminator:
-        return ForkEliminator(CompactFacts(CompactModel(self._model, separate=True), nodes=True))
+        return ForkEliminator(CompactFacts(CompactModel(self.model, separate=True), nodes=True))
 
     def _settle(
         self, splitter: ForkEliminator, case: Subquery, guess: bool
@@ -97,11 +133,11 @@ class Unravelling:
                 return None
         return cases
 
-    def spelled(self, rows: Ids, names: Sequence[Ids]) -> Ids:
+    def _spelled(self, rows: Ids, names: Sequence[Ids]) -> Ids:
         """The rows with each individual replaced by all its names in that column's set."""
         for column, allowed in enumerate(names):
-            if self._model.chase.partition.merged:
-                aliases = Pairs(self._model.find(allowed), allowed)
+            if self.model.chase.partition.merged:
+                aliases = Pairs(self.model.find(allowed), allowed)
                 owners, spellings = aliases.successors(rows[:, column])
                 rows = rows[owners]
                 rows[:, column] = spellings
@@ -111,7 +147,7 @@ class Unravelling:
 
     def _cases(self, facts: CompactFacts, branch: Branch, head: Sequence[int]) -> list[Subquery]:
         """The branch in the terms of the facts, with its equalities applied; none if they fail."""
-        same_as, member = self._model.ontology.vocabulary.same_as, facts.number(Fixed.MEMBER)
+        same_as, member = self.model.ontology.vocabulary.same_as, facts.number(Fixed.MEMBER)
         atoms, equalities = [], []
         for subject, predicate, value in branch:
             ends = self._find(subject), self._find(value)
@@ -124,11 +160,11 @@ class Unravelling:
         return Subquery(tuple(atoms), tuple(head)).equating(equalities)
 
     def _find(self, term: int) -> int:
-        return term if term < 0 else self._model.find(np.array([term])).item()
+        return term if term < 0 else self.model.find(np.array([term])).item()
 
     @cached_property
     def _classes(self) -> Ids:
-        return arrays.distinct(self._model.find(self._model.classes))
+        return arrays.distinct(self.model.find(self.model.classes))
 
     def _domains(self, facts: CompactFacts, case: Subquery) -> dict[int, Ids]:
         """What selected variables, class variables and role variables range over."""
@@ -136,7 +172,7 @@ class Unravelling:
         selected = (
             term for term in case.head if term < 0 and (facts.has_nodes or term not in used)
         )
-        domains = dict.fromkeys(selected, self._model.roots)
+        domains = dict.fromkeys(selected, self.model.roots)
         domains |= {value: self._classes for _, p, value in case.atoms if p == member and value < 0}
         crossings = case.crossing_variables(facts)
         for role in {role for _, role, _ in case.atoms if role < 0}:

@@ -39,10 +39,14 @@ from kgentail_kernel.bitsets import mask_of
 _NOT_SIMPLE = "a non-simple property that is counted, disjoint or tested for Self"
 
 
-class Normaliser:
-    """The rules of some axioms, and the axioms that are ``unsupported``."""
+class HornTBox:
+    """An ontology's axioms compiled to ``rules``, and the axioms that are ``unsupported``.
 
-    def __init__(self, ontology: Ontology, axioms: Sequence[owl.Axiom], values: DataValues) -> None:
+    ``equivalences`` holds the inclusions between class names and role names that are equal.
+    """
+
+    def __init__(self, ontology: Ontology, equivalences: owl.Axiom, values: DataValues) -> None:
+        self.equivalences, axioms = equivalences, [*ontology.axioms, equivalences]
         statements = [statement for axiom in axioms for statement in axiom.statements]
         inclusions = (each for each in statements if isinstance(each, owl.SubRole))
         self._roles = Roles(ontology.roles.tolist(), inclusions)
@@ -61,7 +65,14 @@ class Normaliser:
             self.unsupported += (owl.Unsupported(axiom, why) for why in self._refusals[:1])
         values.add_rules(self.rules, self.concepts)
 
+    def _rule(self, body: int, head: int) -> None:
+        """Add ``body ⊑ head`` on behalf of the axiom at hand."""
+        self.rules.parents[body].append(head)
+        self.rules.origins.append(((body, head), self._axiom))
+
     def _add(self, statement: owl.Statement) -> None:
+        if isinstance(statement, owl.SubRole | owl.Member):
+            self.rules.origins.append((statement, self._axiom))
         match statement:
             case owl.SubClass(sub, sup):
                 self._include(sub, sup)
@@ -85,7 +96,7 @@ class Normaliser:
 
     def _include(self, sub: Expression, sup: Expression) -> None:
         if isinstance(sub, Named) and isinstance(sup, Named):
-            self.rules.parents[~sub.name].append(~sup.name)
+            self._rule(~sub.name, ~sup.name)
             self.rules.subclasses.append((sub.name, sup.name))
         elif isinstance(sub, Or):
             for operand in sub.operands:
@@ -105,29 +116,28 @@ class Normaliser:
         rules, concepts = self.rules, self.concepts
         if body == rules.thing and isinstance(head, All | AtMost):
             body = rules.anything  # True of data values too, and the chase applies it sooner.
-        implied = rules.parents[body]
         match head:
             case And(operands):
                 for operand in operands:
                     self._require(body, operand)
             case Named(name):
-                implied.append(concepts.named(name))
+                self._rule(body, concepts.named(name))
             case Datatype() if (datatype := concepts.datatype(head)) is not None:
-                implied.append(datatype)
+                self._rule(body, datatype)
             case OneOf(members) if len(set(members)) == 1:
-                implied.append(concepts.nominal(members[0], forced=True))
+                self._rule(body, concepts.nominal(members[0], forced=True))
             case HasSelf(role):
-                implied.append(self._roles.number(role))
+                self._rule(body, self._roles.number(role))
             case Some(role, filler):
-                implied.append(self._successor(role, filler, plural=False))
+                self._rule(body, self._successor(role, filler, plural=False))
             case AtLeast(_, role, filler):
-                implied.append(self._successor(role, filler, plural=self._check_simple(role)))
+                self._rule(body, self._successor(role, filler, plural=self._check_simple(role)))
             case All(role, filler):
-                implied.append(concepts.universal(self._roles.number(role), self._filler(filler)))
+                self._rule(body, concepts.universal(self._roles.number(role), self._filler(filler)))
             case AtMost(1, role, filler) if (counted := concepts.filler(filler)) is not None:
                 if self._check_simple(role):
                     limit = Restriction(self._roles.number(role), concepts.tested(counted))
-                    implied.append(concepts.restriction(rules.limits, limit))
+                    self._rule(body, concepts.restriction(rules.limits, limit))
             case Or() | Not() | OneOf(()):
                 self._require_one_of(body, list(_disjuncts(head)))
             case _:
@@ -145,7 +155,7 @@ class Normaliser:
         if heads:
             self._require(body, heads[0])
         else:
-            self.rules.parents[body].append(self._violated())
+            self._rule(body, self._violated())
 
     def _successor(self, role: Role, filler: Expression, plural: bool) -> int:
         concept = self._filler(filler, is_thing=role.name not in self._data_roles)
@@ -174,7 +184,7 @@ class Normaliser:
         for body in (each for each in bodies if each is not None):
             if earlier is not None:
                 both = self.concepts.conjunction(earlier, body)
-                self.rules.parents[both].append(self._violated())
+                self._rule(both, self._violated())
             earlier = body if earlier is None else self.concepts.union([earlier, body])
 
     def _separate_roles(self, roles: Iterable[Role]) -> None:
