@@ -3,12 +3,13 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import lru_cache
 
 import numpy as np
 
 from kgentail_kernel import arrays, thresholds
 from kgentail_kernel.arrays import Ids, Mask
+from kgentail_kernel.caching import cached_property
 
 
 @dataclass(frozen=True, eq=False)

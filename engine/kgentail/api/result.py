@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import TYPE_CHECKING
 
 from kgentail.api.guard import guarded
@@ -16,6 +15,7 @@ from kgentail.runtime import phase
 from kgentail.sparql.algebra import ParsedQuery
 from kgentail.store.terms.scratch import Scratch
 from kgentail.verdict import Verdict
+from kgentail_kernel.caching import cached_property
 
 if TYPE_CHECKING:
     from kgentail.evidence.explanation import Explanation

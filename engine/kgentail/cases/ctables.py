@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
@@ -12,6 +11,7 @@ from kgentail.store.triples import Triples
 from kgentail_encoders.problem import ALWAYS, Worlds
 from kgentail_kernel import arrays
 from kgentail_kernel.arrays import Ids, Mask
+from kgentail_kernel.caching import cached_property
 
 
 @dataclass(frozen=True)

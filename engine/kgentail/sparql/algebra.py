@@ -8,11 +8,11 @@ import itertools
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import Literal
 
 from kgentail import runtime
 from kgentail.query import Atom, Branch, variables_of
+from kgentail_kernel.caching import cached_property
 
 Variables = frozenset[int]
 UNBOUND = -1

@@ -1,11 +1,11 @@
 """The input, as loaded."""
 
 from dataclasses import dataclass, field
-from functools import cached_property
 
 from kgentail.store.terms.abbreviations import Abbreviations
 from kgentail.store.terms.dictionary import Terms
 from kgentail.store.triples import Triples
+from kgentail_kernel.caching import cached_property
 
 
 @dataclass(eq=False)

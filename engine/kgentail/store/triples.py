@@ -1,11 +1,10 @@
 """Triples held in arrays, sorted by predicate, subject and object."""
 
-from functools import cached_property
-
 from kgentail.store.facts import NO_TRIPLES, Facts, triples_of
 from kgentail.store.relations.algebra import NOTHING, Among, Pairs
 from kgentail_kernel import arrays
 from kgentail_kernel.arrays import Ids
+from kgentail_kernel.caching import cached_property
 
 
 class Triples(Facts):

@@ -6,7 +6,6 @@ import shutil
 import subprocess
 import textwrap
 from collections.abc import Iterable, Iterator, Mapping
-from functools import cached_property
 from itertools import chain, pairwise
 
 from kgentail import runtime
@@ -15,6 +14,7 @@ from kgentail.evidence.explanation import Explanation, Panel, Wording, shorten
 from kgentail.evidence.proof import stated
 from kgentail.io.output import PathLike, printable
 from kgentail.query import Atom, substitute
+from kgentail_kernel.caching import cached_property
 
 _FORMATS = ("svg", "png", "dot")
 _MOST_EDGES = 16

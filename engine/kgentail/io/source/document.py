@@ -3,7 +3,6 @@
 import os
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from functools import cached_property
 from itertools import chain
 from pathlib import Path
 from typing import NamedTuple
@@ -16,6 +15,7 @@ from kgentail.store.terms.dictionary import BLANK
 from kgentail.store.terms.packed import Packed
 from kgentail_kernel import thresholds
 from kgentail_kernel.arrays import Ids
+from kgentail_kernel.caching import cached_property
 
 ANONYMOUS = "_ "
 """What a parser puts in place of ``_:`` for a blank node that has no label in the file."""

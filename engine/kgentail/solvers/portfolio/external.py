@@ -9,7 +9,7 @@ import io
 from collections.abc import Iterable
 from pathlib import Path
 
-from kgentail.solvers.portfolio.race import Entrant
+from kgentail.solvers.portfolio.entrants import Entrant
 from kgentail_encoders import dimacs
 from kgentail_encoders.formula import Formula
 

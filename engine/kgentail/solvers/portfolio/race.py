@@ -7,30 +7,15 @@ import os
 import time
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 from kgentail import runtime
+from kgentail.solvers.portfolio.entrants import Answer, Entrant
 from kgentail.solvers.sat.solver import Pause
 from kgentail_kernel import thresholds
 
 if TYPE_CHECKING:
     from kgentail.solvers.portfolio.subprocesses import Children
-
-
-class Entrant(NamedTuple):
-    """A solver to run, and its input."""
-
-    name: str
-    command: Sequence[str]
-    formula: bytes
-
-
-class Answer(NamedTuple):
-    """A solver's verdict, and the literals that it gave with it."""
-
-    solver: str
-    true: bool
-    literals: list[int]
 
 
 class _Overtaken(Exception):

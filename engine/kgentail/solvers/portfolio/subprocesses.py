@@ -19,7 +19,7 @@ from typing import Self
 
 from kgentail import runtime
 from kgentail.errors import Error
-from kgentail.solvers.portfolio.race import Answer, Entrant
+from kgentail.solvers.portfolio.entrants import Answer, Entrant
 
 _SUPERVISOR = [sys.executable, "-I", "-S", str(Path(__file__).with_name("supervisor.py"))]
 _TRUTH = {10: True, 20: False}

@@ -12,7 +12,6 @@ and not of the time, so the same formula always takes the same rounds.
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
-from functools import cached_property
 from itertools import count
 
 from kgentail import runtime
@@ -23,6 +22,7 @@ from kgentail.solvers.sat.solver import Pause, Sat
 from kgentail_encoders.formula import Clause, Formula
 from kgentail_encoders.qbf.game import Game
 from kgentail_kernel import thresholds
+from kgentail_kernel.caching import cached_property
 
 
 def refine(game: Game, pause: Pause | None = None, hint: Sequence[int] = ()) -> list[int] | None:

@@ -8,8 +8,8 @@ from kgentail import runtime
 from kgentail.errors import Error, missing_extra
 from kgentail.solvers.metering import count_formula, watch_encoding
 from kgentail.solvers.portfolio import race
+from kgentail.solvers.portfolio.entrants import Answer, Entrant
 from kgentail.solvers.portfolio.external import PROGRAMS, entrants, find_program
-from kgentail.solvers.portfolio.race import Answer, Entrant
 from kgentail.solvers.qbf.cegar import refine
 from kgentail.solvers.qbf.enumeration import enumerate_worlds
 from kgentail.solvers.sat.cube_and_conquer import solve_clauses

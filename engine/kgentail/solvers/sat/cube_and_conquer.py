@@ -16,6 +16,7 @@ from kgentail import runtime
 from kgentail.errors import Error
 from kgentail.solvers.metering import watch_encoding
 from kgentail.solvers.portfolio import race
+from kgentail.solvers.portfolio.entrants import Entrant
 from kgentail.solvers.sat.solver import Sat
 from kgentail_encoders.cnf.preprocess import substituted
 from kgentail_encoders.formula import Clause
@@ -52,7 +53,7 @@ def _solve_in_children(clauses: list[Clause], pivot: int) -> list[int] | None:
         "SAT: %d clauses go to CaDiCaL in %d child processes", len(clauses), len(parts)
     )
     with Children() as children:
-        children.start([race.Entrant("cadical", _CADICAL, marshal.dumps(part)) for part in parts])
+        children.start([Entrant("cadical", _CADICAL, marshal.dumps(part)) for part in parts])
         for _ in parts:
             if (answer := children.wait()).true:
                 return answer.literals

@@ -9,7 +9,6 @@ import warnings
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -39,6 +38,7 @@ from kgentail.sparql.evaluation.bags import UNIT, Bag
 from kgentail.sparql.evaluation.patterns import Patterns
 from kgentail_kernel import arrays
 from kgentail_kernel.arrays import Mask
+from kgentail_kernel.caching import cached_property
 
 if TYPE_CHECKING:
     from kgentail.sparql.functions.expressions import Expressions

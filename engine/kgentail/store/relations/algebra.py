@@ -5,12 +5,12 @@ quadratic size as a formula over small ones, and only the pairs that a query nee
 """
 
 from abc import ABC, abstractmethod
-from functools import cached_property
 
 import numpy as np
 
 from kgentail_kernel import arrays, thresholds
 from kgentail_kernel.arrays import EMPTY, Ids, Mask
+from kgentail_kernel.caching import cached_property
 
 Among = Ids | None
 """A set of terms (sorted, without repeats) that restricts a position; None restricts nothing."""

@@ -1,13 +1,12 @@
 """The reflexive and transitive closure of some edges, kept as reachability."""
 
-from functools import cached_property
-
 import numpy as np
 
 from kgentail.store.relations.algebra import Among, Pairs, Relation, restrict
 from kgentail.store.relations.intervals import IntervalIndex
 from kgentail_kernel import arrays, thresholds
 from kgentail_kernel.arrays import Ids, Mask
+from kgentail_kernel.caching import cached_property
 from kgentail_kernel.graphs import adjacency, reach
 
 

@@ -13,7 +13,6 @@ An extensional closure adds these, and the same for ``rng``::
 """
 
 import copy
-from functools import cached_property
 
 import numpy as np
 
@@ -40,6 +39,7 @@ from kgentail.store.vocabulary import (
 )
 from kgentail_kernel import arrays
 from kgentail_kernel.arrays import Ids
+from kgentail_kernel.caching import cached_property
 
 
 class Closure(Facts):

@@ -9,8 +9,6 @@
 The rules of minimal ρdf are those of the shared chase.
 """
 
-from functools import cached_property
-
 import numpy as np
 
 from kgentail.logics.rdf.closure import RuleSet, chase
@@ -24,6 +22,7 @@ from kgentail.store.triples import Triples
 from kgentail.store.vocabulary import DOMAIN, RANGE, TYPE
 from kgentail_kernel import arrays
 from kgentail_kernel.arrays import Ids
+from kgentail_kernel.caching import cached_property
 
 
 class RationalClosure:

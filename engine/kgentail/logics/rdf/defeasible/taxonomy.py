@@ -1,7 +1,6 @@
 """The classes, or the properties, of a graph, with their ranks and what is typical of them."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
@@ -14,6 +13,7 @@ from kgentail.store.triples import Triples
 from kgentail.store.vocabulary import DOMAIN, RANGE
 from kgentail_kernel import arrays
 from kgentail_kernel.arrays import Ids
+from kgentail_kernel.caching import cached_property
 
 _CLASSES, _PROPERTIES, _DOMAINS, _RANGES = _LAYERS = range(4)
 

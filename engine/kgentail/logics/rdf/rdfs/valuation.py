@@ -8,7 +8,7 @@ into cases, each of which gives a term more datatypes or takes two terms as one.
 
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
-from functools import cached_property, reduce
+from functools import reduce
 from itertools import combinations
 from operator import and_
 
@@ -23,6 +23,7 @@ from kgentail.store.triples import Triples
 from kgentail.store.vocabulary import RESERVED, TYPE
 from kgentail_kernel import arrays
 from kgentail_kernel.arrays import Ids
+from kgentail_kernel.caching import cached_property
 from kgentail_kernel.union_find import UnionFind
 
 
