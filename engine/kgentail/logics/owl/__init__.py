@@ -1,1 +1,1 @@
-"""What the description logics share: OWL read from triples, and axioms as questions."""
+"""What the description logics share: OWL read from triples, and axioms in queries."""

@@ -44,7 +44,10 @@ class Quotient:
         return np.concatenate([own, owners]), np.concatenate([representatives, others])
 
     def widened(self, relation: Relation, *, objects: bool = True) -> Relation:
-        """A relation between representatives as one between terms; ``objects`` may be spared."""
+        """A relation between representatives, as one between all the terms that they stand for.
+
+        Without ``objects`` only the subjects are widened, as for ``rdf:type``.
+        """
         return (
             _Widened(relation, self, self if objects else _NONE) if len(self._terms) else relation
         )
@@ -80,11 +83,11 @@ class _Widened(Relation):
         return self._inner.contains(left, right)
 
 
-def _among(synonyms: Quotient, terms: Among) -> Among:
-    return None if terms is None else synonyms.objects(terms)
+def _among(quotient: Quotient, terms: Among) -> Among:
+    return None if terms is None else quotient.objects(terms)
 
 
-def _spellings(synonyms: Quotient, representatives: Ids, among: Among) -> tuple[Ids, Ids]:
-    owners, terms = synonyms.spellings(representatives)
+def _spellings(quotient: Quotient, representatives: Ids, among: Among) -> tuple[Ids, Ids]:
+    owners, terms = quotient.spellings(representatives)
     keep = slice(None) if among is None else arrays.member(terms, among)
     return owners[keep], terms[keep]

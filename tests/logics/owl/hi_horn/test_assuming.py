@@ -73,3 +73,14 @@ def test_extending_agrees_with_starting_again(base, seed):
         )
         assert facts(model) == facts(UniversalModel(model.ontology, False))
     assert facts(first) == before
+
+
+def test_a_union_of_axioms_is_not_multiplied_out(base):
+    knowledge = base(":A ⊑ :B . :B ⊑ :C, :D .")
+    others = (f"{{ :X{n} ⊑ :Y . :X{n} ⊑ :Z }}" for n in range(30))
+    assert knowledge.entails(" UNION ".join([*others, "{ :A ⊑ :C . :A ⊑ :D }"]))
+
+
+def test_assuming_a_bottom_property_brings_its_emptiness(base):
+    knowledge = base("owl:bottomObjectProperty a owl:ObjectProperty . :a :r :b .")
+    assert knowledge.entails("owl:bottomObjectProperty owl:propertyDisjointWith :r")

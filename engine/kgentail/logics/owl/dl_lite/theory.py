@@ -21,7 +21,7 @@ from kgentail.logics.owl.dl_lite.inequalities.equality_cases import (
 from kgentail.logics.owl.dl_lite.inequalities.partitions import PartitionJoins
 from kgentail.logics.owl.dl_lite.model.abox import ABox
 from kgentail.logics.owl.dl_lite.model.clashes import find_clash
-from kgentail.logics.owl.dl_lite.model.question import Question, newcomers
+from kgentail.logics.owl.dl_lite.model.prepared_query import PreparedQuery, newcomers
 from kgentail.logics.owl.dl_lite.tbox.closure import TBox
 from kgentail.logics.owl.syntax.axioms import Statement, Unsupported
 from kgentail.logics.owl.theory import Theory
@@ -62,8 +62,10 @@ class DlLiteTheory(Theory):
             return find_clash(self.model, self.options.unique_names)
 
     @lasting
-    def _apart(self) -> Relation:
-        return union(*(apart for apart, _ in separations(self.model, self.options.unique_names)))
+    def _distinct(self) -> Relation:
+        return union(
+            *(distinct for distinct, _ in separations(self.model, self.options.unique_names))
+        )
 
     @lasting
     def _unknown_values(self) -> set[tuple[int, ...]]:
@@ -110,13 +112,15 @@ class DlLiteTheory(Theory):
             theory.tbox = self.tbox
         return theory
 
-    def _question(self, query: Query, selected: Sequence[int]) -> Question:
+    def _prepare(self, query: Query, selected: Sequence[int]) -> PreparedQuery:
         same_as, differ = self.ontology.vocabulary.same_as, self.ontology.vocabulary.different_from
         theory = self
         if new := newcomers(self.model, query):
             theory = self.assuming((), [(term, same_as, term) for term in new], detached=False)
         compares = any(atom[1] == differ for branch in query.branches for atom in branch)
-        return Question(theory.model, theory._apart if compares else NOTHING, query, selected)
+        return PreparedQuery(
+            theory.model, theory._distinct if compares else NOTHING, query, selected
+        )
 
     def _incompleteness(self, query: Query) -> str | None:
         """Datatypes can cover one another, so that an unknown value is in one branch or another."""
@@ -127,29 +131,31 @@ class DlLiteTheory(Theory):
         return None
 
     def decide(self, query: Query) -> Decision:
-        question = self._question(query, ())
-        matcher = Matcher(question.facts)
-        if first := matcher.find_any(question.query):
-            match = self._named(question, first[1], variables_of(query.branches[first[0]]))
+        prepared = self._prepare(query, ())
+        matcher = Matcher(prepared.facts)
+        if first := matcher.find_any(prepared.query):
+            match = self._named(prepared, first[1], variables_of(query.branches[first[0]]))
             proof = None if match is None else (first[0], match)
             return Decision(Verdict.ENTAILED, matcher.method, match=proof)
-        if question.has_cases:
-            abstraction = EqualityAbstraction(question, self.options.solver)
-            found = cegar.decide(abstraction, question.query)
+        if prepared.has_cases:
+            abstraction = EqualityAbstraction(prepared, self.options.solver)
+            found = cegar.decide(abstraction, prepared.query)
             method, model = f"2-qbf ({found.solver})", found.countermodel
             if model is None:
                 return Decision(found.verdict, "none" if found.reason else method, found.reason)
             evidence = MergedNames(lambda: abstraction.latest.groups(model()))
         else:
-            spoilt = question.undecided()[:1]
-            method, evidence = matcher.method, MergedNames(lambda: spoilt)
+            undecided = prepared.undecided()[:1]
+            method, evidence = matcher.method, MergedNames(lambda: undecided)
         if incompleteness := self._incompleteness(query):
             return Decision(Verdict.UNKNOWN, method, incompleteness)
         return Decision(Verdict.NOT_ENTAILED, method, evidence=evidence)
 
-    def _named(self, question: Question, match: Match, variables: Sequence[int]) -> Match | None:
+    def _named(
+        self, prepared: PreparedQuery, match: Match, variables: Sequence[int]
+    ) -> Match | None:
         """The match with a term for each anonymous object, if it covers the variables."""
-        anonymous = sorted({term for term in match.values() if term >= question.first_anonymous})
+        anonymous = sorted({term for term in match.values() if term >= prepared.first_anonymous})
         invented = self.ontology.graph.terms.invent(len(anonymous)).tolist()
         terms = dict(zip(anonymous, invented, strict=True))
         whole = {variable: terms.get(term, term) for variable, term in match.items()}
@@ -157,22 +163,22 @@ class DlLiteTheory(Theory):
 
     def problem(self, query: Query) -> Problem:
         """As ``Logic.problem``. There is no clash."""
-        question = self._question(query, ())
-        if not question.has_cases:
-            return tabled.problem(Cases.without_choices(question.facts), question.query)
-        merges = EqualityCases(question, question.query)
-        return tabled.problem(merges.cases, merges.query)
+        prepared = self._prepare(query, ())
+        if not prepared.has_cases:
+            return tabled.problem(Cases.without_choices(prepared.facts), prepared.query)
+        equalities = EqualityCases(prepared, prepared.query)
+        return tabled.problem(equalities.cases, equalities.query)
 
     def answers(self, query: Query, selected: Sequence[int]) -> Answers:
-        question = self._question(query, selected)
-        rows = question.rows(assume_apart=False)
-        if not question.has_cases:
+        prepared = self._prepare(query, selected)
+        rows = prepared.rows(assume_distinct=False)
+        if not prepared.has_cases:
             return Answers(rows, self._incompleteness(query))
-        gap = question.rows(assume_apart=True)
+        gap = prepared.rows(assume_distinct=True)
         gap = gap[~arrays.member_rows(gap, rows)]
-        if (bulk := PartitionJoins(question)).is_cheaper(len(gap)):
+        if (bulk := PartitionJoins(prepared)).is_cheaper(len(gap)):
             log.info("dl-lite: %d row(s) are tried on each partition, by joins", len(gap))
             return Answers(np.concatenate([rows, bulk.certain(gap)]), self._incompleteness(query))
-        abstraction = EqualityAbstraction(question, self.options.solver)
-        found = certain_rows(abstraction, question.query, selected, rows, gap)
+        abstraction = EqualityAbstraction(prepared, self.options.solver)
+        found = certain_rows(abstraction, prepared.query, selected, rows, gap)
         return Answers(found.rows, found.incompleteness or self._incompleteness(query))

@@ -2,10 +2,8 @@
 
 The logic is Gu's (Meta-Modeling Extension of Horn-SROIQ and Query Answering). In order:
 
-    roles, normalisation    axioms become ``rules``
-    contexts                what the rules say of any object with given concepts
-    chase                   what they say of the individuals, in bulk
-    model                   equal names become equal classes and roles, to a fixpoint
-    folding, walks, facts   the universal model, folded into finite facts
-    unravelling             queries on the model itself, by the matcher on the folding
+    tbox     the axioms are compiled, once, into Horn rules over numbered concepts
+    chase    the rules are applied to the ABox, and equal names become equal classes and roles;
+             the result is the canonical (universal) model, which assumptions can extend
+    query    the combined approach: match in a finite, compact model, and eliminate forks
 """

@@ -63,7 +63,7 @@ class HiHornTheory(Theory):
                 named = arrays.member(arrays.ids(match.values()), self.model.names).all()
                 return Decision(Verdict.ENTAILED, "chase", match=(number, match) if named else None)
         open_branches = [branch for _, branch in branches if variables_of(branch)]
-        if not open_branches or not len(self.unravelling.folding.nodes):
+        if not open_branches or not len(self.unravelling.compact.nodes):
             return Decision(Verdict.NOT_ENTAILED, "chase")
         holds = any(map(self.unravelling.holds, open_branches))
         return Decision(Verdict.ENTAILED if holds else Verdict.NOT_ENTAILED, "unravelling")

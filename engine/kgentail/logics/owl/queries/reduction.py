@@ -79,7 +79,7 @@ def is_positive(expression: Expression) -> bool:
 
 
 class Reducer:
-    """Makes the obligations of one question, which share no new individual or variable."""
+    """Makes the obligations of one query, which share no new individual or variable."""
 
     def __init__(self, ontology: Ontology, names: Sequence[str]) -> None:
         self._terms, self._vocabulary = ontology.graph.terms, ontology.vocabulary

@@ -1,12 +1,12 @@
 """Which objects differ in every model: those that it would be inconsistent to merge.
 
-Every reason has one shape. Objects take *sides* on *issues*, and two objects differ if they take
-different sides on one issue. For disjoint classes there is one issue, and the class is the side.
-For disjoint roles, each common neighbour is an issue. An ontology is inconsistent if some object
-differs from itself.
+Every reason has one shape. It gives some objects a *label* under a *key*, and two objects differ
+if they have different labels under one key. Disjoint classes have one key, and the label is the
+class. For disjoint roles, each neighbour is a key, and the label is the role that leads to it. An
+ontology is inconsistent if some object differs from itself.
 
-Beyond the paper's rules, disjoint r and s also part a from b given ``r(a, b), s(b, a)``, and
-given ``r(a, a), s(b, b)``.
+Beyond the paper's rules, disjoint r and s also give a ≠ b from ``r(a, b), s(b, a)``, and
+from ``r(a, a), s(b, b)``.
 """
 
 from collections.abc import Iterator, Sequence
@@ -24,26 +24,28 @@ from kgentail_kernel.arrays import Ids, Mask
 
 
 class Distinct(Relation):
-    """The pairs of objects on different sides of an issue, in space linear in the objects."""
+    """The pairs of objects with different labels under a key, in space linear in the objects."""
 
-    def __init__(self, members: Ids, issues: Ids, sides: Ids) -> None:
-        rows = arrays.distinct_rows(np.column_stack([members, issues, sides]))
-        self._members, self._issues, self._sides = rows.T.copy()
-        self._keys = arrays.pack(self._members, self._issues)
+    def __init__(self, members: Ids, keys: Ids, labels: Ids) -> None:
+        rows = arrays.distinct_rows(np.column_stack([members, keys, labels]))
+        self._members, self._key_of, self._label_of = rows.T.copy()
+        self._packed = arrays.pack(self._members, self._key_of)
 
-    def divided(self) -> Ids:
-        """The objects that take two sides on one issue. The other methods assume there is none."""
-        repeated: Ids = self._members[~arrays.run_starts(self._keys)]
+    def contradictory(self) -> Ids:
+        """The objects with two labels under one key. The other methods assume there is none."""
+        repeated: Ids = self._members[~arrays.run_starts(self._packed)]
         return repeated
 
     def _opposed(self, among: Among, rows: Mask | slice) -> tuple[Ids, list[tuple[Ids, Ids]]]:
-        """Some objects by issue and side, and the two runs of them that oppose each row."""
+        """Some objects by key and label, and the runs with each row's key but other labels."""
         chosen = self._rows(among)
-        stands = arrays.pack(self._issues[chosen], self._sides[chosen])
-        order = stands.argsort()
-        stands, issues = stands[order], self._issues[rows]
-        first, last = (stands.searchsorted(issues + step << 32) for step in (0, 1))
-        start, stop = arrays.ranges(stands, arrays.pack(issues, self._sides[rows]))
+        labelled = arrays.pack(self._key_of[chosen], self._label_of[chosen])
+        order = labelled.argsort()
+        labelled, keys = labelled[order], self._key_of[rows]
+        first, last = (
+            labelled.searchsorted(arrays.pack(keys + step, np.zeros_like(keys))) for step in (0, 1)
+        )
+        start, stop = arrays.ranges(labelled, arrays.pack(keys, self._label_of[rows]))
         return self._members[chosen][order], [(first, start), (stop, last)]
 
     def _rows(self, among: Among) -> Mask | slice:
@@ -66,22 +68,23 @@ class Distinct(Relation):
 
     def contains(self, subjects: Ids, objects: Ids) -> Mask:
         owners, own = arrays.expand(*arrays.ranges(self._members, subjects))
-        keys = arrays.pack(objects[owners], self._issues[own])
-        other = np.minimum(self._keys.searchsorted(keys), len(self._keys) - 1)
+        keys = arrays.pack(objects[owners], self._key_of[own])
+        other = np.minimum(self._packed.searchsorted(keys), len(self._packed) - 1)
         found = np.zeros(len(subjects), np.bool_)
-        found[owners[(self._keys[other] == keys) & (self._sides[other] != self._sides[own])]] = True
+        differs = (self._packed[other] == keys) & (self._label_of[other] != self._label_of[own])
+        found[owners[differs]] = True
         return found
 
 
 def separations(model: ABox, unique_names: bool) -> Iterator[tuple[Distinct, Axiom | str]]:
     """Every source of inequalities, and the axiom behind it or a phrase for it."""
     tbox, ontology = model.tbox, model.ontology
-    representatives = model.synonyms.representatives
+    representatives = model.quotient.representatives
     stated = model.stated(codes.of_property(ontology.vocabulary.different_from))
     yield _pairwise(*stated), "owl:differentFrom"
     for members, axiom in tbox.different:
         individuals = representatives(arrays.ids(members))
-        yield _one_issue(individuals, np.arange(len(members))), axiom
+        yield _one_key(individuals, np.arange(len(members))), axiom
     for concepts, axiom in tbox.disjoint_concepts:
         check_deadline()
         if sum(concept in model.inhabited for concept in concepts) > 1:
@@ -91,18 +94,18 @@ def separations(model: ABox, unique_names: bool) -> Iterator[tuple[Distinct, Axi
     for roles, axiom in tbox.disjoint_roles:
         check_deadline()
         if sum(len(model.pairs(role)) > 0 for role in roles) > 1:
-            yield from ((apart, axiom) for apart in _by_roles(model, roles))
+            yield from ((distinct, axiom) for distinct in _by_roles(model, roles))
     for datatypes, objects in model.open_values.items():
         for datatype in datatypes:
             outside = model.fixed[~ontology.values.within(model.fixed, datatype)]
             yield _between([objects, representatives(outside)]), tbox.datatypes[datatype]
     names = ontology.literals if unique_names else model.fixed
-    sides = model.values[ontology.literals.searchsorted(names)]
+    labels = model.values[ontology.literals.searchsorted(names)]
     if unique_names:
         iris = ontology.individuals[ontology.graph.terms.kinds(ontology.individuals) == IRI]
-        names, sides = np.append(names, iris), np.append(sides, iris)
+        names, labels = np.append(names, iris), np.append(labels, iris)
     yield (
-        _one_issue(representatives(names), sides),
+        _one_key(representatives(names), labels),
         "unique names" if unique_names else "the values of literals",
     )
 
@@ -114,12 +117,12 @@ def role_rows(model: ABox, roles: Sequence[int], among: Among = None) -> tuple[I
 
 
 def _by_roles(model: ABox, roles: Sequence[int]) -> Iterator[Distinct]:
-    left, right, sides = role_rows(model, roles)
-    yield Distinct(left, right, sides)
-    yield Distinct(right, left, sides)
-    yield _one_issue(left[left == right], sides[left == right])
+    left, right, labels = role_rows(model, roles)
+    yield Distinct(left, right, labels)
+    yield Distinct(right, left, labels)
+    yield _one_key(left[left == right], labels[left == right])
     there, back = arrays.equal_positions(arrays.pack(left, right), arrays.pack(right, left))
-    opposed = there[sides[there] != sides[back]]
+    opposed = there[labels[there] != labels[back]]
     yield _pairwise(left[opposed], right[opposed])
 
 
@@ -127,12 +130,12 @@ def _places(parts: Sequence[Ids]) -> Ids:
     return np.arange(len(parts)).repeat(arrays.ids(map(len, parts)))
 
 
-def _one_issue(members: Ids, sides: Ids) -> Distinct:
-    return Distinct(members, np.zeros_like(members), sides)
+def _one_key(members: Ids, labels: Ids) -> Distinct:
+    return Distinct(members, np.zeros_like(members), labels)
 
 
 def _between(sets: Sequence[Ids]) -> Distinct:
-    return _one_issue(np.concatenate(sets), _places(sets))
+    return _one_key(np.concatenate(sets), _places(sets))
 
 
 def _pairwise(left: Ids, right: Ids) -> Distinct:

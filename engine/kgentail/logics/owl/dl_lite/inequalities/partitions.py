@@ -11,7 +11,7 @@ from itertools import combinations, count, product
 
 import numpy as np
 
-from kgentail.logics.owl.dl_lite.model.question import Question
+from kgentail.logics.owl.dl_lite.model.prepared_query import PreparedQuery
 from kgentail.matching import select
 from kgentail.query import Atom, Branch, variables_of
 from kgentail.store.facts import Merged, Relations
@@ -24,21 +24,21 @@ EqualityType = list[list[int]]
 
 
 class PartitionJoins:
-    """Finds the rows, among those that match when nothing is merged, that no merge defeats."""
+    """Among the rows that match with all names distinct, those that match under any equalities."""
 
-    def __init__(self, question: Question) -> None:
-        self._question, self._selected = question, list(question.selected)
-        self._parts = [question.split(branch) for branch in question.query.branches]
+    def __init__(self, prepared: PreparedQuery) -> None:
+        self._prepared, self._selected = prepared, list(prepared.selected)
+        self._parts = [prepared.split(branch) for branch in prepared.query.branches]
         self._terms = sorted({end for _, pairs in self._parts for pair in pairs for end in pair})
-        self._row = ~len(question.query.names)
+        self._row = ~len(prepared.query.names)
 
     def is_cheaper(self, rows: int) -> bool:
         """Whether this takes fewer matches than there are rows to solve for."""
         if len(self._terms) > thresholds.PARTITION_JOIN_TERMS:
             return False
         blocks = [sum(len(block) > 1 for block in pattern) for pattern in self._patterns()]
-        loose = [len(self._loose_terms(atoms)) for atoms, _ in self._parts]
-        return sum((1 + amount) ** terms for amount in blocks for terms in loose) < rows
+        joined = [len(self._join_terms(atoms)) for atoms, _ in self._parts]
+        return sum((1 + amount) ** terms for amount in blocks for terms in joined) < rows
 
     def certain(self, rows: Ids) -> Ids:
         """The rows that match under every consistent pattern."""
@@ -61,7 +61,7 @@ class PartitionJoins:
 
     def _column(self, term: int, rows: Ids) -> Ids:
         values = rows[:, self._selected.index(term)] if term < 0 else np.full(len(rows), term)
-        return self._question.model.synonyms.representatives(values)
+        return self._prepared.model.quotient.representatives(values)
 
     def _realise(self, pattern: EqualityType, rows: Ids) -> Mask:
         """The rows whose values can be equal within the blocks and unequal across them."""
@@ -70,14 +70,16 @@ class PartitionJoins:
         for one, other in combinations(self._terms, 2):
             left, right = self._column(one, rows), self._column(other, rows)
             together = block_of[one] == block_of[other]
-            possible &= ~self._question.apart.contains(left, right) if together else left != right
+            possible &= (
+                ~self._prepared.distinct.contains(left, right) if together else left != right
+            )
         return possible
 
     def _match(self, blocks: EqualityType, rows: Ids) -> Mask:
-        """The rows whose merges make a branch match, or make two disjoint roles overlap."""
-        question, model = self._question, self._question.model
-        numbers = question.free + np.arange(len(rows))
-        predicates = count(question.free + len(rows))
+        """The rows for which equating each block makes a branch match or disjoint roles overlap."""
+        prepared, model = self._prepared, self._prepared.model
+        numbers = prepared.free + np.arange(len(rows))
+        predicates = count(prepared.free + len(rows))
         relations: dict[int, Relation] = {}
 
         def add(relation: Relation) -> int:
@@ -89,13 +91,15 @@ class PartitionJoins:
         for block in blocks:
             members = np.concatenate([self._column(term, rows) for term in block])
             pairs = Pairs(np.tile(numbers, len(block)), members)
-            holders[add(model.synonyms.widened(pairs))] = block
+            holders[add(model.quotient.widened(pairs))] = block
         branches = [
             atoms
             for atoms, pairs in self._parts
             if not any(set(pair) <= set(block) for pair in pairs for block in blocks)
         ]
-        alternatives = [loose for atoms in branches for loose in self._loosened(atoms, holders)]
+        alternatives = [
+            joined for atoms in branches for joined in self._up_to_equality(atoms, holders)
+        ]
         for roles, _ in model.tbox.disjoint_roles:
             filled = [add(model.pairs(role)) for role in roles if len(model.pairs(role))]
             a, b, c, d = (self._row - step for step in (1, 2, 3, 4))
@@ -107,7 +111,7 @@ class PartitionJoins:
                     for holder, end in ((left, a), (left, c), (right, b), (right, d))
                 )
                 alternatives.append(((a, one, b), (c, other, d), *ends))
-        facts, pending = Merged(question.facts, Relations(relations)), numbers
+        facts, pending = Merged(prepared.facts, Relations(relations)), numbers
         for atoms in alternatives:
             own = [(self._row, columns[v], v) for v in variables_of(atoms) if v in columns]
             found = select(facts, [*atoms, *own], [self._row], {self._row: pending})
@@ -116,16 +120,18 @@ class PartitionJoins:
                 break
         return ~arrays.member(numbers, pending)
 
-    def _loose_terms(self, atoms: Branch) -> list[int]:
+    def _join_terms(self, atoms: Branch) -> list[int]:
         """The terms of a branch for which it matters whether they fall in a block."""
         uses = Counter(term for atom in atoms for term in atom)
-        places = self._question.object_places
+        places = self._prepared.object_places
         terms = dict.fromkeys(atom[place] for atom in atoms for place in places(atom))
         return [term for term in terms if term >= 0 or term in self._selected or uses[term] > 1]
 
-    def _loosened(self, atoms: Branch, holders: dict[int, list[int]]) -> Iterator[Sequence[Atom]]:
+    def _up_to_equality(
+        self, atoms: Branch, holders: dict[int, list[int]]
+    ) -> Iterator[Sequence[Atom]]:
         """The branch, for each way to put its terms in blocks. There any member will do."""
-        terms = self._loose_terms(atoms)
+        terms = self._join_terms(atoms)
         home = {term: holder for holder, block in holders.items() for term in block}
         options = [
             [home[t]] if t in home else [None] if t in self._terms else [None, *holders]
@@ -137,7 +143,7 @@ class PartitionJoins:
             result = [(self._row, holder, term) for term, holder in chosen.items()]
             for atom in atoms:
                 parts = list(atom)
-                for place in self._question.object_places(atom):
+                for place in self._prepared.object_places(atom):
                     if atom[place] in chosen:
                         parts[place] = next(fresh)
                         result.append((self._row, chosen[atom[place]], parts[place]))

@@ -36,10 +36,10 @@ class ABox:
         self.values = ontology.values.representatives(literals)
         """For each of the ontology's literals, one term for its value."""
         left, right = self.assertions.relation(ontology.vocabulary.same_as).pairs()
-        self.synonyms = Quotient(np.append(left, literals), np.append(right, self.values))
+        self.quotient = Quotient(np.append(left, literals), np.append(right, self.values))
         someone = arrays.ids([ontology.graph.terms.intern(SOMEONE)])
         individuals = ontology.individuals
-        self.individuals = self.synonyms.objects(individuals) if len(individuals) else someone
+        self.individuals = self.quotient.objects(individuals) if len(individuals) else someone
         self.pairs = cache(self._pairs)
         self.members = cache(self._members)
         self._typing = self._stated_concepts()
@@ -53,7 +53,7 @@ class ABox:
     @cached_property
     def objects(self) -> Ids:
         """The individuals and the values."""
-        return arrays.union([self.individuals, self.synonyms.objects(self.ontology.literals)])
+        return arrays.union([self.individuals, self.quotient.objects(self.ontology.literals)])
 
     @cached_property
     def inhabited(self) -> set[int]:
@@ -74,7 +74,7 @@ class ABox:
     def stated(self, role: int) -> tuple[Ids, Ids]:
         """The asserted pairs of a role."""
         name, inverted = codes.role(role)
-        left, right = map(self.synonyms.representatives, self.assertions.relation(name).pairs())
+        left, right = map(self.quotient.representatives, self.assertions.relation(name).pairs())
         return (right, left) if inverted else (left, right)
 
     def _pairs(self, role: int) -> Pairs:
@@ -95,7 +95,7 @@ class ABox:
     def _stated_concepts(self) -> Pairs:
         tbox = self.tbox
         members, classes = self.assertions.relation(TYPE).pairs()
-        left = [self.synonyms.representatives(members), self.individuals]
+        left = [self.quotient.representatives(members), self.individuals]
         right = [codes.of_class(classes), np.full(len(self.individuals), tbox.top)]
         mentioned = {member for group in tbox.disjoint_concepts for member in group.members}
         mentioned.update(tbox.concepts.relation.nodes.tolist())
@@ -112,7 +112,7 @@ class ABox:
 
     def literals_of(self, objects: Ids) -> Ids:
         """The fixed literals that denote some objects."""
-        return self.fixed[arrays.member(self.synonyms.representatives(self.fixed), objects)]
+        return self.fixed[arrays.member(self.quotient.representatives(self.fixed), objects)]
 
     @cached_property
     def open_values(self) -> dict[tuple[int, ...], Ids]:
@@ -121,7 +121,7 @@ class ABox:
         sets = [self.members(codes.of_class(datatype)) for datatype in datatypes]
         objects = arrays.union(sets)
         if len(objects):
-            objects = arrays.difference(objects, self.synonyms.objects(self.fixed))
+            objects = arrays.difference(objects, self.quotient.objects(self.fixed))
         masks = np.zeros(len(objects), np.int64)
         for bit, members in enumerate(sets):
             masks |= arrays.member(objects, members).astype(np.int64) << bit
@@ -141,4 +141,4 @@ class ABox:
         implied = (
             found for known, found in self.open_values.items() if values.implies(known, datatype)
         )
-        return arrays.union([self.synonyms.objects(literals), *implied])
+        return arrays.union([self.quotient.objects(literals), *implied])

@@ -1,6 +1,6 @@
 """The anonymous objects that one query can use, as facts for the matcher.
 
-Only the twigs of the infinite trees that some tree witness reaches are made, for all the objects
+Only the parts of the canonical model that some tree witness reaches are made, for all the objects
 that need them at once. The query is then matched as it is, so there is no union to multiply out,
 and a query without existential variables costs nothing.
 """
@@ -55,20 +55,23 @@ def anonymous_facts(
             for witness in search.witnesses(generators):
                 (rooted if witness.roots else detached).append(witness)
     pending: list[tuple[int, set[TreeWitness], Ids | None]] = [
-        *((generator, twigs, model.lacking(generator)) for generator, twigs in _grouped(rooted)),
-        *((generator, twigs, None) for generator, twigs in _grouped(detached)),
+        *(
+            (generator, witnesses, model.lacking(generator))
+            for generator, witnesses in _grouped(rooted)
+        ),
+        *((generator, witnesses, None) for generator, witnesses in _grouped(detached)),
     ]
     parts: list[Ids] = []
     free = first
     while pending:
         check_deadline()
-        generator, twigs, parents = pending.pop()
+        generator, witnesses, parents = pending.pop()
         nodes = np.arange(free, free + (1 if parents is None else len(parents)))
         free += len(nodes)
         enforce("encoding-size", free - first, "the number of anonymous objects for this query")
         if len(nodes):
             parts += _describe(tbox, generator, parents, nodes, labels)
-            below = _grouped(child for twig in twigs for child in twig.children)
+            below = _grouped(child for each in witnesses for child in each.children)
             pending += [(child, more, nodes) for child, more in below]
     count("anonymous objects", free - first)
     return stack(parts), free

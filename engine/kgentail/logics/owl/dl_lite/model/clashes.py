@@ -1,4 +1,4 @@
-"""Consistency: a value outside its range, an object apart from itself, or an impossible need."""
+"""Consistency: no value outside its range, no object unequal to itself, no empty class in use."""
 
 from kgentail.logics.owl.dl_lite.inequalities.distinctness import separations
 from kgentail.logics.owl.dl_lite.model.abox import SOMEONE, ABox
@@ -20,8 +20,8 @@ def find_clash(model: ABox, unique_names: bool) -> str | None:
         literals = model.literals_of(model.members(codes.of_class(datatype)))
         for literal in literals[~model.ontology.values.within(literals, datatype)][:1].tolist():
             return f"{show(literal)} is not in {show(datatype)}, against {cite(axiom)}"
-    for apart, source in separations(model, unique_names):
-        for member in apart.divided()[:1].tolist():
+    for distinct, source in separations(model, unique_names):
+        for member in distinct.contradictory()[:1].tolist():
             return f"{show(member)} violates {cite(source)}"
     for generator in sorted(tbox.generators & model.inhabited):
         if blamed := tbox.empty.get(generator):

@@ -6,12 +6,13 @@ existential variables that maps into such a tree, when all the terms next to it 
 above the tree. The search goes by the query and not by depth, so cyclic axioms do no harm.
 """
 
-from collections.abc import Collection, Generator, Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from kgentail.logics.owl.dl_lite.tbox import codes
 from kgentail.logics.owl.dl_lite.tbox.closure import TBox
+from kgentail.nesting import Nested, unwind
 from kgentail.query import Branch
 from kgentail.runtime import check_deadline
 from kgentail.store.vocabulary import TYPE
@@ -63,28 +64,17 @@ class WitnessSearch:
                 region = self.component(variable, self._existential)
                 regions |= dict.fromkeys(region, region)
         tasks = (_Task(generator, *start) for generator in generators for start in regions.items())
-        found = (witness for task in tasks for witness in self._solve(task))
+        found = (witness for task in tasks for witness in unwind(self._search(task)))
         return list({(witness.generator, witness.inside): witness for witness in found}.values())
 
     def component(self, variable: int, region: TermSet) -> TermSet:
         """The variables of a region that are connected to one of them."""
         return frozenset(reach([variable], lambda own: region.intersection(self._edges[own])))
 
-    def _solve(self, first: _Task) -> list[TreeWitness]:
-        """Run a search and those that it asks for, on a stack of our own."""
-        stack = [] if first in self._solved else [(first, self._search(first))]
-        while stack:
-            task, search = stack[-1]
-            try:
-                if (needed := next(search)) not in self._solved:
-                    stack.append((needed, self._search(needed)))
-            except StopIteration as finished:
-                self._solved[task] = finished.value
-                stack.pop()
-        return self._solved[first]
-
-    def _search(self, task: _Task) -> Generator[_Task, None, list[TreeWitness]]:
+    def _search(self, task: _Task) -> Nested[list[TreeWitness]]:
         """Send each neighbour of the variables on this object up, down, or round a loop."""
+        if task in self._solved:
+            return self._solved[task]
         generator, variable, region = task
         tbox, found = self._tbox, {}
         states: list[tuple[TermSet, TermSet, tuple[TreeWitness, ...]]] = [
@@ -111,8 +101,7 @@ class WitnessSearch:
                 rest = self.component(neighbour, free) if fitting else free
                 below: list[TreeWitness] = []
                 for child in fitting:
-                    yield (needed := _Task(child, neighbour, rest))
-                    below += self._solved[needed]
+                    below += yield self._search(_Task(child, neighbour, rest))
                 if settled := [witness for witness in below if witness.roots <= here]:
                     options, below = [], settled[:1]
                 options += [
@@ -121,7 +110,7 @@ class WitnessSearch:
                     if witness.roots - here <= free
                 ]
             states += options
-        return list(found.values())
+        return self._solved.setdefault(task, list(found.values()))
 
     def _fits(self, generator: int, here: TermSet, roots: TermSet) -> bool:
         """Whether the atoms hold that lie on a generator's object, or between it and its parent."""

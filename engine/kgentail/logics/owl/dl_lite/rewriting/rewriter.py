@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from kgentail.errors import Error
 from kgentail.logics.owl.dl_lite.model.canonical import existential_variables, labels_of
-from kgentail.logics.owl.dl_lite.model.question import checked
+from kgentail.logics.owl.dl_lite.model.prepared_query import checked
 from kgentail.logics.owl.dl_lite.model.tree_witnesses import TreeWitness, WitnessSearch
 from kgentail.logics.owl.dl_lite.rewriting.containment import ConjunctiveQuery, minimised
 from kgentail.logics.owl.dl_lite.tbox import codes
@@ -69,23 +69,23 @@ class Rewriter:
         for branch in self._branches:
             unequal = [(a, b) for a, predicate, b in branch if predicate == self._different]
             positive = tuple(atom for atom in branch if atom[1] != self._different)
-            for folded in self._foldings(positive):
+            for reduct in self._reducts(positive):
                 for reasons in product(*(self._reasons(a, b) for a, b in unequal)):
                     check_deadline()
                     whole = _Needs(
-                        *(sum(parts, ()) for parts in zip(folded, *reasons, strict=True))
+                        *(sum(parts, ()) for parts in zip(reduct, *reasons, strict=True))
                     )
-                    rules += self._unfolded(whole, len(rules))
+                    rules += self._unreduct(whole, len(rules))
         return minimised(rules)
 
-    def _foldings(self, branch: Branch) -> Iterator[_Needs]:
+    def _reducts(self, branch: Branch) -> Iterator[_Needs]:
         """The branch, for each set of tree witnesses that share no atom."""
         tbox = self._tbox
         search = WitnessSearch(tbox, branch, existential_variables(branch, self._selected))
         kinds: dict[frozenset[int], list[TreeWitness]] = {}
         for witness in search.witnesses(sorted(tbox.generators)):
             kinds.setdefault(witness.inside, []).append(witness)
-        foldings = [(branch, _Needs())]
+        reducts = [(branch, _Needs())]
         for inside, witnesses in kinds.items():
             generators = {witness.generator for witness in witnesses}
             if not witnesses[0].roots:
@@ -95,16 +95,16 @@ class Rewriter:
             sources = frozenset().union(*map(tbox.concepts.below, generators))
             joined = tuple((root, self._same, other) for other in others)
             served = {atom for atom in branch if not inside.isdisjoint(atom)}
-            foldings += [
+            reducts += [
                 (
                     tuple(atom for atom in rest if atom not in served),
                     _Needs((*needs.members, (root, sources)), (), needs.atoms + joined),
                 )
-                for rest, needs in foldings
+                for rest, needs in reducts
                 if served.issubset(rest)
             ]
-            enforce("union-branches", len(foldings), "the rewriting")
-        for rest, needs in foldings:
+            enforce("union-branches", len(reducts), "the rewriting")
+        for rest, needs in reducts:
             members = [self._member(s, codes.of_class(o)) for s, p, o in rest if p == TYPE]
             pairs = [
                 (s, codes.of_property(p), o) for s, p, o in rest if p not in (TYPE, self._same)
@@ -139,7 +139,7 @@ class Rewriter:
                 reasons += [_Needs(pairs=((w, r, x), (y, s, z))) for w, x, y, z in shapes]
         return reasons
 
-    def _unfolded(self, needs: _Needs, so_far: int) -> Iterator[ConjunctiveQuery]:
+    def _unreduct(self, needs: _Needs, so_far: int) -> Iterator[ConjunctiveQuery]:
         """The rules for every choice of a stated atom for each need."""
         unifier = self._unifier(needs.atoms)
         if unifier is None:

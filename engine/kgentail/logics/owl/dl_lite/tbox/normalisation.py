@@ -99,7 +99,8 @@ class NormalForm:
         """Each datatype that something is said to be in, and an axiom that says so."""
         self.assertions: list[Atom] = []
         self.unsupported: list[Unsupported] = []
-        for self._axiom in ontology.axioms:
+        for axiom in ontology.axioms:
+            self._axiom = axiom
             check_deadline()
             for statement in self._axiom.statements:
                 self._statement(statement)

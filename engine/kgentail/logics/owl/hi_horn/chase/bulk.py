@@ -1,11 +1,8 @@
 """The growing structures of the chase, each worked on a whole array at a time."""
 
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Hashable
 from typing import Generic, TypeVar
 
-import numpy as np
-
-from kgentail.runtime import check_deadline
 from kgentail.store.facts import NO_TRIPLES, stack
 from kgentail_kernel import arrays
 from kgentail_kernel.arrays import Ids
@@ -40,15 +37,6 @@ def apply(function: Callable[[int, int], int], left: Ids, right: Ids) -> Ids:
     distinct = arrays.distinct(keys)
     values = arrays.ids(map(function, *(column.tolist() for column in arrays.unpack(distinct))))
     return values[distinct.searchsorted(keys)]
-
-
-def groups(keys: Ids) -> Iterator[tuple[int, Ids]]:
-    """Each distinct key, and its positions."""
-    order = arrays.sort_order(keys)
-    starts = np.flatnonzero(arrays.run_starts(keys[order])).tolist()
-    for start, stop in zip(starts, [*starts[1:], len(keys)], strict=False):
-        check_deadline()
-        yield int(keys[order[start]]), order[start:stop]
 
 
 class Edges:

@@ -1,4 +1,4 @@
-"""What follows for any object with a given label: the anonymous part of the model, folded.
+"""What follows for any object with a given label: the anonymous part of the canonical model.
 
 A *context* stands for all objects that have its first label, and its *links* for the successors
 that they must have. What a successor implies for its parent is added to the parent's label. What
@@ -29,7 +29,7 @@ class Link:
 
     roles: int
     seed: int
-    plural: int
+    at_least_two: int
     """The violations if the successor is shown to be a single object."""
     child: "Context"
     counted: int = 0
@@ -69,7 +69,7 @@ class Contexts(list[Context]):
         new += (Context(each.number, each.label, read=each.read) for each in self)
         for old, twin in zip(self, new, strict=True):
             twin.links = [
-                Link(link.roles, link.seed, link.plural, new[link.child.number], link.counted)
+                Link(link.roles, link.seed, link.at_least_two, new[link.child.number], link.counted)
                 for link in old.links
             ]
             twin.roots = old.roots.copy()
@@ -125,7 +125,7 @@ class Contexts(list[Context]):
     def _new_link(self, context: Context, existential: int) -> Link:
         """Labels are long, so the links of one restriction share what they can."""
         rules = self.rules
-        role, filler, plural = rules.existentials[existential]
+        role, filler, at_least_two = rules.existentials[existential]
         roles, seed = rules.roles.above[role], rules.above[filler]
         if demanded := self._demands(context, roles):
             child = self.of(seed := seed | demanded)
@@ -133,7 +133,7 @@ class Contexts(list[Context]):
             child = self._by_filler[filler]
         else:
             child = self._by_filler[filler] = self.of(seed)
-        return Link(roles, seed, 0 if plural is None else 1 << plural, child)
+        return Link(roles, seed, 0 if at_least_two is None else 1 << at_least_two, child)
 
     def _step(self, context: Context) -> int:
         """Bring the links up to date, and return what they imply for the label."""
@@ -147,7 +147,7 @@ class Contexts(list[Context]):
         gained = rules.push(label, loops) | rules.overlaps(loops) if loops else 0
         counts_itself = rules.counting(label, loops, label)
         kept: list[Link] = []
-        limits_met = 0
+        counted_before = 0
         for link in context.links:
             self._widen(link, self._demands(context, link.roles))
             link.child.parents[context] = None
@@ -155,16 +155,16 @@ class Contexts(list[Context]):
                 gained |= implied
             link.counted = rules.counting(label, link.roles, link.child.label)
             if link.counted:
-                gained |= link.plural
+                gained |= link.at_least_two
             if link.counted & counts_itself:
                 gained |= link.seed | rules.looping(link.roles)
-            if link.counted & limits_met:
+            if link.counted & counted_before:
                 twin = next(other for other in kept if other.counted & link.counted)
                 twin.roles |= link.roles
                 self._widen(twin, link.seed)
             else:
                 kept.append(link)
-                limits_met |= link.counted
+                counted_before |= link.counted
         context.links = kept
         return gained
 
@@ -178,14 +178,14 @@ class Contexts(list[Context]):
         back = rules.roles.inverse(link.roles)
         gained = self._demands(child, back)
         broken = rules.overlaps(link.roles) | child.label & rules.violated
-        if broken := broken | (link.plural if child.roots else 0):
+        if broken := broken | (link.at_least_two if child.roots else 0):
             gained |= broken
         if counting := rules.counting(child.label, back, context.label):
             # Whatever else these restrictions count is the parent.
             if child.roots and not context.roots:
                 self._add_root(context, self._invent())
             if counting & rules.counting(child.label, child.label & rules.roles.all, child.label):
-                gained |= link.seed | link.plural | rules.looping(link.roles)
+                gained |= link.seed | link.at_least_two | rules.looping(link.roles)
             for onward in child.links:
                 if onward.counted & counting:
                     gained |= onward.seed

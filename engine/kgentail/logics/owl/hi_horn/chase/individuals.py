@@ -13,7 +13,7 @@ from copy import copy, deepcopy
 
 import numpy as np
 
-from kgentail.logics.owl.hi_horn.chase.bulk import Edges, Numbering, apply, groups
+from kgentail.logics.owl.hi_horn.chase.bulk import Edges, Numbering, apply
 from kgentail.logics.owl.hi_horn.chase.contexts import Context, Contexts
 from kgentail.logics.owl.hi_horn.tbox.rules import Rules
 from kgentail.runtime import check_deadline, count
@@ -72,7 +72,9 @@ class Chase:
         new._labels, new._kinds = self._labels.copy(), self._kinds.copy()
         new._pairs = defaultdict(list, {role: [*own] for role, own in self._pairs.items()})
         new._derived = defaultdict(set, {roles: {*own} for roles, own in self._derived.items()})
-        new._only = defaultdict(dict, {limit: {**own} for limit, own in self._only.items()})
+        new._only = defaultdict(
+            dict, {restriction: {**own} for restriction, own in self._only.items()}
+        )
         new._edges = Edges(self._edges)
         new._new_labels, new._new_edges, new._new_equalities = [], [], []
         return new
@@ -80,7 +82,7 @@ class Chase:
     def give(self, individuals: Ids, label: int) -> None:
         """Add concepts, with all that are above them, to the labels of some individuals."""
         if label & ~self._common and len(individuals):
-            self._new_labels.append(individuals << 32 | self._labels(label))
+            self._new_labels.append(arrays.pack(individuals, np.array(self._labels(label))))
 
     def relate(self, sources: Ids, roles: int, targets: Ids) -> None:
         """Add pairs to some roles, which come with all that are above them."""
@@ -92,7 +94,9 @@ class Chase:
             # Domains and ranges apply once. An edge is kept only if some label can do more with it.
             if demanded := rules.push(self._common, along):
                 self.give(arrays.distinct(right), demanded)
-            if rules.universals.along(along) & ~self._common or rules.limits.along(roles | back):
+            if rules.universals.along(along) & ~self._common or rules.at_most_one.along(
+                roles | back
+            ):
                 self._new_edges.append(triples_of(left, self._kinds(along), right))
 
     def equate(self, left: Ids, right: Ids) -> None:
@@ -103,8 +107,8 @@ class Chase:
     def pairs(self, role: int) -> Pairs:
         """The edges of a role and of those below it, with one individual for each part."""
         found = [*self._pairs.get(role, ()), *(p[::-1] for p in self._pairs.get(role ^ 1, ()))]
-        sides = (arrays.concatenate([pair[side] for pair in found]) for side in (0, 1))
-        return Pairs(*map(self.partition.find, sides))
+        ends = (arrays.concatenate([pair[side] for pair in found]) for side in (0, 1))
+        return Pairs(*map(self.partition.find, ends))
 
     def context(self, individual: int) -> Context:
         """What is known of an individual."""
@@ -117,7 +121,7 @@ class Chase:
             count("chase rounds")
             self._merge()
             changed = self._relabel()
-            for number, positions in groups(self.context_of[changed]):
+            for number, positions in arrays.groups(self.context_of[changed]):
                 self._follow(self.contexts[number], changed[positions])
             new, self._new_edges = stack(self._new_edges), []
             edges = stack([self._edges.leaving(changed), new])
@@ -134,16 +138,16 @@ class Chase:
 
     def _merge(self) -> None:
         while self._new_equalities:
-            sides, self._new_equalities = zip(*self._new_equalities, strict=True), []
-            retired = self.partition.unite(*map(np.concatenate, sides))
+            ends, self._new_equalities = zip(*self._new_equalities, strict=True), []
+            retired = self.partition.unite(*map(np.concatenate, ends))
             heirs, kind = self.partition.find(retired), self._kinds(_EQUAL)
             self._new_edges += (
                 triples_of(retired, kind, heirs),
                 triples_of(heirs, kind, retired),
             )
-            for limit, only in self._only.items():
+            for restriction, only in self._only.items():
                 if moved := list(only.keys() & retired.tolist()):
-                    self._limit(limit, arrays.ids(moved), arrays.ids(map(only.pop, moved)))
+                    self._identify(restriction, arrays.ids(moved), arrays.ids(map(only.pop, moved)))
 
     def _relabel(self) -> Ids:
         """Move individuals to the contexts of their new labels. Returns those that know more."""
@@ -216,31 +220,31 @@ class Chase:
 
     def _count(self, edges: Ids) -> None:
         """Apply ≤1 r.B at both ends of some edges."""
-        for kind, positions in groups(edges[:, 1]) if self.rules.limits else ():
+        for kind, positions in arrays.groups(edges[:, 1]) if self.rules.at_most_one else ():
             if (roles := self._kinds.items[kind]) != _EQUAL:
                 sources, _, targets = edges[positions].T
                 self._count_along(sources, roles, targets)
                 self._count_along(targets, self.rules.roles.inverse(roles), sources)
 
     def _count_along(self, sources: Ids, roles: int, targets: Ids) -> None:
-        if not self.rules.limits.along(roles):
+        if not self.rules.at_most_one.along(roles):
             return
         ends = arrays.pack(self.context_of[sources], self.context_of[targets])
-        for both, positions in groups(ends):
+        for both, positions in arrays.groups(ends):
             context, successor = (self.contexts[number] for number in divmod(both, 1 << 32))
             if counting := self.rules.counting(context.label, roles, successor.label):
                 counters, counted = sources[positions], targets[positions]
-                for limit in bits(counting):
-                    self._limit(limit, counters, counted)
+                for restriction in bits(counting):
+                    self._identify(restriction, counters, counted)
                 for link in context.links:
                     if link.counted & counting:
                         # The successor that the link asks for is this individual.
                         self.give(counted, link.seed)
                         self._derive(counters, link.roles, counted)
 
-    def _limit(self, limit: int, counters: Ids, counted: Ids) -> None:
+    def _identify(self, restriction: int, counters: Ids, counted: Ids) -> None:
         parts = self.partition.find(counters).tolist()
-        first = arrays.ids(map(self._only[limit].setdefault, parts, counted.tolist()))
+        first = arrays.ids(map(self._only[restriction].setdefault, parts, counted.tolist()))
         self.equate(first[first != counted], counted[first != counted])
 
     def _revisit(self) -> bool:

@@ -11,7 +11,6 @@ from itertools import pairwise
 
 from kgentail.cases.assumptions import minimal_core
 from kgentail.logics.owl.hi_horn.chase import clashes
-from kgentail.logics.owl.hi_horn.chase.bulk import groups
 from kgentail.logics.owl.hi_horn.chase.individuals import Chase, Violation
 from kgentail.logics.owl.hi_horn.chase.names import Names
 from kgentail.logics.owl.hi_horn.tbox.normalisation import HornTBox
@@ -119,7 +118,7 @@ class UniversalModel(Names):
         chase, rules = self.chase, self.tbox.rules
         chase.give(things, rules.above[rules.thing])
         members, classes = assertions.relation(TYPE).pairs()
-        for name, positions in groups(classes):
+        for name, positions in arrays.groups(classes):
             if ~name in rules.parents:  # Or the TBox would cache the number of a query's class.
                 chase.give(members[positions], rules.above[~name])
         for name in arrays.intersection(assertions.predicates, self.ontology.roles).tolist():
@@ -130,7 +129,7 @@ class UniversalModel(Names):
     def _give_literals(self) -> None:
         for literals, concept in self.values.members(self.tbox.rules):
             self.chase.give(literals, self.tbox.rules.above[concept])
-        self.chase.equate(*self.values.synonyms)
+        self.chase.equate(*self.values.representatives)
 
     def _equivalences(self) -> Iterator[Statement]:
         """A cycle of inclusions through each group of equal classes, and of equal roles."""

@@ -5,7 +5,6 @@ from functools import cached_property
 
 import numpy as np
 
-from kgentail.logics.owl.hi_horn.chase.bulk import groups
 from kgentail.logics.owl.hi_horn.chase.individuals import Chase
 from kgentail.logics.owl.hi_horn.chase.values import DataValues
 from kgentail.logics.owl.hi_horn.tbox.normalisation import HornTBox
@@ -57,7 +56,7 @@ class Names:
         ordered = np.sort(parts)
         shared = arrays.member(parts, arrays.distinct(ordered[~arrays.run_starts(ordered)]))
         names, parts = names[shared], parts[shared]
-        return (names[positions].tolist() for _, positions in groups(parts))
+        return (names[positions].tolist() for _, positions in arrays.groups(parts))
 
     def all_different(self) -> Iterator[tuple[Ids, str]]:
         """The sets of names of which no two may be equal, each with the reason."""

@@ -46,7 +46,7 @@ class DataValues:
         self.literals = ontology.values
         values = self.literals.representatives(ontology.literals)
         self.fixed = self.literals.fixed(ontology.literals)
-        self.synonyms = ontology.literals, values
+        self.representatives = ontology.literals, values
         """The literals, and for each the one that stands for its value."""
         self.distinct = arrays.distinct(values[arrays.member(ontology.literals, self.fixed)])
         """One literal for each value."""
@@ -131,7 +131,9 @@ class DataValues:
         sizes: dict[Context, int] = {}
         try:
             for each in order.static_order():
-                below = (sizes[link.child] * (most if link.plural else 1) for link in links[each])
+                below = (
+                    sizes[link.child] * (most if link.at_least_two else 1) for link in links[each]
+                )
                 sizes[each] = (each in valued) + sum(below)
         except CycleError:
             return math.inf

@@ -1,6 +1,6 @@
-"""The universal model, with its infinite trees folded into finitely many nodes.
+"""The finite model of the combined approach (Lutz, Toman and Wolter, IJCAI 2009).
 
-Below each individual the model has a tree of anonymous objects, any of which may also have edges
+Below each individual the canonical model has a tree of anonymous objects, which may also have edges
 to individuals. A *node* stands for all the objects that have one context, the same roles from
 their parent, and a depth of the same parity. It has *copies* under many parents: whatever it has
 below it, or towards an individual, every copy has, but what is above it only some copies have.

@@ -1,4 +1,4 @@
-"""The folding as facts for the matcher, with the extra predicates that unravelling asks for."""
+"""The compact model as facts for the matcher, with the extra predicates of fork elimination."""
 
 import threading
 from collections.abc import Callable
@@ -76,19 +76,19 @@ class CompactFacts(Facts):
     """A role's predicate is the individual that stands for its name. ``nodes`` lets nodes in."""
 
     def __init__(
-        self, folding: CompactModel, nodes: bool, named: "CompactFacts | None" = None
+        self, compact: CompactModel, nodes: bool, named: "CompactFacts | None" = None
     ) -> None:
         """``named`` is the facts without nodes, whose work is shared."""
-        self.folding, self.has_nodes = folding, nodes
-        model = self._model = folding.model
+        self.compact, self.has_nodes = compact, nodes
+        model = self._model = compact.model
         names = model.ontology.roles
-        numbers = (folding.roles.number(Role(name)) for name in names.tolist())
+        numbers = (compact.roles.number(Role(name)) for name in names.tolist())
         self.role_numbers = dict(zip(model.find(names).tolist(), numbers, strict=True))
         self.roles = arrays.distinct(model.find(arrays.union([names, model.annotation_roles])))
         self.walks: Callable[[int, bool], Walks] = (
-            named.walks if named else cache(lambda role, back: Walks(folding, role, back))
+            named.walks if named else cache(lambda role, back: Walks(compact, role, back))
         )
-        self._first_extra = folding.first + len(folding.nodes)
+        self._first_extra = compact.first + len(compact.nodes)
         self._extras: Numbering[Predicate] = Numbering()
         self._numbering = threading.Lock()
         self._relations: dict[int, Relation] = {}
@@ -124,12 +124,12 @@ class CompactFacts(Facts):
     def walks_of(self, name: int, backwards: bool = False) -> Walks | None:
         """The walks of a role if it is non-simple."""
         role = self.role_numbers.get(name)
-        if role is None or self.folding.roles.is_simple(role):
+        if role is None or self.compact.roles.is_simple(role):
             return None
         return self.walks(role, backwards)
 
     def _role(self, name: int, crossing_only: bool = False) -> Relation:
-        model, folding = self._model, self.folding
+        model, compact = self._model, self.compact
         notes = model.annotation_roles[model.find(model.annotation_roles) == name]
         subjects, _, objects = model.ontology.annotations.columns(None, notes, None)
         noted = Pairs(model.find(subjects), model.find(objects))
@@ -139,28 +139,28 @@ class CompactFacts(Facts):
         if (role := self.role_numbers.get(name)) is None:
             return noted
         parts: list[Columns] = []
-        if self.has_nodes and folding.inner_roles >> role & 1:
-            parts += folding.exits(role), folding.exits(role ^ 1)[::-1]
+        if self.has_nodes and compact.inner_roles >> role & 1:
+            parts += compact.exits(role), compact.exits(role ^ 1)[::-1]
             if not crossing_only:
-                parts.append((folding.looping(role), folding.looping(role)))
-                parts.append(folding.steps(folding.entered_by(role)))
-                parts.append(folding.steps(folding.entered_by(role ^ 1))[::-1])
+                parts.append((compact.looping(role), compact.looping(role)))
+                parts.append(compact.steps(compact.entered_by(role)))
+                parts.append(compact.steps(compact.entered_by(role ^ 1))[::-1])
         if not parts and not len(noted):
             return model.chase.pairs(role)
         parts += noted.pairs(), model.chase.pairs(role).pairs()
         return Pairs(*map(np.concatenate, zip(*parts, strict=True)))
 
     def _extra(self, predicate: Predicate) -> Relation:
-        folding = self.folding
+        compact = self.compact
         match predicate:
             case Fixed.MEMBER:
                 return self._members()
             case Fixed.ENTERED_BY:
-                return self._roles_of_nodes(folding.entered_by)
+                return self._roles_of_nodes(compact.entered_by)
             case Fixed.LEFT_BY:
-                return self._roles_of_nodes(lambda role: folding.entered_by(role ^ 1))
+                return self._roles_of_nodes(lambda role: compact.entered_by(role ^ 1))
             case Fixed.LOOPS:
-                return self._roles_of_nodes(folding.looping)
+                return self._roles_of_nodes(compact.looping)
             case Fixed.CROSSING:
                 return self.crossings
             case Crossing(name, before, then) if (before, then) == (START, END):
@@ -174,10 +174,10 @@ class CompactFacts(Facts):
                 return self._descents(predicate)
 
     def _members(self) -> Relation:
-        model, folding = self._model, self.folding
+        model, compact = self._model, self.compact
         keep = slice(None if self.has_nodes else len(model.roots))
         context_of = Pairs(
-            folding.elements[keep], folding.contexts[folding.places[keep]], ordered=True
+            compact.elements[keep], compact.contexts[compact.places[keep]], ordered=True
         )
         stated = model.ontology.assertions.relation(TYPE)
         if model.chase.partition.merged:
@@ -185,21 +185,23 @@ class CompactFacts(Facts):
         return membership(model.chase.rules, model.chase.contexts, context_of, stated, model.find)
 
     def _roles_of_nodes(self, nodes_with: Callable[[int], Ids]) -> Pairs:
-        inner = set(bits(self.folding.inner_roles))
+        inner = set(bits(self.compact.inner_roles))
         roles = self.role_numbers.items()
-        keys = [nodes_with(role) << 32 | name for name, role in roles if role in inner]
+        keys = [
+            arrays.pack(nodes_with(role), np.array(name)) for name, role in roles if role in inner
+        ]
         return Pairs(*arrays.unpack(arrays.concatenate(keys)))
 
     def _descents(self, descent: Descent) -> Pairs:
         """A search down from each place, with the set of states that each run can be in."""
-        folding, runs, keys = self.folding, list(descent.runs), []
+        compact, runs, keys = self.compact, list(descent.runs), []
         walks = [self.walks(self.role_numbers[run.role], run.backwards) for run in runs]
-        for top in range(len(folding.children)):
+        for top in range(len(compact.children)):
             check_deadline()
             pending, seen = [(top, tuple(1 << run.top for run in runs))], set()
             while pending:
                 place, before = pending.pop()
-                for node in folding.children[place]:
+                for node in compact.children[place]:
                     states = tuple(map(Walks.descend, walks, before, [node] * len(runs)))
                     if all(states) and (node, states) not in seen:
                         seen.add((node, states))
@@ -208,5 +210,5 @@ class CompactFacts(Facts):
                         ):
                             keys.append(top << 32 | node)
                         if not descent.single:
-                            pending.append((folding.describe(node)[1], states))
-        return Pairs(*folding.in_places(*arrays.unpack(arrays.ids(keys))))
+                            pending.append((compact.describe(node)[1], states))
+        return Pairs(*compact.in_places(*arrays.unpack(arrays.ids(keys))))

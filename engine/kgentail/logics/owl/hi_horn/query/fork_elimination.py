@@ -1,4 +1,4 @@
-"""Why a match in the folding may be none in the model, and the cases that settle it.
+"""Fork elimination: which matches in the compact model are matches in the canonical model.
 
 An atom *enters* a variable if it says something about what is above it: the atom's edge comes
 from its parent, or its walk climbs there. A match carries over to the model if no variable is
@@ -83,30 +83,31 @@ class _Entry(NamedTuple):
 
 
 class ForkEliminator:
-    """Splits cases on one folding."""
+    """Splits cases on one compact model."""
 
     def __init__(self, facts: CompactFacts) -> None:
         self.facts = facts
         self._entered = cache(self._entered_nodes)
 
     def split(self, case: Subquery, match: Match | None) -> list[Subquery] | None:
-        """Cases with the same matches in the model, or None if each match in the folding is one.
+        """Cases with the same matches in the canonical model, or None if no match is spurious.
 
         Given a ``match``, None promises this of that match alone.
         """
         entries = list(self._entries(case, match))
         if _on_cycles([entry for entry in entries if self._descent(entry.atom)]):
             return []
-        # Descents meet first, since that makes the query smaller; then what may meet a descent.
+        # A fork of two descents goes first, as merging them makes the query smaller. Next comes a
+        # fork with one descent, whose other atom is expanded so that they can merge later.
         entries.sort(key=lambda entry: not self._descent(entry.atom))
-        if fork := min(_forks(entries), key=self._looseness, default=None):
+        if fork := min(_forks(entries), key=self._unexpanded_atoms, default=None):
             one, other = fork
             upper, lower = self._descent(one.atom), self._descent(other.atom)
             if upper and lower:
                 return list(self._merge(case, one.atom, upper, other.atom, lower))
             return list(self._expand(case, other if upper else one))
-        loose = [entry for entry in _on_cycles(entries) if not self._descent(entry.atom)]
-        return list(self._expand(case, loose[0])) if loose else None
+        unexpanded = [entry for entry in _on_cycles(entries) if not self._descent(entry.atom)]
+        return list(self._expand(case, unexpanded[0])) if unexpanded else None
 
     def closed_forks(self, case: Subquery, match: Match) -> list[Subquery]:
         """A guess, where a match has forks: the case in which each has only one source."""
@@ -115,7 +116,7 @@ class ForkEliminator:
         agreeing = [(a, b) for a, b in pairs if match.get(a, a) == match.get(b, b)]
         return case.equating(agreeing or pairs[:1]) if pairs else []
 
-    def _looseness(self, fork: tuple[_Entry, _Entry]) -> int:
+    def _unexpanded_atoms(self, fork: tuple[_Entry, _Entry]) -> int:
         return sum(not self._descent(entry.atom) for entry in fork)
 
     def _descent(self, atom: Atom) -> Descent | None:
@@ -140,7 +141,7 @@ class ForkEliminator:
 
     def _entered_nodes(self, predicate: int, at_end: bool, is_loop: bool) -> Ids:
         """The nodes at which an atom may enter its subject, or its object; -1 is any role."""
-        facts, folding = self.facts, self.facts.folding
+        facts, compact = self.facts, self.facts.compact
         if predicate < 0:
             return arrays.union(self._entered(name, at_end, is_loop) for name in facts.role_numbers)
         if isinstance(facts.meaning(predicate), Descent):
@@ -148,9 +149,9 @@ class ForkEliminator:
         role = facts.role_numbers.get(predicate)
         if walks := facts.walks_of(predicate, at_end):
             return walks.climbing
-        if role is None or is_loop or not folding.inner_roles >> role & 1:
+        if role is None or is_loop or not compact.inner_roles >> role & 1:
             return EMPTY
-        return arrays.union([folding.entered_by(role ^ (not at_end)), folding.looping(role)])
+        return arrays.union([compact.entered_by(role ^ (not at_end)), compact.looping(role)])
 
     def _expand(self, case: Subquery, entry: _Entry) -> Iterator[Subquery]:
         facts = self.facts

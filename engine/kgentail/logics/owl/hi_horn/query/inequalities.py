@@ -2,7 +2,8 @@
 
 Take a match in the universal model whose inequalities hold there. It is a match in every model
 but those that equate one of its pairs, so the query is entailed if it is entailed by each of these
-equalities in turn. With no such match the universal model is a countermodel.
+equalities in turn. With no such match the universal model is a countermodel. Each case extends the
+chase, and a case that clashes teaches a lemma about just the equalities in its core.
 
 An anonymous object has no name to equate, and such queries are undecidable in general. They are
 answered where the names settle them, and are otherwise unknown.

@@ -1,9 +1,9 @@
-"""A non-simple role on the folding: the walks that its automaton accepts.
+"""A non-simple role on the compact model: the walks that its automaton accepts.
 
 Cut from a walk its *detours*, which go down from an object and come back. What is left climbs
 from its start, may then cross from individual to individual, and descends to its end. Detours are
-computed for each place, and the rest is reachability in the product of the folding and the
-automaton, so the pairs of a long transitive chain are never listed unless a query selects them.
+computed for each place, and the rest is reachability in the product of the compact model and
+the automaton, so the pairs of a long transitive chain are never listed unless a query selects them.
 The same analysis serves regular path queries in Bienvenu, Ortiz and Šimkus (JAIR 53, 2015).
 """
 
@@ -34,17 +34,17 @@ def after(moves: Moves, states: int) -> int:
 class Walks:
     """The walks of one role. With ``backwards`` they are read from their end to their start."""
 
-    def __init__(self, folding: CompactModel, role: int, backwards: bool = False) -> None:
-        self._folding = folding
-        automaton = folding.roles.automaton(role)
+    def __init__(self, compact: CompactModel, role: int, backwards: bool = False) -> None:
+        self._compact = compact
+        automaton = compact.roles.automaton(role)
         self.states = range(automaton.size)
         self.start, self.end = (END, START) if backwards else (START, END)
         self._steps = [(q, r ^ 1, p) if backwards else (p, r, q) for p, r, q in automaton.steps]
         self._jumps = [(q, p) if backwards else (p, q) for p, q in automaton.jumps]
         self.step = cache(self._step)
-        self.descending = sorted({p for p, r, _ in self._steps if len(folding.entered_by(r))})
+        self.descending = sorted({p for p, r, _ in self._steps if len(compact.entered_by(r))})
         """The states in which a step down can be taken."""
-        self.touch_nodes = any(folding.inner_roles >> r & 1 for _, r, _ in self._steps)
+        self.touch_nodes = any(compact.inner_roles >> r & 1 for _, r, _ in self._steps)
 
     def _step(self, roles: int) -> Moves:
         """The moves along an edge with these roles."""
@@ -56,20 +56,20 @@ class Walks:
     @cached_property
     def detours(self) -> dict[int, Moves]:
         """For each place, the moves that end where they began and pass no other individual."""
-        folding, inverse = self._folding, self._folding.roles.inverse
-        found = dict.fromkeys(range(len(folding.children)), tuple(0 for _ in self.states))
+        compact, inverse = self._compact, self._compact.roles.inverse
+        found = dict.fromkeys(range(len(compact.children)), tuple(0 for _ in self.states))
         parents = defaultdict(list)
         pending = dict.fromkeys(found)
-        for place, children in enumerate(folding.children):
+        for place, children in enumerate(compact.children):
             for child in children:
-                parents[folding.describe(child)[1]].append(place)
+                parents[compact.describe(child)[1]].append(place)
         while pending:
             check_deadline()
             place, _ = pending.popitem()
-            moves = list(self.step(folding.context(place).label & folding.roles.all))
+            moves = list(self.step(compact.context(place).label & compact.roles.all))
             for before, then in self._jumps:
                 moves[before] |= 1 << then
-            for roles, lower in map(folding.describe, folding.children[place]):
+            for roles, lower in map(compact.describe, compact.children[place]):
                 for state, down in enumerate(self.step(roles)):
                     moves[state] |= after(self.step(inverse(roles)), after(found[lower], down))
             if (closed := _closure(moves)) != found[place]:
@@ -79,18 +79,18 @@ class Walks:
 
     def descend(self, states: int, node: int) -> int:
         """The states after the step down to a node, and any detours there."""
-        roles, place = self._folding.describe(node)
+        roles, place = self._compact.describe(node)
         return after(self.detours[place], after(self.step(roles), states))
 
     @cached_property
     def climbing(self) -> Ids:
         """The nodes from which a walk can start by climbing, or be a mere detour."""
         found = []
-        for node in self._folding.nodes.tolist() if self.touch_nodes else ():
-            roles, place = self._folding.describe(node)
+        for node in self._compact.nodes.tolist() if self.touch_nodes else ():
+            roles, place = self._compact.describe(node)
             states = self.detours[place][self.start]
             if states >> self.end & 1 or after(
-                self.step(self._folding.roles.inverse(roles)), states
+                self.step(self._compact.roles.inverse(roles)), states
             ):
                 found.append(node)
         return arrays.ids(found)
@@ -98,12 +98,12 @@ class Walks:
     def staying(self, before: int, then: int) -> Ids:
         """The elements where detours alone lead from one state to another."""
         places = arrays.ids(p for p, moves in self.detours.items() if moves[before] >> then & 1)
-        return arrays.distinct(self._folding.in_places(places, places)[0])
+        return arrays.distinct(self._compact.in_places(places, places)[0])
 
     def whole(self, nodes: bool) -> Relation:
         """The role itself: exact between individuals, and at nodes true of *some* copies."""
         elements, rising, sinking, graph = self._product
-        keep = slice(None if nodes else elements.searchsorted(self._folding.first))
+        keep = slice(None if nodes else elements.searchsorted(self._compact.first))
         return _Reach(graph, elements[keep], rising[self.start, keep], sinking[self.end, keep])
 
     def crossing(self, before: int, then: int) -> Relation:
@@ -119,20 +119,20 @@ class Walks:
         *sinking* one only for a child or an individual, so it never descends and then climbs to a
         different parent. An individual has one vertex for both.
         """
-        folding = self._folding
+        compact = self._compact
         edges = [(p, q, *edge) for p, role, q in self._steps for edge in self._edges(role)]
         ends = [arrays.distinct(column) for *_, pairs in edges for column in pairs]
-        nodes = folding.nodes if self.touch_nodes else arrays.EMPTY
+        nodes = compact.nodes if self.touch_nodes else arrays.EMPTY
         elements = arrays.union([*ends, nodes])
         width = len(elements) + len(nodes)
         sinking = np.arange(len(elements)) + width * np.array(self.states)[:, np.newaxis]
-        rising = sinking + len(nodes) * (elements >= folding.first)
+        rising = sinking + len(nodes) * (elements >= compact.first)
         keys = [arrays.pack(rising, sinking)[rising != sinking]]
         for before, then, is_rising, (sources, targets) in edges:
             layer = rising if is_rising else sinking
             left, right = elements.searchsorted(sources), elements.searchsorted(targets)
             keys.append(arrays.pack(layer[before, left], layer[then, right]))
-        places = folding.places[folding.elements.searchsorted(elements)]
+        places = compact.places[compact.elements.searchsorted(elements)]
         for (before, then), among in self._changes().items():
             here = arrays.member(places, among)
             keys += (
@@ -143,13 +143,13 @@ class Walks:
 
     def _edges(self, role: int) -> Iterator[tuple[bool, Columns]]:
         """The edges of a role, and whether they join rising vertices."""
-        folding = self._folding
-        yield False, folding.model.chase.pairs(role).pairs()
-        if folding.inner_roles >> role & 1:
-            yield False, folding.steps(folding.entered_by(role))
-            yield False, folding.exits(role)
-            yield True, folding.steps(folding.entered_by(role ^ 1))[::-1]
-            yield True, folding.exits(role ^ 1)[::-1]
+        compact = self._compact
+        yield False, compact.model.chase.pairs(role).pairs()
+        if compact.inner_roles >> role & 1:
+            yield False, compact.steps(compact.entered_by(role))
+            yield False, compact.exits(role)
+            yield True, compact.steps(compact.entered_by(role ^ 1))[::-1]
+            yield True, compact.exits(role ^ 1)[::-1]
 
     def _changes(self) -> dict[tuple[int, int], Ids]:
         """For two different states, the set of places where a detour joins them."""

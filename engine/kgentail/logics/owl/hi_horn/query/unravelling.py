@@ -1,9 +1,10 @@
 """Conjunctive queries and meta-queries on the universal model, which may be infinite.
 
-The folding has every match of the model and some more, so the matcher on it is an upper bound.
-A query whose matches all carry over takes one call of the matcher, and most queries are such. Any
-other is split into cases, and a case is dropped once its bound shows that it has nothing to add.
-The trees are never built, so neither their depth nor their branching costs anything.
+The compact model has every match of the canonical model, which is its unravelling, and some more.
+So the matcher on it gives an upper bound. Most queries have no spurious match, and take one call
+of the matcher. Any other goes through fork elimination, which splits it into cases, and a case is
+dropped once its bound shows that it has nothing to add. The trees are never built, so neither
+their depth nor their branching costs anything.
 """
 
 import math
@@ -30,9 +31,9 @@ class Unravelling:
 
     def __init__(self, model: UniversalModel) -> None:
         self.model = model
-        self.folding = CompactModel(model)
-        self._named = CompactFacts(self.folding, nodes=False)
-        self._shared = ForkEliminator(CompactFacts(self.folding, nodes=True, named=self._named))
+        self.compact = CompactModel(model)
+        self._named = CompactFacts(self.compact, nodes=False)
+        self._shared = ForkEliminator(CompactFacts(self.compact, nodes=True, named=self._named))
 
     def answers(self, branches: Sequence[Branch], selected: Sequence[int]) -> Ids:
         """The answers to a union without inequalities."""
@@ -85,21 +86,21 @@ class Unravelling:
     def rows(self, branch: Branch, selected: Sequence[int]) -> Ids:
         """The individuals, one for each group of equals, that some of a branch's variables take."""
         found = np.empty((0, len(selected)), np.int64)
-        if set(selected).issuperset(variables_of(branch)) or not len(self.folding.nodes):
+        if set(selected).issuperset(variables_of(branch)) or not len(self.compact.nodes):
             named = self._cases(self._named, branch, selected)
             return self._select(self._named, named[0]) if named else found
-        for splitter, patience in self._stages():
-            pending, tried = self._cases(splitter.facts, branch, selected), 0
+        for eliminator, patience in self._stages():
+            pending, tried = self._cases(eliminator.facts, branch, selected), 0
             while pending and (tried := tried + 1) <= patience:
                 check_deadline()
                 count("query cases")
                 case = pending.pop()
                 if selected:
-                    rows = self._select(splitter.facts, case)
+                    rows = self._select(eliminator.facts, case)
                     new = rows[~arrays.member_rows(rows, found)] if len(found) else rows
-                    cases = splitter.split(case, None) if len(new) else []
+                    cases = eliminator.split(case, None) if len(new) else []
                     found = np.concatenate([found, new]) if cases is None else found
-                elif (cases := self._settle(splitter, case, guess=tried == 1)) is None:
+                elif (cases := self._settle(eliminator, case, guess=tried == 1)) is None:
                     return np.empty((1, 0), np.int64)
                 pending += reversed(cases or ())
             if not pending:
@@ -107,9 +108,9 @@ class Unravelling:
         return found
 
     def _stages(self) -> Iterator[tuple[ForkEliminator, float]]:
-        """The foldings to search, and for how many cases. A larger one is a tighter bound."""
+        """The compact models to search, and for how many cases. A larger one is a tighter bound."""
         affordable = (
-            len(self.model.roots) * len(self.folding.nodes) <= thresholds.COMPACT_MODEL_NODES
+            len(self.model.roots) * len(self.compact.nodes) <= thresholds.COMPACT_MODEL_NODES
         )
         yield self._shared, thresholds.FORK_ELIMINATION_CASES if affordable else math.inf
         yield self._separate, math.inf
@@ -119,17 +120,17 @@ class Unravelling:
         return ForkEliminator(CompactFacts(CompactModel(self.model, separate=True), nodes=True))
 
     def _settle(
-        self, splitter: ForkEliminator, case: Subquery, guess: bool
+        self, eliminator: ForkEliminator, case: Subquery, guess: bool
     ) -> list[Subquery] | None:
         """None if a case has a match in the model, or else the cases that are left of it."""
-        if (match := self._match(splitter.facts, case)) is None:
+        if (match := self._match(eliminator.facts, case)) is None:
             return []
-        cases = splitter.split(case, match)
+        cases = eliminator.split(case, match)
         # A true query mostly holds with its forks closed, which is far quicker than a search.
-        while guess and cases and (guesses := splitter.closed_forks(case, match)):
-            if (match := self._match(splitter.facts, case := guesses[0])) is None:
+        while guess and cases and (guesses := eliminator.closed_forks(case, match)):
+            if (match := self._match(eliminator.facts, case := guesses[0])) is None:
                 break
-            if splitter.split(case, match) is None:
+            if eliminator.split(case, match) is None:
                 return None
         return cases
 

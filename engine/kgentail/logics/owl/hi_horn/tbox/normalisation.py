@@ -129,15 +129,17 @@ class HornTBox:
             case HasSelf(role):
                 self._rule(body, self._roles.number(role))
             case Some(role, filler):
-                self._rule(body, self._successor(role, filler, plural=False))
+                self._rule(body, self._successor(role, filler, at_least_two=False))
             case AtLeast(_, role, filler):
-                self._rule(body, self._successor(role, filler, plural=self._check_simple(role)))
+                self._rule(
+                    body, self._successor(role, filler, at_least_two=self._check_simple(role))
+                )
             case All(role, filler):
                 self._rule(body, concepts.universal(self._roles.number(role), self._filler(filler)))
             case AtMost(1, role, filler) if (counted := concepts.filler(filler)) is not None:
                 if self._check_simple(role):
-                    limit = Restriction(self._roles.number(role), concepts.tested(counted))
-                    self._rule(body, concepts.restriction(rules.limits, limit))
+                    restriction = Restriction(self._roles.number(role), concepts.tested(counted))
+                    self._rule(body, concepts.restriction(rules.at_most_one, restriction))
             case Or() | Not() | OneOf(()):
                 self._require_one_of(body, list(_disjuncts(head)))
             case _:
@@ -157,9 +159,9 @@ class HornTBox:
         else:
             self._rule(body, self._violated())
 
-    def _successor(self, role: Role, filler: Expression, plural: bool) -> int:
+    def _successor(self, role: Role, filler: Expression, at_least_two: bool) -> int:
         concept = self._filler(filler, is_thing=role.name not in self._data_roles)
-        violation = self._violated() if plural else None
+        violation = self._violated() if at_least_two else None
         restriction = Restriction(self._roles.number(role), concept, violation)
         return self.concepts.restriction(self.rules.existentials, restriction)
 

@@ -25,11 +25,11 @@ from kgentail_kernel.bitsets import Reach, bits, key, mask_of, united
 
 
 class Restriction(NamedTuple):
-    """A role and a concept. ``plural`` is set in ≥2 r.B: the violation if there is only one."""
+    """A role and a concept. In ≥2 r.B, ``at_least_two`` is the violation if there is only one."""
 
     role: int
     filler: int
-    plural: int | None = None
+    at_least_two: int | None = None
 
 
 class Restrictions(dict[int, Restriction]):
@@ -79,7 +79,7 @@ class Rules:
         """For A < B, the concept A ⊓ B."""
         self.universals = Restrictions()
         self.existentials = Restrictions()
-        self.limits = Restrictions()
+        self.at_most_one = Restrictions()
         self.nominals: dict[int, int] = {}
         """The individual of each concept that has no other member."""
         self.classes: dict[int, int] = {}
@@ -132,8 +132,8 @@ class Rules:
             check_deadline()
             label |= new
             more = 0
-            for sides in ((new & firsts, label & seconds), (new & seconds, label & firsts)):
-                few, many = sorted(sides, key=int.bit_count)
+            for ends in ((new & firsts, label & seconds), (new & seconds, label & firsts)):
+                few, many = sorted(ends, key=int.bit_count)
                 for one in bits(few):
                     for other in bits(partners(one) & many):
                         more |= self.above[self.conjunctions[min(one, other), max(one, other)]]
@@ -150,10 +150,12 @@ class Rules:
 
     def counting(self, label: int, roles: int, successor: int) -> int:
         """The restrictions ≤1 r.B of a label that count a successor with another label."""
-        if not (limits := label & self.limits.along(roles)):
+        if not (applied := label & self.at_most_one.along(roles)):
             return 0
         return mask_of(
-            limit for limit in bits(limits) if successor >> self.limits[limit].filler & 1
+            restriction
+            for restriction in bits(applied)
+            if successor >> self.at_most_one[restriction].filler & 1
         )
 
     def looping(self, roles: int) -> int:

@@ -72,13 +72,13 @@ def newcomers(model: ABox, query: Query) -> list[int]:
     return sorted(found)
 
 
-class Question:
+class PreparedQuery:
     """``query`` matches ``facts`` where one of its branches is entailed."""
 
-    def __init__(self, model: ABox, apart: Relation, query: Query, selected: Sequence[int]):
-        """``apart`` holds the entailed inequalities, if the query has any."""
+    def __init__(self, model: ABox, distinct: Relation, query: Query, selected: Sequence[int]):
+        """``distinct`` holds the entailed inequalities, if the query has any."""
         self.model, self.selected = model, selected
-        ontology, synonyms = model.ontology, model.synonyms
+        ontology, quotient = model.ontology, model.quotient
         self._vocabulary, terms = ontology.vocabulary, ontology.graph.terms
         self.equal, self.unequal, self._valued, self._visible = (
             terms.intern(f"_:{name} relation") for name in ("equal", "unequal", "valued", "visible")
@@ -109,16 +109,16 @@ class Question:
             elif predicate == self.equal:
                 self._add(predicate, Pairs(model.objects, model.objects, ordered=True))
             elif predicate == self.unequal:
-                self._add(predicate, apart)
+                self._add(predicate, distinct)
             elif predicate >= 0 and predicate != self._visible:
                 self._add(predicate, model.pairs(codes.of_property(predicate)))
-        self.apart = synonyms.widened(apart)
+        self.distinct = quotient.widened(distinct)
         self.facts: Facts = Merged(Relations(self._relations), written)
 
     def _add(self, predicate: int, named: Relation) -> None:
         whole = union(named, self._anonymous.relation(predicate))
         to_objects = predicate not in (TYPE, self._valued)
-        self._relations[predicate] = self.model.synonyms.widened(whole, objects=to_objects)
+        self._relations[predicate] = self.model.quotient.widened(whole, objects=to_objects)
 
     def _everything_else(self) -> Facts:
         """What a variable predicate matches beside assertions: the input and the hierarchies."""
@@ -148,19 +148,19 @@ class Question:
         pairs = [pair for branch in self.query.branches for pair in self.split(branch)[1]]
         ends = np.array(pairs, np.int64).reshape(-1, 2)
         known = (ends[:, 0] >= 0) & (ends[:, 1] >= 0)
-        known[known] = self.apart.contains(ends[known, 0], ends[known, 1])
+        known[known] = self.distinct.contains(ends[known, 0], ends[known, 1])
         return [(left, right) for left, right in ends[~known].tolist()]
 
-    def rows(self, *, assume_apart: bool) -> Ids:
+    def rows(self, *, assume_distinct: bool) -> Ids:
         """The rows that some branch gives, over the input's terms.
 
         With ``assume_apart``, objects differ unless they are known to be equal.
         """
         ontology, selected = self.model.ontology, list(self.selected)
-        nodes, representatives = ontology.graph.triples.nodes, self.model.synonyms.representatives
+        nodes, representatives = ontology.graph.triples.nodes, self.model.quotient.representatives
         found = [np.empty((0, len(selected)), np.int64)]
         for branch in self.query.branches:
-            atoms, pairs = self.split(branch) if assume_apart else (branch, [])
+            atoms, pairs = self.split(branch) if assume_distinct else (branch, [])
             domains = dict.fromkeys(selected, nodes)
             for variable in {atom[1] for atom in atoms} & domains.keys():
                 domains[variable] = arrays.union([nodes, arrays.ids([TYPE, SUBCLASS, SUBPROPERTY])])
