@@ -3,6 +3,7 @@
 import gc
 import sys
 import threading
+from itertools import pairwise
 
 import pytest
 
@@ -33,10 +34,10 @@ def test_memory_stays_flat(semantics, tmp_path):
         gc.collect()
         return len(reasoner._logic.graph.terms), sys.getallocatedblocks()
 
-    terms, blocks = size_after(range(30))
-    later_terms, later_blocks = size_after(range(30, 90))
-    assert later_terms < terms + 60
-    assert later_blocks < blocks + 240  # less than one object for each question
+    terms, blocks = zip(*(size_after(range(n, n + 30)) for n in (0, 30, 60, 90)), strict=True)
+    assert terms[-1] < terms[0] + 60
+    # A leak would show in every stretch of 120 questions, and the filling of a cache only in some.
+    assert min(later - earlier for earlier, later in pairwise(blocks)) < 60
 
 
 def test_a_result_keeps_its_terms_while_other_questions_come_and_go(tmp_path):

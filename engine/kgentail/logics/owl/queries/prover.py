@@ -1,7 +1,7 @@
 """Deciding statements, and unions of conjunctions of them, through their obligations."""
 
 from collections.abc import Callable, Iterator, Sequence
-from functools import cached_property, reduce
+from functools import reduce
 from operator import or_
 
 import numpy as np
@@ -20,6 +20,7 @@ from kgentail.query import Query
 from kgentail.runtime import enforce, exceeds
 from kgentail.verdict import Verdict
 from kgentail_kernel.arrays import Ids
+from kgentail_kernel.caching import cached_property
 
 METHOD = "reduction"
 _YES = Decision(Verdict.ENTAILED, METHOD)

@@ -5,7 +5,6 @@ are joined with the answers to the atoms. Any other claim is decided once for ea
 """
 
 from collections.abc import Sequence
-from functools import cached_property
 
 import numpy as np
 
@@ -35,6 +34,7 @@ from kgentail.store.vocabulary import SUBCLASS, SUBPROPERTY, TYPE
 from kgentail.verdict import Verdict
 from kgentail_kernel import arrays, joins
 from kgentail_kernel.arrays import Ids
+from kgentail_kernel.caching import cached_property
 from kgentail_kernel.joins import Table
 
 

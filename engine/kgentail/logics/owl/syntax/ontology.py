@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 from kgentail.logics.owl.syntax.axioms import Axiom, Statement, SubClass
 from kgentail.logics.owl.syntax.expressions import NOTHING, THING, Role, Some
@@ -17,6 +16,7 @@ from kgentail.store.triples import Triples
 from kgentail.store.vocabulary import TYPE
 from kgentail_kernel import arrays
 from kgentail_kernel.arrays import EMPTY, Ids
+from kgentail_kernel.caching import cached_property
 
 
 @dataclass(frozen=True, eq=False)

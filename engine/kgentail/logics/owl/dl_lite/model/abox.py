@@ -4,7 +4,7 @@ No rule of DL-Lite joins two facts, so nothing is iterated. A role is the union 
 it, made when it is first asked for, and classes are never listed at all.
 """
 
-from functools import cache, cached_property
+from functools import cache
 
 import numpy as np
 
@@ -18,6 +18,7 @@ from kgentail.store.triples import Triples
 from kgentail.store.vocabulary import TYPE
 from kgentail_kernel import arrays
 from kgentail_kernel.arrays import Ids
+from kgentail_kernel.caching import cached_property
 
 SOMEONE = "_:some individual"
 """A domain is never empty, so the axioms about ``owl:Thing`` bite even without data."""

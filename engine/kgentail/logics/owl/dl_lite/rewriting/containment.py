@@ -7,13 +7,13 @@ so these are plain backtracking; the matcher's arrays would cost a hundred times
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from functools import cached_property
 from itertools import combinations
 
 from kgentail.query import Atom, Branch
 from kgentail.runtime import check_deadline
 from kgentail.store.vocabulary import TYPE
 from kgentail_kernel import thresholds
+from kgentail_kernel.caching import cached_property
 
 _Label = tuple[int, int]
 

@@ -4,7 +4,7 @@ Without conjunction on the left, subsumption is reachability, but for concepts t
 """
 
 from collections.abc import Iterable, Sequence
-from functools import cache, cached_property
+from functools import cache
 from itertools import combinations
 
 import numpy as np
@@ -17,6 +17,7 @@ from kgentail.store.relations.algebra import Composition, Pairs, Product, Relati
 from kgentail.store.relations.hierarchy import Hierarchy
 from kgentail_kernel import arrays
 from kgentail_kernel.arrays import Ids
+from kgentail_kernel.caching import cached_property
 from kgentail_kernel.graphs import reach
 
 

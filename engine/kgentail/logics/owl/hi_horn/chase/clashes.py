@@ -7,12 +7,12 @@ from itertools import chain
 import numpy as np
 
 from kgentail.logics.owl.hi_horn.chase.contexts import Context
-from kgentail.logics.owl.hi_horn.chase.names import Names
+from kgentail.logics.owl.hi_horn.chase.names import NamedObjects
 from kgentail_kernel import arrays
 from kgentail_kernel.bitsets import bits
 
 
-def violation(model: Names, individual: int, label: int) -> str:
+def violation(model: NamedObjects, individual: int, label: int) -> str:
     """What is wrong with an individual whose label has a violation."""
     rules, graph = model.chase.rules, model.ontology.graph
     who = graph.show(individual) if individual in model.names else "an unnamed object"
@@ -24,13 +24,13 @@ def violation(model: Names, individual: int, label: int) -> str:
     return f"{who} {cause}"
 
 
-def among_individuals(model: Names) -> str | None:
+def among_individuals(model: NamedObjects) -> str | None:
     """The first clash in a finished chase."""
     found = chain(_inequalities(model), _overlaps(model), _outside_datatypes(model))
     return next(found, None)
 
 
-def _inequalities(model: Names) -> Iterator[str]:
+def _inequalities(model: NamedObjects) -> Iterator[str]:
     ontology, roles = model.ontology, model.chase.rules.roles
     graph = ontology.graph
 
@@ -52,7 +52,7 @@ def _inequalities(model: Names) -> Iterator[str]:
                 yield equal(group, "a non-simple property differs from every other name")
 
 
-def _overlaps(model: Names) -> Iterator[str]:
+def _overlaps(model: NamedObjects) -> Iterator[str]:
     """Pairs in two disjoint roles. A context has seen to each of its links alone."""
     chase, rules = model.chase, model.chase.rules
     for roles, broken in rules.disjoint_roles:
@@ -73,7 +73,7 @@ def _overlaps(model: Names) -> Iterator[str]:
             yield violation(model, root, broken)
 
 
-def _towards_roots(model: Names, context: Context) -> dict[int, int]:
+def _towards_roots(model: NamedObjects, context: Context) -> dict[int, int]:
     """For each root, the roles of all the links to it."""
     found: defaultdict[int, int] = defaultdict(int)
     for link in context.links:
@@ -82,7 +82,7 @@ def _towards_roots(model: Names, context: Context) -> dict[int, int]:
     return found
 
 
-def _outside_datatypes(model: Names) -> Iterator[str]:
+def _outside_datatypes(model: NamedObjects) -> Iterator[str]:
     chase, fixed, show = model.chase, model.values.fixed, model.ontology.graph.show
     for name, concept in chase.rules.datatypes.items():
         demands = np.array([context.label >> concept & 1 for context in chase.contexts], np.bool_)

@@ -6,13 +6,12 @@ names or two role names equal, they become equivalent and it runs again. What on
 """
 
 from collections.abc import Iterator, Sequence
-from functools import cached_property
 from itertools import pairwise
 
 from kgentail.cases.assumptions import minimal_core
 from kgentail.logics.owl.hi_horn.chase import clashes
 from kgentail.logics.owl.hi_horn.chase.individuals import Chase, Violation
-from kgentail.logics.owl.hi_horn.chase.names import Names
+from kgentail.logics.owl.hi_horn.chase.names import NamedObjects
 from kgentail.logics.owl.hi_horn.tbox.normalisation import HornTBox
 from kgentail.logics.owl.syntax.axioms import Axiom, Statement, SubClass, SubRole, Unsupported
 from kgentail.logics.owl.syntax.expressions import Named, Role
@@ -25,10 +24,11 @@ from kgentail.store.triples import Triples
 from kgentail.store.vocabulary import TYPE
 from kgentail_kernel import arrays
 from kgentail_kernel.arrays import Ids
+from kgentail_kernel.caching import cached_property
 from kgentail_kernel.graphs import adjacency
 
 
-class UniversalModel(Names):
+class UniversalModel(NamedObjects):
     """The individuals of the universal model, or the ``clash`` if there is no model.
 
     A ``tbox`` that was compiled from the same axioms is used if it fits. ``earlier`` is a model of

@@ -1,7 +1,6 @@
 """The names of an ontology, and which of them a chase has found equal."""
 
 from collections.abc import Iterator
-from functools import cached_property
 
 import numpy as np
 
@@ -13,9 +12,10 @@ from kgentail.logics.owl.syntax.vocabulary import NOT_ROLES
 from kgentail.store.terms.dictionary import IRI, LITERAL
 from kgentail_kernel import arrays
 from kgentail_kernel.arrays import Ids
+from kgentail_kernel.caching import cached_property
 
 
-class Names:
+class NamedObjects:
     """Every name is an individual. A subclass supplies the ``tbox`` and runs the ``chase``."""
 
     tbox: HornTBox

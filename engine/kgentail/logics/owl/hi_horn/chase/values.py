@@ -7,7 +7,6 @@ reads, since a model can then pick a new one each time. Otherwise it is reported
 
 import math
 from collections.abc import Iterator
-from functools import cached_property
 from graphlib import CycleError, TopologicalSorter
 from itertools import combinations, permutations
 
@@ -33,6 +32,7 @@ from kgentail.store.vocabulary import TYPE
 from kgentail_kernel import arrays
 from kgentail_kernel.arrays import Ids
 from kgentail_kernel.bitsets import mask_of
+from kgentail_kernel.caching import cached_property
 
 _SPARE = 1 << 24
 """More values than the literals of any query, which a new value must avoid too."""

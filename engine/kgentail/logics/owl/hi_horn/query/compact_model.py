@@ -10,7 +10,6 @@ odd cycles at once.
 """
 
 from collections import defaultdict
-from functools import cached_property
 
 import numpy as np
 
@@ -21,6 +20,7 @@ from kgentail.runtime import check_deadline, count
 from kgentail.store.relations.algebra import Pairs
 from kgentail_kernel import arrays
 from kgentail_kernel.arrays import Ids
+from kgentail_kernel.caching import cached_property
 
 Columns = tuple[Ids, Ids]
 

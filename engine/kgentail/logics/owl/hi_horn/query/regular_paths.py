@@ -9,7 +9,7 @@ The same analysis serves regular path queries in Bienvenu, Ortiz and Šimkus (JA
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from functools import cache, cached_property
+from functools import cache
 
 import numpy as np
 
@@ -21,6 +21,7 @@ from kgentail.store.relations.hierarchy import Hierarchy
 from kgentail_kernel import arrays
 from kgentail_kernel.arrays import Ids, Mask
 from kgentail_kernel.bitsets import bits, united
+from kgentail_kernel.caching import cached_property
 
 Moves = tuple[int, ...]
 """For each state of an automaton, the set of states that it can change to."""

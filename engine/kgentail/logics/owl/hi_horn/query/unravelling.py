@@ -9,7 +9,6 @@ their depth nor their branching costs anything.
 
 import math
 from collections.abc import Iterator, Sequence
-from functools import cached_property
 
 import numpy as np
 
@@ -24,6 +23,7 @@ from kgentail.store.relations.algebra import Pairs
 from kgentail.store.vocabulary import TYPE
 from kgentail_kernel import arrays, thresholds
 from kgentail_kernel.arrays import Ids
+from kgentail_kernel.caching import cached_property
 
 
 class Unravelling:

@@ -14,7 +14,7 @@ inclusions, and only passes on what is above it. A class name's node is ``~name`
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable
-from functools import cache, cached_property
+from functools import cache
 from itertools import count
 from typing import NamedTuple
 
@@ -22,6 +22,7 @@ from kgentail.logics.owl.hi_horn.tbox.roles import Roles
 from kgentail.logics.owl.syntax.axioms import Axiom, Statement
 from kgentail.runtime import check_deadline
 from kgentail_kernel.bitsets import Reach, bits, key, mask_of, united
+from kgentail_kernel.caching import cached_property
 
 
 class Restriction(NamedTuple):
