@@ -12,6 +12,7 @@ from kgentail.api.guard import guarded
 from kgentail.api.result import Provenance, Result
 from kgentail.errors import Error, InputWarning, UndecidedError
 from kgentail.io.loader import Sources, load_graph
+from kgentail.io.output import PathLike
 from kgentail.logics.base import Feature, Options, logic_named, semantics_with
 from kgentail.runtime import Run, phase
 from kgentail.solvers import check_solver
@@ -43,6 +44,9 @@ class Reasoner:
         unique_names: bool = False,
         ignore_unsupported: bool = False,
         limits: Mapping[str, int] | None = None,
+        catalog: PathLike | None = None,
+        named: Mapping[str, Sources] | None = None,
+        lenient: bool = False,
     ) -> None:
         self._semantics = semantics
         with guarded(None, limits):
@@ -50,7 +54,9 @@ class Reasoner:
             logic = logic_named(semantics)
             check_solver(solver)
             with phase("read"):
-                loaded = load_graph(graph, input_format)
+                loaded = load_graph(
+                    graph, input_format, catalog=catalog, named=named, lenient=lenient
+                )
             iris = _datatype_iris(datatypes or (), loaded)
             self._logic = logic(loaded, Options(solver, iris, unique_names, ignore_unsupported))
         for option, given, feature in (

@@ -69,7 +69,7 @@ class CertainAnswers(rdflib.query.Result):
         """Keeps the numbers in the rows from being lent to another question."""
         if parsed.form == "ASK":
             self.askAnswer = len(found.rows) > 0 if self.complete else None
-        elif parsed.form == "CONSTRUCT":
+        elif parsed.form != "SELECT":
             self.graph = bind_prefixes(rdflib_graph(found.rows, graph), parsed.prefixes)
         else:
             self.vars = variables = [Variable(name) for name in found.names]

@@ -82,6 +82,21 @@ def add_running(parser: ArgumentParser) -> None:
     group = parser.add_argument_group("running")
     group.add_argument("--input-format", metavar="NAME", help="the graphs' syntax, if not detected")
     group.add_argument(
+        "--catalog",
+        metavar="PATH",
+        help="an XML catalog or a folder, in which to find imports and JSON-LD contexts",
+    )
+    group.add_argument(
+        "--named",
+        action="append",
+        type=_named_graph,
+        metavar="IRI=FILE",
+        help="a named graph that is not part of the default graph",
+    )
+    group.add_argument(
+        "--lenient", action="store_true", help="read common mistakes of other tools, with a warning"
+    )
+    group.add_argument(
         "--timeout",
         dest="time_limit",
         type=seconds,
@@ -116,13 +131,21 @@ def _limit(text: str) -> tuple[str, int]:
     return name, int(value)
 
 
+def _named_graph(text: str) -> tuple[str, str]:
+    """An IRI and a path may both hold ``=``, so the split is the first that leaves a file."""
+    splits = [(text[: sign.start()], text[sign.end() :]) for sign in re.finditer("=", text)]
+    if not splits or not all(splits[-1]):
+        raise ArgumentTypeError(f"'{text}' is not IRI=FILE")
+    return next((split for split in splits if os.path.exists(split[1])), splits[-1])
+
+
 def graphs_and_query(arguments: Namespace) -> tuple[list[str], str | Path]:
     """The graph files, and the query as text or as a path."""
     if arguments.query is not None:
         text, *others = arguments.query
         if others:
             raise Error("give -q once: one query is answered at a time")
-        if "{" not in text:
+        if "{" not in text and not re.search(r"(?i)\bDESCRIBE[\s<?$]", text):
             raise Error("-q takes SPARQL text, such as 'ASK { ?s ?p ?o }'; a file needs no -q")
         if re.search("[\udc80-\udcff]", text):  # what Python makes of a byte that it cannot decode
             raise Error(f"the text after -q is not valid {sys.getfilesystemencoding()}")
@@ -139,8 +162,18 @@ def graphs_and_query(arguments: Namespace) -> tuple[list[str], str | Path]:
 
 def reasoner_options(arguments: Namespace) -> dict[str, Any]:
     """The keyword arguments of ``Reasoner``."""
-    names = "semantics solver input_format datatypes unique_names ignore_unsupported"
-    return {name: getattr(arguments, name) for name in names.split() if name in arguments}
+    names = "semantics solver datatypes unique_names ignore_unsupported"
+    chosen = {name: getattr(arguments, name) for name in names.split() if name in arguments}
+    return chosen | reading_options(arguments)
+
+
+def reading_options(arguments: Namespace) -> dict[str, Any]:
+    """The keyword arguments that say how graphs are read."""
+    named: dict[str, list[str]] = {}
+    for name, path in arguments.named or ():
+        named.setdefault(name, []).append(path)
+    given = {name: getattr(arguments, name) for name in ("input_format", "catalog", "lenient")}
+    return given | {"named": named}
 
 
 def open_reasoner(graphs: list[str], arguments: Namespace) -> "Reasoner":

@@ -4,7 +4,7 @@ import os
 import re
 import sys
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from kgentail.errors import Error, InputWarning
@@ -26,7 +26,13 @@ _PREFIX = re.compile(f"(?:{tokens.NAME_START}{tokens.NAME_REST})?")
 
 
 def load_graph(
-    sources: Sources, input_format: str | None = None, terms: Terms | None = None
+    sources: Sources,
+    input_format: str | None = None,
+    terms: Terms | None = None,
+    *,
+    catalog: str | os.PathLike[str] | None = None,
+    named: Mapping[str, Sources] | None = None,
+    lenient: bool = False,
 ) -> Graph:
     """The merge of the sources, each with blank nodes of its own.
 

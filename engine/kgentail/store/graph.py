@@ -21,6 +21,10 @@ class Graph:
     prefixes: dict[str, str] = field(default_factory=dict)
     files: list[str] = field(default_factory=list)
     """Where it was read from, so that no output replaces an input."""
+    named: dict[int, Triples] = field(default_factory=dict)
+    """The named graphs, by their names. ``triples`` is the default graph."""
+    missing_imports: frozenset[int] = frozenset()
+    """The objects of ``owl:imports`` that are none of the ontologies that were read."""
 
     @cached_property
     def _abbreviations(self) -> Abbreviations:
