@@ -5,8 +5,8 @@ import random
 import pytest
 
 from kgentail import runtime
-from kgentail.logics.owl.hi_horn.chase.model import UniversalModel
-from kgentail.logics.owl.hi_horn.query.unravelling import Unravelling
+from kgentail.logics.owl.horn.chase.model import UniversalModel
+from kgentail.logics.owl.horn.query.unravelling import Unravelling
 from kgentail.store.vocabulary import TYPE
 
 

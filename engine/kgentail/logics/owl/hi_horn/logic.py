@@ -5,11 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from kgentail.decision import Answers, Decision
-from kgentail.logics.owl.hi_horn.chase.model import UniversalModel
-from kgentail.logics.owl.hi_horn.query.inequalities import Inequalities
-from kgentail.logics.owl.hi_horn.query.membership import classify
-from kgentail.logics.owl.hi_horn.query.role_hierarchy import classify_roles
-from kgentail.logics.owl.hi_horn.query.unravelling import Unravelling
+from kgentail.logics.owl.horn.chase.model import UniversalModel
+from kgentail.logics.owl.horn.query.inequalities import Inequalities
+from kgentail.logics.owl.horn.query.membership import classify
+from kgentail.logics.owl.horn.query.role_hierarchy import classify_roles
+from kgentail.logics.owl.horn.query.unravelling import Unravelling
 from kgentail.logics.owl.logic import OwlLogic
 from kgentail.logics.owl.syntax.axioms import Statement, SubClass, Unsupported
 from kgentail.logics.owl.syntax.expressions import Datatype

@@ -9,10 +9,10 @@ that is not Horn the conjuncts that are stay, and the axiom is reported.
 from collections.abc import Iterable, Iterator, Sequence
 from functools import reduce
 
-from kgentail.logics.owl.hi_horn.chase.values import DataValues
-from kgentail.logics.owl.hi_horn.tbox.concepts import Concepts, pushed
-from kgentail.logics.owl.hi_horn.tbox.roles import Roles
-from kgentail.logics.owl.hi_horn.tbox.rules import Restriction, Rules
+from kgentail.logics.owl.horn.chase.values import DataValues
+from kgentail.logics.owl.horn.tbox.concepts import Concepts, pushed
+from kgentail.logics.owl.horn.tbox.roles import Roles
+from kgentail.logics.owl.horn.tbox.rules import Restriction, Rules
 from kgentail.logics.owl.syntax import axioms as owl
 from kgentail.logics.owl.syntax.expressions import (
     NOTHING,

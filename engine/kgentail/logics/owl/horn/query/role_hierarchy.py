@@ -8,9 +8,9 @@ from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
-from kgentail.logics.owl.hi_horn.chase.model import UniversalModel
-from kgentail.logics.owl.hi_horn.query.unravelling import Unravelling
-from kgentail.logics.owl.hi_horn.tbox.rules import Rules
+from kgentail.logics.owl.horn.chase.model import UniversalModel
+from kgentail.logics.owl.horn.query.unravelling import Unravelling
+from kgentail.logics.owl.horn.tbox.rules import Rules
 from kgentail.logics.owl.queries.reduction import Reducer
 from kgentail.logics.owl.syntax.expressions import Role
 from kgentail.query import Atom

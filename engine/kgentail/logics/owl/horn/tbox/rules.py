@@ -18,7 +18,7 @@ from functools import cache
 from itertools import count
 from typing import NamedTuple
 
-from kgentail.logics.owl.hi_horn.tbox.roles import Roles
+from kgentail.logics.owl.horn.tbox.roles import Roles
 from kgentail.logics.owl.syntax.axioms import Axiom, Statement
 from kgentail.runtime import check_deadline
 from kgentail_kernel.bitsets import Reach, bits, key, mask_of, united

@@ -9,11 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kgentail.logics.owl.hi_horn.chase.bulk import Numbering
-from kgentail.logics.owl.hi_horn.query.compact_model import Columns, CompactModel
-from kgentail.logics.owl.hi_horn.query.membership import membership
-from kgentail.logics.owl.hi_horn.query.regular_paths import Walks
-from kgentail.logics.owl.hi_horn.tbox.roles import END, START
+from kgentail.logics.owl.horn.chase.bulk import Numbering
+from kgentail.logics.owl.horn.query.compact_model import Columns, CompactModel
+from kgentail.logics.owl.horn.query.membership import membership
+from kgentail.logics.owl.horn.query.regular_paths import Walks
+from kgentail.logics.owl.horn.tbox.roles import END, START
 from kgentail.logics.owl.syntax.expressions import Role
 from kgentail.runtime import check_deadline
 from kgentail.store.facts import Facts

@@ -11,10 +11,10 @@ from graphlib import CycleError, TopologicalSorter
 from itertools import combinations, permutations
 
 from kgentail import datatypes
-from kgentail.logics.owl.hi_horn.chase.contexts import Context, reaching
-from kgentail.logics.owl.hi_horn.chase.individuals import Chase
-from kgentail.logics.owl.hi_horn.tbox.concepts import Concepts
-from kgentail.logics.owl.hi_horn.tbox.rules import Rules
+from kgentail.logics.owl.horn.chase.contexts import Context, reaching
+from kgentail.logics.owl.horn.chase.individuals import Chase
+from kgentail.logics.owl.horn.tbox.concepts import Concepts
+from kgentail.logics.owl.horn.tbox.rules import Rules
 from kgentail.logics.owl.syntax.axioms import Axiom, Member, Unsupported
 from kgentail.logics.owl.syntax.expressions import (
     All,

@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 from functools import reduce
 
-from kgentail.logics.owl.hi_horn.tbox.roles import END, START
-from kgentail.logics.owl.hi_horn.tbox.rules import Restriction, Restrictions, Rules
+from kgentail.logics.owl.horn.tbox.roles import END, START
+from kgentail.logics.owl.horn.tbox.rules import Restriction, Restrictions, Rules
 from kgentail.logics.owl.syntax.expressions import (
     NOTHING,
     THING,

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from kgentail.logics.owl.hi_horn.chase.individuals import Chase
-from kgentail.logics.owl.hi_horn.chase.values import DataValues
-from kgentail.logics.owl.hi_horn.tbox.normalisation import HornTBox
+from kgentail.logics.owl.horn.chase.individuals import Chase
+from kgentail.logics.owl.horn.chase.values import DataValues
+from kgentail.logics.owl.horn.tbox.normalisation import HornTBox
 from kgentail.logics.owl.syntax.ontology import Ontology
 from kgentail.logics.owl.syntax.vocabulary import NOT_ROLES
 from kgentail.store.terms.dictionary import IRI, LITERAL

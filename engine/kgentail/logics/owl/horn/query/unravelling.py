@@ -13,10 +13,10 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from kgentail import matching
-from kgentail.logics.owl.hi_horn.chase.model import UniversalModel
-from kgentail.logics.owl.hi_horn.query.compact_model import CompactModel
-from kgentail.logics.owl.hi_horn.query.facts import CompactFacts, Fixed
-from kgentail.logics.owl.hi_horn.query.fork_elimination import ForkEliminator, Subquery
+from kgentail.logics.owl.horn.chase.model import UniversalModel
+from kgentail.logics.owl.horn.query.compact_model import CompactModel
+from kgentail.logics.owl.horn.query.facts import CompactFacts, Fixed
+from kgentail.logics.owl.horn.query.fork_elimination import ForkEliminator, Subquery
 from kgentail.query import Branch, Match, variables_of
 from kgentail.runtime import check_deadline, count
 from kgentail.store.relations.algebra import Pairs

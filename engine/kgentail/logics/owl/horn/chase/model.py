@@ -9,10 +9,10 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from kgentail.cases.assumptions import minimal_core
-from kgentail.logics.owl.hi_horn.chase import clashes
-from kgentail.logics.owl.hi_horn.chase.individuals import Chase, Violation
-from kgentail.logics.owl.hi_horn.chase.names import NamedObjects
-from kgentail.logics.owl.hi_horn.tbox.normalisation import HornTBox
+from kgentail.logics.owl.horn.chase import clashes
+from kgentail.logics.owl.horn.chase.individuals import Chase, Violation
+from kgentail.logics.owl.horn.chase.names import NamedObjects
+from kgentail.logics.owl.horn.tbox.normalisation import HornTBox
 from kgentail.logics.owl.syntax.axioms import Axiom, Statement, SubClass, SubRole, Unsupported
 from kgentail.logics.owl.syntax.expressions import Named, Role
 from kgentail.logics.owl.syntax.ontology import Ontology

@@ -18,9 +18,9 @@ from kgentail.cases.abstraction import Lemma, Model, World
 from kgentail.cases.assumptions import AssumptionAbstraction
 from kgentail.cases.certain_rows import certain_rows
 from kgentail.decision import Answers, Decision
-from kgentail.logics.owl.hi_horn.chase.bulk import apply
-from kgentail.logics.owl.hi_horn.chase.model import UniversalModel
-from kgentail.logics.owl.hi_horn.query.unravelling import Unravelling
+from kgentail.logics.owl.horn.chase.bulk import apply
+from kgentail.logics.owl.horn.chase.model import UniversalModel
+from kgentail.logics.owl.horn.query.unravelling import Unravelling
 from kgentail.query import Atom, Branch, Match, Query, variables_of
 from kgentail.store.relations.algebra import Pairs
 from kgentail_kernel import arrays

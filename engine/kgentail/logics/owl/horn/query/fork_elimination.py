@@ -22,7 +22,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kgentail.logics.owl.hi_horn.query.facts import (
+from kgentail.logics.owl.horn.query.facts import (
     AutomatonRun,
     CompactFacts,
     Crossing,
@@ -30,7 +30,7 @@ from kgentail.logics.owl.hi_horn.query.facts import (
     Detour,
     Fixed,
 )
-from kgentail.logics.owl.hi_horn.query.regular_paths import Walks
+from kgentail.logics.owl.horn.query.regular_paths import Walks
 from kgentail.query import Atom, Branch, Match, substitute, variables_of
 from kgentail_kernel import arrays
 from kgentail_kernel.arrays import EMPTY, Ids

@@ -13,9 +13,9 @@ from collections import defaultdict
 
 import numpy as np
 
-from kgentail.logics.owl.hi_horn.chase.bulk import Numbering, apply
-from kgentail.logics.owl.hi_horn.chase.contexts import Context
-from kgentail.logics.owl.hi_horn.chase.model import UniversalModel
+from kgentail.logics.owl.horn.chase.bulk import Numbering, apply
+from kgentail.logics.owl.horn.chase.contexts import Context
+from kgentail.logics.owl.horn.chase.model import UniversalModel
 from kgentail.runtime import check_deadline, count
 from kgentail.store.relations.algebra import Pairs
 from kgentail_kernel import arrays

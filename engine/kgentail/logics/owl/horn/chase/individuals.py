@@ -13,9 +13,9 @@ from copy import copy, deepcopy
 
 import numpy as np
 
-from kgentail.logics.owl.hi_horn.chase.bulk import Edges, Numbering, apply
-from kgentail.logics.owl.hi_horn.chase.contexts import Context, Contexts
-from kgentail.logics.owl.hi_horn.tbox.rules import Rules
+from kgentail.logics.owl.horn.chase.bulk import Edges, Numbering, apply
+from kgentail.logics.owl.horn.chase.contexts import Context, Contexts
+from kgentail.logics.owl.horn.tbox.rules import Rules
 from kgentail.runtime import check_deadline, count
 from kgentail.store.facts import stack, triples_of
 from kgentail.store.relations.algebra import Pairs

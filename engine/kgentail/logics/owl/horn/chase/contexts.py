@@ -17,7 +17,7 @@ from collections import OrderedDict
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 
-from kgentail.logics.owl.hi_horn.tbox.rules import Rules
+from kgentail.logics.owl.horn.tbox.rules import Rules
 from kgentail.runtime import check_deadline
 from kgentail_kernel.bitsets import bits, key
 from kgentail_kernel.graphs import reach

@@ -4,8 +4,8 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from kgentail.logics.owl.hi_horn.chase.contexts import Context, Contexts, reaching
-from kgentail.logics.owl.hi_horn.tbox.rules import Rules
+from kgentail.logics.owl.horn.chase.contexts import Context, Contexts, reaching
+from kgentail.logics.owl.horn.tbox.rules import Rules
 from kgentail.store.relations.algebra import (
     Among,
     Composition,

@@ -6,8 +6,8 @@ from itertools import chain
 
 import numpy as np
 
-from kgentail.logics.owl.hi_horn.chase.contexts import Context
-from kgentail.logics.owl.hi_horn.chase.names import NamedObjects
+from kgentail.logics.owl.horn.chase.contexts import Context
+from kgentail.logics.owl.horn.chase.names import NamedObjects
 from kgentail_kernel import arrays
 from kgentail_kernel.bitsets import bits
 
