@@ -17,6 +17,7 @@ from kgentail.runtime import check_deadline, enforce, limit
 from kgentail_kernel import thresholds
 
 _REMOTE = re.compile(r'"@(?:context|import)"\s*:\s*\[?\s*"([^"]*)"')
+_DEFAULT = str(pyoxigraph.DefaultGraph())
 _DIRECTION = re.compile(r"--(ltr|rtl)$")
 
 
@@ -38,7 +39,10 @@ def read_json_ld(document: Document) -> Iterator[Batch]:
         )
         terms = native.on_deep_stack(lambda: _parse(text, document, lenient=False))
         texts = {term: _text(term) for term in dict.fromkeys(terms)}
-    yield from native.mark_anonymous([Batch([texts[term] or term for term in terms])], text)
+    terms = [texts[term] or term for term in terms]
+    graphs = ["" if name == _DEFAULT else name for name in terms[3::4]]
+    del terms[3::4]
+    yield from native.mark_anonymous([Batch.of_quads(terms, graphs)], text)
 
 
 def _check_depth(text: str, name: str) -> None:
@@ -60,9 +64,9 @@ def _parse(text: str, document: Document, lenient: bool) -> list[str]:
         parser = pyoxigraph.parse(
             text, pyoxigraph.RdfFormat.JSON_LD, base_iri=document.base, lenient=lenient
         )
-        triples = map(attrgetter("subject", "predicate", "object"), parser)
+        quads = map(attrgetter("subject", "predicate", "object", "graph_name"), parser)
         while some := list(
-            map(str, chain.from_iterable(islice(triples, thresholds.PARSED_TRIPLES_PER_BATCH)))
+            map(str, chain.from_iterable(islice(quads, thresholds.PARSED_TRIPLES_PER_BATCH)))
         ):
             check_deadline()
             terms += some
@@ -75,6 +79,8 @@ def _parse(text: str, document: Document, lenient: bool) -> list[str]:
 
 
 def _text(term: str) -> str | None:
+    if term == _DEFAULT:
+        return term
     if term.startswith("<_:"):  # a blank predicate, which JSON-LD has made obsolete
         return None
     if term.startswith("_:"):  # any string is a label in JSON-LD, but not in N-Triples

@@ -5,18 +5,20 @@ import re
 import sys
 import warnings
 from collections.abc import Iterable, Mapping
+from itertools import chain
 from typing import Any
+
+import numpy as np
 
 from kgentail.errors import Error, InputWarning
 from kgentail.io import formats, tokens
-from kgentail.io.merge import Merge
+from kgentail.io.imports import Imports
+from kgentail.io.merge import Merge, Rows, joined
 from kgentail.io.source.document import Document, Text
 from kgentail.runtime import log
 from kgentail.store.graph import Graph
 from kgentail.store.terms.dictionary import Terms
 from kgentail.store.triples import Triples
-from kgentail.store.vocabulary import OWL, TYPE
-from kgentail_kernel import arrays
 
 File = str | os.PathLike[str] | Text
 Sources = File | Iterable[Any]
@@ -39,32 +41,98 @@ def load_graph(
     Given ``terms``, that dictionary does the numbering, and its blank nodes are kept apart too.
     """
     syntax = None if input_format is None else formats.format_named(input_format)
-    terms = Terms() if terms is None else terms
-    merge = Merge(terms)
-    prefixes: dict[str, str] = {}
-    bound: dict[str, str] = {}  # rdflib binds many prefixes unasked, so a file's come first
-    bases, files = [], []
-    for source in _listed(sources):
-        if _is_file(source):
-            document = Document.open(source)
-            found = syntax or formats.detect(document)
-            log.debug("reading %s", document.name)
-            read = merge.add(formats.parse(document, found))
-            log.info("read %d triples from %s (%s)", read, document.name, found or "Turtle family")
-            prefixes = document.prefixes | prefixes
-            bases.append(document.base)
-            if not isinstance(source, Text):
-                files.append(os.path.abspath(source))
-        else:
-            from kgentail.io.source import objects
-
-            read = merge.add([objects.batch_of(source)])
-            log.info("read %d triples from Python objects", read)
-            bound = objects.prefixes_of(source) | bound
-    usable = {name: iri for name, iri in (bound | prefixes).items() if _PREFIX.fullmatch(name)}
-    graph = Graph(terms, Triples(merge.finish()), usable, files)
-    _warn_of_imports(graph, bases)
+    if not isinstance(named or {}, Mapping):
+        raise Error(f"named must be a dictionary from IRIs to sources, not {named!r:.200}")
+    default = _listed(sources)
+    others = {name: _listed(source) for name, source in (named or {}).items()}
+    if [item for item in chain(default, *others.values()) if _is_file(item)].count("-") > 1:
+        raise Error("standard input can be read only once")
+    loader = _Loader(Terms() if terms is None else terms, syntax)
+    triples, missing = loader.read(default)
+    graphs = {name: loader.read(listed)[0] for name, listed in others.items()}
+    graph = Graph(loader.terms, triples, loader.prefixes(), loader.files, loader.merge.finish())
+    graph.missing_imports = missing
+    for name, given in graphs.items():
+        number = graph.terms.intern(_graph_name(name, graph.prefixes))
+        if number in graph.named:
+            given = Triples(np.concatenate([graph.named[number].scan(), given.scan()]))
+        graph.named[number] = given
     return graph
+
+
+class _Loader:
+    """Reads the graphs of one dataset, which share their numbers and their prefixes."""
+
+    def __init__(self, terms: Terms, syntax: str | None) -> None:
+        self.terms, self.merge = terms, Merge(terms)
+        self.files: list[str] = []
+        self._syntax = syntax
+        self._declared: dict[str, str] = {}
+        self._bound: dict[str, str] = {}
+
+    def read(self, sources: list[Any]) -> tuple[Triples, frozenset[int]]:
+        """The merge of some sources, and the ontologies that it imports and lacks."""
+        parts: list[Rows] = []
+        imports = Imports(self.terms)
+        for source in sources:
+            if _is_file(source):
+                document = Document.open(source)
+                read = self._file(document, self._syntax)
+                imports.note(read, document.base)
+                if not isinstance(source, Text):
+                    self.files.append(os.path.abspath(source))
+            else:
+                imports.note(read := self._objects(source))
+            parts += read
+            read.clear()
+        missing = imports.missing()
+        for number in missing:
+            warnings.warn(
+                f"owl:imports {self.terms.text(number)} is not followed; "
+                "give that ontology as one more file",
+                InputWarning,
+                stacklevel=1,
+            )
+        return Triples(joined(parts)), frozenset(missing)
+
+    def prefixes(self) -> dict[str, str]:
+        """Those that a query can spell. rdflib binds many unasked, so a file's come first."""
+        known = self._bound | self._declared
+        return {name: iri for name, iri in known.items() if _PREFIX.fullmatch(name)}
+
+    def _file(self, document: Document, syntax: str | None) -> list[Rows]:
+        found = syntax or formats.detect(document)
+        log.debug("reading %s", document.name)
+        parts = self.merge.add(formats.parse(document, found))
+        size = sum(map(len, parts))
+        log.info("read %d triples from %s (%s)", size, document.name, found or "Turtle family")
+        self._declared = document.prefixes | self._declared
+        return parts
+
+    def _objects(self, source: Iterable[Any]) -> list[Rows]:
+        from kgentail.io.source import objects
+
+        parts = self.merge.add([objects.batch_of(source)])
+        log.info("read %d triples from Python objects", sum(map(len, parts)))
+        self._bound = objects.prefixes_of(source) | self._bound
+        return parts
+
+
+def _graph_name(name: object, prefixes: dict[str, str]) -> str:
+    """The text of an IRI that is given bare, in angle brackets, or with a prefix of the graph."""
+    if not isinstance(name, str):
+        raise Error(f"the name of a graph must be an IRI, not {name!r:.200}")
+    iri = name.removeprefix("<").removesuffix(">")
+    prefix, colon, local = iri.partition(":")
+    if type(name) is str and iri == name and colon and not local.startswith("//"):
+        iri = prefixes.get(prefix, f"{prefix}:") + local
+    try:
+        return f"<{tokens.absolute(iri, None)}>"
+    except tokens.TokenError:
+        raise Error(
+            f"the name of a graph must be an absolute IRI, such as http://example.org/g; "
+            f"{tokens.quoted(iri)} is none"
+        ) from None
 
 
 def _is_file(source: object) -> bool:
@@ -80,8 +148,6 @@ def _listed(sources: Any) -> list[Any]:
         return [sources]
     items = list(_collection(sources))
     if list(filter(_is_file, items)) == items:
-        if items.count("-") > 1:
-            raise Error("standard input can be read only once")
         return items
     from kgentail.io.source.objects import is_triple
 
@@ -107,25 +173,3 @@ def _collection(source: object) -> Iterable[Any]:
             "an iterable of rdflib triples, or a list of these"
         )
     return source
-
-
-def _warn_of_imports(graph: Graph, bases: list[str]) -> None:
-    """Name the ontologies that are imported, but are none of the sources."""
-
-    def number(name: str) -> arrays.Ids:
-        found = graph.terms.find(f"<{OWL}{name}>")
-        return arrays.EMPTY if found is None else arrays.ids([found])
-
-    if not len(imports := number("imports")):
-        return
-    columns, texts = graph.triples.columns, graph.terms.texts
-    ontologies = columns(None, arrays.ids([TYPE]), number("Ontology"))[0]
-    versions = columns(None, number("versionIRI"))[2]
-    given = {name.strip("<>").rstrip("#/") for name in texts(ontologies) + texts(versions) + bases}
-    for name in texts(arrays.distinct(columns(None, imports)[2])):
-        if name.strip("<>").rstrip("#/") not in given:
-            warnings.warn(
-                f"owl:imports {name} is not followed; give that ontology as one more file",
-                InputWarning,
-                stacklevel=1,
-            )

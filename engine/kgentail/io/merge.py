@@ -13,8 +13,12 @@ from numpy.typing import NDArray
 
 from kgentail.io.source.document import ANONYMOUS, Batch
 from kgentail.store.terms.dictionary import Terms
+from kgentail.store.triples import Triples
 from kgentail_kernel import arrays
 from kgentail_kernel.arrays import Ids
+
+Rows = NDArray[np.int32]
+"""Triples as a matrix. Half the width of ``Ids`` halves the peak of memory in loading."""
 
 
 class Merge:
@@ -22,25 +26,39 @@ class Merge:
 
     def __init__(self, terms: Terms) -> None:
         self._terms = terms
-        self._parts: list[NDArray[np.int32]] = []
+        self._in_graphs: list[tuple[Ids, Rows]] = []  # triples, with the graph of each
         self._waiting: dict[str, str] = {}  # from provisional text to the text in the source
 
-    def add(self, batches: Iterable[Batch]) -> int:
-        """Add one source. Returns the number of its triples, repeats included."""
-        earlier = len(self._parts)
+    def add(self, batches: Iterable[Batch]) -> list[Rows]:
+        """Number one source. Returns the triples of all its graphs, repeats included."""
         apart = partial(self._apart, first=len(self._terms))
+        parts, named = [], []
         for batch in batches:
-            texts, positions = batch.with_blanks(apart)
+            texts, positions, graphs = batch.with_blanks(apart)
             numbers = self._terms.intern_all(texts).astype(np.int32)
-            self._parts.append(numbers if positions is None else numbers[positions])
-        return sum(part.size for part in self._parts[earlier:]) // 3
+            parts.append((numbers if positions is None else numbers[positions]).reshape(-1, 3))
+            if graphs:
+                named.append((graphs, parts[-1]))
+        # The names of graphs come last, so that no number depends on where a batch ends.
+        for (texts, positions, _), rows in named:
+            assert positions is not None
+            inside = positions >= 0
+            names = self._terms.intern_all(texts)[positions[inside]]
+            self._in_graphs.append((names, rows[inside]))
+        return parts
 
-    def finish(self) -> Ids:
-        """All the triples, as rows."""
+    def finish(self) -> dict[int, Triples]:
+        """Label the blank nodes. Returns the graphs that the sources name."""
         if self._waiting:
             self._label()
-        parts, self._parts = self._parts, []
-        return np.concatenate([arrays.EMPTY, *parts]).reshape(-1, 3)
+        if not self._in_graphs:
+            return {}
+        names = np.concatenate([names for names, _ in self._in_graphs])
+        order = names.argsort()
+        names, rows = names[order], joined([rows for _, rows in self._in_graphs])[order]
+        starts = np.unique(names, return_index=True)[1]
+        parts = map(Triples, np.split(rows, starts[1:]))
+        return dict(zip(names[starts].tolist(), parts, strict=False))
 
     def _apart(self, blanks: list[str], first: int) -> dict[str, str]:
         """Provisional texts for the blank nodes of a source whose new terms begin at ``first``."""
@@ -63,3 +81,10 @@ class Merge:
         for taken in np.flatnonzero(terms.find_all(labels) >= 0).tolist():
             labels[taken] = terms.unused(labels[taken])
         terms.relabel(numbers, labels)
+
+
+def joined(parts: list[Rows]) -> Ids:
+    """The triples of all the parts. The list is emptied, so that their memory is freed."""
+    rows = np.concatenate([arrays.EMPTY.reshape(0, 3), *parts])
+    parts.clear()
+    return rows

@@ -15,7 +15,7 @@ _ROLES = ("a subject", "a predicate", "an object")
 
 
 def parse_line(line: str, quads: bool, name: str, number: int) -> list[str]:
-    """The three terms of a line, or none if it is empty. The name of a graph is left out."""
+    """The terms of a line: three, four with the name of a graph, or none if it is empty."""
     terms: list[str] = []
     closed = False
     for match in _TOKEN.finditer(line):
@@ -33,7 +33,7 @@ def parse_line(line: str, quads: bool, name: str, number: int) -> list[str]:
             terms.append(term)
         except TokenError as failure:
             raise error_at(name, number, match.start("token") + 1, str(failure)) from None
-    return terms[:3]
+    return terms
 
 
 def canonical(token: str) -> str | None:

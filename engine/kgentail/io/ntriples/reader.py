@@ -36,7 +36,7 @@ def read_lines(document: Document, quads: bool) -> Iterator[Batch]:
             else:
                 ends = np.flatnonzero(np.frombuffer(block, np.uint8) == ord("\n"))
                 parsed = _parsed(block, ends, np.arange(len(ends)), quads, document)
-                batch, lines = Batch(list(chain.from_iterable(parsed))), len(ends)
+                batch, lines = _batch(parsed), len(ends)
             document.line += lines
             taken.popleft()
             yield batch
@@ -84,25 +84,47 @@ def _ahead(
 
 def _proved(block: bytes, cut: Cut, quads: bool, document: Document) -> Batch:
     texts, bad_terms = _texts(cut.terms)
-    bad_graphs = _texts(cut.graphs)[1] if cut.graphs else arrays.EMPTY
+    names, bad_graphs = _texts(cut.graphs) if cut.graphs else (texts[:0], arrays.EMPTY)
+    graphs = np.full(len(cut.ends) if quads else 0, -1)
+    if cut.graphs:
+        graphs[cut.named] = cut.graphs.positions
     doubtful = arrays.union(
         [cut.others, arrays.distinct(cut.lines[bad_terms // 3]), cut.named[bad_graphs]]
     )
     if not len(doubtful):
-        return Batch(texts, cut.terms.positions)
+        named = Batch(names, graphs[cut.lines]) if len(names) else None
+        return Batch(texts, cut.terms.positions, named)
     table = np.full((len(cut.ends), 3), -1)
     table[cut.lines] = cut.terms.positions.reshape(-1, 3)
     parsed = _parsed(block, cut.ends, doubtful, quads, document)
     table[doubtful] = -1
     filled = doubtful[list(map(bool, parsed))]
     table[filled] = np.arange(len(texts), len(texts) + 3 * len(filled)).reshape(-1, 3)
-    texts += Packed.of(list(chain.from_iterable(parsed)))
-    # Restore the order of first use, so that no number depends on which way a line went.
-    positions = table[table >= 0]
+    triples = _by_first_use(texts + Packed.of(_terms(parsed)), table[table >= 0])
+    if not quads:
+        return triples
+    graphs[doubtful] = -1
+    with_name = doubtful[[len(terms) == 4 for terms in parsed]]
+    graphs[with_name] = np.arange(len(names), len(names) + len(with_name))
+    names += Packed.of([terms[3] for terms in parsed if len(terms) == 4])
+    return triples._replace(graphs=_by_first_use(names, graphs[table[:, 0] >= 0]))
+
+
+def _by_first_use(texts: Packed, positions: Ids) -> Batch:
+    """Restore the order of first use, so that no number depends on which way a line went."""
     used = positions[np.sort(np.unique(positions, return_index=True)[1])]
-    renumbered = np.empty(len(texts), np.int64)
+    used = used[used >= 0]
+    renumbered = np.full(len(texts) + 1, -1)  # the last place maps -1 to itself
     renumbered[used] = np.arange(len(used))
     return Batch(texts[used], renumbered[positions])
+
+
+def _batch(lines: list[list[str]]) -> Batch:
+    return Batch.of_quads(_terms(lines), ["".join(terms[3:]) for terms in lines if terms])
+
+
+def _terms(lines: list[list[str]]) -> list[str]:
+    return [term for terms in lines for term in terms[:3]]
 
 
 def _parsed(

@@ -14,7 +14,7 @@ from kgentail.io.source.text import decode, plain_line_ends, read_blocks, whole_
 from kgentail.store.terms.dictionary import BLANK
 from kgentail.store.terms.packed import Packed
 from kgentail_kernel import thresholds
-from kgentail_kernel.arrays import Ids
+from kgentail_kernel.arrays import Ids, ids
 from kgentail_kernel.caching import cached_property
 
 ANONYMOUS = "_ "
@@ -38,6 +38,17 @@ class Batch(NamedTuple):
     texts: list[str] | Packed
     positions: Ids | None = None
     """Subject, predicate, object, subject and so on; None if ``texts`` is that sequence."""
+    graphs: "Batch | None" = None
+    """The names of graphs, with a position for each triple: -1 if it is in the default graph."""
+
+    @classmethod
+    def of_quads(cls, terms: list[str], names: list[str]) -> "Batch":
+        """Terms three by three, and for each triple the name of its graph, or an empty one."""
+        distinct = list(filter(None, dict.fromkeys(names)))
+        if not distinct:
+            return cls(terms)
+        places = {name: place for place, name in enumerate(["", *distinct], -1)}
+        return cls(terms, None, cls(distinct, ids(map(places.__getitem__, names))))
 
     def with_blanks(self, rename: Callable[[list[str]], dict[str, str]]) -> "Batch":
         """The batch with other blank nodes. ``rename`` gets them all, and returns the changes."""
@@ -49,7 +60,7 @@ class Batch(NamedTuple):
                 texts = texts.replace(places, list(map(changes.get, blanks, blanks)))
         elif (blanks := [text for text in texts if text[0] == "_"]) and (changes := rename(blanks)):
             texts = list(map(changes.get, texts, texts))
-        return Batch(texts, self.positions)
+        return Batch(texts, self.positions, self.graphs and self.graphs.with_blanks(rename))
 
 
 @dataclass

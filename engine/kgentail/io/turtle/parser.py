@@ -8,7 +8,7 @@ import re
 from itertools import count
 
 from kgentail.io import tokens
-from kgentail.io.source.document import ANONYMOUS, Document
+from kgentail.io.source.document import ANONYMOUS, Batch, Document
 from kgentail.io.source.text import error_after
 from kgentail.io.tokens import BLANK, IRI, LANGUAGE, NAME_START, TokenError
 from kgentail.nesting import Nested, unwind
@@ -25,20 +25,21 @@ _TOKEN = re.compile(
 _TYPE, _FIRST, _REST, _NIL = (f"<{RDF}{name}>" for name in ("type", "first", "rest", "nil"))
 
 
-def parse_turtle(text: str, document: Document, graphs: bool) -> list[str]:
-    """The terms of all triples, three by three. With ``graphs`` the text may be TriG."""
+def parse_turtle(text: str, document: Document, graphs: bool) -> Batch:
+    """The triples of a text. With ``graphs`` the text may be TriG."""
     parser = _Parser(text, document, graphs)
     try:
         unwind(parser.statements(), document.name)
     except TokenError as failure:
         before = text[: parser.match.start(parser.kind)]
         raise error_after(document.name, before, str(failure), document.line) from None
-    return parser.terms
+    return Batch.of_quads(parser.terms, parser.names_up_to_here(""))
 
 
 class _Parser:
     def __init__(self, text: str, document: Document, graphs: bool) -> None:
         self.terms: list[str] = []
+        self._names: list[str] = []  # of the graph of each triple
         self._document = document
         self._graphs = graphs
         self._base = document.base
@@ -53,13 +54,16 @@ class _Parser:
                 continue
             if self._graphs and self._token.upper() == "GRAPH":
                 self._advance()
-                if not self._graph_name():
-                    raise self._unexpected("the name of a graph")
-                yield from self._graph()
+                yield from self._graph(self._graph_name())
             elif self._graphs and self._token == "{":
-                yield from self._graph()
+                yield from self._graph("")
             elif (yield from self._triples(may_name_graph=self._graphs)):
                 self._expect(".")
+
+    def names_up_to_here(self, name: str) -> list[str]:
+        """Put the triples that have no graph yet in one. Returns the graph of each triple."""
+        self._names += [name] * (len(self.terms) // 3 - len(self._names))
+        return self._names
 
     def _directive(self) -> bool:
         dotted = self._token.startswith("@")
@@ -85,19 +89,23 @@ class _Parser:
             self._expect(".")
         return True
 
-    def _graph_name(self) -> bool:
+    def _graph_name(self) -> str:
         if self._accept("["):
             self._expect("]")
-            return True
-        return self._resource() is not None
+            return next(self._anonymous)
+        if name := self._resource():
+            return name
+        raise self._unexpected("the name of a graph")
 
-    def _graph(self) -> Nested[None]:
+    def _graph(self, name: str) -> Nested[None]:
+        self.names_up_to_here("")
         self._expect("{")
         while self._token != "}":
             yield from self._triples(may_name_graph=False)
             if not self._accept("."):
                 break
         self._expect("}")
+        self.names_up_to_here(name)
 
     def _triples(self, may_name_graph: bool) -> Nested[bool]:
         """Read a subject and what is said of it; or a whole named graph, and return False."""
@@ -109,7 +117,7 @@ class _Parser:
             and self._token == "{"
             and not (described or opening == "(" or subject[0] == '"')
         ):
-            yield from self._graph()
+            yield from self._graph(subject)
             return False
         if not (described and self._token in (".", "}")):
             yield from self._properties(subject)

@@ -44,7 +44,7 @@ def read_turtle(document: Document, graphs: bool, quads: bool = False) -> Iterat
             yield from batches
             return
     try:
-        yield Batch(parse_turtle(text, document, graphs))
+        yield parse_turtle(text, document, graphs)
     except ParseError as as_turtle:
         # The reading that got further is the one that the author meant.
         raise (as_lines if as_lines.line > as_turtle.line else as_turtle) from None
