@@ -6,6 +6,7 @@ from functools import partial
 
 from kgentail.logics.owl.syntax import vocabulary as owl
 from kgentail.logics.owl.syntax.axioms import (
+    RULE,
     Axiom,
     Different,
     DisjointClasses,
@@ -65,11 +66,11 @@ class AxiomParser(ExpressionParser):
             if main[0] not in annotation_properties or main[1] not in meaningless
         ]
         names = [node for node in self.defined if not self.is_blank(node)]
-        found += [self._axiom(partial(self._definition, name)) for name in names]
+        found += [self._axiom(partial(self._definition, name), root=name) for name in names]
         read = {node for axiom in found for node, _, _ in axiom.triples[1:]}
         for node in self.expression_nodes:
             if node not in read:
-                found.append(self._axiom(partial(self._unused, node)))
+                found.append(self._axiom(partial(self._unused, node), root=node))
                 read.update(part for part, _, _ in found[-1].triples)
         return found + self._strays({triple for axiom in found for triple in axiom.triples})
 
@@ -94,20 +95,23 @@ class AxiomParser(ExpressionParser):
             if subject not in typed:
                 yield subject, predicate, value
 
-    def _axiom(self, read: Callable[[], Sequence[Statement]], *main: Atom) -> Axiom:
+    def _axiom(self, read: Callable[[], Sequence[Statement]], *main: Atom, root: int = -1) -> Axiom:
+        """The axiom of a main triple, or else of the triples that define the node ``root``."""
         check_deadline()
         self.begin(*main)
         try:
             statements = read()
         except UnreadableError as failure:
             statements = [failure.statement]
-            self._take_blank_nodes()
+            self._take_the_rest(root)
         used = tuple(self.used)
         marked = (replace(s, triples=used) if isinstance(s, Opaque) else s for s in statements)
         return Axiom(tuple(marked), used)
 
-    def _take_blank_nodes(self) -> None:
+    def _take_the_rest(self, root: int) -> None:
         """Claim what is left of an unreadable axiom, so that it is not mistaken for data."""
+        for name, values in self.defined.get(root, {}).items():
+            self.used.update(((root, self.vocabulary[name], value), None) for value in values)
         subject, predicate, _ = next(iter(self.used))
         pending = [value for _, _, value in self.used] + [subject] * (predicate != TYPE)
         parts = f"{owl.EXPRESSION_PARTS} {owl.FACETS} rdf:first rdf:rest".split()
@@ -170,13 +174,14 @@ class AxiomParser(ExpressionParser):
                 return [self._typed_statement(subject, "owl:NegativePropertyAssertion")]
             case "owl:hasKey":
                 return [HasKey(expression(subject), self.roles(value))]
-        return [] if self._is_loaded(value) else [Opaque("an import that is not among the inputs")]
+        is_missing = value in self.graph.missing_imports
+        return [Opaque("an import that is not among the inputs")] if is_missing else []
 
     def _typed_statement(self, node: int, kind: str) -> Statement:
         if kind in _CHARACTERISTICS:
             return _CHARACTERISTICS[kind](self.role(node))
         if kind == "swrl:Imp":
-            return Opaque("a rule")
+            return Opaque(RULE)
         if kind == "owl:NegativePropertyAssertion":
             _, source = self.the(node, "owl:sourceIndividual", kind)
             _, role = self.the(node, "owl:assertionProperty", kind)
@@ -188,10 +193,6 @@ class AxiomParser(ExpressionParser):
         if kind == "owl:AllDisjointClasses":
             return DisjointClasses(self.expressions(head))
         return DisjointRoles(self.roles(head))
-
-    def _is_loaded(self, ontology: int) -> bool:
-        versions = self.graph.triples.relation(self.vocabulary["owl:versionIRI"]).objects()
-        return ontology in self.typed("owl:Ontology") or ontology in versions
 
 
 def _equivalence(one: Expression, other: Expression) -> list[Statement]:

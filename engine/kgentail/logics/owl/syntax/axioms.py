@@ -20,6 +20,9 @@ from kgentail.logics.owl.syntax.expressions import Expression, Role
 from kgentail.query import Atom
 from kgentail.store.graph import Graph
 
+RULE = "a rule"
+"""The construct of an ``Opaque`` statement that is a SWRL rule."""
+
 
 @dataclass(frozen=True, slots=True)
 class SubClass:

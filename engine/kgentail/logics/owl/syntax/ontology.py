@@ -49,6 +49,12 @@ class Ontology:
         """The classes, with ``owl:Thing`` and ``owl:Nothing``."""
         return arrays.union([self.classes, self.vocabulary.among("owl:Thing owl:Nothing")])
 
+    @cached_property
+    def answerable(self) -> Ids:
+        """What a selected variable ranges over: the graph's terms, and assumed individuals."""
+        extremes = self.vocabulary.among("owl:Thing owl:Nothing")
+        return arrays.union([self.graph.triples.nodes, self.individuals, extremes])
+
     def extended(
         self, statements: Iterable[Statement] = (), assertions: Iterable[Atom] = ()
     ) -> "Ontology":
