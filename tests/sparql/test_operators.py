@@ -98,8 +98,7 @@ def test_multiplicities(reasoner, semantics, times):
 def test_a_sum_over_a_subquery_counts_each_of_its_rows(reasoner):
     asked = reasoner(":a :pay 5 . :b :pay 5 .")
     assert cells(asked.query("SELECT (SUM(?n) AS ?t) { SELECT ?x ?n { ?x :pay ?n } }")) == ["10"]
-    with pytest.warns(UserWarning, match=r"SUM .* \?x"):
-        assert cells(asked.query("SELECT (SUM(?n) AS ?t) { ?x :pay ?n }")) == ["5"]
+    assert cells(asked.query("SELECT (SUM(?n) AS ?t) { ?x :pay ?n }")) == ["10"]
 
 
 def test_branches_that_bind_different_variables(reasoner, monkeypatch):

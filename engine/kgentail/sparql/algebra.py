@@ -198,6 +198,15 @@ class Select:
         """Whether the solutions are aggregated."""
         return bool(self.keys or self.aggregates)
 
+    @property
+    def counts(self) -> bool:
+        """Whether the result depends on how often each solution comes."""
+        if not self.groups:
+            return not self.distinct
+        return any(
+            a.name not in ("MIN", "MAX", "SAMPLE") and not a.distinct for a in self.aggregates
+        )
+
     def plain_pattern(self) -> Pattern | None:
         """The pattern, if the query does nothing but project it."""
         modified = self.groups or self.having or self.values or self.computed or self.order
@@ -228,6 +237,8 @@ class ParsedQuery:
     prefixes: dict[str, str] = field(default_factory=dict)
     volatile: bool = False
     """Whether it calls a function such as RAND, whose value differs between equal rows."""
+    groups: bool = False
+    """Whether it or a subquery aggregates, so that rows are counted under every semantics."""
 
 
 def group(steps: Iterable[Element], filters: Sequence[ValueExpression], volatile: bool) -> Operator:

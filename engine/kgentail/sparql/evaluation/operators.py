@@ -5,7 +5,6 @@ rest stay existential. rdflib's evaluator is not used: its join drops duplicate 
 quadratic time, and it asks for a pattern anew for each row, which is not the certain answer.
 """
 
-import warnings
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -13,7 +12,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from kgentail.errors import InputWarning, UndecidedError
+from kgentail.errors import UndecidedError
 from kgentail.logics.base import Logic
 from kgentail.nesting import Nested
 from kgentail.runtime import check_deadline
@@ -68,14 +67,13 @@ class Evaluation:
 
     def select(self, select: Select, seed: Bag = UNIT) -> Nested[Bag]:
         """The rows of a query or subquery."""
-        bag = self._logic.keeps_multiplicities
-        counted = bag and (select.groups or not select.distinct or self._parsed.volatile)
+        bag = self._logic.keeps_multiplicities or self._parsed.groups
+        counted = bag and (select.counts or self._parsed.volatile)
         before = len(self.gaps)
         table = yield self._part(select.where, self._needed(select, seed), seed, counted)
         table = bags.join(seed, table)
         if select.groups:
             self._insist(before, select.aggregates[0].name if select.aggregates else "GROUP BY")
-            self._warn_of_merged_values(select, table)
             table = yield self._aggregate(select, table)
         table = yield from self._filter(table, select.having)
         if select.values:
@@ -112,19 +110,6 @@ class Evaluation:
 
     def _named(self, part: Operator) -> list[int]:
         return [variable for variable in part.binds if self._parsed.names[~variable][0] == "?"]
-
-    def _warn_of_merged_values(self, select: Select, table: Bag) -> None:
-        """A SUM of salaries that does not read whose they are would count equal ones once."""
-        sums = [a.name for a in select.aggregates if a.name in ("SUM", "AVG") and not a.distinct]
-        unread = [v for v in self._named(select.where) if v not in table.columns]
-        if sums and unread and not self._logic.keeps_multiplicities:
-            name = self._parsed.names[~max(unread)]
-            warnings.warn(
-                f"{sums[0]} counts equal values once where only {name} differs, since nothing "
-                "reads that variable; select it in a subquery to count each",
-                InputWarning,
-                stacklevel=1,
-            )
 
     def _aggregate(self, select: Select, table: Bag) -> Nested[Bag]:
         from kgentail.sparql.evaluation.aggregates import aggregate

@@ -5,11 +5,13 @@ leaves them unbound, so each *shape* (set of selected variables) is asked for by
 would lose a row which holds only by cases across shapes, so such rows are looked for afterwards.
 """
 
+import warnings
 from collections import defaultdict
 
 import numpy as np
 
-from kgentail.logics.base import Logic
+from kgentail.errors import InputWarning
+from kgentail.logics.base import Feature, Logic
 from kgentail.query import Branch, Query, variables_of
 from kgentail.runtime import check_deadline, exceeds, limit
 from kgentail.sparql.algebra import UNBOUND, Pattern, Variables
@@ -31,18 +33,41 @@ class Patterns:
     def counted(self, pattern: Pattern, selected: Variables) -> Bag:
         """A row for each way to match each branch, blank nodes and paths included.
 
-        An answer that holds only by cases comes once.
+        An answer that holds only through an unnamed object, or only by cases, comes once.
         """
-        found = []
-        for branch in pattern.branches:
-            variables = variables_of(branch)
-            table = self._ask([branch], frozenset(variables))
-            found.append(table.project([v for v in variables if v in selected]))
-        if len(found) > 1 and self._by_cases(pattern, selected):
-            certain = self.certain(pattern, selected)
-            known = bags.concatenate(found).project(certain.columns).rows
-            found.append(certain.take(~member_rows(certain.rows - UNBOUND, known - UNBOUND)))
-        return bags.concatenate(found)
+        found = bags.concatenate([self._matches(branch, selected) for branch in pattern.branches])
+        if len(pattern.branches) > 1 and self._by_cases(pattern, selected):
+            return bags.concatenate([found, _beyond(self.certain(pattern, selected), found)])
+        return found
+
+    def _matches(self, branch: Branch, selected: Variables) -> Bag:
+        variables = frozenset(variables_of(branch))
+        by_terms = self._ask([branch], variables)
+        found = by_terms.project([v for v in by_terms.columns if v in selected])
+        if variables <= selected or self.logic.keeps_multiplicities:
+            return found
+        found = bags.concatenate([found, _beyond(self._ask([branch], variables & selected), found)])
+        if Feature.OWL in self.logic.features:
+            self._warn_of_merged_answers(branch, by_terms, found)
+        return found
+
+    def _warn_of_merged_answers(self, branch: Branch, by_terms: Bag, found: Bag) -> None:
+        """A SUM of the pay of all who have some unnamed parent counts equal amounts once."""
+        unread = [variable for variable in by_terms.columns if variable not in found.columns]
+        for variable in unread if len(unread) > 1 else ():
+            if not (name := self.names[~variable]).startswith("?"):
+                continue
+            wider = (*found.columns, variable)
+            answers = self.logic.answers(Query((branch,), self.names), wider)
+            unnamed = _beyond(Bag(wider, answers.rows), by_terms)
+            if len(by_terms) + len(unnamed) > len(found):
+                warnings.warn(
+                    f"answers that hold through an unnamed object and differ only in {name} count "
+                    f"once, since nothing reads {name}; select it in a subquery to count each",
+                    InputWarning,
+                    stacklevel=1,
+                )
+                return
 
     def certain(self, pattern: Pattern, selected: Variables) -> Bag:
         """Each certain answer once."""
@@ -97,6 +122,12 @@ class Patterns:
             rows = self._ask([branch for shape in within for branch in shapes[shape]], wide)
             found = bags.concatenate([found, rows.take(~bags.compatible(rows, known))])
         return found
+
+
+def _beyond(answers: Bag, known: Bag) -> Bag:
+    """The answers that are not among the known rows."""
+    rows = known.project(answers.columns).rows
+    return answers.take(~member_rows(answers.rows - UNBOUND, rows - UNBOUND))
 
 
 def _too_wide(name: str) -> str:

@@ -49,6 +49,7 @@ class _Parser(ValueExpressionParser):
     def __init__(self, text: str, path: Path | None, graph: Graph) -> None:
         super().__init__(text, path, graph)
         self.atoms: list[Atom] = []
+        self.groups = False
 
     def query(self) -> Nested[ParsedQuery]:
         self.prologue()
@@ -67,7 +68,15 @@ class _Parser(ValueExpressionParser):
             self.expected("the end of the query")
         names = tuple(self.names)
         return ParsedQuery(
-            form, select, names, self.atoms, template, self.base, self.declared, self.volatile
+            form,
+            select,
+            names,
+            self.atoms,
+            template,
+            self.base,
+            self.declared,
+            self.volatile,
+            self.groups,
         )
 
     def _refuse_or_expect(self, what: str) -> NoReturn:
@@ -149,6 +158,7 @@ class _Parser(ValueExpressionParser):
             self.expect("BY")
             select.order = yield from self._conditions(self._ordering)
         self.aggregates = None
+        self.groups |= select.groups
         slices: dict[str, int] = {}
         while self.peek() in {"LIMIT", "OFFSET"} - slices.keys():
             word = self.take()
