@@ -6,6 +6,7 @@ SEMANTICS = {
     "rdf": "kgentail.logics.rdf.rdfs.logic",
     "rdfs": "kgentail.logics.rdf.rdfs.logic",
     "defeasible": "kgentail.logics.rdf.defeasible.logic",
+    "lexicographic": "kgentail.logics.rdf.defeasible.logic",
     "dl-lite": "kgentail.logics.owl.dl_lite.logic",
     "hi-horn": "kgentail.logics.owl.hi_horn.logic",
 }

@@ -1,1 +1,1 @@
-"""ρdf⊥ under rational closure (Casini and Straccia, NMR 2022)."""
+"""ρdf⊥ with defaults (Casini and Straccia, NMR 2022), under rational or lexicographic closure."""

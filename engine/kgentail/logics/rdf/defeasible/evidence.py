@@ -11,7 +11,7 @@ from kgentail.logics.rdf.defeasible.ranking import INFINITE
 from kgentail.logics.rdf.defeasible.taxonomy import Taxonomy
 from kgentail.query import Atom
 
-_MOST_READINGS = 10
+MOST_READINGS = 10
 
 
 @dataclass(frozen=True)
@@ -52,11 +52,13 @@ class Ranked(Evidence):
 
     def words(self, names: Wording) -> list[str]:
         """The rank of each subject, and the defaults that it does not inherit."""
-        lines = (line for each in self.readings[:_MOST_READINGS] for line in _reading(names, each))
-        return cut(lines, len(self.readings) - _MOST_READINGS)
+        lines = (
+            line for each in self.readings[:MOST_READINGS] for line in reading_in_words(names, each)
+        )
+        return cut(lines, len(self.readings) - MOST_READINGS)
 
 
-def _reading(names: Wording, reading: Typicality) -> Iterator[str]:
+def reading_in_words(names: Wording, reading: Typicality) -> Iterator[str]:
     subject = names.term(reading.subject)
     if reading.rank is None:
         yield f"{subject} has infinite rank: it must be empty, so anything is typical of it."
@@ -64,5 +66,5 @@ def _reading(names: Wording, reading: Typicality) -> Iterator[str]:
     aside = reading.set_aside()
     ending = "these defaults are set aside:" if aside else "no default is set aside."
     yield f"{subject} is read at rank {reading.rank}, where {ending}"
-    shown = (f"{names.triple(each)} (rank {rank})" for each, rank in aside[:_MOST_READINGS])
-    yield from (f"    {line}" for line in cut(shown, len(aside) - _MOST_READINGS))
+    shown = (f"{names.triple(each)} (rank {rank})" for each, rank in aside[:MOST_READINGS])
+    yield from (f"    {line}" for line in cut(shown, len(aside) - MOST_READINGS))

@@ -1,4 +1,4 @@
-"""``--semantics defeasible``: queries are matched against the rational closure."""
+"""``defeasible`` and ``lexicographic``: queries are matched against a closure of the defaults."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
@@ -10,9 +10,10 @@ from kgentail.cases.tabled import problem
 from kgentail.decision import Answers, Decision
 from kgentail.evidence.explanation import Explanation, Wording
 from kgentail.logics.base import Feature, Logic, Options
+from kgentail.logics.rdf.defeasible.consequences import Consequences, LexicographicConsequences
 from kgentail.logics.rdf.defeasible.evidence import Ranked, Typicality
 from kgentail.logics.rdf.defeasible.ranking import INFINITE
-from kgentail.logics.rdf.defeasible.rational_closure import RationalClosure
+from kgentail.logics.rdf.defeasible.sacrifices import Sacrifices
 from kgentail.logics.rdf.defeasible.signature import Signature
 from kgentail.matching import Matcher
 from kgentail.query import Atom, Query, substitute
@@ -29,6 +30,8 @@ class Defeasible(Logic, semantics="defeasible"):
     """Strict triples as in ρdf⊥, and defaults that give way to more specific ones."""
 
     features = Feature.VOCABULARY | Feature.DISJOINTNESS
+    _method = "rational closure"
+    _closure = Consequences
 
     def __init__(self, graph: Graph, options: Options) -> None:
         super().__init__(graph, options)
@@ -36,9 +39,9 @@ class Defeasible(Logic, semantics="defeasible"):
         self._triples = self.signature.supported(options.ignore_unsupported)
 
     @lasting
-    def rational(self) -> RationalClosure:
+    def consequences(self) -> Consequences:
         """The ranking, and all that follows."""
-        return RationalClosure(self._triples, self.signature)
+        return self._closure(self._triples, self.signature)
 
     @lasting
     def _terms(self) -> Ids:
@@ -51,7 +54,7 @@ class Defeasible(Logic, semantics="defeasible"):
         """The facts for a query, and the names that only the query has."""
         self.signature.check(query)
         new = self._new(arrays.ids(sorted(query.constants())))
-        return self.rational.facts(new), new
+        return self.consequences.facts(new), new
 
     def decide(self, query: Query) -> Decision:
         # Variables need not be kept off new names: an empty term has every fact that those have.
@@ -61,10 +64,10 @@ class Defeasible(Logic, semantics="defeasible"):
         else:
             atoms = substitute(query.branches[match[0]], match[1])
         verdict = Verdict.NOT_ENTAILED if match is None else Verdict.ENTAILED
-        return Decision(verdict, "rational closure", match=match, evidence=self._evidence(atoms))
+        return Decision(verdict, self._method, match=match, evidence=self._evidence(atoms))
 
     def _evidence(self, atoms: Iterable[Atom]) -> Ranked:
-        taxonomies = {each.sort.typically: each for each in self.rational.taxonomies}
+        taxonomies = {each.sort.typically: each for each in self.consequences.taxonomies}
         asked = (Typicality(taxonomies[p], s) for s, p, _ in atoms if s >= 0 and p in taxonomies)
         return Ranked(tuple(dict.fromkeys(asked)))
 
@@ -77,16 +80,18 @@ class Defeasible(Logic, semantics="defeasible"):
         return False
 
     def closure(self, tautologies: bool) -> Answers:
-        return Answers((self.rational.facts() if tautologies else self.rational.substantial).scan())
+        return Answers(
+            (self.consequences.facts() if tautologies else self.consequences.substantial).scan()
+        )
 
     def bounds(self, names: Ids) -> tuple[Facts, Facts]:
-        facts = self.rational.facts(self._new(names))
+        facts = self.consequences.facts(self._new(names))
         return facts, facts
 
     def inspect(self) -> dict[str, object]:
-        show, rational = self.graph.show, self.rational
+        show, consequences = self.graph.show, self.consequences
         ranked = []
-        for taxonomy in rational.taxonomies:
+        for taxonomy in consequences.taxonomies:
             lower, upper = taxonomy.defaults.pairs()
             predicate = show(taxonomy.sort.typically)
             for rank, s, o in np.stack([taxonomy.ranks_of(lower), lower, upper], axis=1).tolist():
@@ -97,8 +102,8 @@ class Defeasible(Logic, semantics="defeasible"):
                 {"rank": "infinite" if rank == INFINITE else rank, "triple": triple}
                 for rank, triple in sorted(ranked)
             ],
-            "empty_classes": sorted(map(show, rational.classes.empty.tolist())),
-            "empty_properties": sorted(map(show, rational.properties.empty.tolist())),
+            "empty_classes": sorted(map(show, consequences.classes.empty.tolist())),
+            "empty_properties": sorted(map(show, consequences.properties.empty.tolist())),
         }
 
     def problem(self, query: Query) -> Problem:
@@ -116,3 +121,29 @@ class Defeasible(Logic, semantics="defeasible"):
         found = fact_by_fact(wording, self, query, decision, ranked.overruled)
         found = found or super().explain(wording, query, replace(decision, match=None))
         return replace(found, closing=[*found.closing, *ranked.words(wording)])
+
+
+class Lexicographic(Defeasible, semantics="lexicographic"):
+    """As ``Defeasible``, but an exceptional term gives up as few defaults as it can."""
+
+    _method = "lexicographic closure"
+    _closure = LexicographicConsequences
+
+    @property
+    def schema_predicates(self) -> Ids:
+        # Defaults are counted, so where any is given up, one that follows is still not redundant.
+        ranks = self.consequences.network.ranks
+        if not ((ranks > 0) & (ranks < INFINITE)).any():
+            return self.signature.reserved
+        defaults = arrays.ids(sorted(sort.typically for sort in self.signature.sorts))
+        return arrays.difference(self.signature.reserved, defaults)
+
+    def explain(self, wording: Wording, query: Query, decision: Decision) -> Explanation:
+        from kgentail.evidence.explain import fact_by_fact
+
+        ranked, consequences = decision.evidence, self.consequences
+        assert isinstance(ranked, Ranked) and isinstance(consequences, LexicographicConsequences)
+        sacrifices = Sacrifices(consequences.closure, ranked.readings)
+        found = fact_by_fact(wording, self, query, decision, sacrifices.overruled)
+        found = found or Logic.explain(self, wording, query, replace(decision, match=None))
+        return sacrifices.added_to(found)

@@ -4,18 +4,23 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from kgentail.logics.rdf.defeasible.ranking import INFINITE, rank
-from kgentail.logics.rdf.defeasible.signature import Signature, Sort
-from kgentail.store.relations.algebra import Pairs, Relation, union
+from kgentail.logics.rdf.defeasible.network import (
+    CLASSES,
+    PROPERTIES,
+    Network,
+    layer_of,
+    lenient_hierarchy,
+    term_of,
+)
+from kgentail.logics.rdf.defeasible.ranking import INFINITE
+from kgentail.logics.rdf.defeasible.signature import Sort
+from kgentail.store.relations.algebra import Pairs, Relation
 from kgentail.store.relations.hierarchy import Hierarchy
 from kgentail.store.relations.views import Indirect
 from kgentail.store.triples import Triples
-from kgentail.store.vocabulary import DOMAIN, RANGE
 from kgentail_kernel import arrays
 from kgentail_kernel.arrays import Ids
 from kgentail_kernel.caching import cached_property
-
-_CLASSES, _PROPERTIES, _DOMAINS, _RANGES = _LAYERS = range(4)
 
 
 @dataclass(eq=False)
@@ -24,6 +29,7 @@ class Taxonomy:
 
     triples: Triples
     sort: Sort
+    layer: int
     nodes: Ids
     ranks: Ids
 
@@ -52,7 +58,7 @@ class Taxonomy:
     @cached_property
     def lenient(self) -> Hierarchy:
         """Zero or more steps up, by strict triples and defaults of any rank."""
-        return _lenient(self.triples, self.sort)
+        return lenient_hierarchy(self.triples, self.sort)
 
     @cached_property
     def typical(self) -> Relation:
@@ -70,43 +76,10 @@ class Taxonomy:
         return Indirect(Pairs(lower, arrivals), paths, copies)
 
 
-def taxonomies(triples: Triples, signature: Signature) -> list[Taxonomy]:
-    """Rank the classes and the properties.
-
-    Properties with disjoint domains are disjoint, and so are those with disjoint ranges. So they
-    are ranked in one hierarchy with the classes, in which "has the domain c" and "has the range c"
-    are two further copies of c, and lie above the properties of which they are stated.
-    """
-    classes, properties = signature.sorts
-    above = _lenient(triples, classes)
-    layers: dict[int, tuple[Sort, Ids | None]] = {
-        _CLASSES: (classes, None),
-        _PROPERTIES: (properties, None),
-    }
-    groups: list[list[tuple[Ids, Ids]]] = [[], [], []]
-    for layer, side in ((_DOMAINS, DOMAIN), (_RANGES, RANGE)):
-        stated, kinds = triples.relation(side).pairs()
-        groups[0].append((_in_layer(stated, _PROPERTIES), _in_layer(kinds, layer)))
-        ends = arrays.distinct(kinds)
-        layers[layer] = classes, arrays.union([ends, above.objects(ends)])
-    for layer, (sort, among) in layers.items():
-        for group, predicate in zip(groups, sort, strict=True):
-            left, right = triples.relation(predicate).pairs(among, among)
-            group.append((_in_layer(left, layer), _in_layer(right, layer)))
-    edges = [np.concatenate(group, axis=1) for group in groups]
-    nodes = arrays.distinct(np.concatenate(edges, axis=None))
-    ranks = arrays.ids(rank(len(nodes), *map(nodes.searchsorted, edges)))
-    terms, in_layer = np.divmod(nodes, len(_LAYERS))
+def taxonomies(triples: Triples, network: Network) -> list[Taxonomy]:
+    """The classes and the properties of a ranked network."""
+    terms, layers = term_of(network.nodes), layer_of(network.nodes)
     return [
-        Taxonomy(triples, sort, terms[in_layer == layer], ranks[in_layer == layer])
-        for layer, sort in ((_CLASSES, classes), (_PROPERTIES, properties))
+        Taxonomy(triples, network.sorts[n], n, terms[layers == n], network.ranks[layers == n])
+        for n in (CLASSES, PROPERTIES)
     ]
-
-
-def _in_layer(terms: Ids, layer: int) -> Ids:
-    return len(_LAYERS) * terms + layer
-
-
-def _lenient(triples: Triples, sort: Sort) -> Hierarchy:
-    edges = union(triples.relation(sort.strictly), triples.relation(sort.typically))
-    return Hierarchy(Pairs(*edges.pairs(), ordered=True))

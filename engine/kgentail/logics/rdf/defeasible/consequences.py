@@ -12,6 +12,8 @@ The rules of minimal ρdf are those of the shared chase.
 import numpy as np
 
 from kgentail.logics.rdf.closure import RuleSet, chase
+from kgentail.logics.rdf.defeasible.lexicographic import LexicographicClosure, Typical
+from kgentail.logics.rdf.defeasible.network import Network
 from kgentail.logics.rdf.defeasible.signature import Signature
 from kgentail.logics.rdf.defeasible.taxonomy import Taxonomy, taxonomies
 from kgentail.runtime import phase
@@ -25,14 +27,18 @@ from kgentail_kernel.arrays import Ids
 from kgentail_kernel.caching import cached_property
 
 
-class RationalClosure:
-    """The ranking of a graph, and the facts that follow."""
+class Consequences:
+    """The ranking of a graph, and the facts that follow under rational closure."""
 
     def __init__(self, triples: Triples, signature: Signature) -> None:
         self._triples, self._signature = triples, signature
         self._strict = chase(triples, NO_TRIPLES, RuleSet(structural=False))
         with phase("rank"):
-            self.classes, self.properties = self.taxonomies = taxonomies(triples, signature)
+            self.network = Network(triples, signature)
+        self.classes, self.properties = self.taxonomies = taxonomies(triples, self.network)
+
+    def _typical(self, taxonomy: Taxonomy) -> Relation:
+        return taxonomy.typical
 
     @cached_property
     def substantial(self) -> Facts:
@@ -45,7 +51,7 @@ class RationalClosure:
         for taxonomy, relation in zip(self.taxonomies, disjoint, strict=True):
             conflicts = Pairs(taxonomy.empty, taxonomy.empty, ordered=True)
             relations[taxonomy.sort.disjoint] = union(relation, conflicts)
-            relations[taxonomy.sort.typically] = taxonomy.typical
+            relations[taxonomy.sort.typically] = self._typical(taxonomy)
         return Merged(self._strict, Relations(relations))
 
     def facts(self, new_names: Ids = arrays.EMPTY) -> Facts:
@@ -78,6 +84,17 @@ class RationalClosure:
     def _stated_disjoint(self, taxonomy: Taxonomy) -> Pairs:
         left, right = self._triples.relation(taxonomy.sort.disjoint).pairs()
         return Pairs(np.append(left, right), np.append(right, left))
+
+
+class LexicographicConsequences(Consequences):
+    """The same, but for what is typical."""
+
+    def __init__(self, triples: Triples, signature: Signature) -> None:
+        super().__init__(triples, signature)
+        self.closure = LexicographicClosure(self.network)
+
+    def _typical(self, taxonomy: Taxonomy) -> Relation:
+        return Typical(self.closure, taxonomy)
 
 
 def _through(up: Relation, related: Relation) -> Relation:
