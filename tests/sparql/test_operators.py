@@ -186,11 +186,6 @@ def test_expressions(reasoner, expression, value):
     assert cells(reasoner("", "simple").query(f"SELECT ({expression} AS ?v) {{}}")) == [value]
 
 
-def test_a_regular_expression_that_python_would_misread_is_refused(reasoner):
-    with pytest.raises(Error, match="not supported"):
-        reasoner("").query(r"ASK { FILTER REGEX('a', '\\p{L}') }")
-
-
 @pytest.mark.parametrize("semantics", ["simple", "rkg"])
 def test_a_new_node_is_made_before_the_patterns_that_follow(reasoner, semantics):
     asked = reasoner(":a a :A ; :p 1, 2 . :b a :A ; :p 3 .", semantics)

@@ -220,3 +220,27 @@ def test_the_turtle_suite_read_as_patterns():
         assert set(ours) == set(theirs), path.name
         compared += 1
     assert compared > 200
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "ASK { [ :p|:q ?x ] }",
+        "ASK { [ ^:p ?x ] . [ :p/:q ?x ; ] . ( 1 ) . ( [ :p|:q 2 ] ) }",
+        "ASK { ?s :p ?o ;; . FILTER(?o<<urn:a>) . }",
+        "ASK { ?s :p 1. ?s :p [\n] , (\n) ; a?c }",
+        "SELECT(1AS?n){}GROUP BY(1)STR(?x)HAVING(1)(2)ORDER BY ASC(?n)(?n)OFFSET 1LIMIT 1",
+        "SELECT REDUCED * { VALUES () { () () } {} UNION {} UNION { SELECT * {} VALUES ?x {} } }",
+        "ASK { FILTER(1 NOT IN () || !BOUND($x) && -1 -1 * +2 / - 3 >= CONCAT()) }",
+        "CONSTRUCT {} {} VALUES (?x) { (UNDEF) (-1) (true) ('a'@en) }",
+    ],
+)
+def test_corners_of_the_grammar(text):
+    assert refusal(PREFIXES + text, load_graph([])) is None
+
+
+@pytest.mark.parametrize(
+    "text", ["[]", "()", "[] .", "?s ?p ?o . .", "?s :p|| :q ?o", "?s ^ ^:p ?o"]
+)
+def test_what_the_grammar_forbids(text):
+    assert refusal(f"{PREFIXES}ASK {{ {text} }}", load_graph([]))

@@ -80,9 +80,9 @@ def evaluate(logic: Logic, parsed: ParsedQuery, given: Bag = UNIT) -> Solutions:
         makes_blanks = len(variables_of(parsed.template)) > len(select.columns)
         counts = makes_blanks or select.offset or select.limit is not None
         select = replace(select, distinct=not counts)
-    evaluation = Evaluation(logic, parsed)
+    evaluation = Evaluation(logic, parsed, given)
     with phase("query"):
-        table = unwind(evaluation.select(select, given))
+        table = unwind(evaluation.select(select))
         incompleteness = next(iter(evaluation.gaps), None)
         if parsed.form == "CONSTRUCT":
             return Solutions((), _instantiate(parsed, table, logic.graph.terms), incompleteness)

@@ -50,10 +50,12 @@ class Evaluation:
     """One run of one query.
 
     A ``seed`` holds the solutions for which an EXISTS is being tested, all at once, or the caller's
-    initial bindings. ``counted`` says whether it matters how often a row comes.
+    initial bindings. Those are ``given``, and hold in every subquery too. ``counted`` says whether
+    it matters how often a row comes.
     """
 
-    def __init__(self, logic: Logic, parsed: ParsedQuery) -> None:
+    def __init__(self, logic: Logic, parsed: ParsedQuery, given: Bag) -> None:
+        self._given = given
         self._logic = logic
         self._parsed = parsed
         self._patterns = Patterns(logic, parsed.names)
@@ -65,8 +67,9 @@ class Evaluation:
 
         return Expressions(self._logic.graph.terms, self._parsed.base, self._exists)
 
-    def select(self, select: Select, seed: Bag = UNIT) -> Nested[Bag]:
+    def select(self, select: Select) -> Nested[Bag]:
         """The rows of a query or subquery."""
+        seed = self._given
         bag = self._logic.keeps_multiplicities or self._parsed.groups
         counted = bag and (select.counts or self._parsed.volatile)
         before = len(self.gaps)
@@ -157,7 +160,7 @@ class Evaluation:
     def _steps(self, group: Group, needed: Variables, seed: Bag, counted: bool) -> Nested[Bag]:
         uses = Counter(variable for step in group.steps for variable in step.mentions)
         needed = needed.union(read_by(group.filters), (v for v in uses if uses[v] > 1))
-        table = seed
+        table, bound = seed, set[int]()
         for step in group.steps:
             if isinstance(step, Bind):
                 values = yield self._expressions.column(step.expression, table)
@@ -172,8 +175,11 @@ class Evaluation:
             else:
                 with self._exactly("MINUS"):
                     right = yield self._part(step.body, frozenset(table.columns), seed, False)
+                # EXISTS puts terms in place of variables, but an initial binding stays a variable.
                 sharing = set(table.columns).difference(seed.columns)
+                sharing |= bound.intersection(self._given.columns, step.body.binds)
                 table = table.take(~bags.compatible(table, right, sharing))
+            bound |= step.binds
         return table
 
     def _optional(

@@ -13,20 +13,17 @@ import re
 import uuid
 from collections.abc import Callable
 from fractions import Fraction
-from functools import lru_cache, partial
+from functools import partial
 from urllib.parse import quote
 
 from kgentail.datatypes import value_of
 from kgentail.datatypes.texts import is_string
 from kgentail.datatypes.times import Moment
-from kgentail.errors import Error
-from kgentail.sparql.functions import operands
+from kgentail.io.tokens import SCHEME
+from kgentail.sparql.functions import casts, operands, regular_expressions
 from kgentail.sparql.functions.operands import (
-    BOOLEAN,
     DECIMAL,
     DOUBLE,
-    FLOAT,
-    INTEGER,
     NUMBER,
     STRING,
     TAGGED,
@@ -38,10 +35,6 @@ from kgentail.sparql.functions.operands import (
 )
 from kgentail.store.terms.spelling import LANGUAGE_STRING, iri, literal, resolve
 from kgentail.store.vocabulary import XSD
-
-_FLAGS = {"i": re.IGNORECASE, "s": re.DOTALL, "m": re.MULTILINE, "x": 0, "q": 0}
-_REGEX_PIECE = re.compile(r"\\.|\[(?:\\.|[^\]\\])*\]|.", re.DOTALL)
-_BEYOND_PYTHON = re.compile(r"\\[pPiIcC].*|\[(?:\\[^pPiIcC]|[^\\])*?(?:\\[pPiIcC]|-\[).*", re.S)
 
 
 def _require(condition: object) -> None:
@@ -121,42 +114,23 @@ def make_iri(base: str, term: Operand) -> str:
     """``IRI``"""
     if term.text[0] == "<":
         return term.text
-    text = iri(resolve(base, _plain(term)))
+    text = iri(resolve(base, _plain(term)) if base else _plain(term))
+    _require(re.match(SCHEME, text[1:]))
     _require("\\" not in text)
     return text
 
 
-@lru_cache(256)
 def _regex(pattern: Operand, flags: Operand | None) -> re.Pattern[str]:
-    """XPath's dialect, where it differs from Python's."""
-    letters = "" if flags is None else _plain(flags)
-    _require(set(letters) <= _FLAGS.keys())
-    pieces = _REGEX_PIECE.findall(re.escape(_plain(pattern)) if "q" in letters else _plain(pattern))
-    for piece in filter(_BEYOND_PYTHON.fullmatch, pieces):
-        raise Error(f"'{piece}' in the regular expression {pattern.text} is not supported")
-    changes = dict.fromkeys(" \t\r\n" if "x" in letters else "", "")
-    changes |= {} if "m" in letters else {"$": r"\Z"}
-    try:
-        source = "".join(changes.get(piece, piece) for piece in pieces)
-        return re.compile(source, sum(_FLAGS[letter] for letter in set(letters)))
-    except re.error as failure:
-        raise ValueError from failure
+    return regular_expressions.compiled(_plain(pattern), "" if flags is None else _plain(flags))
 
 
 def _replace(whole: Operand, pattern: Operand, new: Operand, flags: Operand | None = None) -> str:
     regex, template = _regex(pattern, flags), _plain(new)
     _require(not regex.search(""))
-
-    def expand(match: re.Match[str]) -> str:
-        def piece(found: re.Match[str]) -> str:
-            _require(found[1] or found[2])
-            return found[1] or (int(found[2]) <= regex.groups and match[int(found[2])]) or ""
-
-        digits = 1 if regex.groups < 10 else 2
-        return re.sub(rf"\\([\\$])|\$([0-9]{{1,{digits}}})|[\\$]", piece, template)
-
-    verbatim = flags is not None and "q" in flags.lexical
-    return _like(whole, regex.sub((lambda _: template) if verbatim else expand, _string(whole)))
+    if flags is not None and "q" in flags.lexical:
+        return _like(whole, regex.sub(lambda _: template, _string(whole)))
+    expand = regular_expressions.replacement(template, regex.groups)
+    return _like(whole, regex.sub(expand, _string(whole)))
 
 
 def _on_number(change: Callable[[Number], Number], term: Operand) -> str:
@@ -186,20 +160,6 @@ def _zone_name(term: Operand) -> str:
     if _moment(term, "date", "time").zone is None:
         return literal("")
     return literal("Z" if term.lexical.endswith("Z") else term.lexical[-6:])
-
-
-def _cast(datatype: str, term: Operand) -> str | bool:
-    if term.space == STRING:
-        term = operands.operand(literal(term.lexical.strip(" \t\r\n"), datatype))
-    if datatype == XSD + "dateTime":
-        _require(term.space in ("dateTime", "date"))
-        midnight = re.sub("(?<=-..-..)(?=Z|[+-]..:|$)", "T00:00:00", term.lexical)
-        return literal(midnight, datatype)
-    _require(term.space in (NUMBER, BOOLEAN))
-    if datatype == XSD + "boolean":
-        return operands.truth(term)
-    inexact = datatype == DECIMAL and isinstance(term.value, float)
-    return numeral(Fraction(term.lexical) if inexact else term.value, datatype)
 
 
 def _digest(algorithm: str, term: Operand) -> str:
@@ -255,9 +215,5 @@ FUNCTIONS: dict[str, Callable[..., str | bool]] = {
     "TIMEZONE": _time_zone,
     "TZ": _zone_name,
     **{name: partial(_digest, name) for name in ("MD5", "SHA1", "SHA256", "SHA384", "SHA512")},
-    iri(XSD + "string"): lambda term: literal(lexical(term)),
-    **{
-        iri(datatype): partial(_cast, datatype)
-        for datatype in (INTEGER, DECIMAL, FLOAT, DOUBLE, XSD + "boolean", XSD + "dateTime")
-    },
+    **{iri(datatype): partial(casts.cast, datatype) for datatype in casts.TARGETS},
 }

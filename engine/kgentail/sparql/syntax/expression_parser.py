@@ -6,7 +6,6 @@ from kgentail.nesting import Nested
 from kgentail.sparql.algebra import VOLATILE, Aggregate, Call, Exists, Operator, ValueExpression
 from kgentail.sparql.syntax.triple_parser import TripleParser
 from kgentail.store.terms import spelling
-from kgentail.store.vocabulary import XSD
 
 _UNARY = {"!": "!", "+": "PLUS", "-": "MINUS"}
 _COMPARISON = 3
@@ -14,10 +13,6 @@ _PRECEDENCE = {"||": 1, "&&": 2, "+": 4, "-": 4, "*": 5, "/": 5} | dict.fromkeys
     ["=", "!=", "<", ">", "<=", ">=", "IN", "NOT"], _COMPARISON
 )
 _AGGREGATES = ("COUNT", "SUM", "MIN", "MAX", "AVG", "SAMPLE", "GROUP_CONCAT")
-_CASTS = {
-    XSD + name
-    for name in ("string", "boolean", "integer", "decimal", "float", "double", "dateTime")
-}
 _ARITIES = {
     name: arities
     for arities, names in {
@@ -100,7 +95,9 @@ class ValueExpressionParser(TripleParser, ABC):
             self.at += 1
             arities: tuple[int, ...] = _ARITIES[word]
         elif self.at_iri() and self.tokens[start + 1] == "(":
-            if (function := self.iri()) not in _CASTS:
+            from kgentail.sparql.functions.casts import TARGETS
+
+            if (function := self.iri()) not in TARGETS:
                 self.fail(f"the function {self.tokens[start]} is not supported", start)
             word, arities = spelling.iri(function), (1,)
         elif word.startswith("_:"):

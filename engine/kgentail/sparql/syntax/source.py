@@ -5,7 +5,7 @@ import warnings
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TYPE_CHECKING, TypeAlias, cast
 
 import numpy as np
 
@@ -17,6 +17,7 @@ from kgentail.io.source.text import read_text
 from kgentail.runtime import phase
 from kgentail.sparql.algebra import ParsedQuery, Pattern, Select
 from kgentail.sparql.syntax.parser import OPENING_KEYWORDS, parse
+from kgentail.sparql.syntax.prepared import is_prepared, source_of
 from kgentail.sparql.syntax.tokens import first_keyword
 from kgentail.store.graph import Graph
 from kgentail.store.terms.dictionary import BLANK
@@ -41,22 +42,22 @@ def read_sparql(source: QuerySource, graph: Graph) -> ParsedQuery:
             raise Error(f"{source!r:.200} is neither a file nor SPARQL text, which holds a '{{'")
         if isinstance(source, str | os.PathLike):
             return _from_file(Path(source), graph)
-        if hasattr(source, "_original_args"):
+        if is_prepared(source):
             return parse_as_rdflib(source, graph, {}, None)
         if isinstance(source, bytes) or not hasattr(source, "__iter__"):
             kind = type(source).__name__
             raise Error(f"a query is SPARQL text, a path or an rdflib graph, not {kind}")
-        return _from_rdf(source, graph)
+        return _from_rdf(cast("Sources", source), graph)
 
 
 def parse_as_rdflib(
     query: object, graph: Graph, namespaces: Mapping[str, object], base: str | None
 ) -> ParsedQuery:
     """Parse what rdflib's ``Graph.query`` takes: text, or what ``prepareQuery`` made of text."""
-    text, own, base = getattr(query, "_original_args", (query, {}, base))
+    text, own, base = source_of(query) if is_prepared(query) else (query, {}, base)
     if not isinstance(text, str):
         raise Error("give the query as SPARQL text, or as prepareQuery returns it")
-    prefixes = {name: str(iri) for name, iri in {**namespaces, **(own or {})}.items()}
+    prefixes = {name: str(iri) for name, iri in {**namespaces, **own}.items()}
     text = f"BASE <{base}> {text}" if base else text
     return parse(text, None, replace(graph, prefixes=graph.prefixes | prefixes))
 

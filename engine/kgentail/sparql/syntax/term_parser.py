@@ -5,13 +5,23 @@ from collections.abc import Callable
 from pathlib import Path
 
 from kgentail.io.source.compression import name_of
-from kgentail.io.tokens import TokenError, check_name, iri_value, number, string_value
+from kgentail.io.tokens import SCHEME, TokenError, check_name, iri_value, number, string_value
 from kgentail.sparql.syntax.tokens import Tokens
 from kgentail.store.graph import Graph
 from kgentail.store.terms import spelling
 from kgentail.store.vocabulary import PREFIXES, XSD
 
 _NUMBER = re.compile(r"[+-]?\.?[0-9]")
+
+
+def _base_of(path: Path | None) -> str:
+    """The query's file, or else the working directory; empty if that has been removed."""
+    try:
+        if path is None or str(path) == "-":
+            return Path.cwd().as_uri().rstrip("/") + "/"
+        return path.absolute().as_uri()
+    except OSError:
+        return ""
 
 
 class TermParser(Tokens):
@@ -22,8 +32,7 @@ class TermParser(Tokens):
         self.intern = graph.terms.intern
         self.namespaces = PREFIXES | graph.prefixes
         self.declared: dict[str, str] = {}
-        folder = Path.cwd().as_uri().rstrip("/") + "/"
-        self.base = folder if path is None or str(path) == "-" else path.absolute().as_uri()
+        self.base = _base_of(path)
         self.names: list[str] = []
         self.known: dict[str, int] = {}
         """The number of each token that is a whole term, whatever follows it."""
@@ -121,6 +130,8 @@ class TermParser(Tokens):
         token = self.tokens[self.at]
         if not (token.startswith("<") and token.endswith(">")):
             self.expected("an IRI")
+        if not self.base and not re.match(SCHEME, token[1:]):
+            self.fail("this IRI is relative, and the working directory is gone; declare a BASE")
         return self._checked(iri_value, token, self.base)
 
     def _checked(self, read: Callable[..., str], *arguments: str) -> str:

@@ -13,16 +13,17 @@ from kgentail.io.source.text import error_after
 
 END = ""
 
+_IRI = rf"<(?:[^{terms.NOT_IN_IRI}]++|\\[uU])*+>"
 _KINDS = (
     rf"[?$]{terms.LABEL_START}++",
     terms.PREFIXED_NAME,
-    rf"<(?:[^{terms.NOT_IN_IRI}]++|\\[uU])*+>",
+    _IRI,
     terms.BLANK,
     terms.NUMBER,
     terms.STRINGS,
     f"@{terms.LANGUAGE}",
     r"[A-Za-z][A-Za-z0-9_]*+",
-    r"\^\^|&&|\|\||[<>!]=|<<|.?",
+    rf"\^\^|&&|\|\||[<>!]=|<(?!{_IRI})<|.?",
 )
 _TOKEN = re.compile(rf"{terms.SPACE}({'|'.join(_KINDS)})", re.DOTALL)
 

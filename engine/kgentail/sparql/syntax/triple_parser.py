@@ -42,12 +42,14 @@ class TripleParser(TermParser):
         block = TriplesBlock()
         while self.at_triples():
             check_deadline()
-            before = len(block.atoms)
-            if self.tokens[self.at] in "[(":
+            start = self.at
+            if self.tokens[start] in ("[", "("):
                 subject = yield self._bracketed(block)
             else:
                 subject = self.term("a triple pattern")
-            if len(block.atoms) == before or self.at_triples():
+            # Brackets that are not empty are a whole pattern, and need no further properties.
+            whole = self.tokens[start] in ("[", "(") and self.at > start + 2
+            if not whole or self.at_triples():
                 yield from self._properties(subject, block)
             if not self.accept("."):
                 if self.at_triples():
