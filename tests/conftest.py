@@ -1,6 +1,7 @@
 """Long tests are marked ``slow``. They run only under CI, or with ``--slow``."""
 
 import os
+import signal
 
 
 def pytest_addoption(parser):
@@ -9,6 +10,9 @@ def pytest_addoption(parser):
 
 def pytest_configure(config):
     config.addinivalue_line("markers", "slow: a long test, for CI and --slow")
+    # A shell ignores Ctrl-C in background jobs, which the processes of our tests would inherit.
+    if signal.getsignal(signal.SIGINT) == signal.SIG_IGN:
+        signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 def pytest_collection_modifyitems(config, items):

@@ -10,8 +10,10 @@ from kgentail.errors import Error, InputWarning, UndecidedError
 from kgentail.verdict import Verdict
 
 if TYPE_CHECKING:
+    from kgentail.api.differences import diff
     from kgentail.api.reasoner import Reasoner, entails
     from kgentail.api.result import Result
+    from kgentail.api.verification import verify
     from kgentail.lab.generate import generate
 
 __all__ = [
@@ -21,8 +23,10 @@ __all__ = [
     "Result",
     "UndecidedError",
     "Verdict",
+    "diff",
     "entails",
     "generate",
+    "verify",
 ]
 
 # These bring in NumPy, which ``kgentail --help`` should not wait for.
@@ -30,6 +34,8 @@ _LATE = {
     "Reasoner": "api.reasoner",
     "entails": "api.reasoner",
     "Result": "api.result",
+    "diff": "api.differences",
+    "verify": "api.verification",
     "generate": "lab.generate",
 }
 

@@ -17,7 +17,7 @@ EX = Namespace("http://example.org/")
 
 
 def test_the_public_names():
-    names = "Error InputWarning Reasoner Result UndecidedError Verdict entails generate"
+    names = "Error InputWarning Reasoner Result UndecidedError Verdict diff entails generate verify"
     assert kgentail.__all__ == names.split()
     assert all(hasattr(kgentail, name) for name in kgentail.__all__)
 

@@ -1,16 +1,17 @@
-"""Entailed triples as rdflib graphs: all at once, or on demand."""
+"""The entailed triples as an rdflib graph that asks the logic whenever it is read."""
 
 import warnings
-from collections.abc import Iterator, Mapping
+from collections.abc import Generator, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any, NoReturn
 
 import numpy as np
 import rdflib
+from rdflib.graph import DATASET_DEFAULT_GRAPH_ID
 from rdflib.plugins.stores.memory import SimpleMemory
 
 from kgentail.api.guard import guarded
-from kgentail.api.rows import CertainAnswers, bind_prefixes, rdflib_graph, rdflib_rows
+from kgentail.api.rows import CertainAnswers, bind_prefixes, rdflib_rows
 from kgentail.decision import Answers
 from kgentail.errors import Error, InputWarning, UndecidedError
 from kgentail.io.rdflib_terms import from_rdflib
@@ -25,20 +26,14 @@ from kgentail.store.terms.scratch import Scratch, lasting
 from kgentail_kernel.arrays import Ids
 
 
-def closure_graph(logic: Logic, tautologies: bool) -> rdflib.Graph:
-    """The entailed triples that are legal RDF."""
-    found = closure(logic, tautologies)
-    _warn_of(found.incompleteness)
-    return rdflib_graph(found.rows, logic.graph)
-
-
 def graph_view(logic: Logic, limits: Mapping[str, int]) -> rdflib.Graph:
     """A graph that asks the logic whenever it is read."""
     require_consistency(logic)
-    return bind_prefixes(rdflib.Graph(_EntailedTriples(logic, limits)), logic.graph.prefixes)
+    return bind_prefixes(_EntailedTriples(logic, limits).view, logic.graph.prefixes)
 
 
-def _warn_of(incompleteness: str | None) -> None:
+def warn_of_missing(incompleteness: str | None) -> None:
+    """Say why a graph of entailed triples may lack some, if it may."""
     if incompleteness is not None:
         warnings.warn(
             f"entailed triples may be missing: {incompleteness}", InputWarning, stacklevel=4
@@ -46,29 +41,47 @@ def _warn_of(incompleteness: str | None) -> None:
 
 
 class _EntailedTriples(SimpleMemory):
-    """A read-only store. Of its base class it uses only the prefixes."""
+    """A read-only store. Of its base class it uses only the prefixes.
+
+    It has one graph, the default one, so that it can back an rdflib ``Dataset`` as well.
+    """
+
+    context_aware = graph_aware = True
 
     def __init__(self, logic: Logic, limits: Mapping[str, int]) -> None:
         super().__init__()
         self._logic = logic
         self._limits = limits
         self.lifetime = logic.lifetime
+        self.view = rdflib.Graph(self, DATASET_DEFAULT_GRAPH_ID)
+
+    def _is_own(self, context: Any) -> bool:
+        return context is None or getattr(context, "identifier", context) == self.view.identifier
+
+    def contexts(self, triple: Any = None) -> Generator[rdflib.Graph, None, None]:
+        if triple is None or triple in self.view:
+            yield self.view
+
+    def add_graph(self, graph: rdflib.Graph) -> None:
+        """rdflib calls this whenever it names a graph. Any other than the default is empty."""
 
     def triples(self, triple_pattern: Any, context: Any = None) -> Iterator[Any]:
+        if not self._is_own(context):
+            return
         with self._question() as scratch:
             rows = self._matching(triple_pattern)
         for triple in rdflib_rows(rows, self._logic.graph, scratch):
-            yield triple, iter(())
+            yield triple, iter((self.view,))
 
     def __len__(self, context: Any = None) -> int:
         with self._question():
-            return len(self._matching((None, None, None)))
+            return len(self._matching((None, None, None))) if self._is_own(context) else 0
 
     @contextmanager
     def _question(self) -> Iterator[Scratch]:
         with (
             guarded(None, self._limits),
-            self._logic.graph.terms.new_scratch().entered() as entered,
+            self._logic.new_scratch().entered() as entered,
         ):
             yield entered
 
@@ -87,7 +100,7 @@ class _EntailedTriples(SimpleMemory):
             raise UndecidedError(
                 f"it is unknown whether the triple is entailed: {found.incompleteness}"
             )
-        _warn_of(found.incompleteness if free else None)
+        warn_of_missing(found.incompleteness if free else None)
         cells = dict(zip(free, found.rows.T, strict=True))
         return legal(triples_of(*(cells.get(t, t) for t in atom))[: len(found.rows)], terms)
 
@@ -97,7 +110,7 @@ class _EntailedTriples(SimpleMemory):
 
     def _from_closure(self, subject: int, value: int) -> Ids:
         """In OWL a variable predicate ranges over roles alone, and would miss ``rdf:type``."""
-        _warn_of(self._closure.incompleteness)
+        warn_of_missing(self._closure.incompleteness)
         rows = self._closure.rows
         rows = rows if subject < 0 else rows[rows[:, 0] == subject]
         return rows if value < 0 else rows[rows[:, 2] == value]
@@ -129,4 +142,4 @@ class _EntailedTriples(SimpleMemory):
     def _refuse(self, *_: Any, **__: Any) -> NoReturn:
         raise Error("this graph is read-only; Reasoner.closure() gives a copy that can be changed")
 
-    add = addN = remove = update = _refuse
+    add = addN = remove = remove_graph = update = _refuse

@@ -1,6 +1,6 @@
 """The edge of the API, where every failure becomes a ``kgentail.Error``."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Container, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 
 from kgentail.errors import Error, UndecidedError
@@ -21,3 +21,10 @@ def guarded(timeout: float | None, limits: Mapping[str, int] | None) -> Iterator
         raise
     except Exception as failure:
         raise Error(f"internal error: {type(failure).__name__}: {failure}") from failure
+
+
+def check_options(given: Iterable[str], known: Container[str]) -> None:
+    """Refuse a keyword argument that is passed on to a function which lacks it."""
+    for name in given:
+        if name not in known:
+            raise Error(f"unknown option '{name}'")

@@ -1,5 +1,6 @@
 """A graph under a semantics, ready for questions."""
 
+import copy
 import os
 import time
 import warnings
@@ -8,11 +9,12 @@ from contextlib import contextmanager
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
-from kgentail.api.guard import guarded
+from kgentail.api.guard import check_options, guarded
 from kgentail.api.result import Provenance, Result
-from kgentail.errors import Error, InputWarning, UndecidedError
+from kgentail.api.unread import warn_of_unread_axioms
+from kgentail.errors import InputWarning, UndecidedError
 from kgentail.io.loader import Sources, load_graph
-from kgentail.io.output import PathLike
+from kgentail.io.output import PathLike, writing
 from kgentail.logics.base import Feature, Options, logic_named, semantics_with
 from kgentail.runtime import Run, phase
 from kgentail.solvers import check_solver
@@ -24,6 +26,9 @@ from kgentail.verdict import Verdict
 if TYPE_CHECKING:
     import rdflib
     import rdflib.query
+
+    from kgentail.api.classification import Classification
+    from kgentail.store.editions import Loans
 
 
 class Reasoner:
@@ -49,6 +54,7 @@ class Reasoner:
         lenient: bool = False,
     ) -> None:
         self._semantics = semantics
+        self._loans: Loans = ()
         with guarded(None, limits):
             self._limits = dict(limits or {})
             logic = logic_named(semantics)
@@ -67,6 +73,7 @@ class Reasoner:
                 readers = semantics_with(feature)
                 text = f"{option} applies to {readers}, and is ignored by {semantics}"
                 warnings.warn(text, InputWarning, stacklevel=2)
+        warn_of_unread_axioms(self._logic)
 
     def __repr__(self) -> str:
         return f"<Reasoner semantics={self._semantics} triples={len(self._logic.graph.triples)}>"
@@ -81,16 +88,13 @@ class Reasoner:
 
         ``query`` is SPARQL ASK text, a path, or an rdflib graph whose blank nodes are variables.
         """
-        scratch = self._logic.graph.terms.new_scratch()
+        scratch = self._logic.new_scratch()
         try:
             with guarded(timeout, self._limits) as run, scratch.entered():
                 parsed = read_sparql(query, self._logic.graph)
                 asked, decision = decide(self._logic, parsed)
         except UndecidedError as stop:
             return _undecided(self._semantics, stop, run)
-        inputs = list(self._logic.graph.files)
-        if isinstance(query, str | os.PathLike):
-            inputs.append(os.path.abspath(query))
         return Result(
             decision.verdict,
             self._semantics,
@@ -98,11 +102,13 @@ class Reasoner:
             time.monotonic() - run.started,
             decision.reason,
             _stats(run),
-            Provenance(self._logic, parsed, asked, decision, self._limits, inputs, scratch),
+            Provenance(
+                self._logic, parsed, asked, decision, self._limits, self._inputs(query), scratch
+            ),
         )
 
     def query(self, query: QuerySource, *, timeout: float | None = None) -> "rdflib.query.Result":
-        """The certain answers to a SELECT, ASK or CONSTRUCT query.
+        """The certain answers to a SELECT, ASK, CONSTRUCT or DESCRIBE query.
 
         The result's ``complete`` is False if rows may be missing, and ``reason`` then says why.
         """
@@ -131,12 +137,64 @@ class Reasoner:
                 **self._logic.inspect(),
             }
 
-    def closure(self, *, tautologies: bool = False, timeout: float | None = None) -> "rdflib.Graph":
-        """The entailed triples that are legal RDF, as a new graph."""
-        from kgentail.api.graphs import closure_graph
+    def closure(
+        self, *, tautologies: bool = False, new: bool = False, timeout: float | None = None
+    ) -> "rdflib.Graph":
+        """The entailed triples that are legal RDF; with ``new``, only those not in the input."""
+        from kgentail.api import graphs, operations, rows
 
         with self._running(timeout):
-            return closure_graph(self._logic, tautologies)
+            found = operations.closure(self._logic, tautologies=tautologies, new=new)
+            graphs.warn_of_missing(found.incompleteness)
+            return rows.rdflib_graph(found.rows, self._logic.graph)
+
+    def lean(self, *, timeout: float | None = None) -> "rdflib.Graph":
+        """An equivalent subgraph from which no triple can be taken."""
+        from kgentail.api import operations, rows
+
+        with self._running(timeout):
+            found = operations.lean(self._logic)
+            _warn(found.incompleteness)
+            return rows.rdflib_graph(found.rows, self._logic.graph)
+
+    def classify(self, *, timeout: float | None = None) -> "Classification":
+        """The direct class hierarchy, and the classes that can have no instance."""
+        from kgentail.api.classification import Classification
+
+        with self._running(timeout):
+            return Classification(self._logic, self._limits)
+
+    def rewrite(self, query: QuerySource, *, timeout: float | None = None) -> str:
+        """SPARQL that gives the query's certain answers on the bare data, under ``dl-lite``."""
+        from kgentail.api import operations
+
+        with self._running(timeout):
+            text, incompleteness = operations.rewrite(self._logic, query)
+        _warn(incompleteness and f"the rewriting may miss answers: {incompleteness}")
+        return text
+
+    def encode(self, query: QuerySource, path: PathLike, *, timeout: float | None = None) -> None:
+        """Write the question as a formula: DIMACS for ``.cnf``, or QDIMACS for ``.qdimacs``."""
+        from kgentail.api.formulas import export, is_quantified
+
+        with self._running(timeout):
+            write = export(self._logic, query, is_quantified(path))
+            with writing(path, self._inputs(query)) as stream:
+                write(stream)
+
+    def updated(self, *, add: Iterable[Any] = (), remove: Iterable[Any] = ()) -> "Reasoner":
+        """A reasoner for the graph without some rdflib triples, and then with others.
+
+        This one stays as it was. The two share their terms, and any work that the change leaves
+        valid. A blank node is the graph's own if it has the same label.
+        """
+        from kgentail.api.updates import updated
+
+        successor = copy.copy(self)
+        with guarded(None, self._limits), phase("update"):
+            successor._logic, successor._loans = updated(self._logic, self._loans, add, remove)
+        warn_of_unread_axioms(successor._logic)
+        return successor
 
     def as_graph(self) -> "rdflib.Graph":
         """A read-only rdflib graph that answers with entailed triples."""
@@ -145,10 +203,19 @@ class Reasoner:
         with self._running(None):
             return graph_view(self._logic, self._limits)
 
+    def _inputs(self, query: QuerySource) -> list[str]:
+        """The files that no output may replace."""
+        if isinstance(query, str | os.PathLike) and os.path.isfile(query):
+            return [*self._logic.graph.files, os.path.abspath(query)]
+        return list(self._logic.graph.files)
+
     @contextmanager
     def _running(self, timeout: float | None) -> Iterator[None]:
-        with guarded(timeout, self._limits), self._logic.graph.terms.new_scratch().entered():
+        with guarded(timeout, self._limits), self._logic.new_scratch().entered():
             yield
+
+
+OPTIONS = frozenset(Reasoner.__init__.__kwdefaults__ or ())
 
 
 def entails(
@@ -160,14 +227,18 @@ def entails(
     **options: Any,
 ) -> Result:
     """Load a graph and decide one query. ``options`` are those of ``Reasoner``."""
-    for name in options.keys() - (Reasoner.__init__.__kwdefaults__ or {}).keys():
-        raise Error(f"unknown option '{name}'")
+    check_options(options, OPTIONS)
     try:
         with guarded(timeout, None) as run:
             result = Reasoner(graph, semantics, **options).entails(query)
     except UndecidedError as stop:
         return _undecided(semantics, stop, run)
     return replace(result, seconds=time.monotonic() - run.started)
+
+
+def _warn(message: str | None) -> None:
+    if message is not None:
+        warnings.warn(message, InputWarning, stacklevel=3)
 
 
 def _undecided(semantics: str, stop: UndecidedError, run: Run) -> Result:

@@ -13,11 +13,15 @@ from kgentail.logics.base import Logic
 from kgentail.query import Query
 from kgentail.runtime import phase
 from kgentail.sparql.algebra import ParsedQuery
+from kgentail.store.graph import Graph
 from kgentail.store.terms.scratch import Scratch
 from kgentail.verdict import Verdict
+from kgentail_kernel.arrays import Ids
 from kgentail_kernel.caching import cached_property
 
 if TYPE_CHECKING:
+    import rdflib
+
     from kgentail.evidence.explanation import Explanation
 
 _DISPLAY_SECONDS = 10
@@ -98,6 +102,24 @@ class Result:
             document = grounds.logic.certify(grounds.query, grounds.decision)
         with writing(path, grounds.inputs) as stream:
             stream.writelines(serialise(document))
+
+    def countermodel(self, *, timeout: float | None = None) -> "rdflib.Graph":
+        """A model of the graph in which the query fails, where the semantics has a finite one."""
+        from kgentail.api.rows import rdflib_graph
+
+        with self._countermodel(timeout) as (triples, graph):
+            return rdflib_graph(triples, graph)
+
+    @contextmanager
+    def _countermodel(self, timeout: float | None) -> Iterator[tuple[Ids, Graph]]:
+        from kgentail.api.countermodels import countermodel
+
+        if self.verdict is Verdict.ENTAILED:
+            raise Error("no countermodel: the query is entailed")
+        with self._evidence("countermodel", timeout) as grounds:
+            if grounds.query is None:
+                raise Error("a countermodel needs an ASK of triple patterns and UNION alone")
+            yield countermodel(grounds.logic, grounds.query, grounds.decision), grounds.logic.graph
 
     def _repr_html_(self) -> str:
         """What Jupyter shows: the verdict, the explanation, and with Graphviz the picture."""

@@ -1,13 +1,15 @@
 """Certain answers as rdflib's results."""
 
+import warnings
 from collections.abc import Iterator
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
+import numpy as np
 import rdflib
 import rdflib.query
 from rdflib.term import Node, Variable
 
-from kgentail.errors import UndecidedError
+from kgentail.errors import InputWarning, UndecidedError, missing_extra
 from kgentail.io.rdflib_terms import to_rdflib
 from kgentail.logics.base import Logic
 from kgentail.runtime import check_deadline
@@ -18,6 +20,9 @@ from kgentail.store.graph import Graph
 from kgentail.store.terms import scratch
 from kgentail_kernel import thresholds
 from kgentail_kernel.arrays import Ids
+
+if TYPE_CHECKING:
+    import pandas  # type: ignore[import-untyped, import-not-found, unused-ignore]
 
 
 class _Nodes(dict[int, Node | None]):
@@ -57,6 +62,22 @@ def rdflib_graph(triples: Ids, graph: Graph) -> rdflib.Graph:
     return made.addN((s, p, o, made) for s, p, o in rdflib_rows(triples, graph))
 
 
+class _Bindings(dict[Variable, Any]):
+    """One row of ``bindings``. As in rdflib's own, a variable's bare name will do as a key."""
+
+    def __getitem__(self, name: str) -> Any:
+        return super().__getitem__(Variable(name))
+
+    def __contains__(self, name: object) -> bool:
+        return isinstance(name, str) and bool(name) and super().__contains__(Variable(name))
+
+    def get(self, name: str, default: Any = None) -> Any:
+        return self[name] if name in self else default  # noqa: SIM401
+
+    def __hash__(self) -> int:  # type: ignore[override]
+        return hash(frozenset(self.items()))
+
+
 class CertainAnswers(rdflib.query.Result):
     """A result that is not ``complete`` if rows may be missing; ``reason`` then says why."""
 
@@ -74,9 +95,37 @@ class CertainAnswers(rdflib.query.Result):
         else:
             self.vars = variables = [Variable(name) for name in found.names]
             self.bindings = (
-                {name: node for name, node in zip(variables, row, strict=True) if node is not None}
+                _Bindings(pair for pair in zip(variables, row, strict=True) if pair[1] is not None)
                 for row in rdflib_rows(found.rows, graph, self._scratch)
             )
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A copy or a pickle is rdflib's plain result, and leaves the reasoner behind."""
+        if self.type == "ASK" and not self.complete:
+            raise UndecidedError(f"it is unknown whether there is an answer: {self.reason}")
+        kept = {
+            name: getattr(self, name)
+            for name in ("vars", "askAnswer", "graph", "complete", "reason")
+        }
+        return _plain_result, (self.type, kept | {"bindings": self.bindings})
+
+    def to_pandas(self) -> "pandas.DataFrame":
+        """The rows as a data frame, with literals as Python's values and None where unbound."""
+        try:
+            import pandas
+        except ImportError:
+            raise missing_extra("to_pandas", "pandas") from None
+        if self.type == "ASK":
+            return pandas.DataFrame({"ask": [bool(self)]})
+        if not self.complete:
+            warnings.warn(f"rows may be missing: {self.reason}", InputWarning, stacklevel=2)
+        names = ("subject", "predicate", "object") if self.vars is None else map(str, self.vars)
+        nodes, columns = _Nodes(self._source), {}
+        for name, column in zip(names, self._rows.T, strict=True):
+            terms, places = np.unique(column, return_inverse=True)
+            values = pandas.Series([_value(nodes[term]) for term in terms.tolist()], dtype=object)
+            columns[name] = values.infer_objects().take(places).reset_index(drop=True)
+        return pandas.DataFrame(columns, index=range(len(self._rows)))
 
     def __len__(self) -> int:
         return 1 if self.type == "ASK" else len(self._rows)
@@ -96,6 +145,20 @@ class CertainAnswers(rdflib.query.Result):
             row = tuple.__new__(rdflib.query.ResultRow, nodes)
             row.labels = labels
             yield row
+
+
+def _plain_result(form: str, members: dict[str, Any]) -> rdflib.query.Result:
+    result = rdflib.query.Result(form)
+    for name, value in members.items():
+        setattr(result, name, value)
+    return result
+
+
+def _value(node: Node | None) -> object:
+    """A well-typed literal's value, and the text of any other term."""
+    if isinstance(node, rdflib.Literal) and not isinstance(value := node.toPython(), str):
+        return value
+    return None if node is None else node.n3() if isinstance(node, rdflib.BNode) else str(node)
 
 
 def query_result(logic: Logic, source: QuerySource) -> CertainAnswers:

@@ -10,6 +10,7 @@ import sys
 import warnings
 from collections.abc import Sequence
 from contextlib import suppress
+from functools import cache
 from importlib import import_module
 from typing import Any, NoReturn
 
@@ -25,10 +26,12 @@ COMMANDS = {
     "query": "list the certain answers to a SPARQL query",
     "consistent": "decide whether a graph has a model",
     "inspect": "show a graph's size and what a semantics finds in it",
+    "classify": "show the class hierarchy and the unsatisfiable classes",
     "closure": "write the entailed triples",
     "lean": "write the smallest equivalent subgraph",
     "diff": "show what each of two graphs says that the other does not",
     "rewrite": "write a query's first-order rewriting under a DL-Lite ontology",
+    "serve": "answer SPARQL over HTTP, with a page for the browser",
     "verify": "check a certificate",
     "encode": "write an entailment problem as DIMACS or QDIMACS",
     "generate": "write instances of a family of hard problems",
@@ -86,7 +89,8 @@ def _dispatch(argv: list[str]) -> Status:
         warnings.simplefilter("ignore")
         if not arguments.quiet:
             warnings.simplefilter("always", InputWarning)
-        warnings.showwarning = lambda message, *_, **__: warn(str(message))
+        warn_once = cache(warn)
+        warnings.showwarning = lambda message, *_, **__: warn_once(str(message))
         # The log says all that the progress line would, and the two would garble each other.
         watching = logged(run) if arguments.verbose else progress(run, arguments.quiet)
         with alarm(run), watching:

@@ -12,16 +12,17 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--all", action="store_true", help="include tautologies, such as x a rdfs:Resource"
     )
+    parser.add_argument("--new", action="store_true", help="only the triples that the input lacks")
     options.add_semantics(parser)
     options.add_running(parser)
 
 
 def run(arguments: Namespace) -> Status:
+    from kgentail.api.operations import closure
     from kgentail.io.writer import check_output, write_triples
-    from kgentail.sparql.evaluation.answering import closure
 
     check_output(arguments.output, arguments.files)
     logic = options.open_logic(arguments.files, arguments)
-    found = closure(logic, arguments.all)
+    found = closure(logic, tautologies=arguments.all, new=arguments.new)
     write_triples(found.rows, logic.graph, arguments.output, arguments.files)
     return completeness(found.incompleteness)

@@ -1,11 +1,15 @@
 """``kgentail consistent``"""
 
 from argparse import ArgumentParser, Namespace
+from typing import TYPE_CHECKING
 
 from kgentail.cli import options
 from kgentail.cli.terminal import Status, say
 from kgentail.errors import UndecidedError
 from kgentail.runtime import Expired, phase
+
+if TYPE_CHECKING:
+    from kgentail.logics.base import Logic
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -25,18 +29,27 @@ def run(arguments: Namespace) -> Status:
     except (Expired, UndecidedError) as stop:
         clash, incompleteness = None, str(stop)
     if clash is not None:
-        say(f"inconsistent\nreason: {clash}")
-        if arguments.explain:
-            from kgentail.evidence.explain import explain_inconsistency
-            from kgentail.evidence.explanation import Wording
-            from kgentail.evidence.render.text import write
-
-            with phase("explanation"):
-                explanation = write(explain_inconsistency(Wording(logic.graph), logic))
-            say(f"\n{explanation}")
-        return Status.NO
+        return report_inconsistency(logic, clash, arguments.explain)
     if incompleteness is not None:
         say(f"unknown\nreason: {incompleteness}")
         return Status.UNKNOWN
     say("consistent")
     return Status.YES
+
+
+def report_inconsistency(logic: "Logic", clash: str, explain: bool) -> Status:
+    """Print that the graph has no model, and why."""
+    say(f"inconsistent\nreason: {clash}")
+    if explain:
+        say(f"\n{explain_inconsistency(logic)}")
+    return Status.NO
+
+
+def explain_inconsistency(logic: "Logic") -> str:
+    """A minimal set of axioms that has no model, in words."""
+    from kgentail.evidence import explain
+    from kgentail.evidence.explanation import Wording
+    from kgentail.evidence.render.text import write
+
+    with phase("explanation"):
+        return write(explain.explain_inconsistency(Wording(logic.graph), logic))

@@ -1,12 +1,13 @@
 """``kgentail diff``"""
 
 from argparse import ArgumentParser, Namespace
+from contextlib import suppress
 from typing import TYPE_CHECKING
 
 from kgentail.cli import options
 from kgentail.cli.terminal import Status, say
 from kgentail.errors import Error, UndecidedError
-from kgentail.runtime import Expired, phase
+from kgentail.runtime import Expired
 
 if TYPE_CHECKING:
     from kgentail.store.graph import Graph
@@ -21,34 +22,28 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> Status:
-    from kgentail.comparison import compare
-    from kgentail.io.loader import load_graph
+    from kgentail.api.differences import Diff, compared
 
     if arguments.old == arguments.new == "-":
         raise Error("standard input can hold only one of the graphs")
     try:
-        old = options.open_logic([arguments.old], arguments)
-        with phase("read"):
-            graph = load_graph(arguments.new, arguments.input_format, old.graph.terms)
-        new = type(old)(graph, old.options)
-        lost, gained = compare(new, old.graph), compare(old, new.graph)
+        old, new = compared(arguments.old, arguments.new, **options.reasoner_options(arguments))
     except (Expired, UndecidedError) as stop:
         say(f"unknown\nreason: {stop}")
         return Status.UNKNOWN
-    different, incompleteness = (
-        len(lost.missing) or len(gained.missing),
-        lost.incompleteness or gained.incompleteness,
-    )
-    say("different" if different else "unknown" if incompleteness else "equivalent")
-    for name, logic in ((arguments.old, old), (arguments.new, new)):
-        if clash := logic.consistency().clash:
+    found, status = Diff(old, new), Status.UNKNOWN
+    with suppress(UndecidedError):
+        status = Status.NO if found else Status.YES
+    say({Status.YES: "equivalent", Status.NO: "different", Status.UNKNOWN: "unknown"}[status])
+    for name, version in ((arguments.old, old), (arguments.new, new)):
+        if clash := version.logic.consistency().clash:
             say(f"reason: {name} is inconsistent, and so entails everything: {clash}")
-    if incompleteness:
-        say(f"reason: {incompleteness}")
-    for mark, found, logic in (("-", lost, old), ("+", gained, new)):
-        _show(f"{mark} ", found.missing, logic.graph)
-        _show(f"{mark}? ", found.undecided, logic.graph)
-    return Status.NO if different else Status.UNKNOWN if incompleteness else Status.YES
+    if found.reason:
+        say(f"reason: {found.reason}")
+    for mark, version in (("-", old), ("+", new)):
+        _show(f"{mark} ", version.difference.missing, version.logic.graph)
+        _show(f"{mark}? ", version.difference.undecided, version.logic.graph)
+    return status
 
 
 def _show(mark: str, triples: "Ids", graph: "Graph") -> None:

@@ -1,15 +1,10 @@
 """``kgentail encode``"""
 
 from argparse import ArgumentParser, Namespace
-from pathlib import Path
 
 from kgentail.cli import options
 from kgentail.cli.terminal import Status
-from kgentail.errors import Error
-from kgentail.io.output import check_destination, writing
-from kgentail.lab.export import export
-
-_QUANTIFIED = {".cnf": False, ".dimacs": False, ".qdimacs": True}
+from kgentail.io.output import check_destination
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -26,13 +21,10 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> Status:
-    output, suffix = arguments.output, Path(arguments.output).suffix.lower()
-    check_destination(output, arguments.files)
-    if output != "-" and suffix not in _QUANTIFIED:
-        raise Error(f"{output}: the name must end in .cnf or .qdimacs")
+    from kgentail.api.formulas import is_quantified
+
+    check_destination(arguments.output, arguments.files)
+    is_quantified(arguments.output)  # A wrong name is refused before the graph is read.
     graphs, query = options.graphs_and_query(arguments)
-    logic = options.open_logic(graphs, arguments)
-    write = export(logic, query, arguments.semantics, _QUANTIFIED.get(suffix))
-    with writing(output, arguments.files) as stream:
-        write(stream)
+    options.open_reasoner(graphs, arguments).encode(query, arguments.output)
     return Status.YES

@@ -9,7 +9,7 @@ import kgentail
 from kgentail.cli import options
 from kgentail.cli.hints import point_out_misspellings
 from kgentail.cli.terminal import Status, say
-from kgentail.errors import Error
+from kgentail.errors import Error, UndecidedError
 from kgentail.io.output import check_destination
 from kgentail.verdict import Verdict
 
@@ -28,6 +28,9 @@ def add_arguments(parser: ArgumentParser) -> None:
     group.add_argument("--draw", metavar="FILE", help="draw why, as .svg, .png or .dot")
     group.add_argument(
         "--certificate", metavar="FILE", help="write a proof for verify (simple and rkg only)"
+    )
+    group.add_argument(
+        "--model", metavar="FILE", help="after a no, write a countermodel as Turtle or N-Triples"
     )
     options.add_semantics(parser)
     options.add_running(parser)
@@ -68,7 +71,24 @@ def run(arguments: Namespace) -> Status:
         result.draw(arguments.draw)
     if arguments.certificate is not None:
         result.write_certificate(arguments.certificate)
+    if arguments.model is not None:
+        _write_model(result, arguments)
     return _STATUS[result.verdict]
+
+
+def _write_model(result: "kgentail.Result", arguments: Namespace) -> None:
+    """Where there is no model to write, say so. The status stays that of the verdict."""
+    from kgentail.io.writer import write_triples
+
+    sys.stdout.flush()
+    if result.verdict is Verdict.ENTAILED:
+        say("no countermodel: the query is entailed", file=sys.stderr)
+        return
+    try:
+        with result._countermodel(None) as (triples, graph):
+            write_triples(triples, graph, arguments.model, arguments.files)
+    except UndecidedError as absence:
+        say(str(absence), file=sys.stderr)
 
 
 def _check_outputs(arguments: Namespace) -> None:
@@ -83,8 +103,20 @@ def _check_outputs(arguments: Namespace) -> None:
         require_certificates(arguments.semantics)
         if arguments.certificate == "-":
             raise Error("--certificate needs a file: standard output holds the verdict")
-    paths = [path for path in (arguments.draw, arguments.certificate) if path is not None]
+    if arguments.model is not None:
+        from kgentail.io.writer import check_output
+
+        check_output(arguments.model)
+        if arguments.model == "-":
+            raise Error("--model needs a file: standard output holds the verdict")
+    given = {
+        "--draw": arguments.draw,
+        "--certificate": arguments.certificate,
+        "--model": arguments.model,
+    }
+    paths = [path for path in given.values() if path is not None]
     if len(set(map(os.path.realpath, paths))) < len(paths):
-        raise Error("--draw and --certificate name the same file")
+        flags = " and ".join(flag for flag, path in given.items() if path is not None)
+        raise Error(f"{flags} name the same file")
     for path in paths:
         check_destination(path, arguments.files)

@@ -17,5 +17,5 @@ def point_out_misspellings(graph: "Graph", atoms: Iterable[Atom], arguments: Nam
     from kgentail.cli.misspellings import misspellings
 
     sys.stdout.flush()
-    for hint in () if arguments.quiet else misspellings(graph, arguments.semantics, atoms):
+    for hint in () if arguments.quiet else misspellings(graph, atoms):
         say(f"hint: {hint}", file=sys.stderr)

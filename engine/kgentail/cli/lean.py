@@ -15,19 +15,15 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> Status:
-    from kgentail.comparison import lean
+    from kgentail.api.operations import lean
     from kgentail.io.writer import check_output, write_triples
-    from kgentail.sparql.evaluation.answering import require_consistency
 
     check_output(arguments.output, arguments.files)
     logic = options.open_logic(arguments.files, arguments)
-    require_consistency(logic)
     found = lean(logic)
     write_triples(found.rows, logic.graph, arguments.output, arguments.files)
     if not arguments.quiet:
         sys.stdout.flush()
         kept = f"kept {len(found.rows):,} of {len(logic.graph.triples):,} triples"
         say(f"{kept}, equivalent under {arguments.semantics}", file=sys.stderr)
-    return completeness(
-        found.incompleteness and f"more triples may be redundant: {found.incompleteness}"
-    )
+    return completeness(found.incompleteness)

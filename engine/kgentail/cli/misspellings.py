@@ -4,31 +4,19 @@ from collections.abc import Iterable, Iterator
 from difflib import SequenceMatcher
 from itertools import islice, product
 
-from kgentail.logics.base import Feature, logic_named
 from kgentail.query import Atom
 from kgentail.store.graph import Graph
 from kgentail.store.terms import spelling
-from kgentail.store.vocabulary import OWL, RESERVED, SUBCLASS, TYPE, XSD
+from kgentail.store.vocabulary import RESERVED, SUBCLASS, TYPE, XSD
 from kgentail_kernel import arrays, thresholds
 from kgentail_kernel.arrays import Ids
 
 _MOST_HINTS = 5
 
-_DISJOINTNESS = ("disjointWith", "propertyDisjointWith")
-_OWL_PREDICATES = (
-    *("equivalentClass", "equivalentProperty", "inverseOf", "sameAs", "differentFrom"),
-    *("onProperty", "intersectionOf", "unionOf", "complementOf", "oneOf", "propertyChainAxiom"),
-    *("hasKey", "disjointUnionOf", "members", "distinctMembers", *_DISJOINTNESS),
-)
-_OWL_CHARACTERISTICS = (
-    *("Transitive", "Symmetric", "Asymmetric", "Reflexive", "Irreflexive"),
-    *("Functional", "InverseFunctional"),
-)
 
-
-def misspellings(graph: Graph, semantics: str, atoms: Iterable[Atom]) -> list[str]:
-    """Terms of the query that the graph lacks but nearly has, and axioms that went unread."""
-    return [*islice(_near_misses(graph, atoms), _MOST_HINTS), *_unread_owl(graph, semantics)]
+def misspellings(graph: Graph, atoms: Iterable[Atom]) -> list[str]:
+    """Terms of the query that the graph lacks but nearly has."""
+    return list(islice(_near_misses(graph, atoms), _MOST_HINTS))
 
 
 def _near_misses(graph: Graph, atoms: Iterable[Atom]) -> Iterator[str]:
@@ -115,25 +103,3 @@ def _namesake(text: str, texts: list[str]) -> str | None:
         return None
     endings = tuple(separator + name for separator in "/#:")
     return next((t for t in texts if t.endswith(endings) and t[0] == "<" and t != text), None)
-
-
-def _unread_owl(graph: Graph, semantics: str) -> Iterator[str]:
-    features = logic_named(semantics).features
-    if Feature.OWL in features:
-        return
-    used = []
-    for name in _OWL_PREDICATES:
-        term = graph.terms.find(f"<{OWL}{name}>")
-        read = Feature.DISJOINTNESS in features and name in _DISJOINTNESS
-        if term is not None and not read and term in graph.triples.predicates:
-            used.append(f"owl:{name}")
-    for name in _OWL_CHARACTERISTICS:
-        term = graph.terms.find(f"<{OWL}{name}Property>")
-        if term is not None and len(graph.triples.relation(TYPE).subjects(arrays.ids([term]))):
-            used.append(f"owl:{name}Property")
-    if used:
-        listed = ", ".join(used[:3]) + ", ..." * (len(used) > 3)
-        yield (
-            f"the graph has OWL axioms ({listed}) that {semantics} does not read; "
-            "--semantics hi-horn and dl-lite do"
-        )

@@ -77,8 +77,11 @@ def add_semantics(parser: ArgumentParser, default: str = "rkg") -> None:
     )
 
 
-def add_running(parser: ArgumentParser) -> None:
-    """Reading, limits and reporting, which ``main`` applies around the subcommand."""
+def add_running(parser: ArgumentParser, each_request: float | None = None) -> None:
+    """Reading, limits and reporting, which ``main`` applies around the subcommand.
+
+    A server gives ``each_request`` a default time, and applies ``--timeout`` to those itself.
+    """
     group = parser.add_argument_group("running")
     group.add_argument("--input-format", metavar="NAME", help="the graphs' syntax, if not detected")
     group.add_argument(
@@ -98,10 +101,12 @@ def add_running(parser: ArgumentParser) -> None:
     )
     group.add_argument(
         "--timeout",
-        dest="time_limit",
+        dest="time_limit" if each_request is None else "request_seconds",
+        default=each_request,
         type=seconds,
         metavar="SECONDS",
-        help="give up with 'unknown' after this long",
+        help="give up with 'unknown' after this long"
+        + ("" if each_request is None else f", for each request (default: {each_request:g})"),
     )
     group.add_argument(
         "--limit",

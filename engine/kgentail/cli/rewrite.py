@@ -4,7 +4,6 @@ from argparse import ArgumentParser, Namespace
 
 from kgentail.cli import options
 from kgentail.cli.terminal import Status, completeness, say
-from kgentail.errors import Error
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -14,14 +13,10 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> Status:
-    from kgentail.logics.base import Feature, logic_named, semantics_with
-    from kgentail.sparql import read_query
+    from kgentail.api import operations
 
-    if Feature.REWRITING not in logic_named(arguments.semantics).features:
-        able = semantics_with(Feature.REWRITING)
-        raise Error(f"only the semantics {able} has first-order rewritings")
+    operations.require_rewriting(arguments.semantics)
     graphs, source = options.graphs_and_query(arguments)
-    logic = options.open_logic(graphs, arguments)
-    text, incompleteness = logic.rewrite(*read_query(source, logic.graph))
+    text, incompleteness = operations.rewrite(options.open_logic(graphs, arguments), source)
     say(text)
     return completeness(incompleteness)

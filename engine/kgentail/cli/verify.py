@@ -1,12 +1,10 @@
 """``kgentail verify``"""
 
 from argparse import ArgumentParser, Namespace
-from pathlib import Path
 
 from kgentail.cli import options
 from kgentail.cli.terminal import Status, say
 from kgentail.errors import Error
-from kgentail.runtime import phase
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -24,29 +22,15 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> Status:
-    from kgentail import checker
-    from kgentail.io.loader import load_graph
-    from kgentail.io.source.text import read_text
-    from kgentail.sparql import read_query, read_sparql
+    from kgentail.api.verification import verify
 
-    graphs, source = options.graphs_and_query(arguments)
-    if arguments.semantics is not None:
-        checker.require_certificates(arguments.semantics)
+    graphs, query = options.graphs_and_query(arguments)
     if arguments.certificate == "-" and "-" in arguments.files:
         raise Error("standard input can be read only once")
-    with phase("read"):
-        certificate = checker.parse(read_text(Path(arguments.certificate)), arguments.certificate)
-        graph = load_graph(graphs, arguments.input_format)
-    parsed = read_sparql(source, graph)
-    if parsed.form != "ASK":
-        raise Error(f"a certificate is about an ASK or an RDF graph, not a {parsed.form}")
-    query, _ = read_query(parsed, graph)
-    semantics = arguments.semantics or certificate["semantics"]
-    try:
-        with phase("verify"):
-            checker.check(certificate, checker.Claim(graph, query, semantics))
-    except checker.Rejected as rejection:
-        say(f"rejected\nreason: {rejection}")
+    reading = options.reading_options(arguments)
+    found = verify(graphs, query, arguments.certificate, arguments.semantics, **reading)
+    if not found:
+        say(f"rejected\nreason: {found.reason}")
         return Status.NO
-    say(f"verified\nverdict: {certificate['verdict']}\nsemantics: {semantics}")
+    say(f"verified\nverdict: {found.verdict.value}\nsemantics: {found.semantics}")
     return Status.YES

@@ -26,6 +26,8 @@ def lean(logic: Logic) -> Answers:
     with phase("lean"), warnings.catch_warnings():
         warnings.simplefilter("ignore", InputWarning)  # each subgraph would repeat the graph's
         rows, blanks = logic.graph.triples.scan(), blank_nodes(logic.graph)
+        counted = arrays.member(rows[:, 1], logic.counted_predicates)
+        blanks = arrays.difference(blanks, arrays.distinct(rows[counted].ravel()))
         rows = rows[core(rows, blanks)]
         if Feature.VOCABULARY not in logic.features:
             return Answers(rows)
@@ -36,7 +38,7 @@ class _Leaning:
     def __init__(self, logic: Logic, rows: Ids, blanks: Ids) -> None:
         self._logic, self._rows, self._blanks = logic, rows, blanks
         self._filter = RedundancyFilter(logic)
-        self._untested = np.ones(len(rows), np.bool_)
+        self._untested = ~arrays.member(rows[:, 1], logic.counted_predicates)
         self._incompleteness: str | None = None
 
     def run(self) -> Answers:

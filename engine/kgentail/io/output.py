@@ -5,6 +5,7 @@ import re
 import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
+from io import BytesIO
 from pathlib import Path
 from typing import BinaryIO, TextIO
 
@@ -56,7 +57,11 @@ def writing(path: PathLike | None, inputs: Iterable[PathLike] = ()) -> Iterator[
     # To replace the file behind /dev/stdout would lose what the shell has appended to it.
     if path is None or path == "-" or _is_file(path, sys.stdout):
         sys.stdout.flush()
-        yield sys.stdout.buffer
+        if hasattr(sys.stdout, "buffer"):
+            yield sys.stdout.buffer
+        else:  # A notebook's standard output takes only text.
+            yield (held := BytesIO())
+            sys.stdout.write(held.getvalue().decode(errors="replace"))
         return
     target = Path(os.path.realpath(path))
     draft = target.with_name(f".{os.urandom(6).hex()}.part")

@@ -5,16 +5,17 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from enum import Flag, auto
 from importlib import import_module
-from typing import TYPE_CHECKING, ClassVar, Self
+from typing import TYPE_CHECKING, ClassVar, Self, cast
 
 from kgentail.decision import Answers, Consistency, Decision
-from kgentail.errors import Error
+from kgentail.errors import Error, UndecidedError
 from kgentail.evidence.units import Units
 from kgentail.logics import SEMANTICS
+from kgentail.matching import Matcher
 from kgentail.query import Query
 from kgentail.store.facts import Facts
 from kgentail.store.graph import Graph
-from kgentail.store.terms.scratch import Lifetime
+from kgentail.store.terms.scratch import Lifetime, Scratch
 from kgentail.store.triples import Triples
 from kgentail.store.vocabulary import RESERVED_PROPERTIES
 from kgentail_encoders.problem import Problem
@@ -24,6 +25,10 @@ from kgentail_kernel.arrays import Ids
 if TYPE_CHECKING:
     from kgentail.checker.document import Certificate
     from kgentail.evidence.explanation import Explanation, Wording
+    from kgentail.store.editions import Edition
+
+OWL_READERS = "--semantics owl-dl reads all of OWL 2 DL, and hi-horn and dl-lite parts of it"
+"""What to suggest for OWL axioms that a semantics takes as plain data."""
 
 EVERY_TRIPLE = Query((((~0, ~1, ~2),),), ("?s", "?p", "?o"))
 
@@ -80,6 +85,10 @@ class Logic(ABC):
         self.options = options
         self.lifetime = Lifetime()
 
+    def new_scratch(self) -> Scratch:
+        """A place for the terms of one question."""
+        return self.graph.terms.new_scratch(self.lifetime)
+
     @abstractmethod
     def decide(self, query: Query) -> Decision:
         """Whether the query matches in every model."""
@@ -128,6 +137,11 @@ class Logic(ABC):
         """The set of predicates that a rule concludes other than through a subproperty."""
         return arrays.ids(RESERVED_PROPERTIES)
 
+    @property
+    def counted_predicates(self) -> Ids:
+        """The set of predicates whose triples matter as stated, even where they are entailed."""
+        return arrays.EMPTY
+
     def units(self) -> Units:
         """The graph in the parts that a justification keeps or drops whole."""
         return Units("triple", self.graph.triples.scan())
@@ -135,6 +149,19 @@ class Logic(ABC):
     def restricted_to(self, rows: Ids) -> Self:
         """The same semantics and options, on other triples over the same terms."""
         return type(self)(replace(self.graph, triples=Triples(rows)), self.options)
+
+    def updated(self, edition: "Edition") -> Self:
+        """The logic of the next edition of the graph. It may take over work that still holds."""
+        return type(self)(edition.graph, self.options)
+
+    def countermodel(self, query: Query, decision: Decision) -> Facts:
+        """The finite model behind a no. Raises ``UndecidedError`` if none is at hand."""
+        if build := getattr(decision.evidence, "facts", None):
+            return cast(Facts, build())
+        _, model = self.bounds(arrays.ids(sorted(query.constants())))
+        if model is None or Matcher(model).find_any(query) is not None:
+            raise UndecidedError(f"{self.semantics} has no finite model at hand for this query")
+        return model
 
     def explain(self, wording: "Wording", query: Query, decision: Decision) -> "Explanation":
         """Why a yes or a no holds on a consistent graph. By default this needs only verdicts."""

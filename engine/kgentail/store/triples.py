@@ -1,9 +1,11 @@
 """Triples held in arrays, sorted by predicate, subject and object."""
 
+import numpy as np
+
 from kgentail.store.facts import NO_TRIPLES, Facts, triples_of
 from kgentail.store.relations.algebra import NOTHING, Among, Pairs
 from kgentail_kernel import arrays
-from kgentail_kernel.arrays import Ids
+from kgentail_kernel.arrays import Ids, Mask
 from kgentail_kernel.caching import cached_property
 
 
@@ -27,6 +29,43 @@ class Triples(Facts):
         """The set of terms in any position."""
         columns = (self._subjects, self.predicates, self._objects)
         return arrays.union(arrays.distinct(column) for column in columns)
+
+    def changed(self, add: Ids, remove: Ids) -> tuple["Triples", Ids, Ids]:
+        """The set without some rows and then with others, and the rows that came and went.
+
+        Nothing is sorted again.
+        """
+        add, remove = (Triples(rows).scan() for rows in (add, remove))
+        remove = remove[~arrays.member_rows(remove, add)]
+        (new, present), (old, found) = self._places(add), self._places(remove)
+        add, new, remove, old = add[~present], new[~present], remove[found], old[found]
+        new -= old.searchsorted(new)
+        result = Triples()
+        columns = (self._subjects, self._predicates, self._objects)
+        result._subjects, result._predicates, result._objects = (
+            np.insert(np.delete(column, old) if len(old) else column, new, values)
+            for column, values in zip(columns, add.T, strict=True)
+        )
+        return result, add, remove
+
+    def _places(self, rows: Ids) -> tuple[Ids, Mask]:
+        """Where each row is or would go in the sorted columns, and whether it is there."""
+        low, high = arrays.ranges(self._predicates, rows[:, 1])
+        keys = arrays.pack(rows[:, 0], rows[:, 2])
+        stops = high.copy()
+
+        def key_at(places: Ids) -> Ids:
+            return arrays.pack(self._subjects[places], self._objects[places])
+
+        # One binary search for all the rows at once, each within its own predicate.
+        while len(unsettled := np.flatnonzero(low < high)):
+            middle = (low[unsettled] + high[unsettled]) >> 1
+            before = key_at(middle) < keys[unsettled]
+            low[unsettled[before]] = middle[before] + 1
+            high[unsettled[~before]] = middle[~before]
+        present = low < stops
+        present[present] = key_at(low[present]) == keys[present]
+        return low, present
 
     def relation(self, predicate: int) -> Pairs:
         if predicate not in self._relations:

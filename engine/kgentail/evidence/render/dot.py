@@ -23,10 +23,10 @@ _MOST_ARROWS = 8
 _LONGEST_LABEL = 44
 _WIDTH = 60
 
-_QUERY, _MATCH, _DERIVED, _FAILED = "#1d4f91", "#d9730d", "#18794e", "#c62a2f"
+_QUERY, _MATCH, DERIVED, FAILED = "#1d4f91", "#d9730d", "#18794e", "#c62a2f"
 _STATED = "#333333"
 _FILLS = ("#ffe2b8", "#cfeccf", "#e6d7f7", "#fbd5df", "#fff5ad", "#c6ecee", "#e3d5c5", "#d5dcf7")
-_STYLE = """graph [fontname=Helvetica, fontsize=13, labelloc=t, nodesep=0.3, ranksep=0.25, pad=0.1]
+STYLE = """graph [fontname=Helvetica, fontsize=13, labelloc=t, nodesep=0.3, ranksep=0.25, pad=0.1]
 node [fontname=Helvetica, fontsize=12, shape=box, style="rounded,filled", fillcolor=white,
     height=0.3, width=0.4]
 edge [fontname=Helvetica, fontsize=11, arrowsize=0.7]"""
@@ -53,7 +53,12 @@ def can_render() -> bool:
 
 def draw(explanation: Explanation, title: str, image_format: str) -> bytes:
     """The content of a picture's file."""
-    source = "\n".join([*_document(explanation, title), ""]).encode()
+    return render(_document(explanation, title), image_format)
+
+
+def render(lines: Iterable[str], image_format: str) -> bytes:
+    """The content of a picture's file, from its lines in the language of Graphviz."""
+    source = "\n".join([*lines, ""]).encode()
     if image_format == "dot":
         return source
     command = ["dot", f"-T{image_format}", *(["-Gdpi=120"] if image_format == "png" else [])]
@@ -71,7 +76,7 @@ def draw(explanation: Explanation, title: str, image_format: str) -> bytes:
 def _document(explanation: Explanation, title: str) -> Iterator[str]:
     opening = re.sub(":$", ".", "\n".join(explanation.opening)).split("\n")
     prose = [title, *filter(None, map(str.strip, (*opening, *explanation.closing)))]
-    yield f"digraph evidence {{\n{_STYLE}\nlabel={_quoted(prose, 2 * _WIDTH)}"
+    yield f"digraph evidence {{\n{STYLE}\nlabel={quoted(prose, 2 * _WIDTH)}"
     if any(len(panel.branch) > _MOST_EDGES for panel in explanation.panels):
         yield "rankdir=LR"  # labels are wide, so many edges fit better one above the other
     for number, panel in enumerate(explanation.panels):
@@ -108,7 +113,7 @@ class _Panel:
         heading += panel.remarks[: -1 if panel.unmatched else None]
         heading += [f"({self._hidden:,} edges not shown)"] if self._hidden else []
         yield f"subgraph cluster_{self._name} {{"
-        yield f'label={_quoted(heading)}; style=rounded; color="#999999"'
+        yield f'label={quoted(heading)}; style=rounded; color="#999999"'
         for number, branch in enumerate(self._branches):
             title = f"query, branch {number + 1}" if len(panel.union) > 1 else "query"
             title += " (red: no match)" if panel.unmatched else ""
@@ -144,23 +149,23 @@ class _Panel:
             value = [f"= {self._label(self._match[term])}"] if crowded else []
             yield self._node(side, term, self._match.get(term), value)
         for atom in branch:
-            yield self._edge(side, atom, _FAILED if atom in self._panel.unmatched else _QUERY)
+            yield self._edge(side, atom, FAILED if atom in self._panel.unmatched else _QUERY)
 
     def _graph(self) -> Iterator[str]:
         groups = self._panel.merged[:_MOST_EDGES]
         for term in dict.fromkeys(chain(_ends(self._facts), *groups)):
             yield self._node("g", term, term, ["(empty)"] if term in self._panel.empty else [])
         for fact in self._facts:
-            look = (_STATED, "solid") if fact in self._stated else (_DERIVED, "dashed")
+            look = (_STATED, "solid") if fact in self._stated else (DERIVED, "dashed")
             yield self._edge("g", fact, *look)
         for one, other in chain.from_iterable(map(pairwise, groups)):
-            colours = f'color="{_FAILED}", fontcolor="{_FAILED}"'
+            colours = f'color="{FAILED}", fontcolor="{FAILED}"'
             ends = f"{self._id('g', one)} -> {self._id('g', other)}"
             yield f'{ends} [label=" merged ", dir=none, style=bold, {colours}]'
 
     def _node(self, side: str, term: int, value: int | None, notes: list[str]) -> str:
         fill = "white" if value is None else self._fills.get(value, "white")
-        label, shape = _quoted([self._label(term), *notes]), "ellipse" if term < 0 else "box"
+        label, shape = quoted([self._label(term), *notes]), "ellipse" if term < 0 else "box"
         return f'{self._id(side, term)} [label={label}, shape={shape}, fillcolor="{fill}"]'
 
     def _edge(self, side: str, triple: Atom, colour: str, style: str = "solid") -> str:
@@ -170,7 +175,7 @@ class _Panel:
             label += f" = {self._label(self._panel.match[predicate])}"
         ends = f"{self._id(side, subject)} -> {self._id(side, obj)}"
         look = f'color="{colour}", fontcolor="{colour}", style={style}, weight=4'
-        return f"{ends} [label={_quoted([f' {label} '])}, {look}]"
+        return f"{ends} [label={quoted([f' {label} '])}, {look}]"
 
     def _id(self, side: str, term: int) -> str:
         return f'"{self._name}{side} {term}"'
@@ -183,7 +188,7 @@ def _ends(triples: Iterable[Atom]) -> list[int]:
     return [term for subject, _, obj in triples for term in (subject, obj)]
 
 
-def _quoted(lines: Iterable[str], width: int = _WIDTH) -> str:
+def quoted(lines: Iterable[str], width: int = _WIDTH) -> str:
     """A label that Graphviz reads as text alone: it has escapes, and expands HTML's entities."""
     wrapped = (
         part

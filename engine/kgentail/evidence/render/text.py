@@ -31,8 +31,8 @@ def write(explanation: Explanation) -> str:
 def _panel(names: Wording, panel: Panel) -> Iterator[str]:
     yield from panel.remarks
     unmatched = [(atom,) for atom in panel.unmatched]
-    yield from _indented(_sources(names, unmatched, MOST_FACTS))
-    yield from _sources(names, panel.axioms, _MOST_AXIOMS)
+    yield from _indented(show_axioms(names, unmatched, MOST_FACTS))
+    yield from show_axioms(names, panel.axioms, _MOST_AXIOMS)
     if variables := [each for each in variables_of(panel.branch) if each in panel.match]:
         values = (f"{names.term(x)} = {names.term(panel.match[x])}" for x in variables)
         shown = ", ".join(cut(list(values)[:_MOST_VARIABLES], len(variables) - _MOST_VARIABLES))
@@ -53,10 +53,11 @@ def _support(names: Wording, support: Support) -> Iterator[str]:
         yield f"{fact} holds {'in this case' if support.by_case else 'in any graph'}"
     else:
         yield f"{fact} follows {'in this case ' if support.by_case else ''}from"
-        yield from _indented(_sources(names, support.sources, _MOST_SOURCES))
+        yield from _indented(show_axioms(names, support.sources, _MOST_SOURCES))
 
 
-def _sources(names: Wording, sources: Sequence[Branch], most: int) -> list[str]:
+def show_axioms(names: Wording, sources: Sequence[Branch], most: int = _MOST_AXIOMS) -> list[str]:
+    """A line for each of the first few triples or axioms."""
     shown = (
         names.triple(each[0]) if len(each) == 1 else show_triples(each, names.graph)
         for each in sources[:most]

@@ -48,9 +48,10 @@ class Terms:
     def __len__(self) -> int:
         return self._first_unpacked + len(self._texts)
 
-    def new_scratch(self) -> scratch.Scratch:
-        """A place for the terms of one question."""
-        return scratch.Scratch(self._give_back)
+    def new_scratch(self, within: scratch.Lifetime | None = None) -> scratch.Scratch:
+        """A place for the terms of one question, which is put to the owner of a lifetime."""
+        owner = within.scratch if within else None
+        return scratch.Scratch(self._give_back, owner.is_own if owner else None)
 
     def intern(self, text: str) -> int:
         """The number of a term, which is added if it is new."""
@@ -79,7 +80,15 @@ class Terms:
 
     def is_borrowed(self, number: int) -> bool:
         """Whether a term belongs to questions alone, so that no lasting work may mention it."""
-        return number in self._borrowers
+        if number not in self._borrowers:
+            return False
+        asking = self._borrower()
+        return not (asking and asking.is_own and asking.is_own(number))
+
+    def hold(self, numbers: Iterable[int]) -> None:
+        """Keep terms for as long as the scratch that this thread is in, as ``intern`` would."""
+        with self._lock:
+            self._share(self._borrowers.keys() & numbers)
 
     def relabel(self, numbers: Ids, texts: list[str]) -> None:
         """Give blank nodes other texts, which no term has; to each node at most once."""

@@ -25,10 +25,15 @@ class Scratch:
     """The numbers that one question has borrowed from a dictionary.
 
     ``give_back`` receives them when the scratch is collected, which can be in any thread.
+
+    An updated graph only borrows its new terms too, so that they go when they have been removed
+    again. For such a graph and its questions, ``is_own`` tells which numbers live as long as it.
     """
 
-    def __init__(self, give_back: Callable[[set[int]], None]) -> None:
-        self.give_back = give_back
+    def __init__(
+        self, give_back: Callable[[set[int]], None], is_own: Callable[[int], bool] | None = None
+    ) -> None:
+        self.give_back, self.is_own = give_back, is_own
         self.numbers: set[int] = set()
         weakref.finalize(self, give_back, self.numbers).atexit = False
 
@@ -53,14 +58,14 @@ class Lifetime:
     """
 
     def __init__(self) -> None:
-        self._scratch = current.get()
+        self.scratch = current.get()
         self._lock = threading.RLock()
         self._tokens: list[Token[Scratch | None]] = []
 
     def __enter__(self) -> None:
         while not self._lock.acquire(timeout=0.05):
             check_deadline()
-        self._tokens.append(current.set(self._scratch))
+        self._tokens.append(current.set(self.scratch))
 
     def __exit__(self, *_: object) -> None:
         current.reset(self._tokens.pop())

@@ -130,13 +130,12 @@ class Lexicographic(Defeasible, semantics="lexicographic"):
     _closure = LexicographicConsequences
 
     @property
-    def schema_predicates(self) -> Ids:
-        # Defaults are counted, so where any is given up, one that follows is still not redundant.
+    def counted_predicates(self) -> Ids:
+        # Defaults are counted only where some must be given up.
         ranks = self.consequences.network.ranks
         if not ((ranks > 0) & (ranks < INFINITE)).any():
-            return self.signature.reserved
-        defaults = arrays.ids(sorted(sort.typically for sort in self.signature.sorts))
-        return arrays.difference(self.signature.reserved, defaults)
+            return arrays.EMPTY
+        return arrays.ids(sorted(sort.typically for sort in self.signature.sorts))
 
     def explain(self, wording: Wording, query: Query, decision: Decision) -> Explanation:
         from kgentail.evidence.explain import fact_by_fact

@@ -1,9 +1,11 @@
 """An entailment problem as a file that any SAT or QBF solver can decide."""
 
+import os
 from collections.abc import Callable
 from typing import BinaryIO
 
 from kgentail.errors import Error
+from kgentail.io.output import PathLike
 from kgentail.logics.base import Logic
 from kgentail.runtime import phase
 from kgentail.solvers import watch_encoding
@@ -13,9 +15,19 @@ from kgentail_encoders.encode import encode_formula
 
 VERSION = 1
 
+_QUANTIFIED = {".cnf": False, ".dimacs": False, ".qdimacs": True}
+
+
+def is_quantified(path: PathLike) -> bool | None:
+    """Whether a file's name asks for QDIMACS. For standard output, the problem decides."""
+    suffix = os.path.splitext(path)[1].lower()
+    if path != "-" and suffix not in _QUANTIFIED:
+        raise Error(f"{os.fspath(path)}: the name must end in .cnf or .qdimacs")
+    return _QUANTIFIED.get(suffix)
+
 
 def export(
-    logic: Logic, source: QuerySource, semantics: str, quantified: bool | None
+    logic: Logic, source: QuerySource, quantified: bool | None
 ) -> Callable[[BinaryIO], None]:
     """Encode now, and return what writes QDIMACS, DIMACS or (for None) the one that is needed."""
     query, selected = read_query(source, logic.graph)
@@ -37,7 +49,7 @@ def export(
     quantified = quantified or bool(formula.universals)
     outcomes = ("false", "true") if quantified else ("unsatisfiable", "satisfiable")
     comments = [
-        f"kgentail formula, version {VERSION}: entailment under the semantics {semantics}",
+        f"kgentail formula, version {VERSION}: entailment under the semantics {logic.semantics}",
         f"{outcomes[value]} means entailed; {outcomes[not value]} means not entailed",
         "'N: text' says what holds where variable N is true",
     ]

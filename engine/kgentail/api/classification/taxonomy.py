@@ -1,0 +1,126 @@
+"""The direct class hierarchy: the transitive reduction of the entailed subsumptions between names.
+
+A *node* is a group of equivalent classes, and is named by its least member.
+"""
+
+from dataclasses import dataclass
+from itertools import compress
+
+import numpy as np
+
+from kgentail.errors import Error
+from kgentail.logics.base import Feature, Logic
+from kgentail.query import Atom, Query, variables_of
+from kgentail.runtime import check_deadline, log, phase
+from kgentail.store.relations.algebra import Pairs
+from kgentail.store.terms.dictionary import IRI
+from kgentail.store.vocabulary import CLASS, KGE, OWL, RDF, RDFS, RESOURCE, SUBCLASS, TYPE, XSD
+from kgentail_kernel import arrays
+from kgentail_kernel.arrays import Ids
+
+_BUILT_IN = tuple(f"<{namespace}" for namespace in (RDF, RDFS, OWL, XSD))
+
+
+@dataclass(frozen=True)
+class Taxonomy:
+    """``members`` relates each node to its classes, and ``parents`` to the nodes just above it.
+
+    ``universal`` holds the classes that have every object. ``top`` is the built-in such class.
+    """
+
+    members: Pairs
+    parents: Pairs
+    unsatisfiable: Ids
+    universal: Ids
+    top: int
+    incompleteness: str | None
+
+    def nodes_of(self, classes: Ids) -> Ids:
+        """The set of the nodes of a set of classes."""
+        return self.members.subjects(classes)
+
+    @property
+    def roots(self) -> Ids:
+        """The nodes that have no parent."""
+        return arrays.difference(self.members.subjects(), self.parents.subjects())
+
+
+def emptiness(logic: Logic, name: int) -> Atom | None:
+    """The triple which says that a class can have no instance, if the logic can say that."""
+    intern = logic.graph.terms.intern
+    if Feature.OWL in logic.features:
+        return name, SUBCLASS, intern(f"<{OWL}Nothing>")
+    if Feature.DISJOINTNESS in logic.features:
+        return name, intern(f"<{OWL}disjointWith>"), name
+    return None
+
+
+def classify(logic: Logic) -> Taxonomy:
+    """The taxonomy of a graph that is not known to be inconsistent."""
+    if not _is_transitive(logic, SUBCLASS):
+        raise Error(f"{logic.semantics} gives rdfs:subClassOf no meaning, and so has no hierarchy")
+    terms, gaps = logic.graph.terms, [logic.consistency().incompleteness]
+
+    def ask(atom: Atom) -> Ids:
+        found = logic.answers(Query(((atom,),), ("?lower", "?upper")), variables_of([atom]))
+        gaps.append(found.incompleteness)
+        return found.rows
+
+    with phase("classify"):
+        top = terms.intern(f"<{OWL}Thing>") if Feature.OWL in logic.features else RESOURCE
+        lower, upper = ask((~0, SUBCLASS, ~1)).T
+        classes = _named_classes(
+            logic, arrays.union([arrays.distinct(lower), arrays.distinct(upper)])
+        )
+        empty = emptiness(logic, ~0)
+        unsatisfiable = arrays.EMPTY if empty is None else arrays.distinct(ask(empty)[:, 0])
+        unsatisfiable = arrays.intersection(classes, unsatisfiable)
+        classes = arrays.difference(classes, unsatisfiable)
+        universal = arrays.intersection(classes, arrays.distinct(upper[lower == top]))
+        named = arrays.member(lower, classes) & arrays.member(upper, classes) & (lower != upper)
+        members, parents = _reduce(classes, Pairs(lower[named], upper[named]))
+    log.info("classified %d classes: %d unsatisfiable", len(members), len(unsatisfiable))
+    return Taxonomy(members, parents, unsatisfiable, universal, top, next(filter(None, gaps), None))
+
+
+def _is_transitive(logic: Logic, predicate: int) -> bool:
+    """Whether the semantics, whatever the graph, puts two steps of a predicate together."""
+    if Feature.OWL in logic.features:
+        return True
+    first, second, third = logic.graph.terms.intern_all(f"<{KGE}{n}>" for n in range(3)).tolist()
+    steps = logic.restricted_to(np.array([[first, predicate, second], [second, predicate, third]]))
+    return bool(steps.decide(Query((((first, predicate, third),),))).verdict)
+
+
+def _named_classes(logic: Logic, ordered: Ids) -> Ids:
+    """The IRIs in the hierarchy, or used or declared as classes, without the built-in ones."""
+    terms, types = logic.graph.terms, logic.graph.triples.relation(TYPE)
+    if Feature.OWL not in logic.features:  # There a class need not be below itself.
+        declarations = arrays.ids(sorted({CLASS, terms.intern(f"<{OWL}Class>")}))
+        ordered = arrays.union([ordered, types.objects(), types.subjects(declarations)])
+    iris = ordered[terms.kinds(ordered) == IRI]
+    own = (not text.startswith(_BUILT_IN) for text in terms.texts(iris))
+    return arrays.ids(compress(iris.tolist(), own))
+
+
+def _reduce(classes: Ids, below: Pairs) -> tuple[Pairs, Pairs]:
+    """The members of the nodes and their direct parents, from a transitive relation."""
+    lower, upper = below.pairs()
+    mutual = below.contains(upper, lower)
+    nodes = classes.copy()
+    np.minimum.at(nodes, classes.searchsorted(lower[mutual]), upper[mutual])
+    standing = arrays.distinct(nodes)
+    kept = arrays.member(lower, standing) & arrays.member(upper, standing)
+    lower, upper = lower[kept], upper[kept]
+    # Of a node's ancestors, one with the most ancestors of its own is a parent. Each round takes
+    # one for every node, and drops the candidates above it.
+    depths = np.bincount(lower, minlength=int(classes.max(initial=0)) + 1)
+    order = arrays.sort_order(arrays.pack(lower, len(classes) - depths[upper]))
+    lower, upper, found = lower[order], upper[order], [arrays.EMPTY]
+    while len(lower):
+        check_deadline()
+        first = arrays.run_starts(lower)
+        found.append(arrays.pack(lower[first], upper[first]))
+        left = ~first & ~below.contains(upper[first][first.cumsum() - 1], upper)
+        lower, upper = lower[left], upper[left]
+    return Pairs(nodes, classes), Pairs(*arrays.unpack(np.concatenate(found)))

@@ -1,0 +1,84 @@
+"""``kgentail classify``"""
+
+import json
+from argparse import ArgumentParser, Namespace
+from collections.abc import Callable, Iterable
+from functools import partial
+from itertools import islice
+from typing import TYPE_CHECKING
+
+from kgentail.cli import options
+from kgentail.cli.consistent import explain_inconsistency, report_inconsistency
+from kgentail.cli.terminal import Status, completeness, say
+from kgentail.errors import Error
+from kgentail.io.output import check_destination, writing
+from kgentail.runtime import phase
+
+if TYPE_CHECKING:
+    from kgentail.logics.base import Logic
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    options.add_graphs(parser)
+    parser.add_argument(
+        "--format", choices=("tree", "tsv", "json"), default="tree", help="(default: tree)"
+    )
+    parser.add_argument(
+        "--explain", action="store_true", help="show why each unsatisfiable class is so"
+    )
+    parser.add_argument("--draw", metavar="FILE", help="draw the hierarchy, as .svg, .png or .dot")
+    parser.add_argument(
+        "-o", "--output", metavar="FILE", help="write the direct hierarchy as Turtle or N-Triples"
+    )
+    options.add_semantics(parser, default="owl-dl")
+    options.add_running(parser)
+
+
+def run(arguments: Namespace) -> Status:
+    from kgentail.api.classification.causes import causes
+    from kgentail.api.classification.taxonomy import classify
+    from kgentail.api.classification.views import Views
+    from kgentail.evidence.render.dot import format_of
+    from kgentail.io.writer import check_output, write_triples
+
+    check_output(arguments.output, arguments.files)
+    check_destination(arguments.draw, arguments.files)
+    image_format = arguments.draw and format_of(arguments.draw)
+    if arguments.explain and arguments.format == "tsv":
+        raise Error("a table has no room for --explain; use --format tree or json")
+    logic = options.open_logic(arguments.files, arguments)
+    if clash := logic.consistency().clash:
+        return _inconsistent(logic, clash, arguments)
+    taxonomy = classify(logic)
+    views = Views(logic, taxonomy)
+    with phase("explanation"):
+        found = causes(logic, taxonomy.unsatisfiable) if arguments.explain else None
+    if arguments.output != "-":
+        text: dict[str, Callable[[], Iterable[str]]] = {
+            "tree": partial(views.tree, found),
+            "tsv": views.table,
+            "json": lambda: [views.json(found)],
+        }
+        lines = iter(text[arguments.format]())
+        while some := list(islice(lines, 10_000)):
+            say("\n".join(some))
+    if arguments.output is not None:
+        write_triples(views.triples(), logic.graph, arguments.output, logic.graph.files)
+    if image_format:
+        with phase("picture"), writing(arguments.draw, logic.graph.files) as stream:
+            stream.write(views.picture(image_format))
+    status = completeness(taxonomy.incompleteness)
+    return Status.NO if len(taxonomy.unsatisfiable) else status
+
+
+def _inconsistent(logic: "Logic", clash: str, arguments: Namespace) -> Status:
+    if arguments.format != "json":
+        return report_inconsistency(logic, clash, arguments.explain)
+    report: dict[str, object] = {"complete": True, "consistent": False, "reason": clash}
+    report |= {"unsatisfiable": [], "parents": {}, "equivalents": {}}
+    print(
+        json.dumps(
+            report | ({"explanation": explain_inconsistency(logic)} if arguments.explain else {})
+        )
+    )
+    return Status.NO
