@@ -22,6 +22,9 @@ class FormatError(ValueError):
         self.line = line
         self.cause = cause
 
+    def __reduce__(self) -> tuple[object, ...]:
+        return type(self), (self.line, self.cause), self.__dict__
+
 
 def write(
     formula: Formula, stream: BinaryIO, comments: Iterable[str] = (), quantified: bool = False

@@ -1,6 +1,7 @@
 """Files are standard, say what the formula says, and bad ones are refused with a line."""
 
 import io
+import pickle
 import re
 import subprocess
 from random import Random
@@ -118,3 +119,8 @@ def test_the_public_formulas_are_read():
         name, universals, _, clauses, *_ = line.split("\t")
         formula = dimacs.parse((folder / name).read_text())
         assert (len(formula.universals), len(formula.clauses)) == (int(universals), int(clauses))
+
+
+def test_an_error_can_be_pickled():
+    copy = pickle.loads(pickle.dumps(dimacs.FormatError(3, "no header")))
+    assert (str(copy), copy.line, copy.cause) == ("line 3: no header", 3, "no header")

@@ -55,11 +55,12 @@ def run(arguments: Namespace) -> Status:
         records = {(record.problem, record.solver): record for record in earlier}
         runs = grouped(records.values(), lambda record: record.problem)
         missing = [task for task in tasks if task.key not in records]
+        bar = _Bar(len(tasks), len(missing), arguments.quiet)
         if arguments.scheduler:
-            made = run_on_cluster(missing, arguments.scheduler, arguments.jobs)
+            made = run_on_cluster(missing, arguments.scheduler, arguments.jobs, bar.interrupt)
         else:
             made = run_locally(missing, arguments.jobs or 1)
-        with closing(made), closing(_Bar(len(tasks), len(missing), arguments.quiet)) as bar:
+        with closing(made), closing(bar):
             for record in made:
                 append(record)
                 records[record.problem, record.solver] = record

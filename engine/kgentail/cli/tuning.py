@@ -3,6 +3,7 @@
 import gc
 import os
 from contextlib import suppress
+from importlib.machinery import PathFinder
 
 
 def tune_process() -> None:
@@ -13,8 +14,22 @@ def tune_process() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Sorting is our main operation. NumPy's AVX-512 sort rests on an instruction that AMD's Zen 4
     # emulates, which makes it several times slower there than the AVX2 sort.
-    if _is_zen_4() and "NPY_ENABLE_CPU_FEATURES" not in os.environ:
+    if _is_zen_4() and "NPY_ENABLE_CPU_FEATURES" not in os.environ and _is_numpys_own_wheel():
         os.environ.setdefault("NPY_DISABLE_CPU_FEATURES", "X86_V4")
+
+
+def _is_numpys_own_wheel() -> bool:
+    """Whether AVX-512 is optional. Another build may require it, and would then refuse to start.
+
+    NumPy tells its baseline only once it is imported, which is too late. The wheels that it
+    publishes run on any processor, and are known by the OpenBLAS that lies beside them.
+    """
+    package = PathFinder.find_spec("numpy")
+    if package and package.origin:
+        with suppress(OSError):
+            bundled = os.listdir(f"{os.path.dirname(package.origin)}.libs")
+            return any(name.startswith("libscipy_openblas") for name in bundled)
+    return False
 
 
 def _is_zen_4() -> bool:

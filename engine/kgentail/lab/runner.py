@@ -55,7 +55,7 @@ def run(job: Job) -> Fields:
         pickle.dump(job, child.stdin)
         child.stdin.flush()
         report = child.stdout.read()
-    if child.returncode:
+    if child.returncode or not report:  # every status reads as 0 where SIGCHLD is ignored
         raise Error(f"the supervisor of '{job.solver.name}' ended with status {child.returncode}")
     fields: Fields = json.loads(report)
     return fields
@@ -158,6 +158,7 @@ def _abandoned() -> bool:
 
 
 if __name__ == "__main__":
+    signal.signal(signal.SIGCHLD, signal.SIG_DFL)  # if ignored, it hides how solvers end
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(1))
     try:
         with tempfile.TemporaryDirectory(prefix="kgentail-") as folder:

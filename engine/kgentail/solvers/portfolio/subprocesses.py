@@ -76,6 +76,9 @@ class Children:
                 continue
             self._running.remove(child)
             printed = os.pread(output, os.fstat(output).st_size, 0)
+            before, _, stated = printed.rpartition(b"\nexit status ")
+            if stated.isdigit():
+                printed, status = before, int(stated)
             if status in _TRUTH:
                 words = b" ".join(_LITERALS.findall(printed)).split()
                 return Answer(name, _TRUTH[status], [each for each in map(int, words) if each])

@@ -1,7 +1,8 @@
 """A script that runs a command for as long as a pipe stays open: ``supervisor.py PIPE COMMAND...``
 
 Only the parent holds the other end, and the system closes it however the parent ends, by SIGKILL
-too. The script leads a process group of its own, and exits with the command's status.
+too. The script leads a process group of its own, and ends the output with a line that
+holds the command's status: a parent that ignores SIGCHLD cannot learn it in any other way.
 """
 
 import _thread
@@ -12,6 +13,7 @@ import sys
 
 def supervise(pipe: int, command: list[str]) -> int:
     """Run the command, and return its status as a shell would."""
+    signal.signal(signal.SIGCHLD, signal.SIG_DFL)
     solver = os.posix_spawn(command[0], command, os.environ)
     abandoned = []
 
@@ -29,4 +31,4 @@ def supervise(pipe: int, command: list[str]) -> int:
 
 
 if __name__ == "__main__":
-    sys.exit(supervise(int(sys.argv[1]), sys.argv[2:]))
+    os.write(1, b"\nexit status %d" % supervise(int(sys.argv[1]), sys.argv[2:]))

@@ -2,9 +2,7 @@
 
 CaDiCaL cannot be interrupted, so it runs in slices of a few conflicts, between which Python
 looks at the deadline and at signals. Their lengths depend on counted effort, never on the clock,
-so a search can be repeated. CaDiCaL is called through python-sat's extension module: the
-wrapper ``pysat.solvers`` takes twenty times as long to import, and installs a Ctrl-C handler
-that leaves the signal blocked and the solver corrupt.
+so a search can be repeated.
 """
 
 from collections.abc import Callable, Iterable, Sequence
@@ -12,11 +10,10 @@ from itertools import islice
 from typing import IO, Self
 
 from kgentail import runtime
+from kgentail.solvers.sat.cadical import new_cadical
 from kgentail_kernel import thresholds
 
 Pause = Callable[[], None]
-
-_KEEP_PYTHONS_SIGNALS = 0
 
 
 class Sat:
@@ -32,13 +29,8 @@ class Sat:
         pause: Pause | None = None,
         trace: IO[bytes] | None = None,
     ) -> None:
-        import pysolvers
-
         self.pause = pause
-        self._library = pysolvers
-        self._trace = trace
-        self._solver = pysolvers.cadical195_new()
-        self._stream = trace and pysolvers.cadical195_tracepr(self._solver, trace)
+        self._solver = new_cadical(trace)
         self._assumptions: list[int] = []
         self._slice = thresholds.SAT_SLICE_CONFLICTS
         self._call_effort = 0
@@ -56,28 +48,26 @@ class Sat:
     def close(self) -> None:
         """Free the solver."""
         if solver := self.__dict__.pop("_solver", None):
-            self._library.cadical195_del(solver, self._trace)
-            if self._trace:
-                self._library.flushpr(self._stream)
+            solver.close()
 
     @property
     def effort(self) -> int:
         """The work done so far, in propagations or their equivalent: a repeatable clock."""
-        counts: dict[str, int] = self._library.cadical195_acc_stats(self._solver)
+        counts = self._solver.counts()
         conflicts = thresholds.EFFORT_PER_CONFLICT * counts["conflicts"]
         return counts["propagations"] + conflicts + self._call_effort
 
     def add(self, clause: Sequence[int]) -> None:
         """Add a clause."""
-        self._library.cadical195_add_cl(self._solver, clause)
+        self._solver.add(clause)
 
     def add_all(self, clauses: Iterable[Sequence[int]]) -> None:
         """Add clauses."""
-        add, solver, rest = self._library.cadical195_add_cl, self._solver, iter(clauses)
+        add, rest = self._solver.add, iter(clauses)
         while batch := list(islice(rest, thresholds.SAT_CLAUSES_PER_BATCH)):
             runtime.check_deadline()
             for clause in batch:
-                add(solver, clause)
+                add(clause)
 
     def declare(self, variables: int) -> None:
         """Make the models cover the variables up to this one, mentioned or not."""
@@ -99,12 +89,8 @@ class Sat:
         self._assumptions = list(assumptions)
         before = self.effort
         self._call_effort += thresholds.EFFORT_PER_CALL + len(self._assumptions)
-        self._library.cadical195_cbudget(self._solver, self._slice)
-        status = self._library.cadical195_solve_lim(
-            self._solver, self._assumptions, _KEEP_PYTHONS_SIGNALS
-        )
-        if status:
-            return bool(status > 0)
+        if (answer := self._solver.solve(self._assumptions, self._slice)) is not None:
+            return answer
         quick = self.effort - before < thresholds.SAT_SLICE_EFFORT
         self._slice = (
             self._slice * 2 if quick else max(self._slice // 2, thresholds.SAT_SLICE_CONFLICTS)
@@ -113,10 +99,10 @@ class Sat:
 
     def model(self) -> list[int]:
         """After a yes: the true literal of each variable, up to the greatest in use."""
-        model = self._library.cadical195_model(self._solver) or []
+        model = self._solver.model()
         self._call_effort += len(model)
         return model
 
     def core(self) -> list[int]:
         """After a no: assumptions that are enough for it."""
-        return self._library.cadical195_core(self._solver, self._assumptions) or []
+        return self._solver.core(self._assumptions)
