@@ -43,10 +43,15 @@ def format_named(name: str) -> str:
     raise Error(f"unknown input format '{name}'; the formats are {', '.join(FORMATS)}")
 
 
+def may_be_graph(path: str) -> bool:
+    """Whether a file has an extension that graphs have."""
+    return _extension(path) in (*_NAMED, "owl", "rdfs")
+
+
 def detect(document: Document) -> str | None:
     """The format of a document, or None for one of Turtle, TriG, N-Triples and N-Quads."""
     head = document.peek()
-    extension = os.path.splitext(plain_path(document.path))[1][1:].lower()
+    extension = _extension(document.path)
     by_name = _NAMED.get(extension)
     if opening := _OPENING.match(head):
         return _kind_of_xml(head, document) if opening["rdfxml"] else opening.lastgroup
@@ -75,12 +80,16 @@ def parse(document: Document, syntax: str | None) -> Iterator[Batch]:
 
         return read_rdf_xml(document)
     if syntax == "jsonld":
-        from kgentail.io.json_ld import read_json_ld
+        from kgentail.io.json_ld.reader import read_json_ld
 
         return read_json_ld(document)
     from kgentail.io.owl.reader import read_owl_syntax
 
     return read_owl_syntax(document, str(syntax))
+
+
+def _extension(path: str) -> str:
+    return os.path.splitext(plain_path(path))[1][1:].lower()
 
 
 def _kind_of_xml(head: bytes, document: Document) -> str:

@@ -2,23 +2,28 @@
 
 import os
 import re
+import shlex
 import sys
 import warnings
 from collections.abc import Iterable, Mapping
 from itertools import chain
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from kgentail.errors import Error, InputWarning
-from kgentail.io import formats, tokens
+from kgentail.io import formats, leniency, tokens
 from kgentail.io.imports import Imports
 from kgentail.io.merge import Merge, Rows, joined
 from kgentail.io.source.document import Document, Text
 from kgentail.runtime import log
 from kgentail.store.graph import Graph
+from kgentail.store.terms import spelling
 from kgentail.store.terms.dictionary import Terms
 from kgentail.store.triples import Triples
+
+if TYPE_CHECKING:
+    from kgentail.io.catalog import Catalog
 
 File = str | os.PathLike[str] | Text
 Sources = File | Iterable[Any]
@@ -39,6 +44,7 @@ def load_graph(
     """The merge of the sources, each with blank nodes of its own.
 
     Given ``terms``, that dictionary does the numbering, and its blank nodes are kept apart too.
+    ``catalog`` resolves imports and contexts, and ``named`` adds graphs beside the default one.
     """
     syntax = None if input_format is None else formats.format_named(input_format)
     if not isinstance(named or {}, Mapping):
@@ -47,7 +53,12 @@ def load_graph(
     others = {name: _listed(source) for name, source in (named or {}).items()}
     if [item for item in chain(default, *others.values()) if _is_file(item)].count("-") > 1:
         raise Error("standard input can be read only once")
-    loader = _Loader(Terms() if terms is None else terms, syntax)
+    index = None
+    if catalog is not None:
+        from kgentail.io.catalog import Catalog
+
+        index = Catalog(catalog, lenient)
+    loader = _Loader(Terms() if terms is None else terms, syntax, lenient, index)
     triples, missing = loader.read(default)
     graphs = {name: loader.read(listed)[0] for name, listed in others.items()}
     graph = Graph(loader.terms, triples, loader.prefixes(), loader.files, loader.merge.finish())
@@ -63,59 +74,100 @@ def load_graph(
 class _Loader:
     """Reads the graphs of one dataset, which share their numbers and their prefixes."""
 
-    def __init__(self, terms: Terms, syntax: str | None) -> None:
+    def __init__(
+        self, terms: Terms, syntax: str | None, lenient: bool, catalog: "Catalog | None"
+    ) -> None:
         self.terms, self.merge = terms, Merge(terms)
-        self.files: list[str] = []
-        self._syntax = syntax
+        self.files = list(catalog.files if catalog else ())
+        self._syntax, self._lenient, self._catalog = syntax, lenient, catalog
         self._declared: dict[str, str] = {}
         self._bound: dict[str, str] = {}
 
     def read(self, sources: list[Any]) -> tuple[Triples, frozenset[int]]:
-        """The merge of some sources, and the ontologies that it imports and lacks."""
+        """The merge of some sources and of their imports, and the imports that it lacks."""
         parts: list[Rows] = []
         imports = Imports(self.terms)
         for source in sources:
             if _is_file(source):
-                document = Document.open(source)
-                read = self._file(document, self._syntax)
-                imports.note(read, document.base)
-                if not isinstance(source, Text):
-                    self.files.append(os.path.abspath(source))
+                parts += self._file(source, self._syntax, imports)
             else:
-                imports.note(read := self._objects(source))
-            parts += read
-            read.clear()
+                parts += self._objects(source, imports)
+        paths = [
+            os.fspath(each) for each in filter(_is_file, sources) if not isinstance(each, Text)
+        ]
+        causes = self._follow(imports, paths, parts)
         missing = imports.missing()
         for number in missing:
-            warnings.warn(
-                f"owl:imports {self.terms.text(number)} is not followed; "
-                "give that ontology as one more file",
-                InputWarning,
-                stacklevel=1,
-            )
+            cause = causes.get(number) or _how_to_import(paths)
+            message = f"owl:imports {self.terms.text(number)} is not followed; {cause}"
+            warnings.warn(message, InputWarning, stacklevel=1)
+        del imports  # which holds on to the parts
         return Triples(joined(parts)), frozenset(missing)
+
+    def _follow(self, imports: Imports, paths: list[str], parts: list[Rows]) -> dict[int, str]:
+        """Add what the catalog has of the imports, each file once. Returns why it lacks others."""
+        if not self._catalog:
+            return {}
+        from kgentail.io.catalog import NotFound
+
+        read = {os.path.realpath(path) for path in paths if path != "-"}
+        causes: dict[int, str] = {}
+        while wanted := [number for number in imports.missing() if number not in causes]:
+            try:
+                path = self._catalog.ontology(spelling.parse_iri(self.terms.text(wanted[0])))
+            except NotFound as failure:
+                causes[wanted[0]] = str(failure)
+                continue
+            imports.settle(wanted[0])
+            if (real := os.path.realpath(path)) not in read:
+                read.add(real)
+                parts += self._file(path, None, imports)
+        return causes
 
     def prefixes(self) -> dict[str, str]:
         """Those that a query can spell. rdflib binds many unasked, so a file's come first."""
         known = self._bound | self._declared
         return {name: iri for name, iri in known.items() if _PREFIX.fullmatch(name)}
 
-    def _file(self, document: Document, syntax: str | None) -> list[Rows]:
+    def _file(self, source: File, syntax: str | None, imports: Imports) -> list[Rows]:
+        document = Document.open(source)
+        document.open_context = self._context if self._catalog else None
         found = syntax or formats.detect(document)
         log.debug("reading %s", document.name)
-        parts = self.merge.add(formats.parse(document, found))
+        with leniency.reading(document.name, self._lenient):
+            parts = self.merge.add(formats.parse(document, found))
         size = sum(map(len, parts))
         log.info("read %d triples from %s (%s)", size, document.name, found or "Turtle family")
         self._declared = document.prefixes | self._declared
+        if not isinstance(source, Text) and source != "-":
+            self.files.append(os.path.abspath(source))
+        imports.note(parts, document.base)
         return parts
 
-    def _objects(self, source: Iterable[Any]) -> list[Rows]:
+    def _context(self, iri: str) -> Document | None:
+        if not (path := self._catalog and self._catalog.context(iri)):
+            return None
+        log.info("the context <%s> is %s", iri, path)
+        self.files.append(path)
+        return Document.open(path)
+
+    def _objects(self, source: Iterable[Any], imports: Imports) -> list[Rows]:
         from kgentail.io.source import objects
 
         parts = self.merge.add([objects.batch_of(source)])
         log.info("read %d triples from Python objects", sum(map(len, parts)))
         self._bound = objects.prefixes_of(source) | self._bound
+        imports.note(parts)
         return parts
+
+
+def _how_to_import(paths: list[str]) -> str:
+    from kgentail.io.catalog import catalogs_in
+
+    for path in paths:
+        for beside in catalogs_in(os.path.dirname(path)):
+            return f"give that ontology as one more file, or use --catalog {shlex.quote(beside)}"
+    return "give that ontology as one more file"
 
 
 def _graph_name(name: object, prefixes: dict[str, str]) -> str:

@@ -2,14 +2,17 @@
 
 import re
 import threading
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from contextvars import copy_context
-from typing import TypeVar
+from itertools import islice
+from typing import Any, TypeVar
 
 import numpy as np
 
-from kgentail.io.source.document import ANONYMOUS, Batch
+from kgentail.io.ntriples.reader import read_lines
+from kgentail.io.source.document import ANONYMOUS, Batch, Document
 from kgentail.runtime import check_deadline, enforce, limit
+from kgentail_kernel import thresholds
 
 _Result = TypeVar("_Result")
 _STACK_SIZE = 255 << 20
@@ -58,6 +61,17 @@ def on_deep_stack(work: Callable[[], _Result]) -> _Result:
     if failures:
         raise failures.pop()
     return results[0]
+
+
+def in_bulk(parser: Iterator[Any], document: Document, quads: bool) -> list[Batch]:
+    """What pyoxigraph parses. Writing it out and cutting that beats making objects of the terms."""
+    from pyoxigraph import RdfFormat, serialize
+
+    def block() -> bytes:
+        some = islice(parser, thresholds.PARSED_TRIPLES_PER_BATCH)
+        return serialize(some, format=RdfFormat.N_QUADS) or b""
+
+    return list(read_lines(Document(document.path, iter(block, b"")), quads))
 
 
 def mark_anonymous(batches: Iterable[Batch], source: str) -> list[Batch]:

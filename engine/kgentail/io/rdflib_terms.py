@@ -1,4 +1,10 @@
-"""Between our texts and rdflib's terms, with every lexical form left as it is."""
+"""Between our texts and rdflib's terms, with every lexical form left as it is.
+
+The exception is a form that rdflib itself writes for a value, and that the datatype lacks.
+"""
+
+from contextlib import suppress
+from decimal import Decimal
 
 from rdflib.term import BNode, Literal, Node, URIRef, XSDToPython
 
@@ -7,6 +13,14 @@ from kgentail.store.terms import spelling
 from kgentail.store.vocabulary import XSD
 
 _BOOLEAN = URIRef(f"{XSD}boolean")
+_NOT_FINITE = {"inf": "INF", "-inf": "-INF", "nan": "NaN", "Infinity": "INF", "-Infinity": "-INF"}
+_RESPELLED = {
+    URIRef(f"{XSD}double"): _NOT_FINITE,
+    URIRef(f"{XSD}float"): _NOT_FINITE,
+    URIRef(f"{XSD}yearMonthDuration"): {"P0D": "P0M", "-P0D": "P0M"},
+}
+"""By datatype, what rdflib writes and what XML Schema does."""
+_DECIMAL = URIRef(f"{XSD}decimal")
 
 
 def from_rdflib(node: object) -> str:
@@ -16,7 +30,7 @@ def from_rdflib(node: object) -> str:
     if isinstance(node, BNode):
         return f"_:{node}"
     if isinstance(node, Literal):
-        return spelling.literal(str(node), node.datatype, node.language)
+        return spelling.literal(_lexical_form(node), node.datatype, node.language)
     raise Error(f"{node!r} is not an RDF term: expected an rdflib URIRef, BNode or Literal")
 
 
@@ -30,15 +44,34 @@ def to_rdflib(text: str) -> Node:
     if language or datatype == spelling.STRING:
         return Literal(lexical, lang=language)
     kind = _uri(datatype)
-    well_typed = _has_value(lexical, kind)
+    well_typed = _has_value(lexical, kind) and lexical not in _RESPELLED.get(kind, ())
     if well_typed and str(typed := Literal(lexical, datatype=kind, normalize=False)) == lexical:
         return typed
-    # rdflib would log a traceback for an ill-typed literal, and squeezes the white space of some
-    # types even when told not to normalise.
-    exact = Literal(lexical)
-    exact._datatype, exact._ill_typed = kind, not well_typed
-    exact._value = lexical if well_typed else None
-    return exact
+    return _verbatim(lexical, kind, well_typed)
+
+
+def _lexical_form(literal: Literal) -> str:
+    lexical, datatype = str(literal), literal.datatype
+    if datatype in _RESPELLED and not literal.ill_typed:
+        return _RESPELLED[datatype].get(lexical, lexical)
+    if datatype == _DECIMAL and isinstance(literal.value, float) and "e" in lexical:
+        return f"{Decimal(lexical):f}"
+    return lexical
+
+
+def _verbatim(lexical: str, datatype: URIRef, well_typed: bool) -> Literal:
+    """A literal made through rdflib's private fields, or by its constructor if those have changed.
+
+    The constructor logs a traceback for an ill-typed literal, and squeezes the white space of some
+    types even when told not to normalise.
+    """
+    with suppress(AttributeError):
+        exact = Literal(lexical)
+        fields = datatype, not well_typed, lexical if well_typed else None
+        exact._datatype, exact._ill_typed, exact._value = fields
+        if (exact.datatype, exact.ill_typed, exact.value) == fields:
+            return exact
+    return Literal(lexical, datatype=datatype, normalize=False)
 
 
 def _uri(iri: str) -> URIRef:

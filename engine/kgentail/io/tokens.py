@@ -6,6 +6,7 @@ is one: the exact classes take longer to compile than a small file takes to load
 
 import re
 
+from kgentail.io import leniency
 from kgentail.store.terms import spelling
 from kgentail.store.vocabulary import XSD
 
@@ -21,6 +22,8 @@ IRI = r"<[^<>\r\n]*+>"
 BLANK = rf"_:{LABEL_START}{NAME_REST}"
 STRING = r'"(?:[^"\\\r\n]++|\\.)*+"'
 LANGUAGE = r"[a-zA-Z]++(?:-[a-zA-Z0-9]++)*+"
+LOOSE_LANGUAGE = LANGUAGE.replace("(?:-", "(?:[-_]")
+"""A language tag, or the name of a locale such as ``en_US``, which ``language`` tells apart."""
 
 SPACE = r"(?:[ \t\r\n]++|#[^\r\n]*+)*+"
 """White space and comments."""
@@ -32,6 +35,8 @@ _STRING = rf'{_LONG_STRING}|(?!"""){STRING}'
 STRINGS = _STRING + "|" + _STRING.replace('"', "'")
 """A string in any of the four kinds of quotes."""
 NUMBER = r"[+-]?(?:(?:[0-9]++\.?[0-9]*+|\.[0-9]++)[eE][+-]?[0-9]++|[0-9]*+\.[0-9]++|[0-9]++)"
+
+RDF_1_2 = "RDF 1.2 (triple terms, text direction), which is not supported"
 
 SCHEME = r"[A-Za-z][A-Za-z0-9+.-]*+:"
 NOT_IN_IRI = r'\x00-\x20<>"{}|^`\\'
@@ -46,6 +51,12 @@ class TokenError(Exception):
     """A term is not well formed. The parser that catches this knows where it stands."""
 
 
+def tolerate(mistake: str, remedy: str) -> None:
+    """Refuse a common mistake, unless the reading is lenient. The caller applies the remedy."""
+    if cause := leniency.refusal(mistake, remedy):
+        raise TokenError(cause)
+
+
 def iri_value(token: str, base: str | None = None) -> str:
     """The absolute IRI that ``<...>`` means."""
     return absolute(_unescaped(token[1:-1], "") if "\\" in token else token[1:-1], base)
@@ -54,12 +65,29 @@ def iri_value(token: str, base: str | None = None) -> str:
 def absolute(reference: str, base: str | None) -> str:
     """The IRI that a reference means; without a base it must be absolute already."""
     if forbidden := _FORBIDDEN.search(reference):
-        raise TokenError(f"the IRI {quoted(reference)} may not hold {_character(forbidden[0])}")
+        mistake = f"the IRI {quoted(reference)} may not hold {_character(forbidden[0])}"
+        tolerate(mistake, "percent-encodes such characters")
+        reference = percent_encoded(reference.strip(" \t\r\n"))
     if _ABSOLUTE.match(reference):
         return reference
     if base is None:
         raise TokenError(f"the IRI {quoted(reference)} is relative, which this format forbids")
     return spelling.resolve(base, reference)
+
+
+def percent_encoded(reference: str) -> str:
+    """A reference with each character that no IRI may hold written as ``%XX``."""
+    return _FORBIDDEN.sub(lambda match: f"%{ord(match[0]):02X}", reference)
+
+
+def language(tag: str) -> str:
+    """A language tag that is well formed."""
+    if not re.fullmatch(LANGUAGE, tag):
+        mistake = f"{quoted(tag)} is not a language tag"
+        if not re.fullmatch(LOOSE_LANGUAGE, tag):
+            raise TokenError(mistake)
+        tolerate(mistake, "reads '_' as '-'")
+    return tag.replace("_", "-")
 
 
 def lexical_form(body: str) -> str:
@@ -101,7 +129,7 @@ def quoted(token: str) -> str:
 def unexpected(expected: str, token: str, end: str) -> str:
     """The cause of an error at a token, which is empty at the ``end`` of the file or line."""
     if token.startswith(("<<", "{|", "~", "--")):
-        return f"{quoted(token)} is RDF 1.2 (triple terms, text direction), which is not supported"
+        return f"{quoted(token)} is {RDF_1_2}"
     if token in ('"', "'", '"""', "'''", "<"):
         return f"{quoted(token)} is not closed"
     return f"expected {expected}, found {quoted(token) if token else end}"

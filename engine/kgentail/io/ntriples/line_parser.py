@@ -4,10 +4,10 @@ import re
 
 from kgentail.io import tokens
 from kgentail.io.source.text import error_at
-from kgentail.io.tokens import BLANK, IRI, LANGUAGE, STRING, TokenError
+from kgentail.io.tokens import BLANK, IRI, LOOSE_LANGUAGE, STRING, TokenError
 from kgentail.store.terms import spelling
 
-_TERM = rf"({IRI})|({BLANK})|({STRING})(?:[ \t]*+(?:@({LANGUAGE})|\^\^[ \t]*+({IRI})))?"
+_TERM = rf"({IRI})|({BLANK})|({STRING})(?:[ \t]*+(?:@({LOOSE_LANGUAGE})|\^\^[ \t]*+({IRI})))?"
 _WHOLE_TERM = re.compile(_TERM)
 _TOKEN = re.compile(rf"""[ \t]*+(?:#.*)?+(?P<token>{_TERM}|[."]|<<?|[^ \t]*)""")
 
@@ -55,7 +55,7 @@ def _text(iri: str, blank: str, string: str, language: str, datatype: str) -> st
     lexical = tokens.lexical_form(string[1:-1])
     if datatype:
         return tokens.typed(lexical, tokens.iri_value(datatype))
-    return spelling.literal(lexical, language=language)
+    return spelling.literal(lexical, language=language and tokens.language(language))
 
 
 def _complaint(token: str, seen: int, closed: bool, quads: bool) -> str:

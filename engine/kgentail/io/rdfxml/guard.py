@@ -5,6 +5,7 @@ Expat checks well-formedness, so a truncated document is an error.
 
 import re
 from collections import Counter
+from collections.abc import Iterator
 from graphlib import CycleError, TopologicalSorter
 from itertools import chain
 from pyexpat import ErrorString, ExpatError, ParserCreate, XMLParserType, errors
@@ -45,12 +46,20 @@ class XmlReader:
         self.parser.ExternalEntityRefHandler = self._refuse_external
 
     def run(self) -> None:
+        """Parse the whole text."""
+        for _ in self.steps():
+            pass
+
+    def steps(self) -> Iterator[None]:
+        """Parse the text, with a pause after each piece."""
         parser, text = self.parser, self._text
         try:
             for start in range(0, len(text), thresholds.READ_BLOCK_BYTES):
                 check_deadline()
                 parser.Parse(text[start : start + thresholds.READ_BLOCK_BYTES])
+                yield
             parser.Parse("", True)
+            yield
         except ExpatError as failure:
             cause = ErrorString(failure.code)
             if cause in _TRUNCATED:

@@ -9,6 +9,8 @@ from kgentail.io.tokens import TokenError, quoted
 from kgentail.store.vocabulary import RDF
 
 _XML = "http://www.w3.org/XML/1998/namespace"
+_ITS = "http://www.w3.org/2005/11/its"
+_NEWER = ((RDF, "annotation"), (RDF, "annotationNodeID"), (_ITS, "dir"))
 _SYNTAX = ("about", "resource", "ID", "nodeID", "datatype", "parseType")
 _RESERVED = (*_SYNTAX, "RDF", "aboutEach", "aboutEachPrefix", "bagID")
 _UNQUALIFIED = ("about", "resource", "ID", "parseType", "type")
@@ -40,6 +42,10 @@ def attribute(name: str) -> str:
         return local
     if (prefix or local).lower().startswith("xml"):
         return ""
+    if (namespace, local) in _NEWER:
+        raise newer_syntax(f"the attribute {prefix}:{local}")
+    if namespace in (RDF, _ITS) and local == "version":
+        return ""
     if not namespace and local in _UNQUALIFIED:
         namespace = RDF
     if namespace == RDF and local in _SYNTAX:
@@ -50,21 +56,35 @@ def attribute(name: str) -> str:
 
 def identifier(value: str) -> str:
     """The value of ``rdf:ID`` or ``rdf:nodeID``."""
-    if not _NAME.fullmatch(value):
-        raise TokenError(f"{quoted(value)} is not an XML name, as rdf:ID and rdf:nodeID require")
-    return tokens.check_name(value)
+    if not _is_name(value):
+        mistake = f"{quoted(value)} is not an XML name, as rdf:ID and rdf:nodeID require"
+        if not value:
+            raise TokenError(mistake)
+        tokens.tolerate(mistake, "takes it as it is")
+    return value
 
 
 def blank(value: str) -> str:
     """The blank node of an ``rdf:nodeID``, which unlike a label may end with a dot."""
-    return (ANONYMOUS if value.endswith(".") else "_:") + identifier(value)
+    is_label = _is_name(identifier(value)) and not value.endswith(".")
+    return f"_:{value}" if is_label else f"{ANONYMOUS}:{value}"
 
 
 def language(value: str) -> str:
     """The value of ``xml:lang``."""
-    if value and not re.fullmatch(tokens.LANGUAGE, value):
-        raise TokenError(f"{quoted(value)} is not a language tag")
-    return value
+    return value and tokens.language(value)
+
+
+def newer_syntax(what: str) -> TokenError:
+    """The error for a piece of RDF 1.2, which RDF 1.1 would read as something else."""
+    return TokenError(f"{what} is {tokens.RDF_1_2}")
+
+
+def _is_name(value: str) -> bool:
+    try:
+        return bool(_NAME.fullmatch(tokens.check_name(value)))
+    except TokenError:
+        return False
 
 
 def _allowed(text: str, also_reserved: str, role: str) -> str:

@@ -46,8 +46,9 @@ def read_rdf_xml(document: Document) -> Iterator[Batch]:
     """The triples of a document."""
     reader = XmlReader(document.read(), document.name)
     terms = _Parser(reader, document).terms
-    reader.run()
-    yield Batch(terms)
+    for _ in reader.steps():
+        yield Batch(terms.copy())
+        terms.clear()
 
 
 class _Parser:
@@ -183,6 +184,8 @@ class _Parser:
             elif rest["parseType"] == "Resource":
                 self._say(frame, node := next(self._anonymous))
                 return replace(frame, children=_PROPERTIES, subject=node)
+            elif rest["parseType"] == "Triple":
+                raise names.newer_syntax('rdf:parseType="Triple"')
             else:
                 self._read_literal(frame)
         elif rest:
@@ -216,7 +219,7 @@ class _Parser:
     def _identified(self, value: str, base: str) -> str:
         iri: str = self._iri(f"#{names.identifier(value)}", base)
         if iri in self._identifiers:
-            raise TokenError(f"rdf:ID {quoted(value)} is used twice; refer to it with rdf:about")
+            tokens.tolerate(f"rdf:ID {quoted(value)} is used twice", "reads it as rdf:about")
         self._identifiers.add(iri)
         return iri
 

@@ -21,6 +21,14 @@ ANONYMOUS = "_ "
 """What a parser puts in place of ``_:`` for a blank node that has no label in the file."""
 
 
+def file_iri(path: str | os.PathLike[str]) -> str:
+    """The IRI of a path. If the working directory has been removed, the root stands in for it."""
+    try:
+        return Path(os.path.abspath(path)).as_uri()
+    except FileNotFoundError:
+        return Path(os.sep, path).as_uri()
+
+
 class Text(NamedTuple):
     """The content of a file, as ``read_text`` gave it. The path names it in messages."""
 
@@ -74,6 +82,8 @@ class Document:
     line: int = 1
     """The number of the first unread line."""
     prefixes: dict[str, str] = field(default_factory=dict)
+    open_context: "Callable[[str], Document | None] | None" = None
+    """Opens the JSON-LD context that has an IRI, if there is a catalog and it has the context."""
 
     @classmethod
     def open(cls, source: str | os.PathLike[str] | Text) -> "Document":
@@ -93,7 +103,7 @@ class Document:
 
     @cached_property
     def base(self) -> str:
-        return self.given_base or Path(os.path.abspath(plain_path(self.path))).as_uri()
+        return self.given_base or file_iri(plain_path(self.path))
 
     def peek(self) -> bytes:
         """The next block, which stays unread."""

@@ -10,7 +10,7 @@ from itertools import count
 from kgentail.io import tokens
 from kgentail.io.source.document import ANONYMOUS, Batch, Document
 from kgentail.io.source.text import error_after
-from kgentail.io.tokens import BLANK, IRI, LANGUAGE, NAME_START, TokenError
+from kgentail.io.tokens import BLANK, IRI, LOOSE_LANGUAGE, NAME_START, TokenError
 from kgentail.nesting import Nested, unwind
 from kgentail.runtime import check_deadline
 from kgentail.store.terms import spelling
@@ -19,7 +19,7 @@ from kgentail.store.vocabulary import RDF, XSD
 _TOKEN = re.compile(
     rf"{tokens.SPACE}(?:(?P<name>{tokens.PREFIXED_NAME})|(?P<iri>{IRI})|(?P<blank>{BLANK})"
     rf"|(?P<string>{tokens.STRINGS})|(?P<number>{tokens.NUMBER})"
-    rf"|(?P<other>@{LANGUAGE}|{NAME_START}{tokens.NAME_PART}*+|\^\^|<<|--|\{{\||\"\"\"|'''|.?))",
+    rf"|(?P<other>@{LOOSE_LANGUAGE}|{NAME_START}{tokens.NAME_PART}*+|\^\^|<<|--|\{{\||\"\"\"|'''|.?))",
     re.DOTALL,
 )
 _TYPE, _FIRST, _REST, _NIL = (f"<{RDF}{name}>" for name in ("type", "first", "rest", "nil"))
@@ -179,7 +179,7 @@ class _Parser:
             if self.kind not in ("name", "iri"):
                 raise self._unexpected("a datatype")
             return tokens.typed(lexical, str(self._resource())[1:-1])
-        language = self._token[1:] if self._token.startswith("@") else None
+        language = tokens.language(self._token[1:]) if self._token.startswith("@") else None
         if language:
             self._advance()
         return spelling.literal(lexical, language=language)

@@ -8,7 +8,6 @@ token of more than 16 MB, and if it is wrong the message should not depend on it
 import re
 from collections.abc import Iterator
 from contextlib import suppress
-from itertools import islice
 
 from kgentail.io import native
 from kgentail.io.ntriples.reader import read_lines
@@ -51,22 +50,12 @@ def read_turtle(document: Document, graphs: bool, quads: bool = False) -> Iterat
 
 
 def _by_pyoxigraph(text: str, document: Document, graphs: bool) -> list[Batch] | None:
-    from pyoxigraph import RdfFormat, parse, serialize
+    from pyoxigraph import RdfFormat, parse
 
     with suppress(SyntaxError, ValueError, MemoryError, ParseError):
         syntax = RdfFormat.TRIG if graphs else RdfFormat.TURTLE
         parser = parse(text, syntax, base_iri=document.base)
-        # Writing quads out and cutting them in bulk beats making three Python objects of each.
-        blocks = iter(
-            lambda: (
-                serialize(
-                    islice(parser, thresholds.PARSED_TRIPLES_PER_BATCH), format=RdfFormat.N_QUADS
-                )
-                or b""
-            ),
-            b"",
-        )
-        batches = list(read_lines(Document(document.path, blocks), quads=graphs))
+        batches = native.in_bulk(parser, document, quads=graphs)
         document.prefixes |= parser.prefixes
         return native.mark_anonymous(batches, text)
     return None
