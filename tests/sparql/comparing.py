@@ -110,9 +110,14 @@ class Queries(random.Random):
         )
 
 
-def closure_store(reasoner):
-    """The entailed triples, tautologies included, for Oxigraph to query."""
+def store_of(triples):
     store = pyoxigraph.Store()
-    lines = (" ".join(map(from_rdflib, t)) + " ." for t in reasoner.closure(tautologies=True))
+    lines = (" ".join(map(from_rdflib, triple)) + " ." for triple in triples)
     store.load("\n".join(lines), pyoxigraph.RdfFormat.N_TRIPLES)
     return store
+
+
+def entailed_store(reasoner):
+    """The triples that the patterns of single triples find, for Oxigraph to query."""
+    verbs = ("?p", "a", "rdfs:subClassOf")
+    return store_of(t for v in verbs for t in reasoner.query(f"CONSTRUCT WHERE {{ ?s {v} ?o }}"))

@@ -7,7 +7,7 @@ import pytest
 
 from kgentail import InputWarning, Reasoner
 from kgentail.logics import SEMANTICS
-from sparql.comparing import VARIABLES, Queries, closure_store, ours, theirs
+from sparql.comparing import VARIABLES, Queries, ours, store_of, theirs
 from support import write
 
 OWL = "PREFIX owl: <http://www.w3.org/2002/07/owl#>\n"
@@ -54,7 +54,7 @@ class Aggregates(Queries):
 def test_aggregates_are_those_of_the_closure(tmp_path, semantics, seed):
     make = Aggregates(seed)
     reasoner = Reasoner(write(tmp_path, "g.ttl", make.graph()), semantics)
-    store, compared = closure_store(reasoner), 0
+    store, compared = store_of(reasoner.closure(tautologies=True)), 0
     for query in (make.aggregate() for _ in range(25)):
         try:
             expected = theirs(store, query)

@@ -193,5 +193,5 @@ def test_unread_owl_is_pointed_out(run):
     graph = ":p owl:inverseOf :q ; a owl:SymmetricProperty . :a :p :b ."
     _, _, err = run("entails", graph, "-q", "ASK { :b :q :a }")
     assert "owl:inverseOf, owl:SymmetricProperty" in err and "hi-horn" in err
-    assert not run("entails", graph, "-q", "ASK { :a :p :b }")[2]
+    assert run("entails", graph, "-q", "ASK { :a :p :b }")[2] == err
     assert not run("entails", graph, "-q", "ASK { :a :p :a }", "-s", "dl-lite")[2]

@@ -101,12 +101,13 @@ def test_long_and_deep_queries():
         ("ASK { VALUES (?a ?b) { (1) } }", "does not have 2"),
         ("SELECT ?s (COUNT(*) AS ?n) { ?s ?p ?o }", r"\?s is neither grouped"),
         ("ASK { SERVICE <urn:s> { ?s ?p ?o } }", "SERVICE is not supported"),
-        ("ASK { GRAPH ?g { ?s ?p ?o } }", "GRAPH is not supported"),
-        ("SELECT * FROM <urn:g> { ?s ?p ?o }", "FROM is not supported"),
-        ("DESCRIBE ?s { ?s ?p ?o }", "DESCRIBE is not supported"),
+        ("ASK { GRAPH 1 { ?s ?p ?o } }", "expected a variable or an IRI"),
+        ("ASK { SELECT * FROM <urn:g> {} }", "expected '{', found 'FROM'"),
+        ("DESCRIBE { ?s ?p ?o }", "a variable or an IRI"),
         ("INSERT DATA { <urn:a> <urn:b> 1 }", "INSERT is not supported"),
-        ("ASK { ?s rdfs:subClassOf* ?o }", r"property path operator '\*'"),
-        ("ASK { ?s !a ?o }", "negated property paths"),
+        ("ASK { ?s (a/?p)* ?o }", "column 13: a path with .* cannot hold a variable"),
+        ("CONSTRUCT { ?s a+ ?o } {}", "template cannot hold a property path"),
+        ("ASK FROM <urn:g> { ?s ?p ?o }", "triple patterns and UNION alone"),
         ("ASK { FILTER(<urn:f>(1)) }", "the function <urn:f> is not supported"),
         ("ASK { ?s ?p ?o FILTER(?o) }", "triple patterns and UNION alone"),
     ],
@@ -159,6 +160,7 @@ SEEDS = [
     "ASK { [ :p ( 1 ?x [] ) ] :q/^:r|a _:b . { ?x :p <o> } UNION { } FILTER ( ?x IN ( 1 , 2 ) ) }",
     "SELECT * { ?s :p ?o OPTIONAL { ?o :q '''z''' } MINUS { ?s :r true } BIND ( -?o * 2 AS ?d ) "
     "FILTER NOT EXISTS { ?s :p 1 } VALUES ( ?s ?t ) { ( :a UNDEF ) } { SELECT ?s { ?s ?p ?o } } }",
+    "DESCRIBE ?s :a FROM :g FROM NAMED :h { GRAPH ?g { ?s ( a | ^ :q ) * / ! ( a | ^ :r ) + ?o } }",
     'CONSTRUCT { ?s :p [ :q "a\\n"^^:t ] } WHERE { ?s ?p ?o FILTER regex( str( ?o ) , "a" ) }',
 ]
 

@@ -18,7 +18,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         "--format",
         choices=("table", "csv", "tsv", "json", "xml"),
         default="table",
-        help="how to print rows (default: table); CONSTRUCT prints N-Triples",
+        help="how to print rows (default: table); CONSTRUCT and DESCRIBE print N-Triples",
     )
     options.add_semantics(parser)
     options.add_running(parser)
@@ -32,14 +32,14 @@ def run(arguments: Namespace) -> Status:
     graphs, source = options.graphs_and_query(arguments)
     logic = options.open_logic(graphs, arguments)
     parsed = read_sparql(source, logic.graph)
-    if parsed.form == "CONSTRUCT" and arguments.format != "table":
-        raise Error(f"CONSTRUCT gives triples, which --format {arguments.format} cannot hold")
+    if parsed.gives_triples and arguments.format != "table":
+        raise Error(f"{parsed.form} gives triples, which --format {arguments.format} cannot hold")
     found = answer(logic, parsed)
     graph = replace(logic.graph, prefixes=logic.graph.prefixes | parsed.prefixes)
     pieces: Iterable[str]
     if parsed.form == "SELECT":
         pieces = results.rows(found, graph, arguments.format, sys.stdout.isatty())
-    elif parsed.form == "CONSTRUCT":
+    elif parsed.gives_triples:
         pieces = n_triples(found.rows, graph)
     elif found.incompleteness is None:
         pieces = [results.boolean(len(found.rows) > 0, arguments.format)]
@@ -47,6 +47,6 @@ def run(arguments: Namespace) -> Status:
         raise UndecidedError(found.incompleteness)
     with writing(None) as stream:
         stream.writelines(piece.encode() for piece in pieces)
-    if not len(found.rows):
+    if not len(found.rows) and parsed.dataset is None:
         point_out_misspellings(graph, parsed.atoms, arguments)
     return completeness(found.incompleteness)

@@ -7,10 +7,11 @@ Terms and variables are numbered as in ``kgentail.query``. Each node knows the v
 import itertools
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 from kgentail import runtime
+from kgentail.nesting import Nested
 from kgentail.query import Atom, Branch, variables_of
 from kgentail_kernel.caching import cached_property
 
@@ -61,6 +62,56 @@ def disjunction(parts: Iterable[Pattern]) -> Pattern:
     branches = tuple(branch for part in parts for branch in part.branches)
     runtime.enforce("union-branches", len(branches), "the query's union")
     return Pattern(branches)
+
+
+@dataclass(frozen=True)
+class PathLink:
+    """One step along a predicate or, if ``inverse``, against it."""
+
+    predicate: int
+    inverse: bool = False
+
+
+@dataclass(frozen=True)
+class NegatedSet:
+    """One step along, or against, any predicate but these."""
+
+    predicates: frozenset[int]
+    inverse: bool = False
+
+
+@dataclass(eq=False)
+class CompoundPath:
+    """A sequence ``/``, an alternative ``|``, or one of ``*``, ``+`` and ``?`` on one operand."""
+
+    operator: str
+    operands: Sequence["PropertyPath"]
+
+
+PropertyPath = PathLink | NegatedSet | CompoundPath
+
+
+def inverted(path: PropertyPath) -> Nested[PropertyPath]:
+    """``^path``, with the inversion moved down to the single steps."""
+    if not isinstance(path, CompoundPath):
+        return replace(path, inverse=not path.inverse)
+    operands = []
+    for operand in reversed(path.operands):
+        operands.append((yield inverted(operand)))
+    return CompoundPath(path.operator, operands)
+
+
+@dataclass(eq=False)
+class PathPattern:
+    """A property path that is no union of patterns, between two terms or variables."""
+
+    start: int
+    path: PropertyPath
+    end: int
+
+    def __post_init__(self) -> None:
+        self.binds: Variables = read_by([self.start, self.end])
+        self.mentions: Variables = self.binds
 
 
 @dataclass(eq=False)
@@ -158,6 +209,18 @@ class Group:
 
 
 @dataclass(eq=False)
+class InGraph:
+    """``GRAPH name { body }``"""
+
+    name: int
+    body: "Operator"
+
+    def __post_init__(self) -> None:
+        self.binds: Variables = self.body.binds | read_by([self.name])
+        self.mentions: Variables = self.body.mentions | self.binds
+
+
+@dataclass(eq=False)
 class Aggregate:
     """An aggregate, whose value ``variable`` holds. ``argument`` is None for ``COUNT(*)``."""
 
@@ -215,20 +278,28 @@ class Select:
         return self.where if isinstance(self.where, Pattern) else None
 
 
-Operator = Pattern | InlineData | Union | Group | Select
+Operator = Pattern | PathPattern | InlineData | Union | Group | InGraph | Select
 """What has solutions of its own."""
 
 Element = Operator | Bind | Side
 
 
+@dataclass(frozen=True)
+class Dataset:
+    """The IRIs after FROM, whose graphs merge into the default graph, and after FROM NAMED."""
+
+    default: tuple[str, ...] = ()
+    named: tuple[str, ...] = ()
+
+
 @dataclass(eq=False)
 class ParsedQuery:
-    """A whole query. ``names[i]`` is variable ``~i``; ``atoms`` are all its triple patterns.
+    """A whole query. ``names[i]`` is variable ``~i``; ``atoms`` are its default graph's patterns.
 
     A variable of ``template`` that is not among the columns is a blank node, new for each row.
     """
 
-    form: Literal["SELECT", "ASK", "CONSTRUCT"]
+    form: Literal["SELECT", "ASK", "CONSTRUCT", "DESCRIBE"]
     select: Select
     names: tuple[str, ...]
     atoms: Sequence[Atom]
@@ -239,6 +310,17 @@ class ParsedQuery:
     """Whether it calls a function such as RAND, whose value differs between equal rows."""
     groups: bool = False
     """Whether it or a subquery aggregates, so that rows are counted under every semantics."""
+    described: tuple[int, ...] = ()
+    """The IRIs after DESCRIBE. The variables there are the columns."""
+    dataset: Dataset | None = None
+    """None stands for the input's own default graph and named graphs."""
+    reads_default_graph: bool = True
+    """False if it has GRAPH, and no pattern outside that."""
+
+    @property
+    def gives_triples(self) -> bool:
+        """Whether the result is a graph."""
+        return self.form in ("CONSTRUCT", "DESCRIBE")
 
 
 def group(steps: Iterable[Element], filters: Sequence[ValueExpression], volatile: bool) -> Operator:

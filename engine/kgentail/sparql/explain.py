@@ -9,25 +9,30 @@ from kgentail.logics.base import Logic
 from kgentail.query import Query
 from kgentail.sparql.algebra import UNBOUND, ParsedQuery
 from kgentail.sparql.evaluation.answering import evaluate
+from kgentail.sparql.evaluation.datasets import QueriedGraphs
 from kgentail.verdict import Verdict
 
 
 def explain(
     logic: Logic, parsed: ParsedQuery, query: Query | None, decision: Decision
 ) -> Explanation:
-    """Why a yes or a no holds. ``query`` is None unless ``parsed`` is a union of patterns."""
+    """Why a yes or a no holds. ``query`` and ``decision`` are what ``decide`` returned."""
     graph = replace(logic.graph, prefixes=logic.graph.prefixes | parsed.prefixes)
     names = Wording(graph, parsed.names)
+    graphs = QueriedGraphs(logic, parsed)
     if decision.method == "inconsistency":
-        return explain_inconsistency(names, logic)
-    if query is None:
-        return _with_operators(names, logic, parsed)
-    return logic.explain(names, query, decision)
+        return explain_inconsistency(names, graphs.default)
+    if query is not None:
+        return logic.explain(names, query, decision)
+    if parsed.form == "ASK" and (pattern := parsed.select.plain_pattern()):
+        query = Query(pattern.branches, parsed.names)
+        return graphs.default.explain(names, query, graphs.default.decide(query))
+    return _with_operators(names, graphs, parsed)
 
 
-def _with_operators(names: Wording, logic: Logic, parsed: ParsedQuery) -> Explanation:
+def _with_operators(names: Wording, graphs: QueriedGraphs, parsed: ParsedQuery) -> Explanation:
     """A SELECT is true if it has a row. One that is a plain pattern is explained by its first."""
-    solutions, select = evaluate(logic, parsed), parsed.select
+    solutions, select, logic = evaluate(graphs, parsed), parsed.select, graphs.default
     row = dict(zip(select.columns, solutions.rows[:1].ravel().tolist(), strict=False))
     row = {variable: term for variable, term in row.items() if term != UNBOUND}
     values = ", ".join(f"{names.term(each)} = {names.term(term)}" for each, term in row.items())

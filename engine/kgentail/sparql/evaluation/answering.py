@@ -15,6 +15,8 @@ from kgentail.query import variables_of
 from kgentail.runtime import phase
 from kgentail.sparql.algebra import UNBOUND, ParsedQuery
 from kgentail.sparql.evaluation.bags import UNIT, Bag
+from kgentail.sparql.evaluation.datasets import QueriedGraphs
+from kgentail.sparql.evaluation.descriptions import describe
 from kgentail.sparql.evaluation.operators import Evaluation
 from kgentail.store.facts import stack, triples_of
 from kgentail.store.terms.dictionary import Terms
@@ -24,7 +26,7 @@ from kgentail_kernel.arrays import Ids
 
 @dataclass(frozen=True)
 class Solutions:
-    """``rows`` has a column for each of ``names``; for CONSTRUCT it holds triples.
+    """``rows`` has a column for each of ``names``; for CONSTRUCT and DESCRIBE it holds triples.
 
     An ASK has one row or none. ``incompleteness`` says why rows may be missing.
     """
@@ -59,33 +61,38 @@ def answer(logic: Logic, parsed: ParsedQuery, given: Bag = UNIT) -> Solutions:
 
     ``given`` binds variables in advance.
     """
-    incompleteness = require_consistency(logic)
-    found = evaluate(logic, parsed, given)
+    graphs = QueriedGraphs(logic, parsed)
+    incompleteness = require_consistency(graphs.default)
+    found = evaluate(graphs, parsed, given)
     settled = parsed.form == "ASK" and len(found.rows)
     return (
         found if settled else replace(found, incompleteness=found.incompleteness or incompleteness)
     )
 
 
-def evaluate(logic: Logic, parsed: ParsedQuery, given: Bag = UNIT) -> Solutions:
-    """The result of a query on a consistent graph."""
-    select = parsed.select
+def evaluate(graphs: QueriedGraphs, parsed: ParsedQuery, given: Bag = UNIT) -> Solutions:
+    """The result of a query whose default graph is consistent."""
+    select, terms = parsed.select, graphs.default.graph.terms
     if parsed.form == "ASK":
         limit = 0 if select.limit == 0 else 1
         if select.offset:  # the one way in which an ASK counts its solutions
             named = [v for v in select.where.binds if parsed.names[~v].startswith("?")]
             select = replace(select, columns=tuple(named))
         select = replace(select, distinct=not select.offset, order=[], limit=limit)
-    elif parsed.form == "CONSTRUCT":
+    elif parsed.gives_triples:
         makes_blanks = len(variables_of(parsed.template)) > len(select.columns)
         counts = makes_blanks or select.offset or select.limit is not None
         select = replace(select, distinct=not counts)
-    evaluation = Evaluation(logic, parsed, given)
+    evaluation = Evaluation(graphs, parsed, given)
     with phase("query"):
-        table = unwind(evaluation.select(select))
+        table = unwind(evaluation.select(select, {}))
         incompleteness = next(iter(evaluation.gaps), None)
         if parsed.form == "CONSTRUCT":
-            return Solutions((), _instantiate(parsed, table, logic.graph.terms), incompleteness)
+            return Solutions((), _instantiate(parsed, table, terms), incompleteness)
+        if parsed.form == "DESCRIBE":
+            subjects = np.append(table.rows[table.rows != UNBOUND], arrays.ids(parsed.described))
+            found = describe(graphs.default, arrays.distinct(subjects))
+            return Solutions((), found.rows, incompleteness or found.incompleteness)
     return Solutions(tuple(parsed.names[~v][1:] for v in table.columns), table.rows, incompleteness)
 
 

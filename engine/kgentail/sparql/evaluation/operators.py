@@ -13,7 +13,6 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from kgentail.errors import UndecidedError
-from kgentail.logics.base import Logic
 from kgentail.nesting import Nested
 from kgentail.runtime import check_deadline
 from kgentail.sparql.algebra import (
@@ -21,9 +20,11 @@ from kgentail.sparql.algebra import (
     Bind,
     Exists,
     Group,
+    InGraph,
     InlineData,
     Operator,
     ParsedQuery,
+    PathPattern,
     Pattern,
     Select,
     Side,
@@ -34,6 +35,9 @@ from kgentail.sparql.algebra import (
 )
 from kgentail.sparql.evaluation import bags
 from kgentail.sparql.evaluation.bags import UNIT, Bag
+from kgentail.sparql.evaluation.datasets import QueriedGraphs
+from kgentail.sparql.evaluation.paths.planning import Known, narrowed, next_path, planned
+from kgentail.sparql.evaluation.paths.walking import path_solutions
 from kgentail.sparql.evaluation.patterns import Patterns
 from kgentail_kernel import arrays
 from kgentail_kernel.arrays import Mask
@@ -51,15 +55,17 @@ class Evaluation:
 
     A ``seed`` holds the solutions for which an EXISTS is being tested, all at once, or the caller's
     initial bindings. Those are ``given``, and hold in every subquery too. ``counted`` says whether
-    it matters how often a row comes.
+    it matters how often a row comes. ``known`` spares a path the rows that no join will keep.
     """
 
-    def __init__(self, logic: Logic, parsed: ParsedQuery, given: Bag) -> None:
-        self._given = given
-        self._logic = logic
+    def __init__(self, graphs: QueriedGraphs, parsed: ParsedQuery, given: Bag) -> None:
+        self._graphs = graphs
+        self._logic = graphs.default
+        """The logic of the active graph."""
         self._parsed = parsed
-        self._patterns = Patterns(logic, parsed.names)
-        self.gaps = self._patterns.gaps
+        self._given = given
+        self.gaps: list[str] = []
+        """Each reason so far why rows may be missing."""
 
     @cached_property
     def _expressions(self) -> "Expressions":
@@ -67,13 +73,18 @@ class Evaluation:
 
         return Expressions(self._logic.graph.terms, self._parsed.base, self._exists)
 
-    def select(self, select: Select) -> Nested[Bag]:
+    def select(self, select: Select, known: Known) -> Nested[Bag]:
         """The rows of a query or subquery."""
         seed = self._given
         bag = self._logic.keeps_multiplicities or self._parsed.groups
         counted = bag and (select.counts or self._parsed.volatile)
         before = len(self.gaps)
-        table = yield self._part(select.where, self._needed(select, seed), seed, counted)
+        whole = not select.offset and select.limit is None
+        passing = select.binds if whole and not select.groups else frozenset()
+        known = {variable: known[variable] for variable in passing.intersection(known)}
+        if select.values and not select.groups:
+            known = narrowed(known, _written(select.values), select.where.binds)
+        table = yield self._part(select.where, self._needed(select, seed), seed, counted, known)
         table = bags.join(seed, table)
         if select.groups:
             self._insist(before, select.aggregates[0].name if select.aggregates else "GROUP BY")
@@ -139,42 +150,80 @@ class Evaluation:
             grouped = grouped.with_column(each.variable, results)
         return grouped
 
-    def _part(self, part: Operator, needed: Variables, seed: Bag, counted: bool) -> Nested[Bag]:
+    def _part(
+        self, part: Operator, needed: Variables, seed: Bag, counted: bool, known: Known
+    ) -> Nested[Bag]:
         check_deadline()
         if seed.columns and part.mentions.isdisjoint(seed.columns):
             seed = UNIT
         if isinstance(part, Pattern):
-            return (self._patterns.counted if counted else self._patterns.certain)(part, needed)
+            patterns = Patterns(self._logic, self._parsed.names, self.gaps)
+            return (patterns.counted if counted else patterns.certain)(part, needed)
+        if isinstance(part, InGraph):
+            return (yield from self._in_graphs(part, needed, seed, counted, known))
         if isinstance(part, InlineData):
             return _written(part)
         if isinstance(part, Select):
-            return (yield from self.select(part))
+            return (yield from self.select(part, known))
         if isinstance(part, Union):
             found = []
             for each in part.parts:
-                found.append((yield self._part(each, needed, seed, counted)))
+                found.append((yield self._part(each, needed, seed, counted, known)))
             return bags.concatenate(found) if counted else bags.concatenate(found).distinct()
-        table = yield from self._steps(part, needed, seed, counted)
-        return (yield from self._filter(table, part.filters))
+        group = Group([part], ()) if isinstance(part, PathPattern) else part
+        table = yield from self._steps(group, needed, seed, counted, known)
+        return (yield from self._filter(table, group.filters))
 
-    def _steps(self, group: Group, needed: Variables, seed: Bag, counted: bool) -> Nested[Bag]:
-        uses = Counter(variable for step in group.steps for variable in step.mentions)
-        needed = needed.union(read_by(group.filters), (v for v in uses if uses[v] > 1))
+    def _in_graphs(
+        self, part: InGraph, needed: Variables, seed: Bag, counted: bool, known: Known
+    ) -> Nested[Bag]:
+        variable = (part.name,) if part.name < 0 else ()
+        among = narrowed(known, seed, part.binds).get(part.name)
+        found, outer = [UNIT.project(variable).take(slice(0))], self._logic
+        for name in self._graphs.names(among) if variable else self._graphs.present(part.name):
+            self._logic, incompleteness = self._graphs.named(name)
+            self.gaps += filter(None, [incompleteness])
+            table = yield self._part(part.body, needed.union(variable), seed, counted, known)
+            found.append(bags.join(table, Bag(variable, np.full((1, len(variable)), name))))
+        self._logic = outer
+        return bags.concatenate(found)
+
+    def _steps(
+        self, group: Group, needed: Variables, seed: Bag, counted: bool, known: Known
+    ) -> Nested[Bag]:
+        needed = needed.union(read_by(group.filters))
+        steps = planned(group.steps, needed, counted)
+        uses = Counter(variable for step in steps for variable in step.mentions)
+        needed = needed.union(variable for variable in uses if uses[variable] > 1)
         table, bound = seed, set[int]()
-        for step in group.steps:
+        for place, step in enumerate(steps):
+            if isinstance(step, PathPattern):
+                step = next_path(steps, place, {*known, *table.columns})
             if isinstance(step, Bind):
                 values = yield self._expressions.column(step.expression, table)
                 given = table.column(step.variable)  # bound only by a seed
                 table = table.with_column(step.variable, np.maximum(values, given))
                 table = table.take((given == values) | (np.minimum(values, given) == UNBOUND))
+            elif isinstance(step, PathPattern):
+                # The terms of a seed stand in for variables, and so count as written in the query.
+                written = seed.project([v for v in seed.columns if v in step.binds]).rows
+                ends = narrowed(known, table, step.binds)
+                found = yield path_solutions(
+                    self._logic, self.gaps, step, needed, counted, ends, written.ravel(), table
+                )
+                table = bags.join(table, found)
             elif not isinstance(step, Side):
-                table = bags.join(table, (yield self._part(step, needed, seed, counted)))
+                within = known if isinstance(step, Pattern) else narrowed(known, table, step.binds)
+                table = bags.join(table, (yield self._part(step, needed, seed, counted, within)))
             elif step.operator == "OPTIONAL":
                 with self._exactly("OPTIONAL"):
                     table = yield self._optional(table, step.body, needed, seed, counted)
             else:
+                within = _known_to(step.body, table)
                 with self._exactly("MINUS"):
-                    right = yield self._part(step.body, frozenset(table.columns), seed, False)
+                    right = yield self._part(
+                        step.body, frozenset(table.columns), seed, False, within
+                    )
                 # EXISTS puts terms in place of variables, but an initial binding stays a variable.
                 sharing = set(table.columns).difference(seed.columns)
                 sharing |= bound.intersection(self._given.columns, step.body.binds)
@@ -185,10 +234,12 @@ class Evaluation:
     def _optional(
         self, left: Bag, body: Operator, needed: Variables, seed: Bag, counted: bool
     ) -> Nested[Bag]:
+        known = _known_to(body, left)
         if isinstance(body, Group):
-            right, filters = (yield from self._steps(body, needed, seed, counted)), body.filters
+            right = yield from self._steps(body, needed, seed, counted, known)
         else:
-            right, filters = (yield from self._part(body, needed, seed, counted)), ()
+            right = yield from self._part(body, needed, seed, counted, known)
+        filters = body.filters if isinstance(body, Group) else ()
         numbered = left.with_column(_LEFT_ROW, np.arange(len(left)))
         joined = yield from self._filter(bags.join(numbered, right), filters)
         alone = np.ones(len(left), np.bool_)
@@ -213,7 +264,7 @@ class Evaluation:
         outer = table.project([variable for variable in table.columns if variable in body.mentions])
         first, numbers = bags.number_rows(outer.rows)
         seed = outer.take(first).with_column(_SEED_ROW, np.arange(len(first)))
-        inner = yield self._part(body, frozenset(outer.columns), seed, False)
+        inner = yield self._part(body, frozenset(outer.columns), seed, False, {})
         return bags.compatible(seed, inner)[numbers]
 
     @contextmanager
@@ -228,6 +279,11 @@ class Evaluation:
             raise UndecidedError(
                 f"{operator} needs every answer, and some may be missing: {incompleteness}"
             )
+
+
+def _known_to(body: Operator, left: Bag) -> Known:
+    """What OPTIONAL or MINUS knows. A later join says nothing of the rows that they need."""
+    return {} if isinstance(body, Pattern) else narrowed({}, left, body.binds)
 
 
 def _written(values: InlineData) -> Bag:

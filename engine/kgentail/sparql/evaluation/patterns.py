@@ -24,10 +24,10 @@ from kgentail_kernel.arrays import member_rows
 class Patterns:
     """Asks a logic about patterns, and collects its reasons why rows may be missing."""
 
-    def __init__(self, logic: Logic, names: tuple[str, ...]) -> None:
+    def __init__(self, logic: Logic, names: tuple[str, ...], gaps: list[str]) -> None:
         self.logic = logic
         self.names = names
-        self.gaps: list[str] = []
+        self.gaps = gaps
         """Each reason so far why rows may be missing."""
 
     def counted(self, pattern: Pattern, selected: Variables) -> Bag:

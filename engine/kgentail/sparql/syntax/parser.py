@@ -14,26 +14,30 @@ from kgentail.sparql import algebra
 from kgentail.sparql.algebra import (
     UNBOUND,
     Bind,
+    CompoundPath,
+    Dataset,
     Element,
+    InGraph,
     InlineData,
     Operator,
     ParsedQuery,
+    PathLink,
+    PathPattern,
+    Pattern,
     Select,
     Side,
     ValueExpression,
 )
 from kgentail.sparql.syntax.expression_parser import ValueExpressionParser
 from kgentail.sparql.syntax.tokens import END
+from kgentail.sparql.syntax.triple_parser import PATH_SIGNS
 from kgentail.store.graph import Graph
 
 T = TypeVar("T")
 
 _UPDATES = ["INSERT", "DELETE", "LOAD", "CLEAR", "CREATE", "DROP", "COPY", "MOVE", "ADD", "WITH"]
 _REFUSED = {
-    "DESCRIBE": "it has no defined answer; use CONSTRUCT",
-    "FROM": "nothing is fetched; give the graphs as files",
     "SERVICE": "nothing is fetched",
-    "GRAPH": "the input is one merged graph, without names",
 } | dict.fromkeys(_UPDATES, "it is an update, and the input is never changed")
 
 OPENING_KEYWORDS = frozenset(["SELECT", "ASK", "CONSTRUCT", "DESCRIBE", *_UPDATES])
@@ -50,34 +54,51 @@ class _Parser(ValueExpressionParser):
         super().__init__(text, path, graph)
         self.atoms: list[Atom] = []
         self.groups = False
+        self._dataset: Dataset | None = None
+        self._in_named_graph = False
+        self._graphs_read: set[Literal["default", "named"]] = set()
 
     def query(self) -> Nested[ParsedQuery]:
         self.prologue()
-        form: Literal["SELECT", "ASK", "CONSTRUCT"]
+        form: Literal["SELECT", "ASK", "CONSTRUCT", "DESCRIBE"]
         template: tuple[Atom, ...] = ()
+        described: tuple[int, ...] = ()
         if self.peek() == "SELECT":
-            form, select = "SELECT", (yield from self._select())
+            form, select = "SELECT", (yield from self._select(outermost=True))
         elif self.accept("ASK"):
+            self._dataset_clauses()
             form, select = "ASK", Select((yield from self._where()))
             yield from self._modifiers(select)
         elif self.accept("CONSTRUCT"):
             form, (template, select) = "CONSTRUCT", (yield from self._construct())
+        elif self.accept("DESCRIBE"):
+            form, (described, select) = "DESCRIBE", (yield from self._describe())
         else:
-            self._refuse_or_expect("SELECT, ASK or CONSTRUCT")
+            self._refuse_or_expect("SELECT, ASK, CONSTRUCT or DESCRIBE")
         if self.peek() != END:
             self.expected("the end of the query")
-        names = tuple(self.names)
         return ParsedQuery(
             form,
             select,
-            names,
+            tuple(self.names),
             self.atoms,
             template,
             self.base,
             self.declared,
-            self.volatile,
-            self.groups,
+            volatile=self.volatile,
+            groups=self.groups,
+            described=described,
+            dataset=self._dataset,
+            reads_default_graph=form == "DESCRIBE" or self._graphs_read != {"named"},
         )
+
+    def _dataset_clauses(self) -> None:
+        default: list[str] = []
+        named: list[str] = []
+        while self.accept("FROM"):
+            (named if self.accept("NAMED") else default).append(self.iri())
+        if default or named:
+            self._dataset = Dataset(tuple(default), tuple(named))
 
     def _refuse_or_expect(self, what: str) -> NoReturn:
         if (word := self.peek()) in _REFUSED:
@@ -87,7 +108,7 @@ class _Parser(ValueExpressionParser):
     def _named(self, variables: algebra.Variables) -> tuple[int, ...]:
         return tuple(v for v in sorted(variables, reverse=True) if self.names[~v][0] == "?")
 
-    def _select(self) -> Nested[Select]:
+    def _select(self, outermost: bool = False) -> Nested[Select]:
         self.expect("SELECT")
         start = self.at
         select = Select(
@@ -104,6 +125,8 @@ class _Parser(ValueExpressionParser):
                 columns.append(
                     self.term() if self.at_variable() else self.expected("'*' or a variable")
                 )
+        if outermost:
+            self._dataset_clauses()
         select.where = yield from self._where()
         yield from self._modifiers(select)
         given = select.values.binds if select.values else frozenset()
@@ -126,19 +149,43 @@ class _Parser(ValueExpressionParser):
             self.fail(f"{self.names[~variable]} is neither grouped by nor aggregated", start)
 
     def _construct(self) -> Nested[tuple[tuple[Atom, ...], Select]]:
-        short = self.accept("WHERE")
-        if not self.accept("{"):
-            self._refuse_or_expect("'{'")
+        self._dataset_clauses()
+        short = self._dataset is not None or self.peek() == "WHERE"
+        if short:
+            self.expect("WHERE")
+        self.expect("{")
         start = self.at
-        pattern = yield from self.triples()
-        if {"/", "|", "^"}.intersection(self.tokens[start : self.at]):
+        pattern = (yield from self.triples()).pattern()
+        if PATH_SIGNS.intersection(self.tokens[start : self.at]):
             self.fail("a CONSTRUCT template cannot hold a property path", start)
         self.expect("}")
-        self.atoms += pattern.branches[0] if short else ()
+        if short:
+            self.atoms += pattern.branches[0]
+        else:
+            self._dataset_clauses()
         select = Select(pattern if short else (yield from self._where()))
         select.columns = self._named(pattern.binds)
         yield from self._modifiers(select)
         return pattern.branches[0], select
+
+    def _describe(self) -> Nested[tuple[tuple[int, ...], Select]]:
+        terms: list[int] = []
+        everything = self.accept("*")
+        while not everything and (self.at_variable() or self.at_iri()):
+            terms.append(self.term())
+        if not (everything or terms):
+            self.expected("'*', a variable or an IRI")
+        self._dataset_clauses()
+        select = Select(Pattern(((),)))
+        if self.peek() in ("WHERE", "{"):
+            select.where = yield from self._where()
+        yield from self._modifiers(select)
+        given = select.values.binds if select.values else frozenset()
+        variables = select.where.binds | given if everything else algebra.read_by(terms)
+        select.columns = self._named(variables)
+        described = tuple(term for term in terms if term >= 0)
+        self.atoms += ((term, self.fresh(), self.fresh()) for term in described)
+        return described, select
 
     def _where(self) -> Nested[Operator]:
         self.accept("WHERE")
@@ -233,21 +280,36 @@ class _Parser(ValueExpressionParser):
         self.aggregates = outer
         return part
 
+    def _graph(self) -> Nested[InGraph]:
+        if not (self.at_variable() or self.at_iri()):
+            self.expected("a variable or an IRI")
+        name, outer = self.term(), self._in_named_graph
+        self._graphs_read.add("named")
+        self._in_named_graph = True
+        body = yield self.group()
+        self._in_named_graph = outer
+        return InGraph(name, body)
+
     def _steps(self) -> Nested[Operator]:
         steps: list[Element] = []
         filters: list[ValueExpression] = []
         while (word := self.peek()) != "}":
             if self.at_triples():
-                pattern = yield from self.triples()
-                steps.append(pattern)
-                for branch in pattern.branches:
-                    self.atoms += branch
+                block = yield from self.triples()
+                pattern = block.pattern()
+                steps += [pattern, *block.paths] if any(pattern.branches) else block.paths
+                if not self._in_named_graph:
+                    self._graphs_read.add("default")
+                    self.atoms += (atom for branch in pattern.branches for atom in branch)
+                    self.atoms += (atom for path in block.paths for atom in _atoms_of(path))
                 continue
             if word == "{":
                 parts = [(yield self.group())]
                 while self.accept("UNION"):
                     parts.append((yield self.group()))
                 steps.append(algebra.union(parts) if len(parts) > 1 else parts[0])
+            elif self.accept("GRAPH"):
+                steps.append((yield from self._graph()))
             elif self.accept("FILTER"):
                 filters.append((yield from self.constraint()))
             elif word in ("OPTIONAL", "MINUS"):
@@ -264,3 +326,13 @@ class _Parser(ValueExpressionParser):
                 self._refuse_or_expect("a triple pattern or '}'")
             self.accept(".")
         return algebra.group(steps, filters, self.volatile)
+
+
+def _atoms_of(pattern: PathPattern) -> list[Atom]:
+    """The names in a path as triple patterns, among which a misspelling can be looked for."""
+    parts = [pattern.path]
+    for part in parts:
+        parts += part.operands if isinstance(part, CompoundPath) else ()
+    return [
+        (pattern.start, part.predicate, pattern.end) for part in parts if isinstance(part, PathLink)
+    ]

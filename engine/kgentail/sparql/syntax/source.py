@@ -1,6 +1,7 @@
 """From the forms in which users give a query to a parsed query."""
 
 import os
+import re
 import warnings
 from collections.abc import Mapping
 from dataclasses import replace
@@ -28,7 +29,15 @@ if TYPE_CHECKING:
     from rdflib.plugins.sparql.sparql import Query as Prepared
 
 QuerySource: TypeAlias = "str | os.PathLike[str] | rdflib.Graph | Prepared | ParsedQuery"
-"""SPARQL text (it holds a ``{``), a SPARQL or RDF file, an rdflib graph or prepared query."""
+"""SPARQL text, a SPARQL or RDF file, an rdflib graph or prepared query."""
+
+
+def is_sparql_text(source: str) -> bool:
+    """Whether a string is a query and not a path. Only a DESCRIBE can do without a brace."""
+    if "{" in source:
+        return True
+    describes = re.search(r"(?i)\bDESCRIBE[\s<?$*:#]", source)
+    return describes is not None and not os.path.exists(source)
 
 
 def read_sparql(source: QuerySource, graph: Graph) -> ParsedQuery:
@@ -36,7 +45,7 @@ def read_sparql(source: QuerySource, graph: Graph) -> ParsedQuery:
     if isinstance(source, ParsedQuery):
         return source
     with phase("read query"):
-        if isinstance(source, str) and "{" in source:
+        if isinstance(source, str) and is_sparql_text(source):
             return parse(source.removeprefix("\ufeff"), None, graph)
         if isinstance(source, str) and source != "-" and not os.path.exists(source):
             raise Error(f"{source!r:.200} is neither a file nor SPARQL text, which holds a '{{'")

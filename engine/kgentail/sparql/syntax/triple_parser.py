@@ -1,7 +1,6 @@
 """The layer of the SPARQL parser that reads triple patterns.
 
-As in our graphs, any term may stand in any position. Sequence, inverse and alternative paths
-become patterns, as in section 18.2.2.4 of SPARQL 1.1; the other paths are refused.
+As in our graphs, any term may stand in any position.
 """
 
 from dataclasses import dataclass, field
@@ -9,25 +8,39 @@ from dataclasses import dataclass, field
 from kgentail.nesting import Nested
 from kgentail.query import Atom
 from kgentail.runtime import check_deadline
-from kgentail.sparql.algebra import Pattern, conjunction, disjunction
+from kgentail.sparql.algebra import (
+    CompoundPath,
+    NegatedSet,
+    PathLink,
+    PathPattern,
+    Pattern,
+    PropertyPath,
+    conjunction,
+    disjunction,
+    inverted,
+)
 from kgentail.sparql.syntax.term_parser import TermParser
 from kgentail.sparql.syntax.tokens import END
 from kgentail.store.vocabulary import RDF, TYPE
 
 KEYWORDS = frozenset(["FILTER", "BIND", "OPTIONAL", "MINUS", "VALUES", "GRAPH", "SERVICE"])
 _AFTER_TRIPLES = KEYWORDS | {".", "]", "{", "}", END}
-_PATH_SIGNS = frozenset("/|*+?")
-
-_Path = int | tuple[str, list["_Path"]]
-"""A predicate, or one of the operators ``/``, ``|`` and ``^`` with its operands."""
+_UNTRANSLATED_SIGNS = frozenset("*+?!")
+PATH_SIGNS = _UNTRANSLATED_SIGNS | frozenset("/|^")
+_AFTER_A_STEP = frozenset("/|*+?")
 
 
 @dataclass
 class TriplesBlock:
-    """The triple patterns of one statement after another, and the unions that paths made."""
+    """The triple patterns of one statement after another, and what their paths have become."""
 
     atoms: list[Atom] = field(default_factory=list)
     unions: list[Pattern] = field(default_factory=list)
+    paths: list[PathPattern] = field(default_factory=list)
+
+    def pattern(self) -> Pattern:
+        """All but the ``paths``."""
+        return conjunction([Pattern((tuple(self.atoms),)), *self.unions])
 
 
 class TripleParser(TermParser):
@@ -37,7 +50,7 @@ class TripleParser(TermParser):
         """Whether a triple pattern must come next."""
         return self.peek() not in _AFTER_TRIPLES
 
-    def triples(self) -> Nested[Pattern]:
+    def triples(self) -> Nested[TriplesBlock]:
         """Triple patterns, with the dots between and after them."""
         block = TriplesBlock()
         while self.at_triples():
@@ -55,16 +68,18 @@ class TripleParser(TermParser):
                 if self.at_triples():
                     self.expected("'.' or '}'")
                 break
-        return conjunction([Pattern((tuple(block.atoms),)), *block.unions])
+        return block
 
     def _properties(self, subject: int, block: TriplesBlock) -> Nested[None]:
         tokens = self.tokens
         while True:
-            verb: _Path | None = self.known.get(tokens[self.at])
-            if verb is None or tokens[self.at + 1] in _PATH_SIGNS:
-                verb = yield from self._path(block)
+            start = self.at
+            verb: PropertyPath | int | None = self.known.get(tokens[start])
+            if verb is None or tokens[start + 1] in _AFTER_A_STEP:
+                verb = yield from self._verb(block)
             else:
                 self.at += 1
+            stop = self.at
             while True:
                 if tokens[self.at] in ("[", "("):
                     value = yield self._bracketed(block)
@@ -72,6 +87,8 @@ class TripleParser(TermParser):
                     value = self.term("an object")
                 if isinstance(verb, int):
                     block.atoms.append((subject, verb, value))
+                elif _UNTRANSLATED_SIGNS.intersection(tokens[start:stop]):
+                    block.paths.append(PathPattern(subject, verb, value))
                 else:
                     pattern = yield from self._translate(subject, verb, value)
                     block.unions.append(pattern)
@@ -103,49 +120,77 @@ class TripleParser(TermParser):
             block.atoms += [(cell, first, item), (cell, rest, following)]
         return cells[0]
 
-    def _path(self, block: TriplesBlock) -> Nested[_Path]:
-        alternatives: list[_Path] = []
+    def _verb(self, block: TriplesBlock) -> Nested[PropertyPath | int]:
+        if self.peek() == "[":
+            node: int = yield self._bracketed(block)
+            return node
+        start = self.at
+        path = yield from self._path()
+        if isinstance(path, PathLink) and not path.inverse:
+            return path.predicate
+        written = self.tokens[start : self.at]
+        if _UNTRANSLATED_SIGNS.intersection(written):
+            for place, token in enumerate(written, start):
+                if self.known.get(token, 0) < 0:
+                    self.fail("a path with '*', '+', '?' or '!' cannot hold a variable", place)
+        return path
+
+    def _path(self) -> Nested[PropertyPath]:
+        alternatives: list[PropertyPath] = []
         while not alternatives or self.accept("|"):
-            steps: list[_Path] = []
+            steps: list[PropertyPath] = []
             while not steps or self.accept("/"):
                 inverse = self.accept("^")
-                step = yield from self._step(block)
+                step = yield from self._step()
                 if self.peek() in ("*", "+", "?"):
-                    self.fail(
-                        f"the property path operator '{self.peek()}' is not supported, "
-                        "since it does not translate to triple patterns"
-                    )
-                steps.append(("^", [step]) if inverse else step)
-            alternatives.append(("/", steps) if len(steps) > 1 else steps[0])
-        return ("|", alternatives) if len(alternatives) > 1 else alternatives[0]
+                    step = CompoundPath(self.take(), [step])
+                steps.append((yield inverted(step)) if inverse else step)
+            alternatives.append(_compound("/", steps))
+        return _compound("|", alternatives)
 
-    def _step(self, block: TriplesBlock) -> Nested[_Path]:
-        token = self.tokens[self.at]
-        step: _Path
-        if token == "!":
-            self.fail("negated property paths ('!') are not supported")
-        elif token == "[":
-            step = yield self._bracketed(block)
-        elif self.accept("("):
-            step = yield self._path(block)
-            self.expect(")")
-        elif token == "a":
-            self.at += 1
-            step = TYPE
-        else:
-            step = self.term("a predicate")
+    def _step(self) -> Nested[PropertyPath]:
+        if self.accept("!"):
+            return self._negated_set()
+        if not self.accept("("):
+            return PathLink(self._predicate())
+        step: PropertyPath = yield self._path()
+        self.expect(")")
         return step
 
-    def _translate(self, start: int, path: _Path, end: int) -> Nested[Pattern]:
-        if isinstance(path, int):
-            return Pattern((((start, path, end),),))
-        operator, operands = path
-        if operator == "/":
-            stops = [start, *(self.fresh() for _ in operands[1:]), end]
-            legs = list(zip(stops, operands, stops[1:], strict=False))
+    def _predicate(self) -> int:
+        if self.tokens[self.at] != "a":
+            return self.term("a predicate")
+        self.at += 1
+        return TYPE
+
+    def _negated_set(self) -> PropertyPath:
+        """``!(:p|^:q)`` is a step along anything but ``:p``, or against anything but ``:q``."""
+        listed = self.accept("(")
+        if listed and self.accept(")"):
+            return NegatedSet(frozenset())
+        excluded: dict[bool, set[int]] = {}
+        while not excluded or (listed and self.accept("|")):
+            excluded.setdefault(self.accept("^"), set()).add(self._predicate())
+        if listed:
+            self.expect(")")
+        return _compound("|", [NegatedSet(frozenset(excluded[way]), way) for way in excluded])
+
+    def _translate(self, start: int, path: PropertyPath, end: int) -> Nested[Pattern]:
+        """Sequences and alternatives become patterns, as in section 18.2.2.4 of SPARQL 1.1."""
+        if isinstance(path, PathLink):
+            start, end = (end, start) if path.inverse else (start, end)
+            return Pattern((((start, path.predicate, end),),))
+        assert isinstance(path, CompoundPath)
+        if path.operator == "/":
+            stops = [start, *(self.fresh() for _ in path.operands[1:]), end]
+            legs = list(zip(stops, path.operands, stops[1:], strict=False))
         else:
-            legs = [(end, leg, start) if operator == "^" else (start, leg, end) for leg in operands]
+            legs = [(start, leg, end) for leg in path.operands]
         parts = []
         for leg in legs:
             parts.append((yield self._translate(*leg)))
-        return disjunction(parts) if operator == "|" else conjunction(parts)
+        return disjunction(parts) if path.operator == "|" else conjunction(parts)
+
+
+def _compound(operator: str, operands: list[PropertyPath]) -> PropertyPath:
+    return CompoundPath(operator, operands) if len(operands) > 1 else operands[0]

@@ -1,0 +1,1 @@
+"""Property paths with ``*``, ``+``, ``?`` or ``!``, over the entailed triples between terms."""

@@ -1,0 +1,194 @@
+"""The single steps of a path, asked of a logic in ways that list few triples.
+
+The entailed ``rdfs:subClassOf`` of a chain is quadratic in its length, and so is ``rdf:type``. So
+the steps from a few terms are asked for term by term. Such an answer can be a large set, and to
+step on from all of it the logic is asked for two steps at once. The variable between them is then
+existential, which gives an upper bound. In a hierarchy that bound holds nothing new.
+"""
+
+import itertools
+from collections.abc import Sequence
+
+import numpy as np
+
+from kgentail.logics.base import Feature, Logic
+from kgentail.query import Atom, Branch, Query
+from kgentail.runtime import check_deadline, log
+from kgentail.sparql.algebra import NegatedSet, PathLink
+from kgentail.store.relations.algebra import Among, Pairs, restrict
+from kgentail.store.vocabulary import TYPE
+from kgentail_kernel import arrays
+from kgentail_kernel.arrays import Ids
+
+FEW_STARTS = 8
+"""The steps from this many terms are always asked for term by term."""
+ROWS_PER_QUESTION = 20_000
+"""A question to a logic costs about as much as listing this many rows."""
+
+Step = PathLink | NegatedSet
+Walks = tuple[Ids, Ids]
+"""Where each walk starts, and where it ends."""
+
+_SOURCE, _TARGET, _BETWEEN = ~0, ~1, ~2
+_NAMES = ("?source", "?target", "?between")
+
+
+class EntailedSteps:
+    """The entailed triples between terms, for one path pattern. ``gaps`` gets any doubt."""
+
+    def __init__(self, logic: Logic, gaps: list[str]) -> None:
+        self._logic = logic
+        self._gaps = gaps
+        self._doubtful = False
+        self._asked: dict[tuple[Step, int], Ids] = {}
+        self._listed: dict[Step, Walks] = {}
+        self._met: list[Ids] = []
+
+    def walks(self, step: Step, starts: Among) -> Walks:
+        """The steps from a set of terms. One comes again for each predicate of a negated set."""
+        if starts is not None and self._suits_questions(step, starts):
+            ends = [self._from(step, start) for start in starts.tolist()]
+            return starts.repeat(arrays.ids(map(len, ends))), arrays.concatenate(ends)
+        if step not in self._listed:
+            rows = self._rows(step, _SOURCE)
+            log.info("a path lists %d entailed triples", len(rows))
+            self._listed[step] = rows[:, 0], rows[:, 1]
+            self._met.append(rows.ravel())
+        left, right = self._listed[step]
+        kept = slice(None) if starts is None else arrays.member(left, starts)
+        return left[kept], right[kept]
+
+    def image(self, step: Step, starts: Among) -> Ids:
+        """The set of terms that one step from any of the starts leads to."""
+        if isinstance(step, NegatedSet) or step in self._listed:
+            return arrays.distinct(self.walks(step, starts)[1])
+        if starts is None:
+            return self._targets(step)
+        for (first, origin), reached in list(self._asked.items()):
+            if len(starts) <= FEW_STARTS:
+                break
+            if isinstance(first, PathLink) and len(reached) > FEW_STARTS and origin in starts:
+                upper = self._two_steps(first, origin, step)
+                if upper is not None and _within(upper, self._from(step, origin)):
+                    starts = arrays.union([arrays.difference(starts, reached), np.array([origin])])
+        return arrays.distinct(self.walks(step, starts)[1])
+
+    def stays_within(self, links: Sequence[PathLink], terms: Ids) -> bool:
+        """True only if no step leads out of a set of terms, and that can be told cheaply."""
+        rest = terms
+        for (first, origin), reached in list(self._asked.items()):
+            if len(rest) <= FEW_STARTS:
+                break
+            if isinstance(first, PathLink) and arrays.member(reached, rest).sum() > FEW_STARTS:
+                for link in links:
+                    upper = self._two_steps(first, origin, link)
+                    if upper is None or not _within(upper, terms):
+                        return False
+                rest = arrays.difference(rest, reached)
+        return all(
+            self._suits_questions(link, rest) and _within(self.walks(link, rest)[1], terms)
+            for link in links
+        )
+
+    def are_few(self, starts: Ids) -> bool:
+        """Whether the steps from these terms are sure to be asked for term by term."""
+        return len(starts) <= FEW_STARTS
+
+    def is_dense(self, link: PathLink, starts: Ids) -> bool:
+        """Whether listing all steps would cost more than a few questions about each start."""
+        return self._suits_questions(link, starts, questions_each=3)
+
+    def stated(self, link: PathLink) -> Pairs:
+        """The steps that the graph itself holds."""
+        pairs = self._logic.graph.triples.relation(link.predicate)
+        return pairs.inverse if link.inverse else pairs
+
+    def loops(self, link: PathLink) -> Ids:
+        """The set of terms from which a step leads to the same term."""
+        return arrays.distinct(self._ask((_atom(link, _TARGET, _TARGET),), [_TARGET])[:, 0])
+
+    def nodes(self, among: Among) -> Ids:
+        """The terms of a set that are the subject or the object of an entailed triple."""
+        triples = self._logic.graph.triples
+        subjects, _, objects = triples.columns()
+        found = restrict(
+            arrays.distinct(arrays.concatenate([subjects, objects, *self._met])), among
+        )
+        if Feature.VOCABULARY not in self._logic.features:
+            return found
+        # Types are the cheaper question, and most often the missing term is a class of everything.
+        for predicate, end in itertools.product((TYPE, _BETWEEN), (_TARGET, _SOURCE)):
+            if among is not None and len(found) == len(among):
+                break
+            selected = [end, predicate] if predicate < 0 else [end]
+            ends = self._ask(((_SOURCE, predicate, _TARGET),), selected)[:, 0]
+            found = arrays.union([found, restrict(arrays.distinct(ends), among)])
+        return found
+
+    def _suits_questions(self, step: Step, starts: Ids, questions_each: int = 1) -> bool:
+        """Whether to ask term by term. A sample tells how many rows a listing would have."""
+        if step in self._listed:
+            return False
+        new = [start for start in starts.tolist() if (step, start) not in self._asked]
+        if len(new) <= FEW_STARTS:
+            return True
+        if isinstance(step, NegatedSet) or Feature.VOCABULARY not in self._logic.features:
+            return False
+        sources = len(self.stated(step).subjects())
+        if len(new) >= sources:
+            return False
+        sample = [len(self._from(step, start)) for start in new[:: len(new) // FEW_STARTS]]
+        each = sum(sample) / len(sample)
+        return len(new) * questions_each * (ROWS_PER_QUESTION + each) < sources * each
+
+    def _from(self, step: Step, start: int) -> Ids:
+        """The ends of the steps from one term, in order."""
+        if (step, start) not in self._asked:
+            ends = self._asked[step, start] = np.sort(self._rows(step, start)[:, 0])
+            self._met.append(np.append(ends, start) if len(ends) else ends)
+        return self._asked[step, start]
+
+    def _rows(self, step: Step, start: int) -> Ids:
+        selected = [_TARGET] if start >= 0 else [start, _TARGET]
+        if isinstance(step, PathLink):
+            return self._ask((_atom(step, start, _TARGET),), selected)
+        atom = _atom(PathLink(_BETWEEN, step.inverse), start, _TARGET)
+        rows = self._ask((atom,), [*selected, _BETWEEN])
+        return rows[~arrays.member(rows[:, -1], arrays.ids(sorted(step.predicates))), :-1]
+
+    def _targets(self, link: PathLink) -> Ids:
+        """The ends of all steps. One that is not stated may owe its row to an unnamed start."""
+        upper = self._upper_bound((_atom(link, _SOURCE, _TARGET),))
+        if upper is not None:
+            stated = arrays.intersection(upper, self.stated(link).objects())
+            back = PathLink(link.predicate, not link.inverse)
+            confirmed, _ = self.walks(back, arrays.difference(upper, stated))
+            self._met.append(stated)
+            return arrays.union([stated, arrays.distinct(confirmed)])
+        return arrays.distinct(self.walks(link, None)[1])
+
+    def _two_steps(self, first: PathLink, origin: int, second: PathLink) -> Ids | None:
+        return self._upper_bound((_atom(first, origin, _BETWEEN), _atom(second, _BETWEEN, _TARGET)))
+
+    def _upper_bound(self, branch: Branch) -> Ids | None:
+        """None if this question alone would leave the path's rows in doubt."""
+        found = self._logic.answers(Query((branch,), _NAMES), [_TARGET])
+        if found.incompleteness is not None and not self._doubtful:
+            return None
+        return arrays.distinct(found.rows[:, 0])
+
+    def _ask(self, branch: Branch, selected: list[int]) -> Ids:
+        check_deadline()
+        found = self._logic.answers(Query((branch,), _NAMES), selected)
+        if found.incompleteness is not None and not self._doubtful:
+            self._doubtful = True
+            self._gaps.append(found.incompleteness)
+        return found.rows
+
+
+def _atom(link: PathLink, start: int, end: int) -> Atom:
+    return (end, link.predicate, start) if link.inverse else (start, link.predicate, end)
+
+
+def _within(terms: Ids, others: Ids) -> bool:
+    return bool(arrays.member(terms, others).all())

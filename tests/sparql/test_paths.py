@@ -1,0 +1,174 @@
+"""Property paths, against Oxigraph over the entailed triples and against the definition."""
+
+import logging
+import random
+import re
+from collections import Counter
+
+import pytest
+
+from kgentail import Reasoner, UndecidedError
+from kgentail.logics import SEMANTICS
+from kgentail.sparql.evaluation.paths import steps
+from sparql.comparing import entailed_store, ours, theirs
+from support import write
+
+OWL = "PREFIX owl: <http://www.w3.org/2002/07/owl#>\n"
+THINGS, CLASSES = [f":t{n}" for n in range(5)], [f":C{n}" for n in range(5)]
+SEEDS = [0, *(pytest.param(n, marks=pytest.mark.slow) for n in range(1, 8))]
+
+
+class Paths(random.Random):
+    """Random graphs in which every name occurs, and queries that bind a path's ends in all ways.
+
+    Every class has a member of its own and one outside, so that no inclusion holds vacuously.
+    """
+
+    def __init__(self, seed, plain):
+        super().__init__(seed)
+        self.plain = plain
+
+    def graph(self):
+        facts = [
+            f"{t} a {c} ; :tag :n{self.randrange(2)} ."
+            for t, c in zip(THINGS, CLASSES, strict=True)
+        ]
+        facts += [f"{self.choice(THINGS)} {p} {self.choice(THINGS)} ." for p in [":p", ":q"] * 4]
+        facts += [f"{c} rdfs:subClassOf {self.choice(CLASSES)} ." for c in CLASSES]
+        return " ".join([*facts, ":q rdfs:subPropertyOf :p ."])
+
+    def path(self, depth):
+        """Oxigraph drops the repeats of an alternative, so one stands only where there are none."""
+        if depth <= 0:
+            negated = ["!:p", "(!(:q|:tag|^:p))?", "!(^a)"] if self.plain else []
+            return self.choice([":p", ":q", "^:p", "^:q", *negated])
+        one, other = self.path(depth - 1), self.path(self.randrange(depth))
+        shapes = [
+            "({})*",
+            "({})+",
+            "({})?",
+            "({}|{})+",
+            "({}|{})*",
+            "^({})+",
+            "({})+/{}",
+            "{}/({})*",
+        ]
+        return self.choice(shapes).format(one, other)
+
+    def query(self):
+        path, starts, ends = self.path(self.randint(1, 2)), THINGS, THINGS
+        if self.random() < 0.4:
+            path, starts, ends = self.choice(
+                [
+                    ("rdfs:subClassOf+", CLASSES, CLASSES),
+                    ("(rdfs:subClassOf|:p)+", CLASSES, CLASSES),
+                    ("a/rdfs:subClassOf*", THINGS, CLASSES),
+                    ("a ?m . ?m rdfs:subClassOf*", THINGS, CLASSES),
+                    (":p*/a/rdfs:subClassOf+", THINGS, CLASSES),
+                ]
+            )
+        start, end = self.choice(starts), self.choice(ends)
+        some, others = " ".join(self.sample(starts, 3)), " ".join(self.sample(ends, 3))
+        where = self.choice(
+            [
+                f"{start} {path} ?y",
+                f"?x {path} {end}",
+                f"{start} {path} {end}",
+                f"?x {path} ?y",
+                f"?x {path} ?x",
+                f"?x {path} ?y VALUES ?y {{ {others} }}",
+                f"VALUES ?x {{ {some} }} ?x {path} ?y VALUES ?y {{ {others} }}",
+                f"?x :tag :n1 ; {path} ?y",
+                f"?x :p ?y . ?x {path} ?y",
+                f"?z :q ?x . ?x {path} ?y . ?y :p* {self.choice(THINGS)}",
+                f"VALUES ?x {{ {some} }} OPTIONAL {{ ?x {path} ?y }}",
+                f"VALUES ?y {{ {others} }} {{ ?x :tag :n0 OPTIONAL {{ ?x {path} ?y }} }}",
+                f"VALUES ?x {{ {some} }} MINUS {{ ?x {path} {end} }}",
+                f"VALUES ?x {{ {some} }} FILTER NOT EXISTS {{ ?x {path} {end} }}",
+                f"VALUES ?x {{ {some} }} {{ SELECT ?x ?y {{ ?x {path} ?y }} }}",
+                f"{{ ?x {path} {end} }} UNION {{ {start} {path} ?y }} ?x :tag :n0",
+            ]
+        )
+        forms = ["DISTINCT ?x", "DISTINCT ?y", "DISTINCT ?x ?y"]
+        counts = f"SELECT ?x ?y (COUNT(*) AS ?n) {{ {where} }} GROUP BY ?x ?y"
+        return self.choice([*(f"SELECT {form} {{ {where} }}" for form in forms), counts, counts])
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("few", [1, steps.FEW_STARTS])
+@pytest.mark.parametrize("semantics", SEMANTICS)
+def test_paths_run_over_the_entailed_triples(tmp_path, monkeypatch, semantics, few, seed):
+    monkeypatch.setattr(steps, "FEW_STARTS", few)
+    monkeypatch.setattr(steps, "ROWS_PER_QUESTION", 0 if seed % 2 else steps.ROWS_PER_QUESTION)
+    make = Paths(f"{semantics} {few} {seed}", plain=semantics == "simple")
+    reasoner = Reasoner(write(tmp_path, "g.ttl", make.graph()), semantics)
+    store, answered = entailed_store(reasoner), 0
+    for query in (make.query() for _ in range(120 if make.plain else 30)):
+        expected = theirs(store, query)
+        assert Counter(ours(reasoner, query)) == Counter(expected), query
+        answered += bool(expected)
+    assert answered > 10
+
+
+def cells(reasoner, query):
+    return sorted(" ".join(cell.split("/")[-1] for cell in row) for row in reasoner.query(query))
+
+
+@pytest.mark.parametrize(
+    ("query", "rows"),
+    [
+        ("SELECT ?y { :a (:p|:q)/:p* ?y }", ["b", "b", "c", "c"]),
+        ("SELECT ?y { :a (:p|:q)+ ?y }", ["b", "c"]),
+        ("SELECT ?y { :a !:r ?y }", ["b", "b"]),
+        ("SELECT ?y { :a !() ?y }", ["b", "b"]),
+        ("SELECT ?y { :new :p* ?y }", ["new"]),
+        ("SELECT ?y { VALUES ?x { :new :c } ?x :p? ?y }", ["c"]),
+        ("SELECT ?x { VALUES ?x { :new } FILTER EXISTS { ?x :p* ?x } }", ["new"]),
+        ("SELECT ?y { :a " + "(" * 1500 + ":p" + ")?" * 1500 + " ?y }", ["a", "b"]),
+    ],
+    ids=lambda value: str(value)[:50],
+)
+def test_repeats_and_paths_of_no_steps(tmp_path, query, rows):
+    reasoner = Reasoner(write(tmp_path, "g.ttl", ":a :p :b ; :q :b . :b :p :c ."), "simple")
+    assert cells(reasoner, query) == rows
+
+
+@pytest.mark.parametrize("semantics", ["dl-lite", "hi-horn"])
+def test_a_path_runs_between_terms(tmp_path, semantics):
+    graph = """:Person rdfs:subClassOf [ owl:onProperty :parent ; owl:someValuesFrom :Person ] .
+        :ann a :Person ; :parent :bob . :bob a :Person ."""
+    reasoner = Reasoner(write(tmp_path, "g.ttl", OWL + graph), semantics)
+    assert cells(reasoner, "SELECT ?x { ?x :parent+ ?y }") == ["ann"]
+    assert cells(reasoner, "SELECT ?x { ?x :parent+/a :Person }") == ["ann"]
+    assert cells(reasoner, "SELECT ?x { ?x :parent/a :Person }") == ["ann", "bob"]
+
+
+def test_doubt_carries_through_a_path(tmp_path):
+    graph = ":a a :A ; :p :b . :A rdfs:subClassOf [ owl:unionOf (:B :C) ] ."
+    reasoner = Reasoner(write(tmp_path, "g.ttl", OWL + graph), "dl-lite")
+    result = reasoner.query("SELECT ?y { :a :p+ ?y }")
+    assert (len(result), result.complete) == (1, False)
+    assert reasoner.entails("ASK { :a :p+ :b }")
+    assert reasoner.entails("ASK { :b :p+ :a }").verdict.name == "UNKNOWN"
+    with pytest.raises(UndecidedError, match="MINUS needs every answer"):
+        reasoner.query("SELECT ?y { :a :p+ ?y MINUS { :a :p+ ?y } }")
+
+
+@pytest.mark.parametrize("depth", [300, pytest.param(10_000, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("semantics", SEMANTICS)
+def test_the_closure_of_a_chain_is_not_listed(tmp_path, caplog, semantics, depth):
+    chain = (f":C{n} rdfs:subClassOf :C{n + 1} . :t{n} a :C{n} ." for n in range(depth))
+    graph = write(tmp_path, "g.ttl", "\n".join(chain) + f":C{depth} rdfs:label 'top' .")
+    reasoner, top, ours_only = Reasoner(graph, semantics), f":C{depth}", "CONTAINS(STR(?x), '/C')"
+    caplog.set_level(logging.INFO, "kgentail")
+    for where, amount in {
+        f"?x rdfs:subClassOf* {top} FILTER {ours_only}": depth + 1,
+        f":C0 rdfs:subClassOf* ?x FILTER {ours_only}": depth + 1,
+        f"?c rdfs:label 'top' . ?x rdfs:subClassOf* ?c FILTER {ours_only}": depth + 1,
+        f"?x rdfs:subClassOf* ?c VALUES ?c {{ :C50 :C99 }} FILTER {ours_only}": 100,
+        f"?x a/rdfs:subClassOf* {top}": depth,
+        f"?x a ?c . ?c rdfs:subClassOf* {top}": depth,
+        f":t0 a/rdfs:subClassOf* ?x FILTER {ours_only}": depth + 1,
+    }.items():
+        assert len(reasoner.query(f"SELECT DISTINCT ?x {{ {where} }}")) == amount, where
+    assert all(int(n) <= 2 * depth for n in re.findall(r"a path lists (\d+)", caplog.text))
