@@ -92,22 +92,22 @@ def test_axioms_in_a_query(load, pattern, expected):
 @pytest.mark.parametrize(
     ("pattern", "expected"),
     [
-        ("?x rdfs:subClassOf :Pupil", "Ghost Prefect Pupil"),
-        (":Prefect rdfs:subClassOf ?x", "Person Prefect Pupil"),
+        ("?x rdfs:subClassOf :Pupil", "Ghost Prefect Pupil owl#Nothing"),
+        (":Prefect rdfs:subClassOf ?x", "Person Prefect Pupil owl#Thing"),
         ("?x rdfs:subPropertyOf :knows", "attends knows"),
-        ("?x owl:disjointWith :Pupil", "Course Ghost"),
+        ("?x owl:disjointWith :Pupil", "Course Ghost owl#Nothing"),
         ("?x rdfs:domain :Course", "attendedBy"),
         ("?x a ?c . ?c rdfs:subClassOf :Person", "ann"),
         ("?x rdfs:subClassOf :Person ; rdfs:label ?label", "Pupil"),
         (
             "?x rdfs:subClassOf [ owl:onProperty :knows ; owl:someValuesFrom :Course ]",
-            "Ghost Prefect Pupil",
+            "Ghost Prefect Pupil owl#Nothing",
         ),
         ("?x a [ owl:onProperty :knows ; owl:someValuesFrom :Course ]", "ann"),
         ("?x a [ owl:complementOf :Pupil ]", "maths"),
         ("?x a [ owl:complementOf :Ghost ] ; a :Course", "maths"),
         ("?x a [ owl:complementOf [ owl:unionOf ( :Pupil :Prefect ) ] ]", "maths"),
-        ("?x a owl:Class", "Course Ghost Person Prefect Pupil"),
+        ("?x a owl:Class", "Course Ghost Person Prefect Pupil owl#Nothing owl#Thing"),
         ("?r owl:onProperty ?x", "attends"),
     ],
 )
@@ -163,7 +163,8 @@ def test_ignoring_unsupported_axioms(load):
     reasoner = load(CHOICE, ignore_unsupported=True)
     assert reasoner.consistent()
     assert not reasoner.entails("ASK { :a a :C }")
-    assert not reasoner.entails("ASK { :A rdfs:subClassOf [ owl:unionOf ( :C :D ) ] }")
+    assert reasoner.entails("ASK { :A rdfs:subClassOf [ owl:unionOf ( :C :D ) ] }")
+    assert not reasoner.entails("ASK { :A rdfs:subClassOf [ owl:unionOf ( :D :C ) ] }")
 
 
 @pytest.mark.parametrize(
@@ -264,4 +265,4 @@ def test_an_axiom_that_no_logic_reads_follows_from_itself(load):
     assert load(text).entails(f"ASK {{ {text} }}")
     assert load(text).entails("ASK { :q rdfs:subPropertyOf rdf:type }").verdict is Verdict.UNKNOWN
     ignoring = load(text, ignore_unsupported=True)
-    assert ignoring.entails(f"ASK {{ {text} }}").verdict is Verdict.UNKNOWN
+    assert ignoring.entails(f"ASK {{ {text} }}")

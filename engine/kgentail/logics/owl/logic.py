@@ -4,37 +4,40 @@ Leaving axioms out only loses consequences. So ``entailed`` and ``inconsistent``
 opposite verdicts become ``unknown``, and answers may lack rows.
 """
 
+import warnings
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import replace
-from typing import TYPE_CHECKING, ClassVar
+from functools import partial
+from typing import TYPE_CHECKING, ClassVar, Self
 
 import numpy as np
 
 from kgentail.decision import Answers, Consistency, Decision
-from kgentail.errors import Error
+from kgentail.errors import Error, InputWarning
 from kgentail.evidence.units import Units
 from kgentail.logics.base import Feature, Logic
-from kgentail.logics.owl.queries.claims import ClaimReader, Conjunction
+from kgentail.logics.owl.left_out import COMPLETE_SEMANTICS, construct_written, in_owl_dl
 from kgentail.logics.owl.queries.closure import closure
-from kgentail.logics.owl.queries.prover import METHOD, Prover
-from kgentail.logics.owl.queries.schema_answers import SchemaAnswers
-from kgentail.logics.owl.syntax.axioms import Malformed
+from kgentail.logics.owl.queries.prover import Prover
+from kgentail.logics.owl.queries.ranges import VariableRanges
+from kgentail.logics.owl.queries.unions import ReadQuery
+from kgentail.logics.owl.queries.values import spellings_of
+from kgentail.logics.owl.syntax.axioms import Axiom, Malformed, Unsupported
 from kgentail.logics.owl.syntax.ontology import Ontology
 from kgentail.logics.owl.syntax.reader import read_ontology
-from kgentail.logics.owl.syntax.signature import is_ground
 from kgentail.logics.owl.theory import Theory
-from kgentail.query import Query, variables_of
+from kgentail.matching.spellings import Spellings
+from kgentail.query import Atom, Branch, Query, variables_of
 from kgentail.store.facts import stack
+from kgentail.store.terms.dictionary import LITERAL
 from kgentail.store.terms.scratch import lasting
-from kgentail.store.vocabulary import TYPE
+from kgentail.store.vocabulary import SUBCLASS, TYPE
 from kgentail.verdict import Verdict
 from kgentail_kernel import arrays
+from kgentail_kernel.arrays import Ids
 
 if TYPE_CHECKING:
     from kgentail.evidence.explanation import Explanation, Wording
-
-_BY_CASES = "the union's axioms were decided one branch at a time, and it may hold by cases"
 
 
 class OwlLogic(Logic):
@@ -42,19 +45,32 @@ class OwlLogic(Logic):
 
     features = Feature.VOCABULARY | Feature.DISJOINTNESS | Feature.OWL | Feature.UNIQUE_NAMES
     theory_type: ClassVar[type[Theory]]
+    _has_warned = False
+
+    @lasting
+    def _as_read(self) -> Ontology:
+        return read_ontology(self.graph)
+
+    @lasting
+    def _malformed(self) -> list[Unsupported]:
+        return [
+            Unsupported(axiom, statement.construct)
+            for axiom in (() if self.options.ignore_unsupported else self._as_read.axioms)
+            for statement in axiom.statements
+            if isinstance(statement, Malformed)
+        ]
 
     @lasting
     def ontology(self) -> Ontology:
         """The graph as OWL. Its ``groups`` are the triples of each axiom."""
-        ontology = read_ontology(self.graph)
-        for axiom in () if self.options.ignore_unsupported else ontology.axioms:
-            for statement in axiom.statements:
-                if isinstance(statement, Malformed):
-                    raise Error(
-                        f"malformed OWL: {statement.construct}, in {axiom.show(self.graph)}; "
-                        "--ignore-unsupported skips such axioms"
-                    )
-        return ontology
+        for first in self._malformed[:1]:
+            more = len(self._malformed) - 1
+            raise Error(
+                f"malformed OWL: {first.construct}, in {first.axiom.show(self.graph)}; "
+                + f"inspect lists {more} more; " * bool(more)
+                + "--ignore-unsupported skips such axioms"
+            )
+        return self._as_read
 
     @lasting
     def theory(self) -> Theory:
@@ -62,118 +78,163 @@ class OwlLogic(Logic):
         return self.theory_type(self.ontology, self.options)
 
     @lasting
-    def _prover(self) -> Prover:
-        return Prover(self.theory)
+    def _ranges(self) -> VariableRanges:
+        return VariableRanges(self.theory)
 
     @lasting
-    def _schema(self) -> SchemaAnswers:
-        return SchemaAnswers(self.theory, self._prover)
+    def _prover(self) -> Prover:
+        return Prover(self._ranges)
+
+    @lasting
+    def _spellings(self) -> Spellings | None:
+        return spellings_of(self._ranges)
+
+    @lasting
+    def _left_out(self) -> dict[Axiom, Unsupported]:
+        first: dict[Axiom, Unsupported] = {}
+        for gap in self.theory.unsupported():
+            first.setdefault(gap.axiom, gap)
+        return first
 
     @lasting
     def unsupported(self) -> list[dict[str, str]]:
         """Each axiom that is left out, in whole or in part, with the first construct to blame."""
-        blamed = {gap.axiom: gap.construct for gap in reversed(self.theory.unsupported())}
         return [
-            {"axiom": axiom.show(self.graph), "construct": construct}
-            for axiom, construct in reversed(blamed.items())
+            {"axiom": axiom.show(self.graph), "construct": construct_written(gap)}
+            for axiom, gap in self._left_out.items()
         ]
+
+    @lasting
+    def _read_elsewhere(self) -> str | None:
+        """Which of the axioms that are left out another semantics reads."""
+        if self.semantics == COMPLETE_SEMANTICS:
+            return None
+        amount = sum(in_owl_dl([*self._left_out], self.ontology.axioms))
+        every = "it" if amount == 1 else "them"
+        which = every if amount == len(self._left_out) else f"{amount} of them"
+        return f"--semantics {COMPLETE_SEMANTICS} reads {which}" if amount else None
 
     @lasting
     def incompleteness(self) -> str | None:
         """Why consequences may be missing."""
-        if self.options.ignore_unsupported or not self.unsupported:
+        if self.options.ignore_unsupported or not self._left_out:
             return None
-        amount, first = len(self.unsupported), self.unsupported[0]
+        amount, (axiom, gap) = len(self._left_out), next(iter(self._left_out.items()))
         subject = "1 axiom is" if amount == 1 else f"{amount} axioms are"
         return (
-            f"{subject} outside the logic{':' if amount == 1 else ', such as'} {first['axiom']} "
-            f"({first['construct']}); inspect lists them, and --ignore-unsupported leaves them out"
+            f"{subject} outside the logic{':' if amount == 1 else ', such as'} "
+            f"{axiom.show(self.graph)} ({construct_written(gap)}); "
+            + f"{self._read_elsewhere}; " * bool(self._read_elsewhere)
+            + "inspect lists them, and --ignore-unsupported leaves them out"
         )
 
+    def _warn_of_unread_axioms(self) -> None:
+        """Say once that axioms are left out, whatever the answer will be."""
+        with self.lifetime:
+            if self._has_warned or not self._left_out:
+                return
+            amount, first = len(self._left_out), next(iter(self._left_out.values()))
+            axioms = "1 axiom, with" if amount == 1 else f"{amount} axioms, the first with"
+            fault = " (malformed)" * isinstance(next(iter(first.axiom.statements), None), Malformed)
+            warnings.warn(
+                f"{self.semantics} leaves out all or part of {axioms} "
+                f"{' '.join(construct_written(first).split())}{fault}; "
+                f"{self._read_elsewhere or 'no semantics reads more'}; inspect has the list",
+                InputWarning,
+                stacklevel=1,
+            )
+            self._has_warned = True
+
+    def restricted_to(self, rows: Ids) -> Self:
+        self._warn_of_unread_axioms()
+        part = super().restricted_to(rows)
+        part._has_warned = True
+        return part
+
+    def _read(self, query: Query, selected: Sequence[int]) -> ReadQuery:
+        self._warn_of_unread_axioms()
+        return ReadQuery(self._ranges, self._prover, query, selected)
+
     def decide(self, query: Query) -> Decision:
-        if clash := self.theory.clash():
+        if clash := self.consistency().clash:
             return Decision(
                 Verdict.ENTAILED, "inconsistency", f"the graph is inconsistent: {clash}"
             )
-        decision = self._decide(query)
+        decision = self._read(query, ()).decide()
         if decision.verdict is Verdict.NOT_ENTAILED and self.incompleteness:
             return Decision(Verdict.UNKNOWN, decision.method, self.incompleteness)
         return decision
 
-    def _decide(self, query: Query) -> Decision:
-        read = ClaimReader(self.ontology, query, ())
-        union, labels = read.conjunctions, tuple(read.reducer.names)
-        if all(map(_is_plain, union)):
-            plain = Query(tuple(part.atoms for part in union), labels)
-            decision = self.theory.decide(plain)
-            return decision if plain == query else replace(decision, match=None)
-        if all(not part.lookups and is_ground(part.claims) for part in union):
-            return self._prover.decide(union, read.reducer)
-        found = self._answers(union, labels, ())
-        if len(found.rows):
-            return Decision(Verdict.ENTAILED, METHOD)
-        return Decision(
-            Verdict.UNKNOWN if found.incompleteness else Verdict.NOT_ENTAILED,
-            METHOD,
-            found.incompleteness,
-        )
-
     def answers(self, query: Query, selected: Sequence[int]) -> Answers:
-        read = ClaimReader(self.ontology, query, selected)
-        found = self._answers(read.conjunctions, tuple(read.reducer.names), selected)
-        return Answers(found.rows, self.incompleteness or found.incompleteness)
+        return self._as_stated(self._read(query, selected).answers(), query, selected)
 
-    def _answers(
-        self, union: Sequence[Conjunction], labels: tuple[str, ...], selected: Sequence[int]
-    ) -> Answers:
-        plain = tuple(part.atoms for part in union if _is_plain(part))
-        found = [self.theory.answers(Query(plain, labels), selected)] if plain else []
-        if plain and len(plain) == len(union):
-            return found[0]
-        found += [
-            self._schema.answers(part, labels, selected) for part in union if not _is_plain(part)
-        ]
-        nothing = np.empty((0, len(selected)), np.int64)
-        rows = arrays.distinct_rows(np.concatenate([nothing, *(part.rows for part in found)]))
-        incompleteness = None if self._schema.are_independent(union) else _BY_CASES
-        return Answers(
-            rows,
-            next((part.incompleteness for part in found if part.incompleteness), incompleteness),
+    def _as_stated(self, found: Answers, query: Query, selected: Sequence[int]) -> Answers:
+        """Answers with each value as its fact spells it, and with the graph's own gaps."""
+        rows, equalities = (
+            found.rows,
+            self.ontology.vocabulary.group("owl:sameAs owl:differentFrom"),
         )
+
+        def select(branch: Branch, variables: Sequence[int]) -> Ids:
+            return self._read(Query((branch,), query.names), variables).answers().rows
+
+        valued = [tuple(a for a in branch if a[1] not in equalities) for branch in query.branches]
+        values = {atom[2] for atoms in valued for atom in atoms if atom[1] != TYPE}
+        columns = (column for v, column in zip(selected, rows.T, strict=True) if v in values)
+        has_literals = any((self.graph.terms.kinds(column) == LITERAL).any() for column in columns)
+        if has_literals and self._spellings:
+            selectors = (partial(select, branch) for branch in query.branches)
+            rows = self._spellings.chosen(rows, selected, [*zip(valued, selectors, strict=True)])
+        return Answers(rows, self.incompleteness or found.incompleteness)
 
     def without_axioms(self, query: Query, selected: Sequence[int], purpose: str) -> Query:
         """The query as a theory takes it, for a purpose that allows no axioms in it."""
-        read = ClaimReader(self.ontology, query, selected)
-        if not all(map(_is_plain, read.conjunctions)):
+        if (plain := self._read(query, selected).as_atoms()) is None:
             raise Error(f"a query that holds axioms or declarations cannot be {purpose}")
-        return Query(tuple(part.atoms for part in read.conjunctions), tuple(read.reducer.names))
+        return plain
 
     def reasons_by_cases(self, query: Query, selected: Sequence[int]) -> bool:
-        union = ClaimReader(self.ontology, query, selected).conjunctions
-        return not self._schema.are_independent(union)
+        return not self._read(query, selected).has_no_cases()
 
     def consistency(self) -> Consistency:
+        self._warn_of_unread_axioms()
         clash = self.theory.clash()
         return Consistency(clash, None if clash else self.incompleteness)
 
     def inspect(self) -> dict[str, object]:
-        ontology, found = self.ontology, self.consistency()
+        if self._malformed:
+            lenient = type(self)(self.graph, replace(self.options, ignore_unsupported=True))
+            report = lenient.inspect()
+            return report | {"consistent": False if report["consistent"] is False else None}
+        ontology, clash, own = self.ontology, self.theory.clash(), self.theory.inspect()
+        if not clash and "unsatisfiable_classes" not in own:
+            own = {"unsatisfiable_classes": self._unsatisfiable(), **own}
         return {
-            "consistent": False if found.clash else None if found.incompleteness else True,
-            **({"clash": found.clash} if found.clash else {}),
+            "consistent": False if clash else None if self.incompleteness else True,
+            **({"clash": clash} if clash else {}),
             "classes": len(ontology.classes),
             "roles": len(ontology.roles),
             "individuals": len(ontology.individuals),
             "axioms": len(ontology.groups()),
             "assertions": len(ontology.assertions),
             "annotations": len(ontology.annotations),
-            **self.theory.inspect(),
+            **own,
             "unsupported_axioms": self.unsupported,
         }
 
+    def _unsatisfiable(self) -> list[str]:
+        classes, nothing = self.ontology.classes, arrays.ids([self.ontology.vocabulary.nothing])
+        empty = self.theory.hierarchy(SUBCLASS, classes).subjects(nothing)
+        return sorted(map(self.graph.show, arrays.intersection(empty, classes).tolist()))
+
     def closure(self, tautologies: bool) -> Answers:
-        found = closure(self.theory, tautologies)
-        return Answers(found.rows, self.incompleteness or found.incompleteness)
+        def ask(atom: Atom, as_assertion: bool) -> Answers:
+            query, selected = Query(((atom,),), ("?s", "?p", "?o")), variables_of([atom])
+            read = self._read(query, selected)
+            found = read.assertions() if as_assertion else read.answers()
+            return self._as_stated(found, query, selected)
+
+        return closure(self._ranges, ask, tautologies)
 
     def units(self) -> Units:
         ontology = self.ontology
@@ -187,16 +248,10 @@ class OwlLogic(Logic):
         if decision.verdict:
             return explain.by_justification(wording, self, query, decision)
         # The triples of an axiom with blank nodes would mean something else on their own.
-        divisible = not any(map(variables_of, query.branches))
-        with suppress(Error):
-            divisible = divisible or bool(self.without_axioms(query, (), "divided"))
+        divisible = not self._read(query, ()).reader.has_expressions
         merged = self._merged_names(decision)
         return countermodels.explain_no(wording, self, query, divisible=divisible, merged=merged)
 
     def _merged_names(self, decision: Decision) -> Sequence[tuple[int, ...]] | None:
         """The groups of names that the countermodel behind a no takes as equal, if known."""
         return None
-
-
-def _is_plain(part: Conjunction) -> bool:
-    return not part.lookups and not part.claims

@@ -2,20 +2,23 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
+from typing import ClassVar
 
 import numpy as np
 
 from kgentail.decision import Answers, Decision
 from kgentail.logics.base import Options
 from kgentail.logics.owl.queries.reduction import Reducer
-from kgentail.logics.owl.syntax.axioms import Statement, Unsupported
+from kgentail.logics.owl.syntax.axioms import HasKey, Opaque, Statement, Unsupported
+from kgentail.logics.owl.syntax.expressions import OneOf
 from kgentail.logics.owl.syntax.ontology import Ontology
+from kgentail.logics.owl.syntax.signature import parts
 from kgentail.query import Atom, Query
 from kgentail.store.relations.algebra import Pairs, Relation
 from kgentail.store.terms.scratch import Lifetime, lasting
 from kgentail.store.vocabulary import SUBCLASS, TYPE
 from kgentail_kernel import arrays
-from kgentail_kernel.arrays import Ids
+from kgentail_kernel.arrays import Ids, Mask
 
 
 class Theory(ABC):
@@ -27,6 +30,13 @@ class Theory(ABC):
     another theory on an extended ontology, so the constructor is cheap and work is done on demand.
     The individuals that such an extension assumes are blank nodes, which ``unique_names`` spares.
     """
+
+    is_convex: ClassVar[bool] = False
+    """Whether a union without inequalities is entailed only if one of its branches is."""
+    predicates_are_roles: ClassVar[bool] = False
+    """Whether a variable predicate that is not selected is, by definition, a role."""
+    answers_about_assumed: ClassVar[bool] = False
+    """Whether rows range over ``Ontology.answerable``, so that many assumptions share a query."""
 
     def __init__(self, ontology: Ontology, options: Options) -> None:
         self.ontology = ontology
@@ -63,6 +73,29 @@ class Theory(ABC):
         ontology's individuals as an individual, so that the data can often be left out.
         """
 
+    @lasting
+    def has_nominals(self) -> bool:
+        """Whether an axiom names an individual or a value inside a class."""
+        statements = (each for axiom in self.ontology.axioms for each in axiom.statements)
+        return any(isinstance(part, OneOf) for part in parts(statements))
+
+    def entangled(self, extended: "Theory", individuals: Ids) -> Mask:
+        """Which individuals of a detached, consistent extension may reach a named individual.
+
+        The others, and whatever they are linked to, neither affect the rest nor are affected.
+        """
+        statements = (each for axiom in self.ontology.axioms for each in axiom.statements)
+        joins = self.has_nominals or any(isinstance(each, HasKey | Opaque) for each in statements)
+        return np.full(len(individuals), joins)
+
+    def plainly_clash(self, cases: Sequence[Sequence[Atom]]) -> Mask:
+        """Some of the sets of assertions that cannot be assumed: those that are cheap to tell."""
+        return np.zeros(len(cases), np.bool_)
+
+    def hierarchy_gap(self, predicate: int, lower: Ids) -> str | None:
+        """Why ``hierarchy`` may lack pairs, beyond the unsupported axioms."""
+        return None
+
     def hierarchy(self, predicate: int, lower: Ids) -> Relation:
         """The entailed pairs of ``rdfs:subClassOf`` or ``rdfs:subPropertyOf``.
 
@@ -71,6 +104,24 @@ class Theory(ABC):
         """
         above = [self._above(predicate, name) for name in lower.tolist()]
         return Pairs(lower.repeat(arrays.ids(map(len, above))), arrays.concatenate(above))
+
+    def unsettled(self, classes: Ids, known: Relation) -> Ids:
+        """The classes that may be below more than is known. One member of each bounds them all."""
+        new, pending, found = Reducer(self.ontology, ()).individual, [classes], []
+        while pending:
+            if len(group := pending.pop()) <= 1 or not self.answers_about_assumed:
+                found.append(group)
+                continue
+            members = arrays.ids(new() for _ in group)
+            typing = [(s, TYPE, o) for s, o in zip(members.tolist(), group.tolist(), strict=True)]
+            extended = self.assuming((), typing, detached=True)
+            if extended.clash():
+                pending += np.array_split(group, 2)
+                continue
+            rows = extended.answers(Query((((~0, TYPE, ~1),),), ("?x", "?c")), [~0, ~1]).rows
+            places, lower = Pairs(members, group).successors(rows[:, 0])
+            found.append(arrays.distinct(lower[~known.contains(lower, rows[places, 1])]))
+        return arrays.union(found)
 
     def names(self, predicate: int) -> Ids:
         """The classes for ``rdfs:subClassOf``, and the roles for ``rdfs:subPropertyOf``."""

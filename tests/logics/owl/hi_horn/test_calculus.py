@@ -137,8 +137,8 @@ def test_a_clash_names_the_individual_and_the_axiom(base):
     ("axiom", "construct"),
     [
         (":A ⊑ or(:B, :C) .", "a disjunction"),
-        (":A ⊑ one(:b, :c) .", "a disjunction"),
-        ("only(:r, :B) ⊑ :C .", "a disjunction"),
+        (":A ⊑ one(:b, :c) .", "an enumeration as a superclass"),
+        ("only(:r, :B) ⊑ :C .", "a universal restriction as a subclass"),
         (":A ⊑ some(:r, or(:B, :C)) .", "a disjunction"),
         (":A ⊑ max(2, :r, :B) .", "a maximum cardinality over 1"),
         (":A ⊑ max(1, :r, not(:B)) .", "at most one of a class that is not Horn"),

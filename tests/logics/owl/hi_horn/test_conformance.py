@@ -9,7 +9,6 @@ def test_the_profiles(tmp_path):
     assert len(outcomes) == 88
     assert {name: outcome for name, outcome in outcomes.items() if outcome != "right"} == {
         **{f"New-Feature-Keys-00{number}": "unknown" for number in (1, 2, 3, 4, 5, 7)},
-        "WebOnt-I5.8-007": "unknown",
         # owl:Thing = {s}. HiLog needs two objects, as owl:Thing and owl:Nothing differ.
         "WebOnt-Thing-004": "wrong",
     }

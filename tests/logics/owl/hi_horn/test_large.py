@@ -61,7 +61,7 @@ def test_classifying_with_an_existential_in_every_class(base):
     lines = (f":C{n} ⊑ :C{n // 2}, some(:r, :F{n}) . :F{n} ⊑ :F{n // 2} ." for n in range(2, 2048))
     found = base("\n".join(lines) + ":E owl:equivalentClass and(:C2, some(:r, :F5)) .")
     below = [f"C{n}" for n in range(2048) if f"{n:b}".startswith("101")]
-    assert found.rows("?c", "?c ⊑ :E") == sorted([*below, "E"])
+    assert found.rows("?c", "?c ⊑ :E") == sorted([*below, "E", "Nothing"])
 
 
 def test_the_role_hierarchy_of_a_large_vocabulary():

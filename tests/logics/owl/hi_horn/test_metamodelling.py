@@ -24,7 +24,7 @@ def test_one_equality_leads_to_the_next(base):
     found = base(""":A owl:sameAs :B . :r a :A . :B ⊑ one(:f) . :f a owl:FunctionalProperty .
         :x :r :C, :D . :c a :C .""")
     assert found.entails(":c a :D")
-    assert found.rows("?p ?y", ":x ?p ?y") == ["f C", "f D", "r C", "r D"]
+    assert found.rows("?p ?y", ":x ?p ?y") == ["f C", "f D", "r C", "r D", "sameAs x", "type Thing"]
 
 
 def test_equivalent_classes_are_not_equal(base):
@@ -48,8 +48,17 @@ def test_a_non_simple_role_differs_from_every_other_name(base):
 
 def test_what_class_and_role_variables_range_over(base):
     found = base(':a a :A, owl:NamedIndividual ; :r :b ; rdfs:label "x" ; owl:sameAs :c .')
-    assert found.rows("?c", ":c a ?c") == ["A", "Thing"]
-    assert found.rows("?p ?o", ":c ?p ?o") == ["label x", "r b"]
+    assert found.rows("?c", ":c a ?c") == ["A", "NamedIndividual", "Thing"]
+    assert found.rows("?p ?o", ":c ?p ?o") == [
+        "label x",
+        "r b",
+        "sameAs a",
+        "sameAs c",
+        "type A",
+        "type NamedIndividual",
+        "type Thing",
+    ]
+    assert not found.entails(":c ?p :A")
 
 
 def test_class_and_role_variables_on_anonymous_objects(base):
@@ -112,8 +121,8 @@ def test_an_axiom_may_use_an_individual_as_a_class_or_a_role(base, text, axiom):
 
 def test_the_hierarchies_list_every_name_of_a_merged_object(base):
     found = base(":A owl:sameAs :B ; ⊑ :C . :r owl:sameAs :s . :q rdfs:subPropertyOf :r .")
-    assert found.rows("?c", "?c ⊑ :C") == ["A", "B", "C"]
-    assert found.rows("?c", ":B ⊑ ?c") == ["A", "B", "C"]
+    assert found.rows("?c", "?c ⊑ :C") == ["A", "B", "C", "Nothing"]
+    assert found.rows("?c", ":B ⊑ ?c") == ["A", "B", "C", "Thing"]
     assert found.rows("?p", ":q rdfs:subPropertyOf ?p") == ["q", "r", "s"]
 
 

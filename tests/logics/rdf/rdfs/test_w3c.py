@@ -1,35 +1,18 @@
 """The W3C suites for RDF 1.1 Semantics and the SPARQL entailment regimes, from their manifests."""
 
-from collections import Counter
-from pathlib import Path
-from urllib.parse import urlparse
-from urllib.request import url2pathname
-
 import pytest
 import rdflib
 import rdflib.query
 
-import support
 from kgentail import Reasoner, Verdict
+from oracles.w3c_manifests import MF, QT, entries, outcome, path
 
-MF = rdflib.Namespace("http://www.w3.org/2001/sw/DataAccess/tests/test-manifest#")
-QT = rdflib.Namespace("http://www.w3.org/2001/sw/DataAccess/tests/test-query#")
 REGIME = rdflib.URIRef("http://www.w3.org/ns/sparql-service-description#entailmentRegime")
 INTENSIONAL = [
     "horst-01-subClassOf-intensional",
     "rdfs-domain-and-range-intensionality-domain",
     "rdfs-domain-and-range-intensionality-range",
 ]
-
-
-def entries(suite):
-    manifest = rdflib.Graph().parse(support.data(suite) / "manifest.ttl")
-    listed = manifest.items(next(manifest.objects(None, MF.entries)))
-    return [manifest.resource(entry) for entry in listed]
-
-
-def path(resource):
-    return Path(url2pathname(urlparse(resource.identifier).path))
 
 
 def members(resource):
@@ -60,19 +43,6 @@ def test_what_intensional_rdfs_denies_follows_under_rkg(name):
     graph, query = path(entry.value(MF.action)), path(entry.value(MF.result))
     assert Reasoner(graph, "rdfs").entails(query).verdict is Verdict.NOT_ENTAILED
     assert Reasoner(graph, "rkg").entails(query).verdict is Verdict.ENTAILED
-
-
-def outcome(result):
-    """No expected result has two blank nodes, so their labels need not be matched."""
-    if result.type == "ASK":
-        return result.askAnswer
-    return Counter(
-        frozenset(
-            (name, "blank" if isinstance(term, rdflib.BNode) else term)
-            for name, term in row.asdict().items()
-        )
-        for row in result
-    )
 
 
 def test_entailment_regimes():

@@ -23,6 +23,7 @@ from kgentail.logics.owl.dl_lite.model.abox import ABox
 from kgentail.logics.owl.dl_lite.model.clashes import find_clash
 from kgentail.logics.owl.dl_lite.model.prepared_query import PreparedQuery, newcomers
 from kgentail.logics.owl.dl_lite.tbox.closure import TBox
+from kgentail.logics.owl.dl_lite.tbox.normalisation import COVERING
 from kgentail.logics.owl.syntax.axioms import Statement, Unsupported
 from kgentail.logics.owl.theory import Theory
 from kgentail.matching import Matcher
@@ -34,7 +35,7 @@ from kgentail.store.vocabulary import SUBCLASS, TYPE
 from kgentail.verdict import Verdict
 from kgentail_encoders.problem import Problem
 from kgentail_kernel import arrays
-from kgentail_kernel.arrays import Ids
+from kgentail_kernel.arrays import Ids, Mask
 
 _FEW_VALUES = 1 << 16
 """An unknown value among so few could be reasoned about by cases, which DL-Lite cannot do."""
@@ -42,6 +43,8 @@ _FEW_VALUES = 1 << 16
 
 class DlLiteTheory(Theory):
     """The consequences of an ontology under DL-Lite_R with inequalities."""
+
+    is_convex = answers_about_assumed = True
 
     @lasting
     def tbox(self) -> TBox:
@@ -98,6 +101,12 @@ class DlLiteTheory(Theory):
     def hierarchy(self, predicate: int, lower: Ids) -> Relation:
         return self.tbox.subclasses if predicate == SUBCLASS else self.tbox.subproperties
 
+    def entangled(self, extended: Theory, individuals: Ids) -> Mask:
+        return np.zeros(len(individuals), np.bool_)
+
+    def plainly_clash(self, cases: Sequence[Sequence[Atom]]) -> Mask:
+        return np.fromiter(map(self.tbox.forbids, cases), np.bool_, len(cases))
+
     def assuming(
         self, statements: Sequence[Statement], assertions: Sequence[Atom], *, detached: bool
     ) -> "DlLiteTheory":
@@ -128,6 +137,9 @@ class DlLiteTheory(Theory):
         tested = sum(map(self.ontology.values.knows, asked))
         if len(query.branches) > 1 and tested > 1 and self._unknown_values:
             return "a union of datatypes is not decided for a value that no literal spells"
+        covering = not asked.isdisjoint(self.ontology.vocabulary.group(COVERING))
+        if covering and self.tbox.valued and self._unknown_values:
+            return "the query's datatype may hold a value that no literal spells, but only by cases"
         return None
 
     def decide(self, query: Query) -> Decision:

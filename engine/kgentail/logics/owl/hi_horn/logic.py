@@ -5,27 +5,33 @@ from collections.abc import Sequence
 import numpy as np
 
 from kgentail.decision import Answers, Decision
+from kgentail.logics.owl.horn.chase.contexts import reaching
 from kgentail.logics.owl.horn.chase.model import UniversalModel
 from kgentail.logics.owl.horn.query.inequalities import Inequalities
-from kgentail.logics.owl.horn.query.membership import classify
+from kgentail.logics.owl.horn.query.membership import clashing, classify
 from kgentail.logics.owl.horn.query.role_hierarchy import classify_roles
 from kgentail.logics.owl.horn.query.unravelling import Unravelling
 from kgentail.logics.owl.logic import OwlLogic
-from kgentail.logics.owl.syntax.axioms import Statement, SubClass, Unsupported
-from kgentail.logics.owl.syntax.expressions import Datatype
+from kgentail.logics.owl.queries.prover import SAMPLES
+from kgentail.logics.owl.queries.reduction import Reducer
+from kgentail.logics.owl.syntax.axioms import DisjointRoles, Statement, SubClass, Unsupported
+from kgentail.logics.owl.syntax.expressions import AtLeast, Datatype, OneOf
 from kgentail.logics.owl.syntax.ontology import Ontology
+from kgentail.logics.owl.syntax.signature import parts
 from kgentail.logics.owl.theory import Theory
 from kgentail.query import Atom, Branch, Query, substitute, variables_of
 from kgentail.store.relations.algebra import Relation, union
 from kgentail.store.terms.scratch import lasting
-from kgentail.store.vocabulary import SUBCLASS, TYPE
+from kgentail.store.vocabulary import SUBCLASS, SUBPROPERTY, TYPE
 from kgentail.verdict import Verdict
 from kgentail_kernel import arrays
-from kgentail_kernel.arrays import Ids
+from kgentail_kernel.arrays import Ids, Mask
 
 
 class HiHornTheory(Theory):
     """Horn-SROIQ has a universal model, so a union holds only if one of its branches does."""
+
+    is_convex = predicates_are_roles = answers_about_assumed = True
 
     @lasting
     def model(self) -> UniversalModel:
@@ -153,9 +159,72 @@ class HiHornTheory(Theory):
     def hierarchy(self, predicate: int, lower: Ids) -> Relation:
         if predicate == SUBCLASS:
             found, left_open = classify(self.model.chase.rules, lower, self.names(predicate))
+            left_open = self.unsettled(left_open, found)
         else:
             found, left_open = classify_roles(self.model, lower, self._assuming_alone)
         return union(found, super().hierarchy(predicate, left_open))
+
+    def entangled(self, extended: Theory, individuals: Ids) -> Mask:
+        assert isinstance(extended, HiHornTheory)
+        model, has_nominals = extended.model, bool(self.model.chase.rules.nominals)
+        if not has_nominals or model.tbox.equivalences != self.model.tbox.equivalences:
+            return np.full(len(individuals), has_nominals)
+        near = arrays.ids(sorted(each.number for each in reaching(model.chase.contexts.rooted)))
+        return arrays.member(model.chase.context_of[model.find(individuals)], near)
+
+    def plainly_clash(self, cases: Sequence[Sequence[Atom]]) -> Mask:
+        return clashing(self.model.chase.rules, cases, set(self.ontology.roles.tolist()))
+
+    @lasting
+    def _tests_values(self) -> bool:
+        """Whether it can matter which value of its datatypes an unknown value is."""
+        rules, data_roles = self.model.chase.rules, self.model.values.roles
+        statements = (each for axiom in self.ontology.axioms for each in axiom.statements)
+        literals = self.ontology.literals
+        return bool(rules.datatypes) and bool(
+            rules.read_datatypes
+            or any(
+                (isinstance(part, AtLeast) and part.role.name in data_roles)
+                or (isinstance(part, OneOf) and any(m in literals for m in part.members))
+                or (isinstance(part, DisjointRoles) and data_roles & {r.name for r in part.roles})
+                for part in parts(statements)
+            )
+        )
+
+    def hierarchy_gap(self, predicate: int, lower: Ids) -> str | None:
+        """A member of a class may demand a value that only cases decide, such as a boolean."""
+        if not self._tests_values:
+            return None
+        new, known = Reducer(self.ontology, ()).individual, set(self.unsupported())
+        data_roles = self.model.values.roles if predicate == SUBPROPERTY else set()
+        cases = [
+            [(new(), TYPE, name) if predicate == SUBCLASS else (new(), name, new())]
+            for name in lower.tolist()
+            if name not in data_roles or not self._has_instance(name, new())
+        ]
+        pending = [
+            [case[0] for case, no in zip(cases, self.plainly_clash(cases), strict=True) if not no]
+        ]
+        while pending:
+            extended = self.assuming((), group := pending.pop(), detached=True)
+            if extended.clash():
+                pending += (group[::2], group[1::2]) if len(group) > 1 else ()
+            elif gap := next((each for each in extended.unsupported() if each not in known), None):
+                shown = gap.axiom.show(self.ontology.graph)
+                return f"the hierarchy may turn on {gap.construct}, in {shown}"
+        return None
+
+    def _has_instance(self, role: int, subject: int) -> bool:
+        """Whether a data property can have a literal, and then has no more than the roles above."""
+        own = arrays.ids([role])
+        for text in (*SAMPLES, '"a"'):
+            value = self.ontology.graph.terms.intern(text)
+            extended = self.assuming((), [(subject, role, value)], detached=True)
+            if not extended.clash() and set(extended.unsupported()) <= set(self.unsupported()):
+                held = extended.answers(Query((((subject, ~0, value),),), ("?p",)), [~0]).rows
+                if len(held) <= len(self.hierarchy(SUBPROPERTY, own).objects(own)):
+                    return True
+        return False
 
     def inspect(self) -> dict[str, object]:
         ontology, model = self.ontology, self.model

@@ -1,46 +1,62 @@
-"""The entailed triples of a theory: assertions, equalities and the two hierarchies."""
+"""The entailed triples: what the queries of one triple pattern find."""
+
+from collections.abc import Callable
 
 import numpy as np
 
 from kgentail.decision import Answers
-from kgentail.logics.owl.theory import Theory
-from kgentail.query import Query, variables_of
+from kgentail.logics.owl.queries.ranges import VariableRanges
+from kgentail.query import Atom, variables_of
 from kgentail.store.facts import stack, triples_of
-from kgentail.store.vocabulary import SUBCLASS, SUBPROPERTY, TYPE
+from kgentail.store.vocabulary import DOMAIN, RANGE, RESOURCE, SUBCLASS, TYPE
 from kgentail_kernel import arrays
+from kgentail_kernel.arrays import Ids
 
 _REFLEXIVE = """rdfs:subClassOf rdfs:subPropertyOf owl:equivalentClass owl:equivalentProperty
     owl:sameAs"""
+_IF_IN_USE = "rdfs:domain rdfs:range owl:inverseOf"
+_CHARACTERISTICS = """owl:FunctionalProperty owl:InverseFunctionalProperty owl:TransitiveProperty
+    owl:SymmetricProperty owl:ReflexiveProperty"""
 
 
-def closure(theory: Theory, tautologies: bool) -> Answers:
-    """The input and what follows. Inequalities and disjointness are quadratic, and left out."""
-    graph, vocabulary = theory.ontology.graph, theory.ontology.vocabulary
+def closure(
+    ranges: VariableRanges, ask: Callable[[Atom, bool], Answers], tautologies: bool
+) -> Answers:
+    """The input and what follows. ``ask`` gives an atom's rows, if told so only as an assertion.
+
+    What says that things differ is quadratic in size, and is left out with the tautologies.
+    """
+    group = ranges.vocabulary.group
+    predicates, kinds = set(group(_REFLEXIVE)), []
+    if tautologies:
+        predicates.difference_update(ranges.in_use(predicates).tolist())
+    else:
+        predicates.update([TYPE, *ranges.in_use(group(_IF_IN_USE)).tolist()])
+        kinds = ranges.in_use(group(_CHARACTERISTICS)).tolist()
+    atoms = [(~0, predicate, ~2) for predicate in (~1, *sorted(predicates))]
     found, incompleteness = [], None
-    for predicate in (~2, TYPE, vocabulary.same_as):
-        atoms = ((~0, predicate, ~1),)
-        answers = theory.answers(Query((atoms,), ("?s", "?o", "?p")), variables_of(atoms))
-        rows, incompleteness = answers.rows, incompleteness or answers.incompleteness
-        found.append(rows if predicate < 0 else triples_of(rows[:, 0], predicate, rows[:, 1]))
-    for predicate, both in (
-        (SUBCLASS, "owl:equivalentClass"),
-        (SUBPROPERTY, "owl:equivalentProperty"),
-    ):
-        names = arrays.intersection(theory.names(predicate), graph.triples.nodes)
-        hierarchy = theory.hierarchy(predicate, names)
-        lower, upper = hierarchy.pairs(names, names)
-        mutual = hierarchy.contains(upper, lower)
-        found.append(triples_of(lower, predicate, upper))
-        found.append(triples_of(lower[mutual], vocabulary[both], upper[mutual]))
-    rows = stack(found)
-    if not tautologies:
-        subjects, predicates, objects = rows.T
-        reflexive = vocabulary.among(_REFLEXIVE)
-        rows = rows[
-            ~(
-                (subjects == objects) & arrays.member(predicates, reflexive)
-                | (objects == vocabulary.thing) & np.isin(predicates, (TYPE, SUBCLASS))
-                | (subjects == vocabulary.nothing) & (predicates == SUBCLASS)
-            )
-        ]
-    return Answers(arrays.distinct_rows(stack([rows, graph.triples.scan()])), incompleteness)
+    for atom in (*atoms, *((~0, TYPE, kind) for kind in kinds)):
+        answers = ask(atom, not tautologies and atom[1:] in ((~1, ~2), (TYPE, ~2)))
+        cells: dict[int, Ids | int] = dict(zip(variables_of([atom]), answers.rows.T, strict=True))
+        found.append(triples_of(*(cells.get(term, term) for term in atom)))
+        incompleteness = incompleteness or answers.incompleteness
+    rows = stack(found) if tautologies else _informative(stack(found), ranges)
+    stated = ranges.ontology.graph.triples.scan()
+    return Answers(arrays.distinct_rows(stack([rows, stated])), incompleteness)
+
+
+def _informative(rows: Ids, ranges: VariableRanges) -> Ids:
+    vocabulary = ranges.vocabulary
+    subjects, predicates, objects = rows.T
+    tops = vocabulary.among("owl:Thing rdfs:Literal owl:topObjectProperty owl:topDataProperty")
+    is_top = arrays.member(objects, tops) | (objects == RESOURCE)
+    bounds = (TYPE, SUBCLASS, DOMAIN, RANGE, vocabulary["rdfs:subPropertyOf"])
+    kept: Ids = rows[
+        ~(
+            (subjects == objects) & arrays.member(predicates, vocabulary.among(_REFLEXIVE))
+            | is_top & np.isin(predicates, bounds)
+            | is_top & np.isin(subjects, (vocabulary.thing, RESOURCE))
+            | (subjects == vocabulary.nothing) & (predicates == SUBCLASS)
+        )
+    ]
+    return kept

@@ -2,7 +2,9 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import reduce
+from itertools import product
 from operator import or_
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,23 +12,41 @@ from kgentail.cases import cegar
 from kgentail.cases.abstraction import Lemma, Model, World
 from kgentail.cases.assumptions import AssumptionAbstraction, minimal_core
 from kgentail.decision import Answers, Decision
-from kgentail.logics.owl.queries.claims import Conjunction
+from kgentail.logics.owl.queries.ranges import VariableRanges
 from kgentail.logics.owl.queries.reduction import Obligation, Reducer
 from kgentail.logics.owl.syntax.axioms import HasKey, Member, Opaque, Statement, Unsupported
 from kgentail.logics.owl.syntax.expressions import Expression, Not
 from kgentail.logics.owl.syntax.signature import names
 from kgentail.logics.owl.theory import Theory
-from kgentail.query import Query
+from kgentail.query import Branch, Query
 from kgentail.runtime import enforce, exceeds
+from kgentail.store.terms import spelling
+from kgentail.store.vocabulary import XSD
 from kgentail.verdict import Verdict
 from kgentail_kernel.arrays import Ids
 from kgentail_kernel.caching import cached_property
 
 METHOD = "reduction"
-_YES = Decision(Verdict.ENTAILED, METHOD)
+_YES, _NO = Decision(Verdict.ENTAILED, METHOD), Decision(Verdict.NOT_ENTAILED, METHOD)
 
 _Choice = tuple[Obligation, bool]
 """An obligation, and whether it names no individual."""
+
+SAMPLES = (
+    *(spelling.literal(truth, XSD + "boolean") for truth in ("true", "false")),
+    *(
+        spelling.literal(str(number), XSD + "integer")
+        for number in (0, 1, -1, -128, 127, 255, -32768, 32767, 65535)
+    ),
+)
+"""Values at the ends of the datatypes that have few."""
+
+
+class GroundPart(NamedTuple):
+    """A union of atoms, where one with an empty branch says nothing, and ground statements."""
+
+    union: Sequence[Branch]
+    claims: Sequence[Statement]
 
 
 class _Countermodel(Model):
@@ -71,8 +91,8 @@ class _Failures(AssumptionAbstraction[_Countermodel, tuple[int, int]]):
 class Prover:
     """Decides claims without variables on a consistent theory."""
 
-    def __init__(self, theory: Theory) -> None:
-        self._theory = theory
+    def __init__(self, ranges: VariableRanges) -> None:
+        self._ranges, self._theory = ranges, ranges.theory
 
     @cached_property
     def _known_gaps(self) -> frozenset[Unsupported]:
@@ -87,7 +107,7 @@ class Prover:
 
     def follows(self, claim: Statement) -> Decision:
         """Whether one statement follows."""
-        return self.decide([Conjunction((), (), (claim,))], Reducer(self._theory.ontology, ()))
+        return self.decide([GroundPart([()], [claim])], Reducer(self._theory.ontology, ()))
 
     def outsiders(self, of: Expression) -> Answers | None:
         """The individuals outside a class, all at once: they differ from an assumed member.
@@ -108,7 +128,7 @@ class Prover:
         differs = Query((((~0, ontology.vocabulary.different_from, member),),), ("?outsider",))
         return theory.answers(differs, [~0])
 
-    def decide(self, union: Sequence[Conjunction], reducer: Reducer) -> Decision:
+    def decide(self, union: Sequence[GroundPart], reducer: Reducer) -> Decision:
         """Whether each model satisfies one of the conjunctions."""
         claims = [claim for part in union for claim in part.claims if claim not in self._stated]
         undecidable = [claim for claim in claims if isinstance(claim, HasKey | Opaque)]
@@ -116,14 +136,12 @@ class Prover:
         failures = _Failures(choices, lambda chosen: self._meet(chosen, reducer))
         found = cegar.decide(failures, Query((), ()))
         if found.verdict is Verdict.ENTAILED and undecidable:
-            what = undecidable[0].construct if isinstance(undecidable[0], Opaque) else "a key"
-            reason = f"the query holds {what}, which is not decided"
-            return Decision(Verdict.UNKNOWN, METHOD, reason)
+            return Decision(Verdict.UNKNOWN, METHOD, undecided(undecidable[0]))
         return Decision(found.verdict, METHOD, found.reason)
 
-    def _obligations(self, part: Conjunction, reducer: Reducer) -> Iterator[_Choice]:
-        if part.atoms:
-            yield Obligation(goal=[part.atoms]), False
+    def _obligations(self, part: GroundPart, reducer: Reducer) -> Iterator[_Choice]:
+        if all(part.union):
+            yield Obligation(goal=list(part.union)), False
         for claim in part.claims:
             if claim not in self._stated:
                 detached = not names([claim])["object"]
@@ -144,12 +162,53 @@ class Prover:
             decision = theory.decide(Query(tuple(obligation.goal), tuple(reducer.names)))
             if decision.verdict is not Verdict.NOT_ENTAILED:
                 return Decision(decision.verdict, METHOD, decision.reason)
-        for gap in theory.unsupported():
+        if (reason := self.new_gap(theory, reducer)) is None:
+            return _NO
+        for instance, goal in self.instances(obligation, reducer, detached):
+            asked = Query(tuple(goal), tuple(reducer.names))
+            if not goal or instance.decide(asked).verdict is Verdict.NOT_ENTAILED:
+                return _NO
+        return Decision(Verdict.UNKNOWN, METHOD, reason)
+
+    def new_gap(self, extended: Theory, reducer: Reducer) -> str | None:
+        """Why some assumptions may have more consequences than their theory finds."""
+        for gap in () if extended is self._theory else extended.unsupported():
             if gap not in self._known_gaps:
                 reason = (
                     f"deciding the query's axioms takes {gap.construct}, which is outside the logic"
                 )
                 if reducer.left_out:
                     reason += f"; {exceeds('assumed-successors', 'a cardinality')}"
-                return Decision(Verdict.UNKNOWN, METHOD, reason)
-        return Decision(Verdict.NOT_ENTAILED, METHOD)
+                return reason
+        return None
+
+    def data_values(self, obligation: Obligation) -> set[int]:
+        """The terms of which nothing is assumed but that they are values of data properties."""
+        data_roles = self._ranges.data_roles
+        values = {o for _, p, o in obligation.assertions if p in data_roles}
+        return values.difference(s for s, _, _ in obligation.assertions)
+
+    def instances(
+        self, obligation: Obligation, reducer: Reducer, detached: bool
+    ) -> Iterator[tuple[Theory, list[Branch]]]:
+        """Exact and consistent theories with literals for the assumed values, and their goals.
+
+        An unknown boolean is beyond a Horn logic, but what fails for ``true`` does not follow.
+        """
+        ontology, nodes = (
+            self._theory.ontology,
+            sorted(self.data_values(obligation) & {*reducer.assumed}),
+        )
+        samples = [ontology.graph.terms.intern(text) for text in SAMPLES] if nodes else []
+        for start, step in product(range(len(samples)), (0, 1)[: len(nodes)]):
+            values = {n: samples[(start + step * i) % len(samples)] for i, n in enumerate(nodes)}
+            bound = obligation.renamed(values, ontology.vocabulary)
+            theory = self._theory.assuming(bound.statements, bound.assertions, detached=detached)
+            if not theory.clash() and self.new_gap(theory, reducer) is None:
+                yield theory, bound.goal
+
+
+def undecided(claim: HasKey | Opaque) -> str:
+    """The reason for a statement that has no obligations."""
+    what = claim.construct if isinstance(claim, Opaque) else "a key"
+    return f"the query holds {what}, which is not decided"

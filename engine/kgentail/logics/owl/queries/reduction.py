@@ -5,9 +5,9 @@ sequent calculus take both sides apart, until what is assumed is mostly plain as
 is to be shown is a union of patterns. A logic thus decides many axioms that it could not accept.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from itertools import combinations, count, pairwise, product
+from itertools import combinations, pairwise, product
 from math import prod
 
 from kgentail.logics.owl.syntax.axioms import (
@@ -38,7 +38,9 @@ from kgentail.logics.owl.syntax.expressions import (
     subexpressions,
 )
 from kgentail.logics.owl.syntax.ontology import Ontology
-from kgentail.query import Atom, Branch
+from kgentail.logics.owl.syntax.signature import renamed
+from kgentail.logics.owl.syntax.vocabulary import Vocabulary
+from kgentail.query import Atom, Branch, substitute
 from kgentail.runtime import check_deadline, enforce, limit
 from kgentail.store.vocabulary import TYPE
 
@@ -57,6 +59,14 @@ class Obligation:
             self.statements + other.statements,
             self.assertions + other.assertions,
             self.goal + other.goal,
+        )
+
+    def renamed(self, values: Mapping[int, int], vocabulary: Vocabulary) -> "Obligation":
+        """The obligation with each key of ``values`` replaced."""
+        return Obligation(
+            [renamed(statement, values, vocabulary) for statement in self.statements],
+            list(substitute(self.assertions, values)),
+            [substitute(branch, values) for branch in self.goal],
         )
 
 
@@ -83,7 +93,8 @@ class Reducer:
 
     def __init__(self, ontology: Ontology, names: Sequence[str]) -> None:
         self._terms, self._vocabulary = ontology.graph.terms, ontology.vocabulary
-        self._assumed = count(1)
+        self.assumed: list[int] = []
+        """The new individuals so far."""
         self.names = list(names)
         """The variables so far."""
         self.left_out = False
@@ -91,7 +102,8 @@ class Reducer:
 
     def individual(self) -> int:
         """A new blank node. The space in its label keeps it distinct from the input's."""
-        return self._terms.intern(f"_:assumed {next(self._assumed)}")
+        self.assumed.append(self._terms.intern(f"_:assumed {len(self.assumed) + 1}"))
+        return self.assumed[-1]
 
     def unfold(self, term: int, positive: Expression) -> list[Branch]:
         """The union of patterns which says that a term is in a class."""
@@ -136,6 +148,9 @@ class Reducer:
                 for both in combinations(roles, 2):
                     ends = new(), new()
                     yield Obligation([], [edge(role, *ends) for role in both])
+            case Different(individuals):
+                for one, other in combinations(individuals, 2):
+                    yield Obligation([], [(one, self._vocabulary.same_as, other)])
             case Unrelated(subject, role, value):
                 yield Obligation([], [edge(role, subject, value)])
 
@@ -186,6 +201,11 @@ class Reducer:
                 return [([(False, node, filler)], Obligation([], [edge(role, term, node)]))]
             case Not(opposite):
                 pass
+            case AtMost(1, role, filler) if not isinstance(filler, Datatype):
+                one, other = self.individual(), self.individual()
+                edges = [edge(role, term, one), edge(role, term, other)]
+                equal = Obligation([], edges, [((one, self._vocabulary.same_as, other),)])
+                return [([(True, one, filler), (True, other, filler)], equal)]
             case AtMost(amount, role, filler):
                 opposite = AtLeast(amount + 1, role, filler)
             case AtLeast(amount, role, filler):

@@ -1,183 +1,255 @@
-"""Answers to branches whose axioms hold variables, such as ``?c rdfs:subClassOf :A``.
+"""The rows of a conjunction: what is written, what a theory finds, and the axioms that follow.
 
-Such a variable ranges over names. Inclusions between names come from the theory's hierarchy, and
-are joined with the answers to the atoms. Any other claim is decided once for each binding.
+Each gives a table over the variables that must be terms, and the tables are joined. Cheap tables
+come first and narrow the rest. Parts with several readings are multiplied out only where they
+share a variable that may be an object without a name.
 """
 
-from collections.abc import Sequence
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterator, Sequence
+from itertools import count
 
 import numpy as np
 
-from kgentail.decision import Answers
-from kgentail.logics.owl.queries.claims import Conjunction
-from kgentail.logics.owl.queries.prover import Prover
-from kgentail.logics.owl.syntax import vocabulary as owl
-from kgentail.logics.owl.syntax.axioms import Member, Statement, SubClass, SubRole
-from kgentail.logics.owl.syntax.expressions import (
-    NOTHING,
-    THING,
-    Expression,
-    Named,
-    Not,
-    OneOf,
-    Role,
-)
-from kgentail.logics.owl.syntax.reader import annotation_properties
-from kgentail.logics.owl.syntax.signature import is_ground, names, parts, renamed
-from kgentail.logics.owl.theory import Theory
-from kgentail.matching import select
-from kgentail.query import Atom, Query, variables_of
-from kgentail.store.facts import Facts, Merged, Relations, stack, triples_of
-from kgentail.store.terms.dictionary import IRI
-from kgentail.store.triples import Triples
+from kgentail.logics.owl.queries.bulk_prover import BulkProver
+from kgentail.logics.owl.queries.factors import Factors, no_rows, united
+from kgentail.logics.owl.queries.prover import GroundPart, Prover
+from kgentail.logics.owl.queries.ranges import VariableRanges
+from kgentail.logics.owl.queries.readings import Conjunction, Lookup, Part, Reading, together
+from kgentail.logics.owl.syntax.axioms import Statement
+from kgentail.logics.owl.syntax.signature import names
+from kgentail.matching import find_match, select
+from kgentail.query import Atom, Branch, Query, variables_of
+from kgentail.runtime import check_deadline, enforce
+from kgentail.store.facts import Facts, Merged, Relations
 from kgentail.store.vocabulary import SUBCLASS, SUBPROPERTY, TYPE
 from kgentail.verdict import Verdict
-from kgentail_kernel import arrays, joins
+from kgentail_kernel import arrays
 from kgentail_kernel.arrays import Ids
-from kgentail_kernel.caching import cached_property
+from kgentail_kernel.graphs import reach
 from kgentail_kernel.joins import Table
 
 
 class SchemaAnswers:
-    """Evaluates conjunctions one at a time."""
+    """Serves one question. ``gaps`` collects the reasons why rows may be missing."""
 
-    def __init__(self, theory: Theory, prover: Prover) -> None:
-        self._theory, self._prover = theory, prover
-        self._ontology, self._vocabulary = theory.ontology, theory.ontology.vocabulary
+    def __init__(self, ranges: VariableRanges, prover: Prover, labels: Sequence[str]) -> None:
+        self._ranges, self._theory, self._labels = ranges, ranges.theory, tuple(labels)
+        self._bulk = BulkProver(ranges, prover, labels)
+        self.gaps = self._bulk.gaps
 
-    @cached_property
-    def written(self) -> Facts:
-        """The graph, and the declarations that it leaves unsaid."""
-        ontology, vocabulary = self._ontology, self._vocabulary
-        valued = ontology.assertions.semijoin(None, ontology.roles, ontology.literals)[1]
-        data_roles = arrays.union([ontology.data_roles, valued])
-        object_roles = arrays.difference(ontology.roles, data_roles)
-        kinds = {
-            "owl:Class": self._theory.names(SUBCLASS),
-            "owl:AnnotationProperty": annotation_properties(ontology.graph, vocabulary),
-            "owl:ObjectProperty": object_roles,
-            "owl:DatatypeProperty": data_roles,
-            "owl:NamedIndividual": ontology.individuals,
-        }
-        rows = [
-            triples_of(terms[ontology.graph.terms.kinds(terms) == IRI], TYPE, vocabulary[kind])
-            for kind, terms in kinds.items()
+    def rows(self, conjunction: Conjunction, selected: Sequence[int]) -> Ids:
+        """The distinct rows. A selected variable that the conjunction lacks may be any term."""
+        present = {v for part in conjunction for reading in part for v in reading.variables()}
+        found = Factors(
+            [self._solve(conjunction, [v for v in selected if v in present], Factors())]
+        )
+        nodes = self._ranges.ontology.graph.triples.nodes
+        found.restrict((variable, nodes) for variable in selected if variable not in present)
+        return found.table(selected).rows
+
+    def ground_part(self, conjunction: Conjunction) -> GroundPart | None:
+        """A conjunction as atoms and ground statements, unless variables range over names in it.
+
+        What is written holds in every model, so it is settled here. An empty union is false.
+        """
+        if any(len(part) > 1 for part in conjunction):
+            return None
+        reading = together(part[0] for part in conjunction)
+        claims: list[Statement] = []
+        if any(True for _ in reading.named()):
+            return None
+        for lookup in reading.lookups:
+            if find_match(self._written(lookup), lookup.triples) is None:
+                if len(lookup.claims) != 1:
+                    return None if lookup.claims else GroundPart([], [])
+                claims += lookup.claims[0].statements
+        return GroundPart(reading.union, claims)
+
+    def _solve(self, parts: Conjunction, kept: Sequence[int], found: Factors) -> Table:
+        """The values of some variables, among those that ``found`` has for them already."""
+        sure = [part[0] for part in parts if len(part) == 1]
+        named = {*kept, *(variable for reading in sure for variable in reading.named())}
+        asking = [part for part in parts if len(part) > 1 or part[0].asks_theory]
+        plain, clusters = _clusters(asking, named)
+        lookups = [lookup for reading in sure for lookup in reading.lookups]
+        edges = [each for each in lookups if self._is_edge(each)]
+        pieces = [each for each in lookups if not each.claims and not each.unasserted]
+        axioms = [each for each in lookups if each not in edges and each not in pieces]
+        # A variable is listed only if two steps, or a step and the caller, have it in common.
+        steps = [
+            *({v for each in step for v in each.variables} for step in (pieces, edges)),
+            *({*each.variables} for each in axioms),
+            *({v for part in step for each in part for v in each.variables()} for step in clusters),
+            {v for each in plain for atoms in each.union for v in variables_of(atoms)},
+            {*kept, *(variable for reading in sure for variable in reading.domains)},
         ]
-        for kind in arrays.intersection(
-            ontology.classes, vocabulary.among(owl.DECLARATIONS)
-        ).tolist():
-            members = self._theory.answers(Query((((~0, TYPE, kind),),), ("?x",)), [~0]).rows
-            rows.append(triples_of(members[:, 0], TYPE, kind))
-        return Merged(ontology.graph.triples, Triples(stack(rows)))
+        uses = Counter(variable for step in steps for variable in step)
+        shared = {variable for variable in named if uses[variable] > 1}
+        for reading in sure:
+            found.restrict(reading.domains)
+        if pieces and found:
+            found.add(self._match(self._ranges.written, _triples(pieces), shared, found))
+        union = together(Reading(each.union) for each in plain).union
+        if plain and found:
+            found.add(self._entailed(union, shared))
+        if edges and found:
+            found.add(self._match(self._hierarchies(edges, found), _triples(edges), shared, found))
+        for cluster in clusters:
+            if found:
+                found.add(self._any_reading(cluster, union, shared, found))
+        for lookup in sorted(axioms, key=lambda each: len(each.variables)):
+            if found:
+                found.add(self._lookup(lookup, shared, found))
+        return found.table(kept)
 
-    def answers(self, part: Conjunction, labels: Sequence[str], selected: Sequence[int]) -> Answers:
-        """The rows of one conjunction. ``labels`` names its variables."""
-        inclusions = {claim: self._inclusion(claim) for claim in part.claims}
-        edges = [atom for atom in inclusions.values() if atom]
-        others = [claim for claim, atom in inclusions.items() if not atom]
-        domains = {variable: among for claim in others for variable, among in self._domains(claim)}
-        tables = [self._matches(self.written, part.lookups)] if part.lookups else []
-        tables += [self._matches(self._hierarchies(edges), edges)] if edges else []
-        named = {*selected, *domains, *variables_of([*edges, *part.lookups])}
-        incompleteness = None
-        if part.atoms:
-            shared = tuple(variable for variable in variables_of(part.atoms) if variable in named)
-            found = self._theory.answers(Query((part.atoms,), tuple(labels)), shared)
-            tables.append(Table(shared, found.rows))
-            incompleteness = found.incompleteness
-        table = Table((), np.empty((1, 0), np.int64))
-        for other in tables:
-            table = joins.join(table, other)
-        for claim in others:
-            table, unsure = self._filter(table, claim)
-            incompleteness = incompleteness or unsure
-            if any(term < 0 and term not in selected for term in names([claim])["object"]):
-                incompleteness = (
-                    incompleteness or "only named individuals were tried for an axiom's blank node"
-                )
-        for variable in selected:
-            among = Table((variable,), self._ontology.graph.triples.nodes[:, np.newaxis])
-            table = joins.join(table, among)
-        return Answers(arrays.distinct_rows(joins.columns(table, selected)), incompleteness)
+    def _match(self, facts: Facts, atoms: Branch, shared: Collection[int], found: Factors) -> Table:
+        variables = tuple(variable for variable in variables_of(atoms) if variable in shared)
+        return Table(variables, select(facts, atoms, variables, found.domains(variables)))
 
-    def are_independent(self, union: Sequence[Conjunction]) -> bool:
-        """Whether a union that holds in every model must have a branch that does."""
-        atoms = [atom for part in union for atom in part.atoms]
-        claims = [claim for part in union for claim in part.claims]
-        stated = (statement for axiom in self._ontology.axioms for statement in axiom.statements)
-        return len(union) < 2 or not (
-            any(predicate == self._vocabulary.different_from for _, predicate, _ in atoms)
-            or names(claims)["object"]
-            or (claims and any(isinstance(part, OneOf) for part in parts(stated)))
+    def _entailed(self, union: Sequence[Branch], shared: Collection[int]) -> Table:
+        used = variables_of(atom for atoms in union for atom in atoms)
+        variables = tuple(variable for variable in used if variable in shared)
+        query = Query(tuple(union), self._labels)
+        if not union:
+            return no_rows(variables)
+        if not variables:
+            decision = self._theory.decide(query)
+            if decision.verdict is Verdict.UNKNOWN:
+                self.gaps.append(decision.reason or "a pattern could not be decided")
+            return Table((), np.empty((int(decision.verdict is Verdict.ENTAILED), 0), np.int64))
+        answers = self._theory.answers(query, variables)
+        self.gaps += filter(None, [answers.incompleteness])
+        return Table(variables, answers.rows)
+
+    def _is_edge(self, lookup: Lookup) -> bool:
+        """Whether a lookup is one inclusion between names, which is matched and never listed."""
+        return (
+            len(lookup.triples) == 1 == len(lookup.claims)
+            and lookup.triples[0][1] in (SUBCLASS, SUBPROPERTY)
+            and any(map(self._bulk.inclusion, lookup.claims[0].statements))
         )
 
-    def _inclusion(self, claim: Statement) -> Atom | None:
-        """The claim as an edge of a hierarchy, if it is between names."""
-        match claim:
-            case SubClass(sub, sup):
-                lower, predicate, upper = self._name(sub), SUBCLASS, self._name(sup)
-            case SubRole([Role(lower, False)], Role(upper, False)):
-                predicate = SUBPROPERTY
-            case _:
-                return None
-        if lower is None or upper is None:
-            return None
-        known = self._theory.names(predicate)
-        is_known = all(end < 0 or end in known for end in (lower, upper))
-        return (lower, predicate, upper) if is_known else None
-
-    def _name(self, expression: Expression) -> int | None:
-        if isinstance(expression, Named):
-            return expression.name
-        extremes: dict[Expression, int] = {
-            THING: self._vocabulary.thing,
-            NOTHING: self._vocabulary.nothing,
-        }
-        return extremes.get(expression)
-
-    def _hierarchies(self, edges: Sequence[Atom]) -> Facts:
+    def _hierarchies(self, edges: Sequence[Lookup], found: Factors) -> Facts:
         relations = {}
-        for predicate in {atom[1] for atom in edges}:
-            lower = arrays.distinct(arrays.ids(atom[0] for atom in edges if atom[1] == predicate))
-            lower = self._theory.names(predicate) if lower[0] < 0 else lower
-            relations[predicate] = self._theory.hierarchy(predicate, lower)
-        return Relations(relations)
+        for predicate in {atom[1] for atom in _triples(edges)}:
+            every = self._ranges.classes if predicate == SUBCLASS else self._ranges.roles
+            ends = {s for s, p, _ in _triples(edges) if p == predicate}
+            domains = found.domains(ends)
+            lower = arrays.union(domains.get(s, every) if s < 0 else arrays.ids([s]) for s in ends)
+            if len(lower := arrays.intersection(lower, every)):
+                relations[predicate] = self._ranges.hierarchy(predicate, lower)
+                self.gaps += filter(None, [self._theory.hierarchy_gap(predicate, lower)])
+        return Merged(self._ranges.ontology.graph.triples, Relations(relations))
 
-    def _matches(self, facts: Facts, atoms: Sequence[Atom]) -> Table:
-        variables = variables_of(atoms)
-        return Table(variables, select(facts, atoms, variables))
+    def _written(self, lookup: Lookup) -> Facts:
+        return self._ranges.beyond_theory if lookup.unasserted else self._ranges.written
 
-    def _domains(self, claim: Statement) -> list[tuple[int, Ids]]:
-        ontology = self._ontology
-        ranges = {
-            "class": self._theory.names(SUBCLASS),
-            "role": self._theory.names(SUBPROPERTY),
-            "object": arrays.union([ontology.individuals, ontology.literals]),
+    def _lookup(self, lookup: Lookup, shared: Collection[int], found: Factors) -> Table:
+        facts = self._written(lookup)
+        if lookup.unasserted and self._may_type_a_literal(lookup.triples[0], found):
+            facts = Merged(facts, Relations({TYPE: self._ranges.datatype_members}))
+        tables = [self._match(facts, lookup.triples, shared, found)]
+        variables = tables[0].variables
+        for claim in lookup.claims:
+            if len(tables[-1].rows) and not variables:
+                break
+            narrowed = found.on(lookup.variables)
+            self._bulk.narrow(claim, narrowed, unasked=lookup.unasserted)
+            tables.append(narrowed.table(variables))
+            unnamed = any(v < 0 and v not in shared for v in names(claim.statements)["object"])
+            if unnamed and not lookup.unasserted and (variables or not narrowed):
+                self.gaps.append("only named individuals were tried for an axiom's blank node")
+        return united(tables, variables)
+
+    def _may_type_a_literal(self, atom: Atom, found: Factors) -> bool:
+        """Whether an atom may say that a literal is in a datatype. Listing those is costly."""
+        ranges, domains = self._ranges, found.domains(atom)
+        needed = ranges.ontology.literals, arrays.ids([TYPE]), ranges.datatypes
+        return all(
+            len(arrays.intersection(domains.get(t, among) if t < 0 else arrays.ids([t]), among))
+            for t, among in zip(atom, needed, strict=True)
+        )
+
+    def _any_reading(
+        self, cluster: Conjunction, plain: Sequence[Branch], shared: Collection[int], found: Factors
+    ) -> Table:
+        """The rows of some parts. The ``plain`` atoms beside them keep a theory's answers few."""
+        used = dict.fromkeys(v for part in cluster for each in part for v in each.variables())
+        variables = [variable for variable in used if variable in shared]
+        beside = tuple(
+            atom
+            for atom in (plain[0] if len(plain) == 1 else ())
+            if atom[1] != self._ranges.vocabulary.different_from
+            and (own := variables_of([atom]))
+            and all(variable in variables for variable in own)
+        )
+        tables = []
+        for readings in self._combinations(cluster, found):
+            context = [Reading((beside,))] * any(reading.asks_theory for reading in readings)
+            parts = [[reading] for reading in (*readings, *context)]
+            tables.append(self._solve(parts, variables, found.on(variables)))
+            if len(tables[-1].rows) and not variables:
+                break
+        return united(tables, variables)
+
+    def _combinations(self, cluster: Conjunction, found: Factors) -> Iterator[list[Reading]]:
+        """A reading of each part, in each way that a quick look at the graph does not rule out."""
+        choices = sorted((part for part in cluster if len(part) > 1), key=len)
+        pending = [([part[0] for part in cluster if len(part) == 1], 0)]
+        tried = count(1)
+        while pending:
+            check_deadline()
+            chosen, depth = pending.pop()
+            if depth == len(choices):
+                enforce("union-branches", next(tried), "the number of ways to read the query")
+                yield chosen
+                continue
+            longer = ([*chosen, reading] for reading in reversed(choices[depth]))
+            pending += ((each, depth + 1) for each in longer if self._is_possible(each, found))
+
+    def _is_possible(self, readings: Sequence[Reading], found: Factors) -> bool:
+        whole = together(Reading((), each.lookups, each.domains) for each in readings)
+        written = [each for each in whole.lookups if not each.claims and each.triples[0][1] >= 0]
+        written = [each for each in written if each.triples[0][1] != TYPE]
+        variables = {*whole.domains, *variables_of(_triples(written))}
+        objects = {
+            end
+            for reading in readings
+            if len(reading.union) == 1
+            for s, p, o in reading.union[0]
+            for end in ((s,) if p == TYPE or p < 0 else (s, o))
+            if p >= 0 and end in variables
         }
-        return [
-            (term, ranges[use])
-            for use, terms in names([claim]).items()
-            for term in terms
-            if term < 0
-        ]
+        sets = (
+            found.domains(variables),
+            whole.domains,
+            dict.fromkeys(objects, self._ranges.denoting),
+        )
+        domains = together(Reading(domains=each) for each in sets).domains
+        if not all(map(len, domains.values())):
+            return False
+        own = {v: domains[v] for v in variables_of(_triples(written)) if v in domains}
+        return not written or find_match(self._ranges.written, _triples(written), own) is not None
 
-    def _filter(self, table: Table, claim: Statement) -> tuple[Table, str | None]:
-        domains = self._domains(claim)
-        for variable, among in domains:
-            table = joins.join(table, Table((variable,), among[:, np.newaxis]))
-        match claim:
-            case Member(variable, Not(of)) if variable < 0 and is_ground([SubClass(of, NOTHING)]):
-                if found := self._prover.outsiders(of):
-                    return joins.semijoin(
-                        table, Table((variable,), found.rows)
-                    ), found.incompleteness
-        bindings = joins.project(table, dict(domains))
-        holds, incompleteness = [], None
-        for row in bindings.rows.tolist():
-            values = dict(zip(bindings.variables, row, strict=True))
-            decision = self._prover.follows(renamed(claim, values, self._vocabulary))
-            holds.append(decision.verdict is Verdict.ENTAILED)
-            if decision.verdict is Verdict.UNKNOWN:
-                incompleteness = decision.reason
-        kept = Table(bindings.variables, bindings.rows[np.array(holds, np.bool_)])
-        return joins.semijoin(table, kept), incompleteness
+
+def _triples(lookups: Sequence[Lookup]) -> Branch:
+    return tuple(atom for lookup in lookups for atom in lookup.triples)
+
+
+def _clusters(parts: Conjunction, named: Collection[int]) -> tuple[list[Reading], list[list[Part]]]:
+    """The groups that variables without a name link to a choice of readings, and all the rest."""
+    if all(len(part) == 1 for part in parts):
+        return [part[0] for part in parts], []
+    own = [{v for each in part for v in each.variables() if v not in named} for part in parts]
+    owners = defaultdict(list)
+    for number, variables in enumerate(own):
+        for variable in variables:
+            owners[variable].append(number)
+    clusters, taken = [], set[int]()
+    for start, part in enumerate(parts):
+        if len(part) > 1 and start not in taken:
+            group = reach([start], lambda n: [m for variable in own[n] for m in owners[variable]])
+            taken.update(group)
+            clusters.append([parts[number] for number in sorted(group)])
+    return [part[0] for number, part in enumerate(parts) if number not in taken], clusters

@@ -52,8 +52,7 @@ class Ontology:
     @cached_property
     def answerable(self) -> Ids:
         """What a selected variable ranges over: the graph's terms, and assumed individuals."""
-        extremes = self.vocabulary.among("owl:Thing owl:Nothing")
-        return arrays.union([self.graph.triples.nodes, self.individuals, extremes])
+        return arrays.union([self.graph.triples.nodes, self.individuals])
 
     def extended(
         self, statements: Iterable[Statement] = (), assertions: Iterable[Atom] = ()

@@ -24,13 +24,16 @@ from kgentail.logics.rdf.rdfs.literals import Recognised
 from kgentail.logics.rdf.rdfs.regimes import RdfRegime, RdfsRegime
 from kgentail.logics.rdf.rdfs.valuation import Valuation
 from kgentail.matching import Matcher
+from kgentail.matching.spellings import Spellings
 from kgentail.query import Branch, Match, Query
 from kgentail.runtime import phase
 from kgentail.store.facts import Facts
 from kgentail.store.graph import Graph
+from kgentail.store.relations.quotient import Quotient
 from kgentail.store.terms.dictionary import IRI, LITERAL
 from kgentail.store.terms.scratch import lasting
 from kgentail.store.triples import Triples
+from kgentail.store.vocabulary import SUBPROPERTY
 from kgentail.verdict import Verdict
 from kgentail_encoders.problem import Problem
 from kgentail_kernel import arrays
@@ -133,7 +136,32 @@ class Rdf(Logic, semantics="rdf"):
         doubtful = arrays.difference(subjects, self._legal[0])
         return not (self.graph.terms.kinds(doubtful) == LITERAL).any()
 
+    @lasting
+    def _spellings(self) -> Spellings | None:
+        synonyms = self.root.regime.literals.synonyms
+        others, firsts = arrays.ids(synonyms), arrays.ids(synonyms.values())
+
+        def below(predicate: int) -> Ids:
+            own = arrays.ids([predicate])
+            return arrays.union([own, self.root.facts().relation(SUBPROPERTY).subjects(own)])
+
+        ambiguous = arrays.distinct(np.append(others, firsts))
+        found = Spellings(self.graph.triples, Quotient(others, firsts), ambiguous, below)
+        return found if synonyms else None
+
     def _answers(self, query: Query, selected: Sequence[int], places: Places) -> Answers:
+        """The certain rows, with each value as its fact spells it."""
+        found = self._certain(query, selected, places)
+        if self._spellings is None:
+            return found
+
+        def select(branch: Branch, variables: Sequence[int]) -> Ids:
+            return self._certain(Query((branch,), query.names), variables, places).rows
+
+        branches = [(branch, partial(select, branch)) for branch in query.branches]
+        return Answers(self._spellings.chosen(found.rows, selected, branches), found.incompleteness)
+
+    def _certain(self, query: Query, selected: Sequence[int], places: Places) -> Answers:
         """The rows of the root are certain, and those of any one model include all that are."""
         names = _names(query)
         root = self._root_for(names)

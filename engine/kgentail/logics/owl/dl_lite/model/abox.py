@@ -139,6 +139,9 @@ class ABox:
         literals = self.ontology.literals
         if datatype != self.ontology.vocabulary["rdfs:Literal"]:
             literals = self.fixed[values.within(self.fixed, datatype)]
+        else:
+            data = codes.of_property(self.ontology.data_roles).tolist()
+            literals = arrays.union([literals, *(self.pairs(role).objects() for role in data)])
         implied = (
             found for known, found in self.open_values.items() if values.implies(known, datatype)
         )

@@ -157,11 +157,13 @@ class PreparedQuery:
         With ``assume_apart``, objects differ unless they are known to be equal.
         """
         ontology, selected = self.model.ontology, list(self.selected)
-        nodes, representatives = ontology.graph.triples.nodes, self.model.quotient.representatives
+        nodes, representatives = ontology.answerable, self.model.quotient.representatives
         found = [np.empty((0, len(selected)), np.int64)]
         for branch in self.query.branches:
             atoms, pairs = self.split(branch) if assume_distinct else (branch, [])
             domains = dict.fromkeys(selected, nodes)
+            for variable in {o for _, p, o in atoms if p == TYPE or p < 0} & domains.keys():
+                domains[variable] = arrays.union([nodes, arrays.ids([self._vocabulary.thing])])
             for variable in {atom[1] for atom in atoms} & domains.keys():
                 domains[variable] = arrays.union([nodes, arrays.ids([TYPE, SUBCLASS, SUBPROPERTY])])
             for variable in {end for pair in pairs for end in pair} & domains.keys():

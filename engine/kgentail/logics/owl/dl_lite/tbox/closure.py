@@ -3,6 +3,7 @@
 Without conjunction on the left, subsumption is reachability, but for concepts that are empty.
 """
 
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from functools import cache
 from itertools import combinations
@@ -13,12 +14,14 @@ from kgentail.logics.owl.dl_lite.tbox import codes
 from kgentail.logics.owl.dl_lite.tbox.normalisation import DisjointGroup, NormalForm
 from kgentail.logics.owl.syntax.axioms import Axiom
 from kgentail.logics.owl.syntax.ontology import Ontology
+from kgentail.query import Atom
 from kgentail.store.relations.algebra import Composition, Pairs, Product, Relation, union
 from kgentail.store.relations.hierarchy import Hierarchy
+from kgentail.store.vocabulary import TYPE
 from kgentail_kernel import arrays
 from kgentail_kernel.arrays import Ids
 from kgentail_kernel.caching import cached_property
-from kgentail_kernel.graphs import reach
+from kgentail_kernel.graphs import adjacency, reach
 
 
 class Order:
@@ -49,7 +52,7 @@ class TBox(NormalForm):
     def __init__(self, ontology: Ontology) -> None:
         super().__init__(ontology)
         self._values = ontology.values
-        self.classes = ontology.all_classes
+        self.classes, self._roles = ontology.all_classes, ontology.roles
         for one, other in combinations(self.datatypes, 2):
             if not self._values.size((one, other)):
                 both = codes.of_class(one), codes.of_class(other)
@@ -141,6 +144,37 @@ class TBox(NormalForm):
                     found[other] = found[code]
                     queue.append(other)
         return found
+
+    def forbids(self, assertions: Iterable[Atom]) -> bool:
+        """Whether assertions put one object, or one pair, below two members of a disjoint group."""
+        concepts: defaultdict[int, set[int]] = defaultdict(set)
+        roles: defaultdict[tuple[int, int], set[int]] = defaultdict(set)
+        for subject, predicate, value in assertions:
+            if predicate == TYPE:
+                if value in self.classes:
+                    concepts[subject] |= self.concepts.above(codes.of_class(value))
+            elif predicate in self._roles:
+                code = codes.of_property(predicate)
+                for start, role, end in (
+                    (subject, code, value),
+                    (value, codes.inverse(code), subject),
+                ):
+                    concepts[start] |= self.concepts.above(role)
+                    roles[start, end] |= self.roles.above(role)
+        return any(
+            not self.empty.keys().isdisjoint(held)
+            or len(groups := [g for code in held for g in of.get(code, ())]) > len({*groups})
+            for found, of in zip((concepts.values(), roles.values()), self._groups, strict=True)
+            for held in found
+        )
+
+    @cached_property
+    def _groups(self) -> list[dict[int, list[int]]]:
+        """The numbers of the disjoint groups that each concept is in, and each role."""
+        return [
+            adjacency((member, n) for n, group in enumerate(groups) for member in group.members)
+            for groups in (self.disjoint_concepts, self.disjoint_roles)
+        ]
 
     @cached_property
     def classes_above(self) -> Relation:

@@ -57,7 +57,7 @@ _CONSTRUCTS: dict[type[Expression], str] = {
     AtMost: "a maximum cardinality or functionality",
     Datatype: "a datatype",
 }
-_COVERING = "xsd:negativeInteger xsd:nonPositiveInteger xsd:positiveInteger rdf:langString"
+COVERING = "xsd:negativeInteger xsd:nonPositiveInteger xsd:positiveInteger rdf:langString"
 """With others these cover a larger datatype, so that testing a value for them is a case split."""
 
 
@@ -200,7 +200,7 @@ class NormalForm:
                 self._outside(f"{_CONSTRUCTS[type(sub)]} as a subclass")
 
     def _is_testable(self, datatype: int) -> bool:
-        covering = self._vocabulary.group(_COVERING)
+        covering = self._vocabulary.group(COVERING)
         return self._ontology.values.knows(datatype) and datatype not in covering
 
     def _superclass(self, concept: int, sup: Expression) -> None:

@@ -11,6 +11,7 @@ import numpy as np
 
 from kgentail.logics.owl.horn.chase.bulk import Numbering
 from kgentail.logics.owl.horn.query.compact_model import Columns, CompactModel
+from kgentail.logics.owl.horn.query.local_walks import LocalWalks
 from kgentail.logics.owl.horn.query.membership import membership
 from kgentail.logics.owl.horn.query.regular_paths import Walks
 from kgentail.logics.owl.horn.tbox.roles import END, START
@@ -129,15 +130,24 @@ class CompactFacts(Facts):
             return None
         return self.walks(role, backwards)
 
+    @cached_property
+    def _local_walks(self) -> LocalWalks:
+        return LocalWalks(self.compact)
+
     def _role(self, name: int, crossing_only: bool = False) -> Relation:
         model, compact = self._model, self.compact
         notes = model.annotation_roles[model.find(model.annotation_roles) == name]
         subjects, _, objects = model.ontology.annotations.columns(None, notes, None)
         noted = Pairs(model.find(subjects), model.find(objects))
+        role = self.role_numbers.get(name)
+        if role is not None and not self.has_nodes and not compact.roles.is_simple(role):
+            local = None if crossing_only else self._local_walks.pairs(role)
+            if local is not None:
+                return union(noted, local)
         if walks := self.walks_of(name):
             pairs = walks.crossing(START, END) if crossing_only else walks.whole(self.has_nodes)
             return union(noted, pairs)
-        if (role := self.role_numbers.get(name)) is None:
+        if role is None:
             return noted
         parts: list[Columns] = []
         if self.has_nodes and compact.inner_roles >> role & 1:

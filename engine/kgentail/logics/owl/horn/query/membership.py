@@ -1,11 +1,14 @@
 """Members and subclasses as relations, described and not listed: a deep taxonomy is quadratic."""
 
-from collections.abc import Callable, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Collection, Sequence
 
 import numpy as np
 
 from kgentail.logics.owl.horn.chase.contexts import Context, Contexts, reaching
 from kgentail.logics.owl.horn.tbox.rules import Rules
+from kgentail.logics.owl.syntax.expressions import Role
+from kgentail.query import Atom
 from kgentail.store.relations.algebra import (
     Among,
     Composition,
@@ -16,6 +19,7 @@ from kgentail.store.relations.algebra import (
     union,
 )
 from kgentail.store.relations.hierarchy import Hierarchy
+from kgentail.store.vocabulary import TYPE
 from kgentail_kernel import arrays
 from kgentail_kernel.arrays import Ids, Mask
 from kgentail_kernel.bitsets import united
@@ -50,6 +54,32 @@ def classify(rules: Rules, classes: Ids, every_class: Ids) -> tuple[Relation, Id
     context_of = Pairs(classes, arrays.ids(each.number for each in own))
     above = membership(rules, contexts, context_of, Pairs(classes, classes), lambda names: names)
     return union(above, Product(empty, every_class)), arrays.difference(left_open, empty)
+
+
+def clashing(rules: Rules, cases: Sequence[Sequence[Atom]], roles: Collection[int]) -> Mask:
+    """Which sets of assertions give an object an empty context, or a pair disjoint roles."""
+    contexts, anything = Contexts(rules, invent=lambda: 0), rules.above[rules.anything]
+    found = np.zeros(len(cases), np.bool_)
+    owned: list[tuple[int, Context]] = []
+    for number, assertions in enumerate(cases):
+        seeds: defaultdict[int, int] = defaultdict(int)
+        edges: defaultdict[tuple[int, int], int] = defaultdict(int)
+        for subject, predicate, value in assertions:
+            if predicate == TYPE and ~value in rules.parents:
+                seeds[subject] |= rules.above[~value]
+            elif predicate in roles:
+                along = rules.roles.above[rules.roles.number(Role(predicate))]
+                edges[subject, value] |= along
+                edges[value, subject] |= rules.roles.inverse(along)
+        for (start, end), along in edges.items():
+            seeds[end] |= rules.push(anything, along) | (
+                rules.looping(along) if start == end else 0
+            )
+            found[number] |= bool(rules.overlaps(along))
+        owned += ((number, contexts.of(seed)) for seed in seeds.values())
+    contexts.saturate()
+    found[[number for number, context in owned if context.label & rules.violated]] = True
+    return found
 
 
 class _Labels(Relation):

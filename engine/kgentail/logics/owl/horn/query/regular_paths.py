@@ -20,7 +20,7 @@ from kgentail.store.relations.algebra import Among, Pairs, Relation, restrict
 from kgentail.store.relations.hierarchy import Hierarchy
 from kgentail_kernel import arrays
 from kgentail_kernel.arrays import Ids, Mask
-from kgentail_kernel.bitsets import bits, united
+from kgentail_kernel.bitsets import Reach, bits, united
 from kgentail_kernel.caching import cached_property
 
 Moves = tuple[int, ...]
@@ -163,11 +163,9 @@ class Walks:
 
 
 def _closure(moves: Sequence[int]) -> Moves:
-    """Any number of the moves, by Warshall's algorithm."""
-    closed = [states | 1 << state for state, states in enumerate(moves)]
-    for middle in range(len(closed)):
-        closed = [each | closed[middle] if each >> middle & 1 else each for each in closed]
-    return tuple(closed)
+    """Any number of the moves."""
+    reached = Reach({state: list(bits(states)) for state, states in enumerate(moves)})
+    return tuple(reached[state] for state in range(len(moves)))
 
 
 class _Reach(Relation):

@@ -62,7 +62,7 @@ class Unravelling:
     @cached_property
     def _answerable(self) -> tuple[Ids, Ids]:
         """The terms that a variable can take, and those that a class variable can."""
-        names = arrays.intersection(self.model.names, self.model.ontology.graph.triples.nodes)
+        names = arrays.intersection(self.model.names, self.model.ontology.answerable)
         return names, arrays.union([names, np.array([self.model.ontology.vocabulary.thing])])
 
     def unknown(self, terms: set[int]) -> list[int]:

@@ -1,0 +1,222 @@
+"""The pairs of all non-simple roles at once, where the individuals lie in small components.
+
+An automaton can have thousands of states, and a query with a variable role needs one for each
+role. But a walk stays within a component and the trees below it. If those are small, the chains
+are simply applied to sets of roles. With the trees folded that gives an upper bound, and with
+their tops unfolded a lower one. A role for which the two differ is left to its automaton.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from functools import cache
+
+import numpy as np
+
+from kgentail.logics.owl.horn.query.compact_model import CompactModel
+from kgentail.logics.owl.syntax.axioms import SubRole
+from kgentail.runtime import check_deadline
+from kgentail.store.relations.algebra import Pairs
+from kgentail_kernel import arrays
+from kgentail_kernel.bitsets import bits, mask_of, united
+from kgentail_kernel.graphs import adjacency, reach
+
+FEWEST_NON_SIMPLE_ROLES = 8
+"""With fewer, counting inverses, the automata cost little."""
+
+MOST_EDGES = 200_000
+"""With more edges between individuals along the roles of chains, arrays do better."""
+
+LARGEST_COMPONENT = 64
+"""How many individuals a component may have, and how many anonymous objects are put below it."""
+
+_Edges = dict[tuple[int, int], int]
+"""The set of roles from one object to another."""
+
+
+class _Chains:
+    """The chains, cut into steps of two. A bit past the roles stands for the start of a chain."""
+
+    def __init__(self, compact: CompactModel) -> None:
+        roles, origins = compact.roles, compact.model.chase.rules.origins
+        self._steps: defaultdict[int, list[tuple[int, int]]] = defaultdict(list)
+        unused = roles.count
+        for inclusion, _ in origins:
+            if isinstance(inclusion, SubRole) and inclusion not in roles.irregular:
+                forwards, sup = [*map(roles.number, inclusion.chain)], roles.number(inclusion.sup)
+                backwards = [role ^ 1 for role in reversed(forwards)]
+                for (first, *others), implied in ((forwards, sup), (backwards, sup ^ 1)):
+                    for second in others[:-1]:
+                        self._steps[first].append((second, 1 << unused))
+                        first, unused = unused, unused + 1
+                    self._steps[first] += ((last, roles.above[implied]) for last in others[-1:])
+        self._firsts = mask_of(first for first, steps in self._steps.items() if steps)
+        seconds = mask_of(second for steps in self._steps.values() for second, _ in steps)
+        self.members = (self._firsts | seconds) & roles.all
+        """The roles that stand in a chain."""
+        self._compose = cache(self._composition)
+
+    def _composition(self, left: int, right: int) -> int:
+        steps = (step for first in bits(left & self._firsts) for step in self._steps[first])
+        return united(implied for second, implied in steps if right >> second & 1)
+
+    def closed(self, edges: _Edges) -> _Edges:
+        """Some edges, with all that the chains add."""
+        after: defaultdict[int, dict[int, int]] = defaultdict(dict)
+        before: defaultdict[int, dict[int, int]] = defaultdict(dict)
+        pending = dict(edges)
+        while pending:
+            check_deadline()
+            (start, end), roles = pending.popitem()
+            if not roles & ~after[start].get(end, 0):
+                continue
+            after[start][end] = before[end][start] = roles = roles | after[start].get(end, 0)
+            longer = [
+                ((start, far), self._compose(roles, more)) for far, more in after[end].items()
+            ]
+            longer += [
+                ((far, end), self._compose(more, roles)) for far, more in before[start].items()
+            ]
+            for pair, implied in longer:
+                if implied & ~after[pair[0]].get(pair[1], 0):
+                    pending[pair] = pending.get(pair, 0) | implied
+        return {(start, end): roles for start in after for end, roles in after[start].items()}
+
+
+class LocalWalks:
+    """The pairs of individuals in the non-simple roles, as far as small components settle them."""
+
+    def __init__(self, compact: CompactModel) -> None:
+        self._compact, self._roles = compact, compact.roles
+        self._found: defaultdict[int, list[tuple[int, int]]] = defaultdict(list)
+        """The pairs that have each set of roles."""
+        self._unsettled = self._roles.all
+        if self._roles.non_simple.bit_count() >= FEWEST_NON_SIMPLE_ROLES:
+            self._chains = _Chains(compact)
+            self._below = cache(self._nodes_below)
+            self._settle()
+
+    def pairs(self, role: int) -> Pairs | None:
+        """The pairs of a non-simple role, or None if they take its automaton."""
+        if self._unsettled >> role & 1:
+            return None
+        found = [
+            pair for roles, pairs in self._found.items() if roles >> role & 1 for pair in pairs
+        ]
+        implied = np.array(found, np.int64).reshape(-1, 2).T
+        stated = self._compact.model.chase.pairs(role).pairs()
+        return Pairs(*map(np.append, implied, stated))
+
+    def _settle(self) -> None:
+        compact, model = self._compact, self._compact.model
+        edges: _Edges = {}
+        for role in bits(self._chains.members):
+            if len(pairs := model.chase.pairs(role)) + len(edges) > MOST_EDGES:
+                return
+            for start, end in zip(*(side.tolist() for side in pairs.pairs()), strict=True):
+                edges[start, end] = edges.get((start, end), 0) | 1 << role
+        places = compact.places[: len(model.roots)]
+        active = arrays.ids(p for p in arrays.distinct(places).tolist() if self._is_active(p))
+        starts = model.roots[arrays.member(places, active)].tolist()
+        if len(starts) > MOST_EDGES:
+            return
+        links = [*edges, *((root, far) for root in starts for far in self._exits_below(root))]
+        near = adjacency([*links, *(link[::-1] for link in links)])
+        unsettled, seen, bounds = 0, set[int](), cache(self._bounds)
+        for start in (*starts, *near):
+            if start not in seen:
+                roots = sorted(reach([start], lambda root: near.get(root, ())))
+                if len(roots) > LARGEST_COMPONENT:
+                    return
+                seen.update(roots)
+                number = {root: n for n, root in enumerate(roots)}
+                own = tuple(
+                    ((number[root], number[far]), edges[root, far])
+                    for root in roots
+                    for far in near.get(root, ())
+                    if (root, far) in edges
+                )
+                has_exits = any(map(self._exits_below, roots))
+                found, doubtful = bounds((*map(self._place, roots),), own, (*roots,) * has_exits)
+                unsettled |= doubtful
+                for (left, right), roles in found.items():
+                    self._found[roles].append((roots[left], roots[right]))
+        self._unsettled = unsettled
+
+    def _place(self, root: int) -> int:
+        return int(self._compact.places[self._compact.model.roots.searchsorted(root)])
+
+    def _loops(self, place: int) -> int:
+        return self._compact.context(place).label & self._roles.all
+
+    def _children(self, place: int) -> list[int]:
+        """The nodes directly below a place that a walk can enter."""
+        compact, inverse, members = self._compact, self._roles.inverse, self._chains.members
+        entries = ((node, compact.describe(node)[0]) for node in compact.children[place])
+        return [node for node, roles in entries if (roles | inverse(roles)) & members]
+
+    def _is_active(self, place: int) -> bool:
+        return bool(self._loops(place) or self._children(place))
+
+    def _nodes_below(self, place: int) -> set[int]:
+        describe = self._compact.describe
+        return reach(self._children(place), lambda node: self._children(describe(node)[1]))
+
+    def _exits(self, node: int) -> Iterator[tuple[int, int]]:
+        """The individuals that every copy of a node leads to, each with the roles."""
+        compact = self._compact
+        for link in compact.context(compact.describe(node)[1]).links:
+            if link.child.roots:
+                yield compact.model.find(arrays.ids(link.child.roots[:1])).item(), link.roles
+
+    def _exits_below(self, root: int) -> list[int]:
+        if not self._compact.model.chase.contexts.rooted:
+            return []
+        return [far for node in self._below(self._place(root)) for far, _ in self._exits(node)]
+
+    def _bounds(
+        self,
+        places: Sequence[int],
+        own: Sequence[tuple[tuple[int, int], int]],
+        roots: Sequence[int],
+    ) -> tuple[_Edges, int]:
+        """The edges of a component, and the roles that may have more. Individuals are numbered."""
+
+        def among_individuals(fold: bool) -> tuple[_Edges, bool]:
+            edges, is_whole = self._with_trees(places, dict(own), roots, fold)
+            closed = self._chains.closed(edges).items()
+            return {
+                e: roles & self._roles.all for e, roles in closed if max(e) < len(places)
+            }, is_whole
+
+        lower, is_whole = among_individuals(fold=False)
+        if is_whole:
+            return lower, 0
+        upper, is_whole = among_individuals(fold=True)
+        more = united(roles & ~lower.get(pair, 0) for pair, roles in upper.items())
+        return lower, more if is_whole else self._roles.all
+
+    def _with_trees(
+        self, places: Sequence[int], edges: _Edges, roots: Sequence[int], fold: bool
+    ) -> tuple[_Edges, bool]:
+        """The edges with those of the anonymous objects, and whether all of these had room."""
+
+        def join(start: int, roles: int, end: int) -> None:
+            edges[start, end] = edges.get((start, end), 0) | roles
+            edges[end, start] = edges.get((end, start), 0) | self._roles.inverse(roles)
+
+        objects, numbers, is_whole = list(places), dict[int, int](), True
+        for parent, place in enumerate(objects):  # The list grows on the way.
+            if loops := self._loops(place):
+                join(parent, loops, parent)
+            for node in self._children(place):
+                roles, lower = self._compact.describe(node)
+                if not fold or node not in numbers:
+                    if len(objects) - len(places) == LARGEST_COMPONENT:
+                        is_whole = False
+                        continue
+                    numbers[node] = len(objects)
+                    objects.append(lower)
+                    for far, along in self._exits(node):
+                        join(numbers[node], along, roots.index(far))
+                join(parent, roles, numbers[node])
+        return edges, is_whole

@@ -1,0 +1,171 @@
+"""Verdicts and rows for a whole query: a union of branches, which may hold by cases."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from kgentail.decision import Answers, Decision
+from kgentail.logics.owl.queries.claims import ClaimReader
+from kgentail.logics.owl.queries.prover import METHOD, GroundPart, Prover
+from kgentail.logics.owl.queries.ranges import VariableRanges
+from kgentail.logics.owl.queries.readings import Conjunction, Reading, together
+from kgentail.logics.owl.queries.schema_answers import SchemaAnswers
+from kgentail.logics.owl.syntax.axioms import Statement
+from kgentail.logics.owl.syntax.signature import names
+from kgentail.query import Branch, Query, substitute, variables_of
+from kgentail.store.vocabulary import TYPE
+from kgentail.verdict import Verdict
+from kgentail_kernel import arrays
+from kgentail_kernel.arrays import Ids
+from kgentail_kernel.caching import cached_property
+from kgentail_kernel.graphs import adjacency, reach
+
+MOST_ROWS_BY_CASES = 2000
+"""A row that needs cases over a union's axioms takes a run of its own. So many are tried."""
+
+_BY_CASES = "the union's axioms were decided one branch at a time, and it may hold by cases"
+
+
+class ReadQuery:
+    """One query, read for some selected variables, on a consistent theory."""
+
+    def __init__(
+        self, ranges: VariableRanges, prover: Prover, query: Query, selected: Sequence[int]
+    ) -> None:
+        self._ranges, self._theory, self._prover = ranges, ranges.theory, prover
+        self._query, self._selected = query, selected
+        self.reader = ClaimReader(ranges, query, selected)
+        self._labels = tuple(self.reader.reducer.names)
+        self._schema = SchemaAnswers(ranges, prover, self._labels)
+        self._conjunctions = [each for branch in self.reader.branches for each in branch]
+
+    @cached_property
+    def _usual(self) -> list[Reading]:
+        return [together(part[0] for part in branch[0]) for branch in self.reader.branches]
+
+    def as_atoms(self) -> Query | None:
+        """The usual reading as a theory takes it, if no axiom or declaration is part of it."""
+        if any(reading.lookups for reading in self._usual):
+            return None
+        return Query(tuple(atoms for each in self._usual for atoms in each.union), self._labels)
+
+    @cached_property
+    def _split(self) -> tuple[list[GroundPart], list[Conjunction], bool]:
+        """What is decided as one union, what is not, and whether cases across them can be lost."""
+        grounds, others, apart = [], [], False
+        for conjunction in self._conjunctions:
+            if (ground := self._schema.ground_part(conjunction)) is None:
+                others.append(conjunction)
+                usual = [part[:1] for part in conjunction]
+                if len(self.reader.branches) > 1 or not self._selected:
+                    ground = self._schema.ground_part(usual)
+                apart |= ground is None and any(
+                    part[0].asks_theory or any(each.claims for each in part[0].lookups)
+                    for part in usual
+                )
+            if ground is not None and ground.union:
+                grounds.append(ground)
+        return grounds, others, apart and not self.has_no_cases()
+
+    def decide(self) -> Decision:
+        """Whether the query matches in every model."""
+        grounds, others, may_miss = self._split
+        if any(ground.claims for ground in grounds):
+            decision = self._prover.decide(grounds, self.reader.reducer)
+        elif not (plain := self._union(grounds)).branches:
+            decision = Decision(Verdict.NOT_ENTAILED, METHOD)
+        elif plain != self._query and not all(plain.branches):
+            decision = Decision(Verdict.ENTAILED, METHOD)
+        else:
+            decision = self._theory.decide(plain)
+            decision = decision if plain == self._query else replace(decision, match=None)
+        if decision.verdict is Verdict.ENTAILED:
+            return decision
+        if any(len(self._schema.rows(conjunction, ())) for conjunction in others):
+            return Decision(Verdict.ENTAILED, METHOD)
+        if reason := next(iter(self._schema.gaps), _BY_CASES if may_miss else None):
+            return Decision(Verdict.UNKNOWN, decision.method, decision.reason or reason)
+        return decision
+
+    def answers(self) -> Answers:
+        """The certain rows, with each value in all its spellings."""
+        grounds, others, may_miss = self._split
+        found = [self._of_grounds(grounds)] if grounds else []
+        found += [self._schema.rows(conjunction, self._selected) for conjunction in others]
+        rows = arrays.union_rows(found, len(self._selected))
+        reason = next(iter(self._schema.gaps), _BY_CASES if may_miss else None)
+        return Answers(self._of_terms(rows), reason)
+
+    def assertions(self) -> Answers:
+        """The rows of the usual reading alone."""
+        rows = self._rows([GroundPart(reading.union, ()) for reading in self._usual])
+        return Answers(self._of_terms(rows), next(iter(self._schema.gaps), None))
+
+    def _of_terms(self, rows: Ids) -> Ids:
+        keep = arrays.member(rows.ravel(), self._ranges.terms)
+        return rows if keep.all() else rows[keep.reshape(rows.shape).all(axis=1)]
+
+    def _union(self, grounds: Sequence[GroundPart]) -> Query:
+        return Query(tuple(atoms for ground in grounds for atoms in ground.union), self._labels)
+
+    def _rows(self, grounds: Sequence[GroundPart]) -> Ids:
+        if not grounds:
+            return np.empty((0, len(self._selected)), np.int64)
+        answers = self._theory.answers(self._union(grounds), self._selected)
+        self._schema.gaps += filter(None, [answers.incompleteness])
+        return answers.rows
+
+    def _holds(self, grounds: Sequence[GroundPart]) -> bool:
+        decision = self._prover.decide(grounds, self.reader.reducer)
+        if decision.verdict is Verdict.UNKNOWN:
+            self._schema.gaps.append(decision.reason or _BY_CASES)
+        return decision.verdict is Verdict.ENTAILED
+
+    def _of_grounds(self, grounds: Sequence[GroundPart]) -> Ids:
+        """The rows of the branches whose axioms follow are certain, and those of all are enough."""
+        sure = [d for d in grounds if not d.claims or self._holds([GroundPart([()], d.claims)])]
+        lower = self._rows(sure)
+        if len(sure) == len(grounds) or self.has_no_cases():
+            return lower
+        gap = self._rows(grounds)
+        gap = gap[~arrays.member_rows(gap, lower)]
+        if len(gap) > MOST_ROWS_BY_CASES:
+            self._schema.gaps.append(_BY_CASES)
+            return lower
+        bindings = (dict(zip(self._selected, row, strict=True)) for row in gap.tolist())
+        certain = [
+            self._holds([GroundPart([substitute(b, values) for b in u], c) for u, c in grounds])
+            for values in bindings
+        ]
+        return np.concatenate([lower, gap[np.array(certain, np.bool_)]])
+
+    def has_no_cases(self) -> bool:
+        """Whether a union that holds in every model must have a branch that does.
+
+        Countermodels of the branches can be put side by side, unless something joins them: an
+        individual in an axiom, a nominal, or a pattern that matches anywhere.
+        """
+        if len(self._query.branches) < 2:
+            return True
+        branches = [atoms for reading in self._usual for atoms in reading.union]
+        differ = self._ranges.vocabulary.different_from
+        if not self._theory.is_convex or any(a[1] == differ for b in branches for a in b):
+            return False
+        claims = list(self._claims())
+        return not claims or not (
+            names(claims)["object"] or self._theory.has_nominals or any(map(self._floats, branches))
+        )
+
+    def _claims(self) -> Iterator[Statement]:
+        for lookup in (lookup for reading in self._usual for lookup in reading.lookups):
+            for claim in lookup.claims:
+                yield from claim.statements
+
+    def _floats(self, atoms: Branch) -> bool:
+        """Whether some variables are linked to no term, and so may match an assumed individual."""
+        links = [(s, s if p == TYPE else o) for s, p, o in atoms]
+        ends = {end for link in links for end in link}
+        near = adjacency([*links, *(link[::-1] for link in links)])
+        anchors = (end for end in ends if end >= 0 or end in self._selected)
+        return not ends.intersection(variables_of(atoms)) <= reach(anchors, near.__getitem__)

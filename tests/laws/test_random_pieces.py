@@ -1,0 +1,28 @@
+"""Each semantics obeys laws 1 to 4 on pieces of small random graphs."""
+
+from collections import Counter
+
+import pytest
+
+import support
+from kgentail.io.loader import load_graph
+from kgentail.logics import SEMANTICS
+from kgentail.logics.base import Feature, logic_named
+from oracles.laws import check_random_graph
+
+pytestmark = pytest.mark.filterwarnings("ignore::kgentail.InputWarning")
+
+
+@pytest.mark.parametrize(
+    "seeds", [range(12), pytest.param(range(12, 200), marks=pytest.mark.slow)], ids=["few", "many"]
+)
+@pytest.mark.parametrize("semantics", SEMANTICS)
+def test_the_laws_hold(tmp_path, semantics, seeds):
+    def load(text):
+        return load_graph(support.write(tmp_path, "graph.ttl", text))
+
+    valued = Feature.DATATYPES in logic_named(semantics).features
+    options = {"datatypes": ("all",)} if valued else {}
+    tally = sum((check_random_graph(semantics, s, load, **options) for s in seeds), Counter())
+    assert tally["questions"] >= 3 * len(seeds)
+    assert tally["other tuples"] >= len(seeds)
