@@ -6,6 +6,7 @@ import support
 from kgentail import Error
 from kgentail.io.loader import load_graph
 from kgentail.io.source.document import Text
+from kgentail.runtime import running
 
 SAMPLES = {
     "ofn": "# note\nPrefix(:=<http://e/>)\nOntology(SubClassOf(:A :B))",
@@ -31,10 +32,11 @@ def test_a_truncated_file_is_an_error(syntax):
         load_graph(Text(SAMPLES[syntax][:-1], "a.owl"))
 
 
-def test_an_expression_too_deep_to_translate_is_refused_by_name():
+def test_a_deep_expression_is_read_up_to_the_limit():
     support.need_module("pyhornedowl")
     text = "Ontology(SubClassOf(<a:a> " + "ObjectComplementOf(" * 3000 + "<a:b>" + ")" * 3002
-    with pytest.raises(Error, match="nests too deeply"):
+    assert len(load_graph(Text(text)).triples) == 6002
+    with running(limits={"nesting-depth": 2000}), pytest.raises(Error, match="nesting-depth"):
         load_graph(Text(text))
 
 

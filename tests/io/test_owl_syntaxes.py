@@ -5,8 +5,9 @@ import sys
 import pytest
 
 import support
-from kgentail import Error, entails
-from kgentail.io.owl.syntaxes import read_owl
+from kgentail import Error, InputWarning, entails
+from kgentail.io.loader import load_graph
+from kgentail.io.source.document import Text
 
 PAIRS = [
     (
@@ -71,6 +72,11 @@ def _parser():
     support.need_module("pyhornedowl")
 
 
+def read_owl(text, syntax, name):
+    graph = load_graph(Text(text, name), syntax)
+    return {tuple(graph.terms.texts(row)) for row in graph.triples.scan()}, graph.prefixes
+
+
 def assert_same(folder, path, turtle):
     prefix = "PREFIX xsd: <http://www.w3.org/2001/XMLSchema#>"
     expected = support.write(folder, "expected.ttl", f"{prefix} {turtle} .")
@@ -105,6 +111,27 @@ def test_manchester_syntax(tmp_path):
     )
 
 
+@pytest.mark.parametrize("prefix", ["http", "urn"])
+def test_a_prefix_in_xml_leaves_full_iris_alone(prefix):
+    body = f"""<Prefix name="{prefix}" IRI="http://"/>
+        <SubClassOf><Class IRI="urn:x:A"/><Class IRI="#B"/></SubClassOf>"""
+    [(below, _, above)] = [t for t in read_owl(XML.format(body), "owx", "f")[0] if t[0][0] == "<"]
+    assert (below, above) == ("<urn:x:A>", "<http://example.org/o#B>")
+
+
+@pytest.mark.parametrize(
+    ("syntax", "text"),
+    [
+        ("ofn", "Ontology(Declaration(Class(<a:b c>)))"),
+        ("omn", "Ontology: Class: <a:b c>"),
+        ("owx", XML.format('<Declaration><Class IRI="a:b c"/></Declaration>')),
+    ],
+)
+def test_lenient(rdf, syntax, text):
+    with pytest.warns(InputWarning, match="a space"):
+        assert "<a:b%20c>" in {s for s, _, _ in rdf.read(text, input_format=syntax, lenient=True)}
+
+
 def test_xml_resolves_against_its_base():
     body = """<DataPropertyAssertion><DataProperty abbreviatedIRI=":u"/><NamedIndividual IRI="a"/>
         <Literal/></DataPropertyAssertion>"""
@@ -123,9 +150,23 @@ def test_xml_resolves_against_its_base():
         ),
         ("ofn", "Ontology(\n SubClassOf(x:A x:B))", "file: line 2, column 13: .*undefined prefix"),
         ("omn", "Ontology:\nClass: owl:Thing SubClassOf:", "file: line 2, .*cut short"),
-        ("owx", XML.format("")[:-5], "file: not valid OWL/XML"),
+        ("owx", XML.format("")[:-5], "file: line 2, .*truncated"),
         ("owx", XML.format('<x:Rule xmlns:x="urn:x"/>'), "not OWL's"),
         ("owx", XML.format("<Rumour/>"), "Rumour"),
+        ("owx", XML.format('<Declaration>A<Class IRI="A"/></Declaration>'), "the text 'A'"),
+        ("owx", XML.format('<Class IRI="A"/>'), "out of place"),
+        ("owx", XML.format("<Declaration><Class/></Declaration>"), "lacks the attribute IRI"),
+        (
+            "owx",
+            XML.format('<SubClassOf><Class IRI="A"/><Datatype IRI="B"/></SubClassOf>'),
+            r"line 2, .*SubClassOf\(class-expression class-expression\)",
+        ),
+        ("ofn", 'Ontology(SubClassOf(<a:A> "x"))', "other operands"),
+        ("ofn", "Ontology(SubClassOf(<a:A> <a:B> <a:C>))", "too many"),
+        ("ofn", "Ontology(ObjectComplementOf(<a:A>))", "expected an axiom"),
+        ("ofn", "Ontology() SubClassOf(<a:A> <a:B>)", "nothing after"),
+        ("ofn", "Ontology(Subclassof(<a:A> <a:B>))", "no construct"),
+        ("ofn", "Ontology(SubClassOf(<a:A> <a:B C>))", "--lenient"),
         (
             "owx",
             XML.format('<Declaration><Class IRI="A"/><Class IRI="B"/></Declaration>'),

@@ -1,23 +1,24 @@
-"""The objects of py-horned-owl as triples (OWL 2 Mapping to RDF Graphs, section 2).
+"""The constructs of OWL as triples (OWL 2 Mapping to RDF Graphs, section 2), and SWRL's rules.
 
-The library's own RDF writer would cost a second parse, and needs every property to have an XML
-name. Here an object of a kind that is not known is an error, so nothing can be dropped.
+Constructs have the names and the order of operands of the functional syntax. A parser builds them
+from the inside out, so an operand is already the text of a term.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Sequence
+from functools import cache, partial
 from itertools import count, pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
-from kgentail.errors import Error
-from kgentail.runtime import check_deadline
+from kgentail.io import tokens
+from kgentail.io.ntriples.line_parser import canonical
+from kgentail.io.source.document import ANONYMOUS, Batch
 from kgentail.store.terms import spelling
-from kgentail.store.vocabulary import PREFIXES
+from kgentail.store.vocabulary import PREFIXES, RDF
 
-Triple = tuple[str, str, str]
+STANDARD_PREFIXES = {prefix: PREFIXES[prefix] for prefix in ("rdf", "rdfs", "xsd", "owl")}
+_NAMESPACES = STANDARD_PREFIXES | {"swrl": "http://www.w3.org/2003/11/swrl#"}
 
-_NAMESPACES = PREFIXES | {"swrl": "http://www.w3.org/2003/11/swrl#"}
-
-_NAMED = {
+ENTITIES = {
     "Class": "owl:Class",
     "Datatype": "rdfs:Datatype",
     "ObjectProperty": "owl:ObjectProperty",
@@ -25,73 +26,60 @@ _NAMED = {
     "AnnotationProperty": "owl:AnnotationProperty",
     "NamedIndividual": "owl:NamedIndividual",
 }
+"""Each kind of entity, with the class that declares one."""
+CHARACTERISTICS = (
+    *("Functional", "InverseFunctional", "Reflexive", "Irreflexive"),
+    *("Symmetric", "Asymmetric", "Transitive"),
+)
 
-# A kind of object that is one blank node: its class, then a predicate and a field for each triple.
+# A construct that is one blank node: its class, and a predicate for each operand. A predicate with
+# a star takes the list of all the operands that are left.
 _NODES = {
-    "InverseObjectProperty": "- owl:inverseOf first",
-    "ObjectIntersectionOf": "owl:Class owl:intersectionOf first",
-    "ObjectUnionOf": "owl:Class owl:unionOf first",
-    "ObjectComplementOf": "owl:Class owl:complementOf first",
-    "ObjectOneOf": "owl:Class owl:oneOf first",
-    "ObjectSomeValuesFrom": "owl:Restriction owl:onProperty ope owl:someValuesFrom bce",
-    "ObjectAllValuesFrom": "owl:Restriction owl:onProperty ope owl:allValuesFrom bce",
-    "ObjectHasValue": "owl:Restriction owl:onProperty ope owl:hasValue i",
-    "DataSomeValuesFrom": "owl:Restriction owl:onProperty dp owl:someValuesFrom dr",
-    "DataAllValuesFrom": "owl:Restriction owl:onProperty dp owl:allValuesFrom dr",
-    "DataHasValue": "owl:Restriction owl:onProperty dp owl:hasValue l",
-    "DataIntersectionOf": "rdfs:Datatype owl:intersectionOf first",
-    "DataUnionOf": "rdfs:Datatype owl:unionOf first",
-    "DataComplementOf": "rdfs:Datatype owl:datatypeComplementOf first",
-    "DataOneOf": "rdfs:Datatype owl:oneOf first",
-    "DatatypeRestriction": "rdfs:Datatype owl:onDatatype first owl:withRestrictions second",
+    "ObjectInverseOf": "- owl:inverseOf",
+    "ObjectIntersectionOf": "owl:Class owl:intersectionOf*",
+    "ObjectUnionOf": "owl:Class owl:unionOf*",
+    "ObjectComplementOf": "owl:Class owl:complementOf",
+    "ObjectOneOf": "owl:Class owl:oneOf*",
+    "ObjectSomeValuesFrom": "owl:Restriction owl:onProperty owl:someValuesFrom",
+    "ObjectAllValuesFrom": "owl:Restriction owl:onProperty owl:allValuesFrom",
+    "ObjectHasValue": "owl:Restriction owl:onProperty owl:hasValue",
+    "DataHasValue": "owl:Restriction owl:onProperty owl:hasValue",
+    "DataIntersectionOf": "rdfs:Datatype owl:intersectionOf*",
+    "DataUnionOf": "rdfs:Datatype owl:unionOf*",
+    "DataComplementOf": "rdfs:Datatype owl:datatypeComplementOf",
+    "DataOneOf": "rdfs:Datatype owl:oneOf*",
     "NegativeObjectPropertyAssertion": """owl:NegativePropertyAssertion
-        owl:sourceIndividual source owl:assertionProperty ope owl:targetIndividual target""",
+        owl:assertionProperty owl:sourceIndividual owl:targetIndividual""",
     "NegativeDataPropertyAssertion": """owl:NegativePropertyAssertion
-        owl:sourceIndividual source owl:assertionProperty dp owl:targetValue target""",
-    "Rule": "swrl:Imp swrl:body body swrl:head head",
-    "ClassAtom": "swrl:ClassAtom swrl:classPredicate pred swrl:argument1 arg",
-    "DataRangeAtom": "swrl:DataRangeAtom swrl:dataRange pred swrl:argument1 arg",
-    "BuiltInAtom": "swrl:BuiltinAtom swrl:builtin pred swrl:arguments args",
-    "SameIndividualAtom": "swrl:SameIndividualAtom swrl:argument1 first swrl:argument2 second",
-    "DifferentIndividualsAtom": """swrl:DifferentIndividualsAtom
-        swrl:argument1 first swrl:argument2 second""",
-}
-_PROPERTY_ATOMS = {
-    "ObjectPropertyAtom": "swrl:IndividualPropertyAtom",
-    "DataPropertyAtom": "swrl:DatavaluedPropertyAtom",
-}
-
-# A kind of axiom that is one triple: each place is a field or a built-in name.
-_TRIPLES = {
-    "SubClassOf": "sub rdfs:subClassOf sup",
-    "DisjointUnion": "first owl:disjointUnionOf second",
-    "SubObjectPropertyOf": "sub rdfs:subPropertyOf sup",
-    "SubDataPropertyOf": "sub rdfs:subPropertyOf sup",
-    "SubAnnotationPropertyOf": "sub rdfs:subPropertyOf sup",
-    "InverseObjectProperties": "first owl:inverseOf second",
-    "ObjectPropertyDomain": "ope rdfs:domain ce",
-    "ObjectPropertyRange": "ope rdfs:range ce",
-    "DataPropertyDomain": "dp rdfs:domain ce",
-    "DataPropertyRange": "dp rdfs:range dr",
-    "AnnotationPropertyDomain": "ap rdfs:domain iri",
-    "AnnotationPropertyRange": "ap rdfs:range iri",
-    "FunctionalDataProperty": "first rdf:type owl:FunctionalProperty",
-    "DatatypeDefinition": "kind owl:equivalentClass range",
-    "HasKey": "ce owl:hasKey vpe",
-    "ClassAssertion": "i rdf:type ce",
-    "ObjectPropertyAssertion": "source ope target",
-    "DataPropertyAssertion": "source dp target",
-    **{f"Declare{kind}": f"first rdf:type {name}" for kind, name in _NAMED.items()},
-    **{
-        f"{trait}ObjectProperty": f"first rdf:type owl:{trait}Property"
-        for trait in (
-            *("Functional", "InverseFunctional", "Reflexive", "Irreflexive"),
-            *("Symmetric", "Asymmetric", "Transitive"),
-        )
-    },
+        owl:assertionProperty owl:sourceIndividual owl:targetValue""",
+    "DLSafeRule": "swrl:Imp swrl:body swrl:head",
+    "ClassAtom": "swrl:ClassAtom swrl:classPredicate swrl:argument1",
+    "DataRangeAtom": "swrl:DataRangeAtom swrl:dataRange swrl:argument1",
+    "ObjectPropertyAtom": """swrl:IndividualPropertyAtom
+        swrl:propertyPredicate swrl:argument1 swrl:argument2""",
+    "DataPropertyAtom": """swrl:DatavaluedPropertyAtom
+        swrl:propertyPredicate swrl:argument1 swrl:argument2""",
+    "BuiltInAtom": "swrl:BuiltinAtom swrl:builtin swrl:arguments*",
+    "SameIndividualAtom": "swrl:SameIndividualAtom swrl:argument1 swrl:argument2",
+    "DifferentIndividualsAtom": "swrl:DifferentIndividualsAtom swrl:argument1 swrl:argument2",
 }
 
-# A kind of axiom on any number of operands: the predicate for two, and the class for more.
+# An axiom that is one triple from its first operand to its second.
+_PREDICATES = {
+    "SubClassOf": "rdfs:subClassOf",
+    "InverseObjectProperties": "owl:inverseOf",
+    "DatatypeDefinition": "owl:equivalentClass",
+    **{f"Sub{kind}PropertyOf": "rdfs:subPropertyOf" for kind in ("Object", "Data", "Annotation")},
+    **{f"{kind}PropertyDomain": "rdfs:domain" for kind in ("Object", "Data", "Annotation")},
+    **{f"{kind}PropertyRange": "rdfs:range" for kind in ("Object", "Data", "Annotation")},
+}
+# An axiom that puts its operand in a class.
+_CLASSES = {
+    "FunctionalDataProperty": "owl:FunctionalProperty",
+    **{f"{trait}ObjectProperty": f"owl:{trait}Property" for trait in CHARACTERISTICS},
+    **{f"Declare{kind}": name for kind, name in ENTITIES.items()},
+}
+# An axiom on any number of operands: the predicate for two, and the class for more.
 _SETS = {
     "EquivalentClasses": ("owl:equivalentClass", None),
     "EquivalentObjectProperties": ("owl:equivalentProperty", None),
@@ -104,148 +92,221 @@ _SETS = {
 }
 
 
-def _built_in(name: str) -> str:
+@cache
+def built_in(name: str) -> str:
+    """The text of a name such as ``owl:Class``."""
     prefix, _, local = name.partition(":")
     return f"<{_NAMESPACES[prefix]}{local}>"
 
 
-def _kind(part: object) -> str:
-    return type(part).__name__
+TYPE, TRUE = built_in("rdf:type"), f'"true"^^{built_in("xsd:boolean")}'
+_FIRST, _REST, _NIL = map(built_in, ("rdf:first", "rdf:rest", "rdf:nil"))
+_AXIOM, _ANNOTATION, _SOURCE, _PROPERTY, _TARGET = (
+    built_in(f"owl:{name}")
+    for name in ("Axiom", "Annotation", "annotatedSource", "annotatedProperty", "annotatedTarget")
+)
+
+
+class Annotation(NamedTuple):
+    """A property and its value, with the annotations of that statement."""
+
+    property: str
+    value: str
+    annotations: "Sequence[Annotation]" = ()
+
+
+Annotations = Sequence[Annotation]
+Maker = Callable[[Sequence[str], Annotations], Any]
+"""Adds the triples of a construct. Returns its term, if it is an expression."""
+
+
+def literal(lexical: str, datatype: str = "", language: str = "") -> str:
+    """The text of a literal. An ``rdf:PlainLiteral`` has its language, if any, after an ``@``."""
+    if datatype == f"{RDF}PlainLiteral" and "@" in lexical:
+        datatype, (lexical, _, language) = "", lexical.rpartition("@")
+    return (
+        tokens.typed(lexical, datatype)
+        if datatype
+        else spelling.literal(lexical, None, language and tokens.language(language))
+    )
+
+
+def anonymous_individual(label: str) -> str:
+    """The blank node with a label, which may be one that N-Triples cannot spell."""
+    text = f"_:{label.removeprefix('_:')}"
+    return canonical(text) or f"{ANONYMOUS}:{text}"
 
 
 class TripleWriter:
-    """Maps the components of one document, which is called ``name`` in errors."""
+    """Collects the triples of one document."""
 
-    def __init__(self, name: str) -> None:
-        self._name = name
-        self._triples: list[Triple] = []
-        self._blank_nodes = (f"_:n{number}" for number in count())
+    def __init__(self) -> None:
+        self.terms: list[str] = []
+        self._blank_nodes = map(f"{ANONYMOUS}{{}}".format, count())
+        self._inverses: dict[str, str] = {}
+        self.maker = cache(self._maker)
 
-    def ontology(self, components: Iterable[Any]) -> list[Triple]:
-        """The triples of all the components."""
-        parts = [(each.component, each.ann) for each in components]
-        identity = next((part for part, _ in parts if _kind(part) == "OntologyID"), None)
-        header = self._term(identity.iri) if identity and identity.iri else next(self._blank_nodes)
-        self._add(header, "rdf:type", _built_in("owl:Ontology"))
-        if identity and identity.viri:
-            self._add(header, "owl:versionIRI", self._term(identity.viri))
-        for part, annotations in parts:
-            check_deadline()
-            match _kind(part):
-                case "OntologyID" | "DocIRI":
-                    pass
-                case "Import":
-                    self._add(header, "owl:imports", self._term(part.first))
-                case "OntologyAnnotation":
-                    self._annotate(header, [part.first])
-                case _:
-                    for main in self._axiom(part):
-                        self._state(main, annotations, "owl:Axiom")
-        return self._triples
+    def take(self) -> Batch:
+        """The triples since the last call."""
+        terms, self.terms = self.terms, []
+        return Batch(terms)
 
-    def _axiom(self, axiom: Any) -> Iterator[Triple | str]:
-        """The main triples of an axiom, or the blank node that stands for it."""
-        kind, term = _kind(axiom), self._term
-        if kind == "SubObjectPropertyOf" and isinstance(axiom.sub, list):
-            yield term(axiom.sup), _built_in("owl:propertyChainAxiom"), term(axiom.sub)
-        elif kind == "ObjectPropertyAssertion" and _kind(axiom.ope) == "InverseObjectProperty":
-            yield term(axiom.target), term(axiom.ope.first), term(axiom.source)
-        elif kind == "AnnotationAssertion":
-            yield term(axiom.subject), term(axiom.ann.ap), term(axiom.ann.av)
-        elif kind in _TRIPLES:
-            subject, predicate, value = (
-                _built_in(place) if ":" in place else term(getattr(axiom, place))
-                for place in _TRIPLES[kind].split()
-            )
-            yield subject, predicate, value
-        elif kind in _SETS:
-            binary, many = _SETS[kind]
-            if many and len(axiom.first) > 2:
-                yield self._node(many, [("owl:members", term(axiom.first))])
+    def header(self, iri: str | None = None, version: str | None = None) -> str:
+        """State the ontology, and return its term."""
+        ontology = iri or next(self._blank_nodes)
+        self.terms += ontology, TYPE, built_in("owl:Ontology")
+        if version:
+            self.terms += ontology, built_in("owl:versionIRI"), version
+        return ontology
+
+    def make(self, kind: str, *operands: str, annotations: Annotations = ()) -> str:
+        """Add a construct. Returns its term, if it is an expression."""
+        term: str = self.maker(kind)(operands, annotations)
+        return term
+
+    def state(
+        self,
+        subject: str,
+        predicate: str,
+        value: str,
+        annotations: Annotations = (),
+        kind: str = _AXIOM,
+    ) -> None:
+        """Add a triple, which is reified if it has annotations."""
+        self.terms += subject, predicate, value
+        if annotations:
+            node = next(self._blank_nodes)
+            self.terms += node, TYPE, kind, node, _SOURCE, subject
+            self.terms += node, _PROPERTY, predicate, node, _TARGET, value
+            self.annotate(node, annotations)
+
+    def annotate(self, node: str, annotations: Annotations) -> None:
+        """Add the annotations of an ontology, or of the node that stands for an axiom."""
+        for predicate, value, inner in annotations:
+            if inner:
+                self.state(node, predicate, value, inner, _ANNOTATION)
             else:
-                yield from ((term(a), _built_in(binary), term(b)) for a, b in pairwise(axiom.first))
-        else:
-            yield term(axiom)
+                self.terms += node, predicate, value
 
-    def _state(self, main: Triple | str, annotations: Iterable[Any], kind: str) -> None:
-        if not isinstance(main, str):
-            self._triples.append(main)
-            if not annotations:
-                return
-            places = ("owl:annotatedSource", "owl:annotatedProperty", "owl:annotatedTarget")
-            main = self._node(kind, zip(places, main, strict=True))
-        self._annotate(main, annotations)
+    def _maker(self, kind: str) -> Maker:
+        state = self.state
+        if kind in _PREDICATES:
+            predicate = built_in(_PREDICATES[kind])
+            return lambda pair, notes: state(pair[0], predicate, pair[1], notes)
+        if kind in _CLASSES:
+            name = built_in(_CLASSES[kind])
+            return lambda one, notes: state(one[0], TYPE, name, notes)
+        if kind in _SETS:
+            return partial(self._set, *_SETS[kind])
+        if kind.endswith("Cardinality"):
+            return partial(self._cardinality, kind)
+        return self._special_makers().get(kind) or partial(self._node, _NODES[kind])
 
-    def _annotate(self, node: str, annotations: Iterable[Any]) -> None:
-        for note in annotations:
-            self._state(
-                (node, self._term(note.ap), self._term(note.av)), note.ann, "owl:Annotation"
-            )
+    def _special_makers(self) -> dict[str, Maker]:
+        state, listed = self.state, self._list
 
-    def _add(self, subject: str, predicate: str, value: str) -> None:
-        self._triples.append((subject, _built_in(predicate), value))
+        def assertion(parts: Sequence[str], notes: Annotations) -> None:
+            state(parts[1], parts[0], parts[2], notes)
 
-    def _node(self, kind: str, properties: Iterable[tuple[str, str]]) -> str:
+        def with_list(name: str) -> Maker:
+            return lambda parts, notes: state(parts[0], built_in(name), listed(parts[1:]), notes)
+
+        def chain(parts: Sequence[str], notes: Annotations) -> None:
+            state(parts[1], built_in("owl:propertyChainAxiom"), parts[0], notes)
+
+        return {
+            "Annotation": lambda pair, notes: Annotation(pair[0], pair[1], notes),
+            "AnnotationAssertion": assertion,
+            "DataPropertyAssertion": assertion,
+            "ObjectPropertyAssertion": self._object_assertion,
+            "ClassAssertion": lambda pair, notes: state(pair[1], TYPE, pair[0], notes),
+            "DisjointUnion": with_list("owl:disjointUnionOf"),
+            "HasKey": with_list("owl:hasKey"),
+            "SubPropertyChainOf": chain,
+            "ObjectInverseOf": self._inverse,
+            "ObjectHasSelf": lambda one, _: self._restriction(one, "owl:hasSelf", TRUE),
+            "DataSomeValuesFrom": lambda parts, _: self._data("owl:someValuesFrom", parts),
+            "DataAllValuesFrom": lambda parts, _: self._data("owl:allValuesFrom", parts),
+            "DatatypeRestriction": self._datatype_restriction,
+            "Variable": self._variable,
+        } | dict.fromkeys(("ObjectPropertyChain", "Body", "Head"), lambda parts, _: listed(parts))
+
+    def _node(self, layout: str, operands: Sequence[str], annotations: Annotations = ()) -> str:
+        kind, predicates, has_list = _layout(layout)
+        if has_list:
+            last = len(predicates) - 1
+            operands = [*operands[:last], self._list(operands[last:])]
         node = next(self._blank_nodes)
-        if kind != "-":
-            self._add(node, "rdf:type", _built_in(kind))
-        for predicate, value in properties:
-            self._add(node, predicate, value)
+        if kind:
+            self.terms += node, TYPE, kind
+        for predicate, value in zip(predicates, operands, strict=True):
+            self.terms += node, predicate, value
+        if annotations:
+            self.annotate(node, annotations)
         return node
 
-    def _term(self, part: Any) -> str:
-        """The term for a part of an axiom, whose own triples are added on the way."""
-        kind, term = _kind(part), self._term
-        if kind in _NAMED:
-            return term(part.first)
-        if kind in _NODES:
-            own, *layout = _NODES[kind].split()
-            values = [term(getattr(part, field)) for field in layout[1::2]]
-            return self._node(own, zip(layout[::2], values, strict=True))
-        if kind in _PROPERTY_ATOMS:
-            places = ("swrl:propertyPredicate", "swrl:argument1", "swrl:argument2")
-            values = [term(each) for each in (part.pred, *part.args)]
-            return self._node(_PROPERTY_ATOMS[kind], zip(places, values, strict=True))
-        if kind.endswith("Cardinality"):
-            return self._cardinality(kind, part)
-        match kind:
-            case "IRI":
-                return spelling.iri(str(part))
-            case "AnonymousIndividual":
-                return f"_:i{part.first.removeprefix('_:').encode().hex()}"
-            case "SimpleLiteral":
-                return spelling.literal(part.literal)
-            case "LanguageLiteral":
-                return spelling.literal(part.literal, language=part.lang)
-            case "DatatypeLiteral":
-                return spelling.literal(part.literal, str(part.datatype_iri))
-            case "Variable":
-                self._add(variable := term(part.first), "rdf:type", _built_in("swrl:Variable"))
-                return variable
-            case "ObjectHasSelf":
-                true = spelling.literal("true", PREFIXES["xsd"] + "boolean")
-                return self._node(
-                    "owl:Restriction", [("owl:onProperty", term(part.first)), ("owl:hasSelf", true)]
-                )
-            case "FacetRestriction":
-                facet = str(part.f).rpartition(".")[2]
-                prefix = "rdf" if facet == "LangRange" else "xsd"
-                return self._node("-", [(f"{prefix}:{facet[0].lower()}{facet[1:]}", term(part.l))])
-            case "list":
-                rest = _built_in("rdf:nil")
-                for item in reversed(part):
-                    rest = self._node("-", [("rdf:first", term(item)), ("rdf:rest", rest)])
-                return rest
-        raise Error(f"{self._name}: the OWL construct {kind} cannot be read")
+    def _list(self, items: Sequence[str]) -> str:
+        rest = _NIL
+        for item in reversed(items):
+            cell = next(self._blank_nodes)
+            self.terms += cell, _FIRST, item, cell, _REST, rest
+            rest = cell
+        return rest
 
-    def _cardinality(self, kind: str, part: Any) -> str:
+    def _set(self, two: str, many: str | None, parts: Sequence[str], notes: Annotations) -> None:
+        if many and len(parts) > 2:
+            self._node(f"{many} owl:members*", parts, notes)
+            return
+        for first, second in pairwise(parts):
+            self.state(first, built_in(two), second, notes)
+
+    def _inverse(self, operands: Sequence[str], _: Annotations) -> str:
+        self._inverses[node := self._node(_NODES["ObjectInverseOf"], operands)] = operands[0]
+        return node
+
+    def _object_assertion(self, operands: Sequence[str], annotations: Annotations) -> None:
+        role, subject, value = operands
+        if role in self._inverses:
+            # The triple that defines the inverse was the last one, and nothing needs it now.
+            if self.terms[-3:-2] == [role]:
+                del self.terms[-3:]
+            subject, role, value = value, self._inverses[role], subject
+        self.state(subject, role, value, annotations)
+
+    def _restriction(self, properties: Sequence[str], predicate: str, value: str) -> str:
+        if len(properties) == 1:
+            return self._node(f"owl:Restriction owl:onProperty {predicate}", [*properties, value])
+        return self._node(f"owl:Restriction {predicate} owl:onProperties*", [value, *properties])
+
+    def _data(self, predicate: str, operands: Sequence[str]) -> str:
+        return self._restriction(operands[:-1], predicate, operands[-1])
+
+    def _cardinality(self, kind: str, operands: Sequence[str], _: Annotations) -> str:
+        number, role, *filler = operands
         is_data = kind.startswith("Data")
-        role, filler = map(self._term, (part.dp, part.dr) if is_data else (part.ope, part.bce))
-        qualified = filler != _built_in("rdfs:Literal" if is_data else "owl:Thing")
+        qualified = filler not in ([], [built_in("rdfs:Literal" if is_data else "owl:Thing")])
         bound = "min" if "Min" in kind else "max" if "Max" in kind else ""
         name = f"{bound}{'Qualified' * qualified}Cardinality"
-        amount = spelling.literal(str(part.n), PREFIXES["xsd"] + "nonNegativeInteger")
-        properties = [("owl:onProperty", role), (f"owl:{name[0].lower()}{name[1:]}", amount)]
+        amount = f'"{number.lstrip("0") or 0}"^^{built_in("xsd:nonNegativeInteger")}'
+        node = self._restriction([role], f"owl:{name[0].lower()}{name[1:]}", amount)
         if qualified:
-            properties.append(("owl:onDataRange" if is_data else "owl:onClass", filler))
-        return self._node("owl:Restriction", properties)
+            self.terms += node, built_in("owl:onDataRange" if is_data else "owl:onClass"), *filler
+        return node
+
+    def _datatype_restriction(self, operands: Sequence[str], _: Annotations) -> str:
+        facets = []
+        for facet, value in zip(operands[1::2], operands[2::2], strict=True):
+            facets.append(node := next(self._blank_nodes))
+            self.terms += node, facet, value
+        layout = "rdfs:Datatype owl:onDatatype owl:withRestrictions*"
+        return self._node(layout, [operands[0], *facets])
+
+    def _variable(self, operands: Sequence[str], _: Annotations) -> str:
+        self.terms += operands[0], TYPE, built_in("swrl:Variable")
+        return operands[0]
+
+
+@cache
+def _layout(layout: str) -> tuple[str, list[str], bool]:
+    kind, *predicates = layout.removesuffix("*").split()
+    return built_in(kind) if kind != "-" else "", list(map(built_in, predicates)), "*" in layout
