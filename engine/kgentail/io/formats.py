@@ -19,6 +19,7 @@ FORMATS = {
     "ofn": ("functional",),
     "owx": ("owlxml",),
     "omn": ("manchester",),
+    "obo": (),
 }
 """Each format with its other names. Any of them may be an extension."""
 
@@ -30,6 +31,8 @@ _OPENING = re.compile(
     rb'|(?P<jsonld>\{\s*+"(?:[^"\\]|\\.)*+"\s*+:[\s"\[{0-9]|\[\s*+\{|(?:\[\s*+\]|\{\s*+\})\s*+\Z))'
     rb"|" + _SPACE + rb"(?:(?P<ofn>(?:Prefix|Ontology)\s*+\()"
     rb"|(?P<omn>Prefix:\s*+[^\s<:]*+:\s*+<|Ontology:(?:[\s<]|\Z)))"
+    rb"|(?:\s++|![^\r\n]*+)*+(?P<obo>\[(?:Term|Typedef|Instance)\]"
+    rb"|(?:format-version|data-version|default-namespace|ontology):[ \t]++\w)"
 )
 _ROOT = re.compile(
     rb"(?:<!--.*?-->|<[!?]|[^<]++)*+<(?:[^\s<>:]++:)?+([^\s<>/]++)([^>]*+)", re.DOTALL
@@ -83,6 +86,10 @@ def parse(document: Document, syntax: str | None) -> Iterator[Batch]:
         from kgentail.io.json_ld.reader import read_json_ld
 
         return read_json_ld(document)
+    if syntax == "obo":
+        from kgentail.io.obo.reader import read_obo
+
+        return read_obo(document)
     from kgentail.io.owl.reader import read_owl_syntax
 
     return read_owl_syntax(document, str(syntax))
