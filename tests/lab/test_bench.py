@@ -17,6 +17,14 @@ from support import command, need_module, need_program
 KGENTAIL = [sys.executable, "-m", "kgentail"]
 
 
+@pytest.fixture(autouse=True)
+def _interruptible():
+    """A shell runs a background job with SIGINT ignored, which children would inherit."""
+    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, previous)
+
+
 def stand_in(code):
     """A solver that is one line of shell, where $0 is the formula."""
     return shlex.join(["sh", "-c", code])
@@ -110,6 +118,7 @@ def test_a_negated_formula_is_read_the_other_way_round(tmp_path, results):
     assert verdicts == {2: "not entailed", 9: "entailed"}
 
 
+@pytest.mark.slow
 def test_failures_are_outcomes(bench, results, tmp_path):
     hog = shlex.join(
         [sys.executable, "-c", "import time; kept = b'x' * 300_000_000; time.sleep(60)"]
@@ -134,6 +143,7 @@ def test_failures_are_outcomes(bench, results, tmp_path):
 @pytest.mark.parametrize(
     ("limit", "outcome"), [("--timeout=1", "timeout"), ("--memory=20", "memout")]
 )
+@pytest.mark.slow
 def test_the_engine_is_held_to_the_limits(tmp_path, results, limit, outcome):
     kgentail.generate("3-sat", tmp_path / "hard", variables=900, ratio=4.5)
     assert command("bench", tmp_path / "hard", "-o", results, limit).returncode == 0
@@ -155,6 +165,7 @@ def test_contradicting_the_manifest_fails_now_and_on_resuming(bench):
         assert "CONTRADICTION" in done.stdout and "the manifest says entailed" in done.stdout
 
 
+@pytest.mark.slow
 def test_contradicting_an_earlier_solver_fails(tmp_path, results):
     (folder,) = kgentail.generate("colouring", tmp_path, vertices=5, degree=4)
     assert command("bench", folder, "-o", results).returncode == 0
@@ -164,6 +175,7 @@ def test_contradicting_an_earlier_solver_fails(tmp_path, results):
 
 
 @pytest.mark.parametrize("stop", [signal.SIGKILL, signal.SIGINT])
+@pytest.mark.slow
 def test_a_killed_sweep_resumes(bench, results, tmp_path, start, stop):
     # The third run hangs, so the sweep is certain to be stopped in the middle of one.
     hang = f"echo $$ > {tmp_path}/pid; exec sleep 600"
@@ -208,6 +220,7 @@ def test_an_unknown_solver_stops_the_sweep_before_it_starts(bench, results):
     assert "no-such-solver" in done.stderr
 
 
+@pytest.mark.slow
 def test_a_cluster_survives_the_loss_of_a_worker(bench, results, tmp_path, start):
     need_module("distributed")
     dask = [sys.executable, "-m", "dask"]

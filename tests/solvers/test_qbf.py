@@ -74,6 +74,7 @@ def random_circuit(random, inputs):
     return clauses + random_clauses(random, last, random.randint(1, 4), 5)
 
 
+@pytest.mark.slow
 def test_refinement_on_circuits():
     for seed in range(300):
         random = Random(seed)
@@ -84,6 +85,7 @@ def test_refinement_on_circuits():
         )
 
 
+@pytest.mark.slow
 def test_refinement_over_many_rounds():
     with runtime.running() as run:
         for seed in range(10):

@@ -4,6 +4,8 @@ import time
 from itertools import count
 from random import Random
 
+import pytest
+
 from kgentail import runtime
 from kgentail.solvers.qbf.dispatch import decide_formula
 from kgentail.solvers.sat.solver import Sat
@@ -29,6 +31,7 @@ def under_each_clock(monkeypatch, work):
     return results
 
 
+@pytest.mark.slow
 def test_refinements_do_not_depend_on_the_clock(monkeypatch):
     random = Random(1)
     clauses = [
