@@ -19,10 +19,7 @@ SEEDS = [0, *(pytest.param(n, marks=pytest.mark.slow) for n in range(1, 8))]
 
 
 class Paths(random.Random):
-    """Random graphs in which every name occurs, and queries that bind a path's ends in all ways.
-
-    Every class has a member of its own and one outside, so that no inclusion holds vacuously.
-    """
+    """Random graphs in which every name occurs, and queries that bind a path's ends in all ways."""
 
     def __init__(self, seed, plain):
         super().__init__(seed)
@@ -35,7 +32,9 @@ class Paths(random.Random):
         ]
         facts += [f"{self.choice(THINGS)} {p} {self.choice(THINGS)} ." for p in [":p", ":q"] * 4]
         facts += [f"{c} rdfs:subClassOf {self.choice(CLASSES)} ." for c in CLASSES]
-        return " ".join([*facts, ":q rdfs:subPropertyOf :p ."])
+        some = f"[ owl:onProperty :has ; owl:someValuesFrom {self.choice(CLASSES)} ]"
+        facts.append(f"{self.choice(CLASSES)} rdfs:subClassOf {some} .")
+        return OWL + " ".join([*facts, ":q rdfs:subPropertyOf :p ."])
 
     def path(self, depth):
         """Oxigraph drops the repeats of an alternative, so one stands only where there are none."""
@@ -76,6 +75,7 @@ class Paths(random.Random):
                 f"{start} {path} {end}",
                 f"?x {path} ?y",
                 f"?x {path} ?x",
+                f"?x {path} ?y FILTER(?y IN ({others.replace(' ', ',')})) FILTER({start} = ?x)",
                 f"?x {path} ?y VALUES ?y {{ {others} }}",
                 f"VALUES ?x {{ {some} }} ?x {path} ?y VALUES ?y {{ {others} }}",
                 f"?x :tag :n1 ; {path} ?y",
@@ -94,6 +94,7 @@ class Paths(random.Random):
         return self.choice([*(f"SELECT {form} {{ {where} }}" for form in forms), counts, counts])
 
 
+@pytest.mark.filterwarnings("ignore:the graph has OWL axioms")
 @pytest.mark.parametrize("seed", SEEDS)
 @pytest.mark.parametrize("few", [1, steps.FEW_STARTS])
 @pytest.mark.parametrize("semantics", SEMANTICS)
@@ -121,6 +122,7 @@ def cells(reasoner, query):
         ("SELECT ?y { :a (:p|:q)+ ?y }", ["b", "c"]),
         ("SELECT ?y { :a !:r ?y }", ["b", "b"]),
         ("SELECT ?y { :a !() ?y }", ["b", "b"]),
+        ("SELECT ?y { :a :q/[] ?y }", ["c"]),
         ("SELECT ?y { :new :p* ?y }", ["new"]),
         ("SELECT ?y { VALUES ?x { :new :c } ?x :p? ?y }", ["c"]),
         ("SELECT ?x { VALUES ?x { :new } FILTER EXISTS { ?x :p* ?x } }", ["new"]),
@@ -141,6 +143,15 @@ def test_a_path_runs_between_terms(tmp_path, semantics):
     assert cells(reasoner, "SELECT ?x { ?x :parent+ ?y }") == ["ann"]
     assert cells(reasoner, "SELECT ?x { ?x :parent+/a :Person }") == ["ann"]
     assert cells(reasoner, "SELECT ?x { ?x :parent/a :Person }") == ["ann", "bob"]
+
+
+@pytest.mark.parametrize("semantics", SEMANTICS)
+def test_a_known_end_adds_no_rows(tmp_path, semantics):
+    reasoner = Reasoner(write(tmp_path, "g.ttl", ":a :p :b . :A rdfs:subClassOf :B ."), semantics)
+    for path in ("rdfs:subClassOf+", "a+", "!:p", "^rdfs:subClassOf*"):
+        pushed = f"SELECT DISTINCT ?x ?y {{ VALUES ?x {{ :a :A :new }} ?x {path} ?y }}"
+        every = cells(reasoner, f"SELECT DISTINCT ?x ?y {{ ?x {path} ?y }}")
+        assert cells(reasoner, pushed) == [row for row in every if row[:2] in ("a ", "A ")], path
 
 
 def test_doubt_carries_through_a_path(tmp_path):

@@ -91,6 +91,14 @@ class CompoundPath:
 PropertyPath = PathLink | NegatedSet | CompoundPath
 
 
+def parts_of(path: PropertyPath) -> list[PropertyPath]:
+    """The path, and every path within it."""
+    parts = [path]
+    for part in parts:
+        parts += part.operands if isinstance(part, CompoundPath) else ()
+    return parts
+
+
 def inverted(path: PropertyPath) -> Nested[PropertyPath]:
     """``^path``, with the inversion moved down to the single steps."""
     if not isinstance(path, CompoundPath):
@@ -310,6 +318,8 @@ class ParsedQuery:
     """Whether it calls a function such as RAND, whose value differs between equal rows."""
     groups: bool = False
     """Whether it or a subquery aggregates, so that rows are counted under every semantics."""
+    narrows: bool = False
+    """Whether it has a path or a GRAPH, which do less work for variables that are bound already."""
     described: tuple[int, ...] = ()
     """The IRIs after DESCRIBE. The variables there are the columns."""
     dataset: Dataset | None = None

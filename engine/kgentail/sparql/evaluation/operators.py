@@ -36,7 +36,7 @@ from kgentail.sparql.algebra import (
 from kgentail.sparql.evaluation import bags
 from kgentail.sparql.evaluation.bags import UNIT, Bag
 from kgentail.sparql.evaluation.datasets import QueriedGraphs
-from kgentail.sparql.evaluation.paths.planning import Known, narrowed, next_path, planned
+from kgentail.sparql.evaluation.paths.planning import Known, filtered, narrowed, next_path, planned
 from kgentail.sparql.evaluation.paths.walking import path_solutions
 from kgentail.sparql.evaluation.patterns import Patterns
 from kgentail_kernel import arrays
@@ -192,7 +192,8 @@ class Evaluation:
         self, group: Group, needed: Variables, seed: Bag, counted: bool, known: Known
     ) -> Nested[Bag]:
         needed = needed.union(read_by(group.filters))
-        steps = planned(group.steps, needed, counted)
+        steps = planned(group.steps, needed, counted) if self._parsed.narrows else [*group.steps]
+        known = filtered(known, group.filters, self._logic.graph.terms)
         uses = Counter(variable for step in steps for variable in step.mentions)
         needed = needed.union(variable for variable in uses if uses[variable] > 1)
         table, bound = seed, set[int]()

@@ -14,7 +14,6 @@ from kgentail.sparql import algebra
 from kgentail.sparql.algebra import (
     UNBOUND,
     Bind,
-    CompoundPath,
     Dataset,
     Element,
     InGraph,
@@ -53,7 +52,7 @@ class _Parser(ValueExpressionParser):
     def __init__(self, text: str, path: Path | None, graph: Graph) -> None:
         super().__init__(text, path, graph)
         self.atoms: list[Atom] = []
-        self.groups = False
+        self.groups = self._narrows = False
         self._dataset: Dataset | None = None
         self._in_named_graph = False
         self._graphs_read: set[Literal["default", "named"]] = set()
@@ -87,6 +86,7 @@ class _Parser(ValueExpressionParser):
             self.declared,
             volatile=self.volatile,
             groups=self.groups,
+            narrows=self._narrows or "named" in self._graphs_read,
             described=described,
             dataset=self._dataset,
             reads_default_graph=form == "DESCRIBE" or self._graphs_read != {"named"},
@@ -298,6 +298,7 @@ class _Parser(ValueExpressionParser):
                 block = yield from self.triples()
                 pattern = block.pattern()
                 steps += [pattern, *block.paths] if any(pattern.branches) else block.paths
+                self._narrows |= bool(block.paths)
                 if not self._in_named_graph:
                     self._graphs_read.add("default")
                     self.atoms += (atom for branch in pattern.branches for atom in branch)
@@ -330,9 +331,5 @@ class _Parser(ValueExpressionParser):
 
 def _atoms_of(pattern: PathPattern) -> list[Atom]:
     """The names in a path as triple patterns, among which a misspelling can be looked for."""
-    parts = [pattern.path]
-    for part in parts:
-        parts += part.operands if isinstance(part, CompoundPath) else ()
-    return [
-        (pattern.start, part.predicate, pattern.end) for part in parts if isinstance(part, PathLink)
-    ]
+    links = (part for part in algebra.parts_of(pattern.path) if isinstance(part, PathLink))
+    return [(pattern.start, link.predicate, pattern.end) for link in links]

@@ -28,6 +28,18 @@ _KINDS = (
 _TOKEN = re.compile(rf"{terms.SPACE}({'|'.join(_KINDS)})", re.DOTALL)
 
 
+def _with_code_points(text: str) -> str:
+    """SPARQL allows ``\\u00e9`` anywhere. Strings and IRIs read their own escapes."""
+
+    def decoded(found: re.Match[str]) -> str:
+        try:
+            return terms.lexical_form(found[1]) if found[1] else found[0]
+        except terms.TokenError:
+            return found[0]
+
+    return re.sub(rf"{terms.STRINGS}|{_IRI}|#[^\r\n]*|(\\u\w{{4}}|\\U\w{{8}})|\\.", decoded, text)
+
+
 def first_keyword(text: str) -> str:
     """In capitals, the first token after any PREFIX and BASE declarations."""
     tokens = (found[1].upper() for found in _TOKEN.finditer(text))
@@ -41,9 +53,12 @@ class Tokens:
     """A cursor over the tokens of a text. The last token is ``END``."""
 
     def __init__(self, text: str, origin: str) -> None:
-        self.text = text
         self.origin = origin
         self.tokens: list[str] = _TOKEN.findall(text)
+        if "\\" in self.tokens:
+            text = _with_code_points(text)
+            self.tokens = _TOKEN.findall(text)
+        self.text = text
         self.at = 0
 
     def peek(self) -> str:

@@ -18,6 +18,7 @@ from kgentail.sparql.algebra import (
     conjunction,
     disjunction,
     inverted,
+    parts_of,
 )
 from kgentail.sparql.syntax.term_parser import TermParser
 from kgentail.sparql.syntax.tokens import END
@@ -25,8 +26,7 @@ from kgentail.store.vocabulary import RDF, TYPE
 
 KEYWORDS = frozenset(["FILTER", "BIND", "OPTIONAL", "MINUS", "VALUES", "GRAPH", "SERVICE"])
 _AFTER_TRIPLES = KEYWORDS | {".", "]", "{", "}", END}
-_UNTRANSLATED_SIGNS = frozenset("*+?!")
-PATH_SIGNS = _UNTRANSLATED_SIGNS | frozenset("/|^")
+PATH_SIGNS = frozenset("/|^*+?!")
 _AFTER_A_STEP = frozenset("/|*+?")
 
 
@@ -73,13 +73,11 @@ class TripleParser(TermParser):
     def _properties(self, subject: int, block: TriplesBlock) -> Nested[None]:
         tokens = self.tokens
         while True:
-            start = self.at
-            verb: PropertyPath | int | None = self.known.get(tokens[start])
-            if verb is None or tokens[start + 1] in _AFTER_A_STEP:
+            verb: PropertyPath | int | None = self.known.get(tokens[self.at])
+            if verb is None or tokens[self.at + 1] in _AFTER_A_STEP:
                 verb = yield from self._verb(block)
             else:
                 self.at += 1
-            stop = self.at
             while True:
                 if tokens[self.at] in ("[", "("):
                     value = yield self._bracketed(block)
@@ -87,7 +85,7 @@ class TripleParser(TermParser):
                     value = self.term("an object")
                 if isinstance(verb, int):
                     block.atoms.append((subject, verb, value))
-                elif _UNTRANSLATED_SIGNS.intersection(tokens[start:stop]):
+                elif not _translates(verb):
                     block.paths.append(PathPattern(subject, verb, value))
                 else:
                     pattern = yield from self._translate(subject, verb, value)
@@ -121,39 +119,37 @@ class TripleParser(TermParser):
         return cells[0]
 
     def _verb(self, block: TriplesBlock) -> Nested[PropertyPath | int]:
-        if self.peek() == "[":
-            node: int = yield self._bracketed(block)
-            return node
         start = self.at
-        path = yield from self._path()
+        path = yield from self._path(block)
         if isinstance(path, PathLink) and not path.inverse:
             return path.predicate
-        written = self.tokens[start : self.at]
-        if _UNTRANSLATED_SIGNS.intersection(written):
-            for place, token in enumerate(written, start):
-                if self.known.get(token, 0) < 0:
-                    self.fail("a path with '*', '+', '?' or '!' cannot hold a variable", place)
+        for part in () if _translates(path) else parts_of(path):
+            named = part.predicates if isinstance(part, NegatedSet) else ()
+            if min(named, default=part.predicate if isinstance(part, PathLink) else 0) < 0:
+                self.fail("a path with '*', '+', '?' or '!' cannot hold a variable", start)
         return path
 
-    def _path(self) -> Nested[PropertyPath]:
+    def _path(self, block: TriplesBlock) -> Nested[PropertyPath]:
         alternatives: list[PropertyPath] = []
         while not alternatives or self.accept("|"):
             steps: list[PropertyPath] = []
             while not steps or self.accept("/"):
                 inverse = self.accept("^")
-                step = yield from self._step()
+                step = yield from self._step(block)
                 if self.peek() in ("*", "+", "?"):
                     step = CompoundPath(self.take(), [step])
                 steps.append((yield inverted(step)) if inverse else step)
             alternatives.append(_compound("/", steps))
         return _compound("|", alternatives)
 
-    def _step(self) -> Nested[PropertyPath]:
+    def _step(self, block: TriplesBlock) -> Nested[PropertyPath]:
         if self.accept("!"):
             return self._negated_set()
+        if self.peek() == "[":
+            return PathLink((yield self._bracketed(block)))
         if not self.accept("("):
             return PathLink(self._predicate())
-        step: PropertyPath = yield self._path()
+        step: PropertyPath = yield self._path(block)
         self.expect(")")
         return step
 
@@ -190,6 +186,14 @@ class TripleParser(TermParser):
         for leg in legs:
             parts.append((yield self._translate(*leg)))
         return disjunction(parts) if path.operator == "|" else conjunction(parts)
+
+
+def _translates(path: PropertyPath) -> bool:
+    """Whether a path is short for a union of patterns."""
+    return all(
+        part.operator in "/|" if isinstance(part, CompoundPath) else isinstance(part, PathLink)
+        for part in parts_of(path)
+    )
 
 
 def _compound(operator: str, operands: list[PropertyPath]) -> PropertyPath:

@@ -7,6 +7,7 @@ from kgentail.query import Branch
 from kgentail.sparql.algebra import (
     UNBOUND,
     Bind,
+    Call,
     CompoundPath,
     Element,
     InlineData,
@@ -14,10 +15,12 @@ from kgentail.sparql.algebra import (
     PathPattern,
     Pattern,
     Side,
+    ValueExpression,
     Variables,
 )
 from kgentail.sparql.evaluation.bags import Bag
 from kgentail.store.relations.algebra import restrict
+from kgentail.store.terms.dictionary import IRI, Terms
 from kgentail_kernel import arrays
 from kgentail_kernel.arrays import Ids
 
@@ -35,10 +38,24 @@ def narrowed(known: Known, table: Bag, variables: Variables) -> Known:
     return found
 
 
+def filtered(known: Known, filters: Sequence[ValueExpression], terms: Terms) -> Known:
+    """What is known under filters such as ``?x = :a`` and ``?x IN (:a, :b)``."""
+    found = dict(known)
+    for condition in filters:
+        if not (isinstance(condition, Call) and condition.name in ("=", "SAMETERM", "IN")):
+            continue
+        plain = [argument for argument in condition.arguments if isinstance(argument, int)]
+        if len(plain) == len(condition.arguments):
+            variable, *options = plain if condition.name == "IN" else sorted(plain)
+            names = arrays.distinct(arrays.ids(options))
+            # Literals can be equal without being the same term.
+            if variable < 0 <= min(options, default=0) and (terms.kinds(names) == IRI).all():
+                found[variable] = restrict(names, found.get(variable))
+    return found
+
+
 def planned(steps: Sequence[Element], needed: Variables, counted: bool) -> list[Element]:
     """The steps, with each run of joins in the order of their need for known terms."""
-    if all(isinstance(step, Pattern | Bind | Side) for step in steps):
-        return list(steps)
     uses = Counter(variable for step in steps for variable in step.mentions)
     ordered: list[Element] = []
     joins: list[Element] = []

@@ -6,8 +6,7 @@ step on from all of it the logic is asked for two steps at once. The variable be
 existential, which gives an upper bound. In a hierarchy that bound holds nothing new.
 """
 
-import itertools
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 import numpy as np
 
@@ -16,7 +15,8 @@ from kgentail.query import Atom, Branch, Query
 from kgentail.runtime import check_deadline, log
 from kgentail.sparql.algebra import NegatedSet, PathLink
 from kgentail.store.relations.algebra import Among, Pairs, restrict
-from kgentail.store.vocabulary import TYPE
+from kgentail.store.terms.dictionary import IRI
+from kgentail.store.vocabulary import SUBCLASS, TYPE
 from kgentail_kernel import arrays
 from kgentail_kernel.arrays import Ids
 
@@ -36,7 +36,10 @@ _NAMES = ("?source", "?target", "?between")
 class EntailedSteps:
     """The entailed triples between terms, for one path pattern. ``gaps`` gets any doubt."""
 
-    def __init__(self, logic: Logic, gaps: list[str]) -> None:
+    def __init__(self, logic: Logic, gaps: list[str], constants: Collection[int]) -> None:
+        """``constants`` are the terms that the query has at the ends of the path."""
+        self._constants = constants
+        self._sources: dict[PathLink, Ids] = {}
         self._logic = logic
         self._gaps = gaps
         self._doubtful = False
@@ -64,10 +67,8 @@ class EntailedSteps:
             return arrays.distinct(self.walks(step, starts)[1])
         if starts is None:
             return self._targets(step)
-        for (first, origin), reached in list(self._asked.items()):
-            if len(starts) <= FEW_STARTS:
-                break
-            if isinstance(first, PathLink) and len(reached) > FEW_STARTS and origin in starts:
+        for first, origin, reached in self._large_answers():
+            if len(starts) > FEW_STARTS and origin in starts:
                 upper = self._two_steps(first, origin, step)
                 if upper is not None and _within(upper, self._from(step, origin)):
                     starts = arrays.union([arrays.difference(starts, reached), np.array([origin])])
@@ -76,10 +77,8 @@ class EntailedSteps:
     def stays_within(self, links: Sequence[PathLink], terms: Ids) -> bool:
         """True only if no step leads out of a set of terms, and that can be told cheaply."""
         rest = terms
-        for (first, origin), reached in list(self._asked.items()):
-            if len(rest) <= FEW_STARTS:
-                break
-            if isinstance(first, PathLink) and arrays.member(reached, rest).sum() > FEW_STARTS:
+        for first, origin, reached in self._large_answers():
+            if arrays.member(reached, rest).sum() > FEW_STARTS and _within(reached, terms):
                 for link in links:
                     upper = self._two_steps(first, origin, link)
                     if upper is None or not _within(upper, terms):
@@ -117,9 +116,10 @@ class EntailedSteps:
         if Feature.VOCABULARY not in self._logic.features:
             return found
         # Types are the cheaper question, and most often the missing term is a class of everything.
-        for predicate, end in itertools.product((TYPE, _BETWEEN), (_TARGET, _SOURCE)):
+        for predicate, end in ((TYPE, _TARGET), (_BETWEEN, _TARGET), (_BETWEEN, _SOURCE)):
             if among is not None and len(found) == len(among):
                 break
+            # Under hi-horn, a predicate that is not selected would range over roles only.
             selected = [end, predicate] if predicate < 0 else [end]
             ends = self._ask(((_SOURCE, predicate, _TARGET),), selected)[:, 0]
             found = arrays.union([found, restrict(arrays.distinct(ends), among)])
@@ -130,23 +130,50 @@ class EntailedSteps:
         if step in self._listed:
             return False
         new = [start for start in starts.tolist() if (step, start) not in self._asked]
+        if Feature.VOCABULARY not in self._logic.features:
+            return len(new) <= FEW_STARTS
+        if isinstance(step, NegatedSet):
+            return all(start in self._constants for start in new)
         if len(new) <= FEW_STARTS:
             return True
-        if isinstance(step, NegatedSet) or Feature.VOCABULARY not in self._logic.features:
+        sources = self.stated(step).subjects()
+        if len(new) >= len(sources):
             return False
-        sources = len(self.stated(step).subjects())
-        if len(new) >= sources:
-            return False
-        sample = [len(self._from(step, start)) for start in new[:: len(new) // FEW_STARTS]]
-        each = sum(sample) / len(sample)
-        return len(new) * questions_each * (ROWS_PER_QUESTION + each) < sources * each
+        sample = sources[:: len(sources) // FEW_STARTS].tolist()
+        each = sum(len(self._from(step, source)) for source in sample) / len(sample)
+        return len(new) * questions_each * (ROWS_PER_QUESTION + each) < len(sources) * each
+
+    def _large_answers(self) -> list[tuple[PathLink, int, Ids]]:
+        """Each link and term so far that has led to more than a few terms, the most first."""
+        found = [
+            (step, origin, reached)
+            for (step, origin), reached in self._asked.items()
+            if isinstance(step, PathLink) and len(reached) > FEW_STARTS
+        ]
+        return sorted(found, key=lambda answer: -len(answer[2]))
 
     def _from(self, step: Step, start: int) -> Ids:
         """The ends of the steps from one term, in order."""
         if (step, start) not in self._asked:
-            ends = self._asked[step, start] = np.sort(self._rows(step, start)[:, 0])
+            ends = np.sort(self._rows(step, start)[:, 0])
+            if len(ends) and isinstance(step, PathLink) and not self._may_start(step, start):
+                ends = arrays.EMPTY
+            self._asked[step, start] = ends
             self._met.append(np.append(ends, start) if len(ends) else ends)
         return self._asked[step, start]
+
+    def _may_start(self, link: PathLink, term: int) -> bool:
+        """Whether the steps from a term hold for a variable that has it as its value, too.
+
+        Any name in a query is below ``owl:Thing``, but a variable there takes only the classes.
+        """
+        alone = np.array([term])
+        if term in self._constants or self.stated(link).degree(alone):
+            return True
+        if link not in self._sources:
+            rows = self._ask((_atom(link, _SOURCE, _TARGET),), [_SOURCE])
+            self._sources[link] = arrays.distinct(rows[:, 0])
+        return bool(arrays.member(alone, self._sources[link])[0])
 
     def _rows(self, step: Step, start: int) -> Ids:
         selected = [_TARGET] if start >= 0 else [start, _TARGET]
@@ -168,6 +195,16 @@ class EntailedSteps:
         return arrays.distinct(self.walks(link, None)[1])
 
     def _two_steps(self, first: PathLink, origin: int, second: PathLink) -> Ids | None:
+        """A set that holds every term that two steps lead to, or None if none is known."""
+        if Feature.OWL in self._logic.features:
+            # An OWL logic would list every type of every individual to join these two steps. But
+            # an instance of a subclass is an instance, unless the class above is a blank node.
+            if (first, second) == (PathLink(TYPE), PathLink(SUBCLASS)):
+                classes = self._from(first, origin)
+                return arrays.union([classes, self.stated(second).objects(classes)])
+            is_named = self._logic.graph.terms.kinds(np.array([origin]))[0] == IRI
+            if is_named and (first, second) == (PathLink(SUBCLASS, True), PathLink(TYPE, True)):
+                return self._from(second, origin)
         return self._upper_bound((_atom(first, origin, _BETWEEN), _atom(second, _BETWEEN, _TARGET)))
 
     def _upper_bound(self, branch: Branch) -> Ids | None:

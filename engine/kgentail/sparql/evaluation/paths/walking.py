@@ -48,16 +48,21 @@ def path_solutions(
     start, path, end = pattern.start, pattern.path, pattern.end
     among = {e: np.array([e]) if e >= 0 else known.get(e) for e in (start, end)}
     written = np.append(written, (start, end))
-    walker = _Walker(EntailedSteps(logic, gaps), arrays.distinct(written[written >= 0]), counted)
+    steps = EntailedSteps(logic, gaps, (start, end))
+    walker = _Walker(steps, arrays.distinct(written[written >= 0]), counted)
     columns = tuple(e for e in dict.fromkeys((start, end)) if e < 0 and e in needed)
 
-    def cost(side: int) -> tuple[float, bool, bool]:
+    def cost(side: int) -> tuple[float, bool, bool, bool]:
         terms = among[side]
         # A literal goes to the logic, which knows the other spellings of its value.
         is_literal = side >= 0 and logic.graph.terms.kinds(np.array([side]))[0] == LITERAL
-        return np.inf if terms is None else len(terms), not is_literal, side in columns
+        return np.inf if terms is None else len(terms), not is_literal, side < 0, side in columns
 
-    if cost(end) < cost(start):
+    turns = cost(end) < cost(start)
+    near = among[end if turns else start]
+    if len(columns) == 1 and not counted and (near is None or not steps.are_few(near)):
+        turns = start in columns  # from the end that is not needed, sets of terms will do
+    if turns:
         start, path, end = end, (yield inverted(path)), start
     if start == end < 0 and _repeats(path):
         left = right = yield walker.cycles(path, among[start])
