@@ -3,6 +3,7 @@
 import itertools
 import math
 import random
+from collections import Counter
 
 import pyoxigraph
 
@@ -37,6 +38,18 @@ def theirs(store, query):
         frozenset((v.value, comparable(str(row[v]))) for v in rows.variables if row[v] is not None)
         for row in rows
     ]
+
+
+def agreed_rows(reasoner, store, queries):
+    """The rows of each query that Oxigraph reads, once it is checked that ours are the same."""
+    found = []
+    for query in queries:
+        try:
+            found.append(theirs(store, query))
+        except SyntaxError:  # a BIND of a variable that is bound already
+            continue
+        assert Counter(ours(reasoner, query)) == Counter(found[-1]), query
+    return found
 
 
 def both(folder, turtle):

@@ -1,13 +1,12 @@
 """Under every semantics, aggregates count as SPARQL does over the entailed triples."""
 
 import warnings
-from collections import Counter
 
 import pytest
 
 from kgentail import InputWarning, Reasoner
 from kgentail.logics import SEMANTICS
-from sparql.comparing import VARIABLES, Queries, ours, store_of, theirs
+from sparql.comparing import VARIABLES, Queries, agreed_rows, store_of
 from support import write
 
 OWL = "PREFIX owl: <http://www.w3.org/2002/07/owl#>\n"
@@ -54,15 +53,8 @@ class Aggregates(Queries):
 def test_aggregates_are_those_of_the_closure(tmp_path, semantics, seed):
     make = Aggregates(seed)
     reasoner = Reasoner(write(tmp_path, "g.ttl", make.graph()), semantics)
-    store, compared = store_of(reasoner.closure(tautologies=True)), 0
-    for query in (make.aggregate() for _ in range(25)):
-        try:
-            expected = theirs(store, query)
-        except SyntaxError:  # a BIND of a variable that is bound already
-            continue
-        assert Counter(ours(reasoner, query)) == Counter(expected), query
-        compared += 1
-    assert compared > 15
+    store = store_of(reasoner.closure(tautologies=True))
+    assert len(agreed_rows(reasoner, store, (make.aggregate() for _ in range(25)))) > 15
 
 
 def value(reasoner, query):
@@ -79,7 +71,7 @@ def test_equal_values_and_repeated_subjects_all_count(tmp_path, semantics):
         assert value(reasoner, "SELECT (SUM(?p) AS ?t) { ?e :pay ?p }") == 60
 
 
-# Under dl-lite a class or a role has some type, though no term is that type.
+# dl-lite entails that a role is an owl:Thing, but lists that only if the class is not selected.
 @pytest.mark.parametrize("semantics", sorted(SEMANTICS.keys() - {"dl-lite"}))
 def test_a_variable_counts_as_often_as_its_rows(tmp_path, semantics):
     reasoner = Reasoner(write(tmp_path, "g.ttl", ":ada :wrote :b1, :b2 ; a :Author ."), semantics)

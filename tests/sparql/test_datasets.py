@@ -3,7 +3,6 @@
 import gc
 import warnings
 import weakref
-from collections import Counter
 from dataclasses import replace
 
 import pyoxigraph
@@ -15,7 +14,7 @@ from kgentail.logics import SEMANTICS
 from kgentail.sparql.algebra import Dataset
 from kgentail.sparql.evaluation.answering import answer
 from kgentail.sparql.syntax.parser import parse
-from sparql.comparing import VARIABLES, Queries, ours, theirs
+from sparql.comparing import VARIABLES, Queries, agreed_rows
 from support import command, write
 
 EX = rdflib.Namespace("http://example.org/")
@@ -43,21 +42,14 @@ class Datasets(Queries):
 
 @pytest.mark.parametrize("seed", range(4))
 def test_random_datasets(tmp_path, seed):
-    make, store, answered = Datasets(seed), pyoxigraph.Store(), 0
+    make, store = Datasets(seed), pyoxigraph.Store()
     default, *named = (write(tmp_path, f"{n}.ttl", make.graph()) for n in range(4))
     files = {str(EX[name[1:]]): path for name, path in zip(NAMES, named, strict=True)}
     store.load(path=default)
     for name, path in files.items():
         store.load(path=path, to_graph=pyoxigraph.NamedNode(name))
     reasoner = Reasoner(default, "simple", named=files)
-    for query in (make.query() for _ in range(60)):
-        try:
-            expected = theirs(store, query)
-        except SyntaxError:  # a BIND of a variable that is bound already
-            continue
-        assert Counter(ours(reasoner, query)) == Counter(expected), query
-        answered += bool(expected)
-    assert answered > 5
+    assert sum(map(bool, agreed_rows(reasoner, store, (make.query() for _ in range(60))))) > 5
 
 
 def cells(reasoner, query):

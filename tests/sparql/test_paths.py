@@ -3,14 +3,13 @@
 import logging
 import random
 import re
-from collections import Counter
 
 import pytest
 
 from kgentail import Reasoner, UndecidedError
 from kgentail.logics import SEMANTICS
 from kgentail.sparql.evaluation.paths import steps
-from sparql.comparing import entailed_store, ours, theirs
+from sparql.comparing import agreed_rows, entailed_store
 from support import write
 
 OWL = "PREFIX owl: <http://www.w3.org/2002/07/owl#>\n"
@@ -103,12 +102,9 @@ def test_paths_run_over_the_entailed_triples(tmp_path, monkeypatch, semantics, f
     monkeypatch.setattr(steps, "ROWS_PER_QUESTION", 0 if seed % 2 else steps.ROWS_PER_QUESTION)
     make = Paths(f"{semantics} {few} {seed}", plain=semantics == "simple")
     reasoner = Reasoner(write(tmp_path, "g.ttl", make.graph()), semantics)
-    store, answered = entailed_store(reasoner), 0
-    for query in (make.query() for _ in range(120 if make.plain else 30)):
-        expected = theirs(store, query)
-        assert Counter(ours(reasoner, query)) == Counter(expected), query
-        answered += bool(expected)
-    assert answered > 10
+    queries = [make.query() for _ in range(120 if make.plain else 30)]
+    found = agreed_rows(reasoner, entailed_store(reasoner), queries)
+    assert len(found) == len(queries) and sum(map(bool, found)) > 10
 
 
 def cells(reasoner, query):

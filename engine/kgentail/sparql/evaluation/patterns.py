@@ -54,8 +54,9 @@ class Patterns:
     def _warn_of_merged_answers(self, branch: Branch, by_terms: Bag, found: Bag) -> None:
         """A SUM of the pay of all who have some unnamed parent counts equal amounts once."""
         unread = [variable for variable in by_terms.columns if variable not in found.columns]
+        predicates = {predicate for _, predicate, _ in branch}
         for variable in unread if len(unread) > 1 else ():
-            if not (name := self.names[~variable]).startswith("?"):
+            if not (name := self.names[~variable]).startswith("?") or variable in predicates:
                 continue
             wider = (*found.columns, variable)
             answers = self.logic.answers(Query((branch,), self.names), wider)
