@@ -15,6 +15,7 @@ def refuted(name):
     return [case for (case,), _, _ in support.cases(name) if not case["entailed"]]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["rkg", "simple", "defeasible"])
 def test_labelled_cases(name, tmp_path):
     for case in refuted(name):

@@ -21,6 +21,7 @@ def questions(number):
     yield f"SELECT ?x {{ ?x :R :a . :new{number} rdfs:subClassOf :other{number} }}", 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("semantics", SEMANTICS)
 def test_memory_stays_flat(semantics, tmp_path):
     reasoner = Reasoner(support.write(tmp_path, "graph.ttl", GRAPH), semantics)

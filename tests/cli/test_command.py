@@ -87,6 +87,7 @@ def test_a_time_out_while_waiting_for_input():
         assert process.stdout.readline() == "unknown\n"
 
 
+@pytest.mark.slow
 @posix
 def test_ctrl_c_leaves_no_child(hard):
     with start(*hard, preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)) as process:
@@ -109,6 +110,7 @@ def test_a_closed_pipe_ends_quietly(tmp_path):
         assert process.stderr.read() == ""
 
 
+@pytest.mark.slow
 @posix
 def test_progress_shows_on_a_terminal_only(hard):
     ours, theirs = os.openpty()

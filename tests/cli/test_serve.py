@@ -206,6 +206,7 @@ def test_unknown_is_never_false_and_missing_rows_are_marked(tmp_path):
         assert "outside the logic" in rows.getheader("Kgentail-Incomplete")
 
 
+@pytest.mark.slow
 def test_an_overrun_is_stopped_while_the_others_go_on(tmp_path):
     with serving(tmp_path, PETS, "--timeout", "3") as server, ThreadPoolExecutor(1) as pool:
         hard = pool.submit(server.get, ENDLESS_REGEX)
@@ -223,6 +224,7 @@ def test_an_overrun_is_stopped_while_the_others_go_on(tmp_path):
         assert len(names(server.get(PETS_QUERY))) == 2
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("sent", [signal.SIGINT, signal.SIGKILL])
 def test_work_ends_with_its_client_and_with_the_server(tmp_path, sent):
     with serving(tmp_path, PETS, "--timeout", "600") as server:

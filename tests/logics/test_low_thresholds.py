@@ -10,6 +10,7 @@ from thresholds.low import LOW
 LABELLED = sorted(path.stem for path in support.CASES.glob("*.jsonl"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", LABELLED)
 def test_labelled_cases(name, tmp_path, monkeypatch):
     for threshold, value in LOW.items():
