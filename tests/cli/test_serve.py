@@ -174,6 +174,19 @@ def test_bad_requests(server):
         assert (response.status, words in response.text) == (status, True), response.text
 
 
+def test_the_protocol_chooses_among_the_named_graphs(tmp_path):
+    quads = ":g { :tom a :Cat . :Cat rdfs:subClassOf :Pet } :h { :rex a :Pet }"
+    with serving(tmp_path, quads, name="graph.trig") as server:
+        assert names(server.get(PETS_QUERY)) == [str(EX.rex), str(EX.tom)]
+        overruled = "SELECT ?x FROM :h { ?x a :Pet }"
+        assert names(server.get(overruled, ("default-graph-uri", EX.g))) == [str(EX.tom)]
+        graphs = "SELECT ?x { GRAPH ?x { [] a :Pet } }"
+        assert names(server.get(graphs, ("named-graph-uri", EX.h))) == [str(EX.h)]
+        absent = server.get(PETS_QUERY, ("default-graph-uri", "graph.trig"))
+        assert names(absent) == [] and "graph.trig" in absent.getheader("Kgentail-Warning")
+        assert ":Pet" in server.get("DESCRIBE :tom").text
+
+
 def test_no_answer_shows_a_folder_of_the_machine(server):
     assert names(server.get("SELECT (<here> AS ?x) {}")) == [server.url + "here"]
 

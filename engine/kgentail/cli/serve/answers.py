@@ -20,7 +20,7 @@ from kgentail.io.writer import n_triples, turtle
 from kgentail.logics.base import Logic
 from kgentail.runtime import Expired, phase, running
 from kgentail.sparql import results
-from kgentail.sparql.algebra import UNBOUND, ParsedQuery
+from kgentail.sparql.algebra import UNBOUND, Dataset, ParsedQuery
 from kgentail.sparql.evaluation.answering import Solutions, answer, require_consistency
 from kgentail.sparql.explain import explain
 from kgentail.sparql.syntax.parser import parse
@@ -70,15 +70,15 @@ def _reply(logic: Logic, request: Request) -> Reply:
         return _json(_hierarchy(logic))
     # The parser alone sees the text, so that it is never taken for a path. The base is the
     # endpoint's, so that no answer shows a folder of this machine.
-    parsed = parse(f"BASE <{request.base}> {request.text}", None, logic.graph)
+    parsed = parse(request.text, None, logic.graph, request.base)
     graph = replace(logic.graph, prefixes=logic.graph.prefixes | parsed.prefixes)
     if request.kind == "page":
         return _json(
             _verdict(logic, parsed) if parsed.form == "ASK" else _table(logic, parsed, graph)
         )
     if request.default_graphs or request.named_graphs:
-        raise Error("a dataset cannot be chosen")
-    offered = negotiation.ROWS if parsed.form in ("SELECT", "ASK") else negotiation.TRIPLES
+        parsed = replace(parsed, dataset=Dataset(request.default_graphs, request.named_graphs))
+    offered = negotiation.TRIPLES if parsed.gives_triples else negotiation.ROWS
     if (media_type := negotiation.choose(request.accept, offered)) is None:
         return refusal(406, negotiation.not_acceptable(offered))
     found = answer(logic, parsed)

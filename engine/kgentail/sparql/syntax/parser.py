@@ -42,9 +42,10 @@ _REFUSED = {
 OPENING_KEYWORDS = frozenset(["SELECT", "ASK", "CONSTRUCT", "DESCRIBE", *_UPDATES])
 
 
-def parse(text: str, path: Path | None, graph: Graph) -> ParsedQuery:
-    """Parse a query about a graph. ``path`` is the file that held it, if any."""
+def parse(text: str, path: Path | None, graph: Graph, base: str | None = None) -> ParsedQuery:
+    """Parse a query about a graph. ``path`` is the file that held it, and by default its base."""
     parser = _Parser(text, path, graph)
+    parser.base = base or parser.base
     return unwind(parser.query(), parser.origin)
 
 

@@ -67,8 +67,7 @@ def parse_as_rdflib(
     if not isinstance(text, str):
         raise Error("give the query as SPARQL text, or as prepareQuery returns it")
     prefixes = {name: str(iri) for name, iri in {**namespaces, **own}.items()}
-    text = f"BASE <{base}> {text}" if base else text
-    return parse(text, None, replace(graph, prefixes=graph.prefixes | prefixes))
+    return parse(text, None, replace(graph, prefixes=graph.prefixes | prefixes), base and str(base))
 
 
 def _from_file(path: Path, graph: Graph) -> ParsedQuery:
