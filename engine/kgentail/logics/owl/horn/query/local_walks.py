@@ -29,6 +29,9 @@ MOST_EDGES = 200_000
 LARGEST_COMPONENT = 64
 """How many individuals a component may have, and how many anonymous objects are put below it."""
 
+UNFOLDED_LEVELS = 4
+"""How deep the trees are unfolded before a role is left to its automaton."""
+
 _Edges = dict[tuple[int, int], int]
 """The set of roles from one object to another."""
 
@@ -92,6 +95,7 @@ class LocalWalks:
         self._unsettled = self._roles.all
         if self._roles.non_simple.bit_count() >= FEWEST_NON_SIMPLE_ROLES:
             self._chains = _Chains(compact)
+            self._has_exits = any(any(self._exits(node)) for node in compact.nodes.tolist())
             self._below = cache(self._nodes_below)
             self._settle()
 
@@ -149,8 +153,9 @@ class LocalWalks:
         return self._compact.context(place).label & self._roles.all
 
     def _children(self, place: int) -> list[int]:
-        """The nodes directly below a place that a walk can enter."""
-        compact, inverse, members = self._compact, self._roles.inverse, self._chains.members
+        """The nodes directly below a place that a walk can enter, from above or by an exit."""
+        compact, inverse = self._compact, self._roles.inverse
+        members = self._roles.all if self._has_exits else self._chains.members
         entries = ((node, compact.describe(node)[0]) for node in compact.children[place])
         return [node for node, roles in entries if (roles | inverse(roles)) & members]
 
@@ -169,7 +174,7 @@ class LocalWalks:
                 yield compact.model.find(arrays.ids(link.child.roots[:1])).item(), link.roles
 
     def _exits_below(self, root: int) -> list[int]:
-        if not self._compact.model.chase.contexts.rooted:
+        if not self._has_exits:
             return []
         return [far for node in self._below(self._place(root)) for far, _ in self._exits(node)]
 
@@ -181,42 +186,48 @@ class LocalWalks:
     ) -> tuple[_Edges, int]:
         """The edges of a component, and the roles that may have more. Individuals are numbered."""
 
-        def among_individuals(fold: bool) -> tuple[_Edges, bool]:
-            edges, is_whole = self._with_trees(places, dict(own), roots, fold)
+        def bound(depth: int, fold: bool) -> _Edges | None:
+            if (edges := self._with_trees(places, dict(own), roots, depth, fold)) is None:
+                return None
             closed = self._chains.closed(edges).items()
             return {
-                e: roles & self._roles.all for e, roles in closed if max(e) < len(places)
-            }, is_whole
+                pair: roles & self._roles.all for pair, roles in closed if max(pair) < len(places)
+            }
 
-        lower, is_whole = among_individuals(fold=False)
-        if is_whole:
-            return lower, 0
-        upper, is_whole = among_individuals(fold=True)
-        more = united(roles & ~lower.get(pair, 0) for pair, roles in upper.items())
-        return lower, more if is_whole else self._roles.all
+        lower: _Edges = {}
+        doubtful = self._roles.all
+        for depth in range(UNFOLDED_LEVELS + 1):
+            if (upper := bound(depth, fold=True)) is None:
+                break
+            lower = bound(depth, fold=False) or {}
+            if not (doubtful := united(r & ~lower.get(pair, 0) for pair, r in upper.items())):
+                break
+        return lower, doubtful
 
     def _with_trees(
-        self, places: Sequence[int], edges: _Edges, roots: Sequence[int], fold: bool
-    ) -> tuple[_Edges, bool]:
-        """The edges with those of the anonymous objects, and whether all of these had room."""
+        self, places: Sequence[int], edges: _Edges, roots: Sequence[int], depth: int, fold: bool
+    ) -> _Edges | None:
+        """The edges with those of the anonymous objects down to a depth; None if they are many.
+
+        With ``fold``, each object at that depth has below it one copy of each further node.
+        """
 
         def join(start: int, roles: int, end: int) -> None:
             edges[start, end] = edges.get((start, end), 0) | roles
             edges[end, start] = edges.get((end, start), 0) | self._roles.inverse(roles)
 
-        objects, numbers, is_whole = list(places), dict[int, int](), True
-        for parent, place in enumerate(objects):  # The list grows on the way.
+        objects = [(place, 0, number) for number, place in enumerate(places)]
+        numbers: dict[tuple[int, int], int] = {}
+        for parent, (place, level, owner) in enumerate(objects):  # The list grows on the way.
             if loops := self._loops(place):
                 join(parent, loops, parent)
-            for node in self._children(place):
+            for node in self._children(place) if fold or level < depth else ():
                 roles, lower = self._compact.describe(node)
-                if not fold or node not in numbers:
-                    if len(objects) - len(places) == LARGEST_COMPONENT:
-                        is_whole = False
-                        continue
-                    numbers[node] = len(objects)
-                    objects.append(lower)
+                if (child := numbers.setdefault((owner, node), len(objects))) == len(objects):
+                    if child - len(places) == LARGEST_COMPONENT:
+                        return None
+                    objects.append((lower, level + 1, child if level < depth else owner))
                     for far, along in self._exits(node):
-                        join(numbers[node], along, roots.index(far))
-                join(parent, roles, numbers[node])
-        return edges, is_whole
+                        join(child, along, roots.index(far))
+                join(parent, roles, child)
+        return edges
