@@ -130,8 +130,10 @@ class OwlLogic(Logic):
 
     def _warn_of_unread_axioms(self) -> None:
         """Say once that axioms are left out, whatever the answer will be."""
+        if self._has_warned or not self._left_out:
+            return
         with self.lifetime:
-            if self._has_warned or not self._left_out:
+            if vars(self).get("_has_warned"):  # Another thread has been quicker.
                 return
             amount, first = len(self._left_out), next(iter(self._left_out.values()))
             axioms = "1 axiom, with" if amount == 1 else f"{amount} axioms, the first with"

@@ -6,6 +6,7 @@ copies are assumed at once. A batch that clashes is halved. Copies can affect on
 through named individuals, so one that reaches a name is tried again by itself.
 """
 
+import math
 from collections.abc import Iterator, Sequence
 from itertools import product
 
@@ -47,6 +48,20 @@ MOST_BINDINGS = 4_000_000
 MOST_PAIRS_UNASKED = 50_000
 """The same for the disjointness and the inequalities that a variable predicate may stand for."""
 
+EFFORT_UNASKED = 150_000
+"""How many copies may be assumed for one such kind of axiom, before the rest is given up."""
+
+COPIES_WORTH_A_RUN = 200
+"""What a run costs beside its copies, counted in copies."""
+
+WEIGHT_WITH_NOMINALS = 10
+"""How much more a copy costs where it may meet the data."""
+
+_UNASKED = (
+    "a variable predicate may be a disjointness or an inequality, and there are too many pairs "
+    "to test; name the predicate, or one end"
+)
+
 
 class BulkProver:
     """Serves one question. ``gaps`` collects the reasons why bindings may be missing."""
@@ -68,15 +83,12 @@ class BulkProver:
             if isinstance(statement, HasKey | Opaque) and (variables or unasked):
                 self._give_up(undecided(statement), found)
             elif unasked and is_negative and found.count(variables) > MOST_PAIRS_UNASKED:
-                self._give_up(
-                    "a variable predicate may be a disjointness or an inequality, and there are "
-                    f"over {MOST_PAIRS_UNASKED:,} pairs to test; name the predicate, or one end",
-                    found,
-                )
+                self._give_up(_UNASKED, found)
             elif edge := self.inclusion(statement):
                 self._include(edge, found)
             else:
-                found.add(united(self._by_shape(statement, found), variables))
+                effort = EFFORT_UNASKED if unasked and is_negative else math.inf
+                found.add(united(self._by_shape(statement, found, effort), variables))
             if not found:
                 return
 
@@ -117,7 +129,7 @@ class BulkProver:
         pairs = pairs[pairs[:, 0] == pairs[:, 1]] if edge[0] == edge[2] else pairs
         found.add(Table(variables, pairs[:, [edge[::2].index(each) for each in variables]]))
 
-    def _by_shape(self, statement: Statement, found: Factors) -> Iterator[Table]:
+    def _by_shape(self, statement: Statement, found: Factors, effort: float) -> Iterator[Table]:
         """A built-in name changes the shape of an expression, so each is put in by itself."""
         variables, vocabulary = _variables(statement), self._vocabulary
         classes = found.domains(names([statement])["class"])
@@ -136,10 +148,10 @@ class BulkProver:
                 for v, among in classes.items()
             )
             if part:
-                self._prove(renamed(statement, values, vocabulary), part)
+                self._prove(renamed(statement, values, vocabulary), part, effort)
                 yield part.table(variables)
 
-    def _prove(self, statement: Statement, found: Factors) -> None:
+    def _prove(self, statement: Statement, found: Factors, effort: float) -> None:
         if is_ground([statement]):
             decision = self._prover.follows(statement)
             if decision.verdict is not Verdict.ENTAILED:
@@ -161,7 +173,7 @@ class BulkProver:
         detached = not names([statement])["object"]
         for obligation in list(reducer.obligations(statement)):
             batches = _Batches(self._theory, self._prover, reducer, obligation, detached)
-            batches.narrow(found, variables)
+            batches.narrow(found, variables, effort)
             self.gaps += batches.gaps
             if not found:
                 return
@@ -190,8 +202,8 @@ class _Batches:
         self._pool: list[int] = []
         self.gaps: list[str] = []
 
-    def narrow(self, found: Factors, variables: Sequence[int]) -> None:
-        """Keep the bindings that meet the obligation."""
+    def narrow(self, found: Factors, variables: Sequence[int], effort: float) -> None:
+        """Keep the bindings that meet the obligation, as far as some effort shows."""
         asked = {term for branch in self._obligation.goal for atom in branch for term in atom}
         self._right = tuple(v for v in variables if v in asked and v not in self._left)
         if found.count(self._left) > MOST_BINDINGS:
@@ -206,12 +218,21 @@ class _Batches:
         clashing, tables = [bindings[:0]], []
         parts = np.array_split(bindings, 1 + len(bindings) // COPIES_PER_BATCH)
         pending = [(part, False) for part in parts]
+        weight = WEIGHT_WITH_NOMINALS if self._theory.has_nominals else 1
         while pending:
             check_deadline()
             rows, screened = pending.pop()
             if not len(rows):
                 continue
             copies, individuals = self._copies(rows)
+            if not screened and not self._obligation.goal:  # A clash is what is asked for.
+                evident = self._evident(copies)
+                clashing.append(rows[evident])
+                pending.append((rows[~evident], True))
+                continue
+            if (effort := effort - weight * len(rows) - COPIES_WORTH_A_RUN) < 0:
+                self.gaps.append(_UNASKED)
+                break
             theory = self._assuming(copies)
             if theory.clash():
                 if len(rows) == 1:
