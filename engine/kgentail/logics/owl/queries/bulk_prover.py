@@ -48,14 +48,14 @@ MOST_BINDINGS = 4_000_000
 MOST_PAIRS_UNASKED = 50_000
 """The same for the disjointness and the inequalities that a variable predicate may stand for."""
 
-EFFORT_UNASKED = 150_000
+EFFORT_UNASKED = 200_000
 """How many copies may be assumed for one such kind of axiom, before the rest is given up."""
 
 COPIES_WORTH_A_RUN = 200
 """What a run costs beside its copies, counted in copies."""
 
-WEIGHT_WITH_NOMINALS = 10
-"""How much more a copy costs where it may meet the data."""
+COPIES_THAT_DOUBLE_THE_COST = 200
+"""Copies that may meet at a nominal make one another costly: so many add a copy's cost to each."""
 
 _UNASKED = (
     "a variable predicate may be a disjointness or an inequality, and there are too many pairs "
@@ -218,7 +218,6 @@ class _Batches:
         clashing, tables = [bindings[:0]], []
         parts = np.array_split(bindings, 1 + len(bindings) // COPIES_PER_BATCH)
         pending = [(part, False) for part in parts]
-        weight = WEIGHT_WITH_NOMINALS if self._theory.has_nominals else 1
         while pending:
             check_deadline()
             rows, screened = pending.pop()
@@ -230,6 +229,7 @@ class _Batches:
                 clashing.append(rows[evident])
                 pending.append((rows[~evident], True))
                 continue
+            weight = 1 + self._theory.has_nominals * len(rows) / COPIES_THAT_DOUBLE_THE_COST
             if (effort := effort - weight * len(rows) - COPIES_WORTH_A_RUN) < 0:
                 self.gaps.append(_UNASKED)
                 break
