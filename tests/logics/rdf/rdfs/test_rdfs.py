@@ -99,11 +99,11 @@ def test_the_regime_allows_only_legal_triples_where_entailment_allows_any(load, 
     assert column(rows) == []
 
 
-def test_every_spelling_of_a_value_is_an_answer(load):
+def test_a_value_comes_in_the_spelling_of_its_fact(load):
     graph = ":a :p 1 . :b :p 1.0 ."
     assert column(load(graph).query("SELECT ?s { ?s :p 001 }")) == ["a", "b"]
     assert column(load(graph, "").query("SELECT ?s { ?s :p 1 }")) == ["a"]
-    assert len(load(graph).query("SELECT ?o { :a :p ?o }")) == 2
+    assert len(load(graph).query("SELECT ?o { :a :p ?o }")) == 1
 
 
 def test_closure(load):
