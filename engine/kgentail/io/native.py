@@ -17,16 +17,14 @@ from kgentail_kernel import thresholds
 _Result = TypeVar("_Result")
 _STACK_SIZE = 255 << 20
 """The most that every platform grants. Only the pages that are used take memory."""
-_CLOSING = {"(": ")", "[": "]", "{": "}"}
+_CLOSING = {"(": ")", "[": "]"}
 _RANDOM_LABEL = re.compile("_:[0-9a-f]{16,}")
 _starting = threading.Lock()
 
 
-def check_nesting(
-    text: str, opaque: str, brackets: str, name: str, limit_name: str = "nesting-depth"
-) -> None:
+def check_nesting(text: str, opaque: str, brackets: str, name: str) -> None:
     """Refuse brackets that nest too deeply. Those inside a match of ``opaque`` do not count."""
-    if sum(map(text.count, brackets)) <= limit(limit_name):
+    if sum(map(text.count, brackets)) <= limit("nesting-depth"):
         return
     steps = np.zeros(256, np.int8)
     for bracket in brackets:
@@ -34,7 +32,7 @@ def check_nesting(
     others = np.flatnonzero(steps == 0).astype(np.uint8).tobytes()
     bare = re.sub(opaque, "", text).encode().translate(None, others)
     depth = steps[np.frombuffer(bare, np.uint8)].cumsum().max(initial=0)
-    enforce(limit_name, int(depth), f"{name}: the nesting")
+    enforce("nesting-depth", int(depth), f"{name}: the nesting")
 
 
 def on_deep_stack(work: Callable[[], _Result]) -> _Result:

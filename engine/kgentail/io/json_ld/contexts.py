@@ -12,7 +12,7 @@ from kgentail.io.tokens import SCHEME, STRING, quoted
 from kgentail.runtime import check_deadline, enforce
 from kgentail.store.terms.spelling import resolve
 
-_CONTEXT = re.compile(r'"@context"\s*:\s*')
+CONTEXT_KEY = re.compile(r'"@context"\s*:\s*')
 _BASE = re.compile(rf'("@base"\s*:\s*)({STRING})')
 _DOTTED = re.compile(rf"{SCHEME}(?:[^?#]*/)?\.\.?(?=[/?#]|$)[^?#]*")
 
@@ -62,7 +62,7 @@ def with_local_contexts(text: str, document: Document) -> str:
     parts: list[str] = []
     done = 0
     try:
-        while key := _CONTEXT.search(text, done):
+        while key := CONTEXT_KEY.search(text, done):
             check_deadline()
             context, end = decoder.raw_decode(text, key.end())
             inlined = inliner.context(context, document.base, ())
@@ -72,6 +72,8 @@ def with_local_contexts(text: str, document: Document) -> str:
             done = end
     except json.JSONDecodeError as failure:
         raise error_at(document.name, failure.lineno, failure.colno, failure.msg) from None
+    except ValueError as failure:  # a number of more digits than Python reads
+        raise Error(f"{document.name}: cannot read a context: {failure}") from None
     except RecursionError:
         raise Error(f"{document.name}: a context nests too deeply") from None
     return "".join([*parts, text[done:]])

@@ -16,10 +16,11 @@ import pyoxigraph
 from kgentail.errors import Error, InputWarning
 from kgentail.io import leniency, native, tokens
 from kgentail.io.json_ld.contexts import Bases, with_local_contexts
+from kgentail.io.json_ld.depth import check_depth
 from kgentail.io.ntriples.line_parser import canonical
 from kgentail.io.source.document import ANONYMOUS, Batch, Document
 from kgentail.io.source.text import ParseError, error_at
-from kgentail.runtime import check_deadline, enforce, limit
+from kgentail.runtime import check_deadline
 from kgentail.store.vocabulary import RDF
 from kgentail_kernel import thresholds
 
@@ -27,7 +28,11 @@ _DEFAULT = str(pyoxigraph.DefaultGraph())
 _DIRECTION = re.compile(r"--(ltr|rtl)$")
 _EMPTY = re.compile(r"[\s,\[\]{}]*")
 # The lenient mode writes IRIs and labels unchecked, and with these they could pass for other terms.
-_MISLEADING = (r">\s*+[.<_\\]", r"\\(?:u003[eE]|\\[uU])", r'"_:[^"\s\\]*+[^"]')
+_MISLEADING = (
+    r'>\s*+(?:\.\s*+[#\\]|<[^\s<>":\\]*+[:\\]|[_\\])',
+    r"\\(?:u003[eE]|\\[uU])",
+    r'"_:[^"\s\\]*+[^"]',
+)
 
 
 class _RemoteContext(Exception):
@@ -60,7 +65,7 @@ def _read_with_contexts(text: str, document: Document) -> list[Batch]:
 
 
 def _read(text: str, document: Document) -> list[Batch]:
-    _check_depth(text, document.name)
+    check_depth(text, document.name)
     bases = Bases(text)
     text, base = bases.replaced(), bases.stand_in(document.base)
 
@@ -99,19 +104,6 @@ def _read(text: str, document: Document) -> list[Batch]:
     graphs = ["" if name == _DEFAULT else name for name in terms[3::4]]
     del terms[3::4]
     return [Batch.of_quads(terms, graphs)]
-
-
-def _check_depth(text: str, name: str) -> None:
-    native.check_nesting(text, tokens.STRING, "[{", name, "json-depth")
-    # A context may also define each term by the next, and the parser follows the chain down.
-    if text.count(":") > limit("nesting-depth"):
-        keys, mentioned = set(), set()
-        for string, colon in set(re.findall(rf"({tokens.STRING})(\s*:)?", text)):
-            if colon:
-                keys.add(string[1:-1])
-            if not colon or ":" in string:
-                mentioned.add(string[1:-1].partition(":")[0])
-        enforce("nesting-depth", len(keys & mentioned), f"{name}: the chain of definitions")
 
 
 def _terms(parser: pyoxigraph.QuadParser) -> list[str]:

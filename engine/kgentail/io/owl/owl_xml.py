@@ -82,7 +82,7 @@ class _Parser:
             self._base = tokens.absolute(attributes[_BASE], self._base)
         if kind in _LEAVES:
             self._leaf, self._attributes = kind, attributes
-            if kind in _WITH_TEXT:
+            if self._characters and kind in _WITH_TEXT:
                 self._check_space()
         elif kind == "FacetRestriction" and stack.open:
             self._push(IRI, self._resolved(_needed(attributes, "facet", kind), self._base))
@@ -111,7 +111,7 @@ class _Parser:
                 self._end_leaf(kind, self._attributes)
         elif self._element(name) in CONSTRUCTS:
             stack.close()
-            if not stack.open:
+            if self._characters and not stack.open:
                 self._check_space()
         else:
             self._check_space()

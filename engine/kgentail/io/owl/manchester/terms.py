@@ -35,7 +35,8 @@ class TermReader:
         self.text, self.document = text, document
         self._tokens = []
         for match in _TOKEN.finditer(text):
-            kind = match.lastgroup or ""
+            if (kind := match.lastgroup or "") == "keyword":
+                check_deadline()
             self._tokens.append((kind, match[kind], match.start(kind)))
         self._names: dict[str, str] = {}
         self.move_to(0)
