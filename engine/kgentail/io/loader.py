@@ -9,8 +9,6 @@ from collections.abc import Iterable, Mapping
 from itertools import chain
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
 from kgentail.errors import Error, InputWarning
 from kgentail.io import formats, leniency, tokens
 from kgentail.io.imports import Imports
@@ -59,16 +57,13 @@ def load_graph(
 
         index = Catalog(catalog, lenient)
     loader = _Loader(Terms() if terms is None else terms, syntax, lenient, index)
-    triples, missing = loader.read(default)
-    graphs = {name: loader.read(listed)[0] for name, listed in others.items()}
-    graph = Graph(loader.terms, triples, loader.prefixes(), loader.files, loader.merge.finish())
-    graph.missing_imports = missing
-    for name, given in graphs.items():
-        number = graph.terms.intern(_graph_name(name, graph.prefixes))
-        if number in graph.named:
-            given = Triples(np.concatenate([graph.named[number].scan(), given.scan()]))
-        graph.named[number] = given
-    return graph
+    parts, missing = loader.read(default)
+    given = {name: loader.read(listed)[0] for name, listed in others.items()}
+    terms, prefixes = loader.terms, loader.prefixes()
+    graphs = loader.merge.finish(
+        [(terms.intern(_graph_name(name, prefixes)), rows) for name, rows in given.items()]
+    )
+    return Graph(terms, Triples(joined(parts)), prefixes, loader.files, graphs, missing)
 
 
 class _Loader:
@@ -83,7 +78,7 @@ class _Loader:
         self._declared: dict[str, str] = {}
         self._bound: dict[str, str] = {}
 
-    def read(self, sources: list[Any]) -> tuple[Triples, frozenset[int]]:
+    def read(self, sources: list[Any]) -> tuple[list[Rows], frozenset[int]]:
         """The merge of some sources and of their imports, and the imports that it lacks."""
         parts: list[Rows] = []
         imports = Imports(self.terms)
@@ -101,8 +96,7 @@ class _Loader:
             cause = causes.get(number) or _how_to_import(paths)
             message = f"owl:imports {self.terms.text(number)} is not followed; {cause}"
             warnings.warn(message, InputWarning, stacklevel=1)
-        del imports  # which holds on to the parts
-        return Triples(joined(parts)), frozenset(missing)
+        return parts, frozenset(missing)
 
     def _follow(self, imports: Imports, paths: list[str], parts: list[Rows]) -> dict[int, str]:
         """Add what the catalog has of the imports, each file once. Returns why it lacks others."""

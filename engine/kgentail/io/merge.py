@@ -12,8 +12,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from kgentail.io.source.document import ANONYMOUS, Batch
+from kgentail.store.graph import NamedGraphs
 from kgentail.store.terms.dictionary import Terms
-from kgentail.store.triples import Triples
 from kgentail_kernel import arrays
 from kgentail_kernel.arrays import Ids
 
@@ -47,18 +47,15 @@ class Merge:
             self._in_graphs.append((names, rows[inside]))
         return parts
 
-    def finish(self) -> dict[int, Triples]:
-        """Label the blank nodes. Returns the graphs that the sources name."""
+    def finish(self, given: list[tuple[int, list[Rows]]]) -> NamedGraphs:
+        """Label the blank nodes. Returns the graphs that the sources name, and the given ones."""
         if self._waiting:
             self._label()
-        if not self._in_graphs:
-            return {}
-        names = np.concatenate([names for names, _ in self._in_graphs])
-        order = names.argsort()
-        names, rows = names[order], joined([rows for _, rows in self._in_graphs])[order]
-        starts = np.unique(names, return_index=True)[1]
-        parts = map(Triples, np.split(rows, starts[1:]))
-        return dict(zip(names[starts].tolist(), parts, strict=False))
+        for name, parts in given:
+            self._in_graphs += [(np.full(len(rows), name), rows) for rows in parts]
+        names = np.concatenate([arrays.EMPTY, *(names for names, _ in self._in_graphs)])
+        rows = joined([rows for _, rows in self._in_graphs])
+        return NamedGraphs(names, rows, arrays.ids(name for name, _ in given))
 
     def _apart(self, blanks: list[str], first: int) -> dict[str, str]:
         """Provisional texts for the blank nodes of a source whose new terms begin at ``first``."""
