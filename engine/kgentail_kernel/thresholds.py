@@ -26,6 +26,9 @@ DEFAULT_LIMITS: Mapping[str, int] = {
     "union-shapes": 256,  # sets of selected variables that the branches of a UNION combine to
     "union-cells": 20_000_000,  # cells in the candidate rows that hold only by cases across those
     "assumed-successors": 100,  # individuals that stand for a cardinality in a query's axiom
+    "counting-cases": 5_000,  # kinds of successor, or cases on their numbers, for one object
+    "counted-neighbours": 1_000,  # named neighbours that one clause on a cardinality speaks of
+    "invented-individuals": 64,  # objects without a name that nominals count, under owl-dl
     "expression-depth": 64,  # OWL class expressions within each other
     "expression-size": 1_000_000,  # parts of one expression, with shared blank nodes spelled out
 }
@@ -401,6 +404,27 @@ FORK_ELIMINATION_CASES = 100
 
 COMPACT_MODEL_NODES = 200_000
 """It does not if that could make more nodes than this."""
+
+OWL_DL_PAIRWISE_DISJOINT = 12
+"""Up to this many disjoint classes exclude each other in pairs, and more by their numbers' bits."""
+
+OWL_DL_SHARING_NODES = 64
+"""From this many individuals on, those that are alike share one solution."""
+
+OWL_DL_CACHED_LABELS = 50_000
+"""What follows from a label, or from some cardinalities, is remembered for this many of them."""
+
+OWL_DL_LISTED_VALUES = 64
+"""Where there are keys, each value of a datatype with no more than this many is an individual."""
+
+OWL_DL_NOMINAL_GROWTH = 2
+"""If a nominal needs more neighbours with names of their own, it gets this many times as many."""
+
+OWL_DL_DENIALS_PER_ROUND = 200
+"""Up to this many matches of a query are denied before the search goes on."""
+
+OWL_DL_KEPT_LEMMAS = 200_000
+"""Once questions have left this many clauses and atoms behind, the ontology is compiled afresh."""
 
 # SPARQL, comparison and evidence
 

@@ -19,6 +19,7 @@ class Case:
     name: str
     kinds: set
     profiles: set
+    species: set
     documents: dict
     imports: list
 
@@ -51,6 +52,7 @@ def approved(*profiles):
             element.findtext(f"{_TEST}identifier"),
             names(element, f"{_RDF}type"),
             names(element, f"{_TEST}profile"),
+            names(element, f"{_TEST}species"),
             {
                 role: found
                 for role in ("Premise", "Conclusion", "NonConclusion")

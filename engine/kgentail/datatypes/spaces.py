@@ -38,7 +38,7 @@ _INFINITE = {
 }
 
 
-def _samples() -> Iterator[tuple[str, str, float]]:
+def samples() -> Iterator[tuple[str, str, float]]:
     """A literal from each cell that has one, and the cell's size."""
     yield from ((lexical, XSD + name, size) for (lexical, name), size in _FINITE.items())
     for name, forms in _INFINITE.items():
@@ -55,7 +55,7 @@ def _samples() -> Iterator[tuple[str, str, float]]:
 def _cells() -> list[tuple[frozenset[str], float]]:
     # No literal denotes an irrational number, or a value of a datatype that we do not know.
     cells = [(frozenset({RDFS + "Literal", *more}), math.inf) for more in ((), (OWL + "real",))]
-    for lexical, datatype, size in _samples():
+    for lexical, datatype, size in samples():
         value = value_of(lexical, datatype)
         assert value is not None
         cells.append((frozenset(other for other in KNOWN if contains(other, value)), size))

@@ -113,3 +113,8 @@ def contains(datatype: str, value: Value) -> bool:
     """Whether a value lies in a datatype's value space."""
     space, _, admits = _DATATYPES[datatype]
     return space == "any" or (space == value.space and admits(value.content))
+
+
+def space_of(datatype: str) -> str:
+    """The primitive value space that a datatype is a part of."""
+    return _DATATYPES[datatype].space

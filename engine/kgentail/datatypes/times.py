@@ -7,6 +7,7 @@ not the same value, and entailment asks for identity.
 import calendar
 import re
 from collections.abc import Callable
+from datetime import date
 from decimal import Decimal
 from fractions import Fraction
 from typing import NamedTuple
@@ -23,6 +24,10 @@ _DURATION = re.compile(
     r"(?:T(?=.)(?:([0-9]+)H)?(?:([0-9]+)M)?(?:([0-9]+(?:\.[0-9]+)?)S)?)?"
 )
 _DAY = 24 * 60 * 60
+_DAYS_IN_400_YEARS = 146_097
+
+WIDEST_ZONE = 14 * 60 * 60
+"""The seconds by which a time zone can differ from UTC."""
 
 
 class Moment(NamedTuple):
@@ -90,3 +95,10 @@ def year_month_duration(lexical: str) -> Duration | None:
 def day_time_duration(lexical: str) -> Duration | None:
     """``xsd:dayTimeDuration``"""
     return None if re.match("[^T]*[YM]", lexical) else duration(lexical)
+
+
+def instant(moment: Moment) -> Fraction:
+    """The seconds since a fixed moment. One without a time zone is read as if it were in UTC."""
+    cycles, year = divmod(moment.year, 400)
+    days = cycles * _DAYS_IN_400_YEARS + date(2000 + year, moment.month, moment.day).toordinal()
+    return days * _DAY + moment.seconds - 60 * (moment.zone or 0)

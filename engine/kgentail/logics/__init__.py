@@ -9,5 +9,6 @@ SEMANTICS = {
     "lexicographic": "kgentail.logics.rdf.defeasible.logic",
     "dl-lite": "kgentail.logics.owl.dl_lite.logic",
     "hi-horn": "kgentail.logics.owl.hi_horn.logic",
+    "owl-dl": "kgentail.logics.owl.owl_dl.logic",
 }
 """The module that defines each semantics. A logic from outside adds itself when it is imported."""

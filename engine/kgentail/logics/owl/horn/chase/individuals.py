@@ -9,6 +9,7 @@ Equal individuals are not rewritten. An edge that passes whole labels keeps them
 """
 
 from collections import defaultdict
+from collections.abc import Iterator
 from copy import copy, deepcopy
 
 import numpy as np
@@ -109,6 +110,12 @@ class Chase:
         found = [*self._pairs.get(role, ()), *(p[::-1] for p in self._pairs.get(role ^ 1, ()))]
         ends = (arrays.concatenate([pair[side] for pair in found]) for side in (0, 1))
         return Pairs(*map(self.partition.find, ends))
+
+    def derived(self) -> Iterator[tuple[Ids, int, Ids]]:
+        """The edges that rules have added, as the arguments of ``relate``."""
+        for roles, pairs in self._derived.items():
+            sources, targets = arrays.unpack(arrays.ids(sorted(pairs)))
+            yield sources, roles, targets
 
     def context(self, individual: int) -> Context:
         """What is known of an individual."""

@@ -1,6 +1,6 @@
 """The concepts of bodies and restrictions, each made once."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from functools import reduce
 
 from kgentail.logics.owl.horn.tbox.roles import END, START
@@ -174,3 +174,15 @@ def pushed(expression: Expression) -> Expression:
         case Not(AtMost(count, role, filler)):
             return AtLeast(count + 1, role, filler)
     return NOTHING if expression == OneOf(()) else expression
+
+
+def disjuncts(expression: Expression) -> Iterator[Expression]:
+    """The operands of a disjunction, with negations pushed down to the atoms."""
+    match pushed(expression):
+        case Or(operands):
+            for operand in operands:
+                yield from disjuncts(operand)
+        case OneOf(()):
+            pass
+        case other:
+            yield other

@@ -6,11 +6,11 @@ covers the grammar of Horn-SROIQ, and whatever moving negations about turns into
 that is not Horn the conjuncts that are stay, and the axiom is reported.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from functools import reduce
 
 from kgentail.logics.owl.horn.chase.values import DataValues
-from kgentail.logics.owl.horn.tbox.concepts import Concepts, pushed
+from kgentail.logics.owl.horn.tbox.concepts import Concepts, disjuncts
 from kgentail.logics.owl.horn.tbox.roles import Roles
 from kgentail.logics.owl.horn.tbox.rules import Restriction, Rules
 from kgentail.logics.owl.syntax import axioms as owl
@@ -36,7 +36,8 @@ from kgentail.logics.owl.syntax.ontology import Ontology
 from kgentail.runtime import check_deadline
 from kgentail_kernel.bitsets import mask_of
 
-_NOT_SIMPLE = "a non-simple property that is counted, disjoint or tested for Self"
+IRREGULAR = "an irregular property chain"
+NOT_SIMPLE = "a non-simple property that is counted, disjoint or tested for Self"
 
 
 class HornTBox:
@@ -80,7 +81,7 @@ class HornTBox:
                 self._separate_classes(classes)
             case owl.SubRole():
                 if statement in self._roles.irregular:
-                    self._refusals.append("an irregular property chain")
+                    self._refusals.append(IRREGULAR)
             case owl.DisjointRoles(roles):
                 self._separate_roles(roles)
             case owl.Member(individual, expression):
@@ -141,12 +142,12 @@ class HornTBox:
                     restriction = Restriction(self._roles.number(role), concepts.tested(counted))
                     self._rule(body, concepts.restriction(rules.at_most_one, restriction))
             case Or() | Not() | OneOf(()):
-                self._require_one_of(body, list(_disjuncts(head)))
+                self._require_one_of(body, list(disjuncts(head)))
             case _:
                 self._refusals.append(_construct(head))
 
-    def _require_one_of(self, body: int, disjuncts: list[Expression]) -> None:
-        tests = {each: self.concepts.body(negation(each)) for each in disjuncts}
+    def _require_one_of(self, body: int, options: list[Expression]) -> None:
+        tests = {each: self.concepts.body(negation(each)) for each in options}
         heads = [each for each, test in tests.items() if test is None]
         if len(heads) > 1 or any(isinstance(head, Not) for head in heads):
             culprits = (head for head in heads if isinstance(head, Not | AtMost))
@@ -198,7 +199,7 @@ class HornTBox:
 
     def _check_simple(self, role: Role) -> bool:
         if not (simple := self._roles.is_simple(self._roles.number(role))):
-            self._refusals.append(_NOT_SIMPLE)
+            self._refusals.append(NOT_SIMPLE)
         return simple
 
     def _violated(self) -> int:
@@ -213,7 +214,7 @@ def _construct(head: Expression) -> str:
     """What keeps an expression off the right of a rule."""
     match head:
         case Not(HasSelf()):
-            return _NOT_SIMPLE
+            return NOT_SIMPLE
         case Datatype() | Not(Datatype()):
             return "a facet or an unknown datatype"
         case AtMost(1):
@@ -221,15 +222,3 @@ def _construct(head: Expression) -> str:
         case AtMost():
             return "a maximum cardinality over 1"
     return "a disjunction"
-
-
-def _disjuncts(expression: Expression) -> Iterator[Expression]:
-    """The operands of a disjunction, with negations pushed down to the atoms."""
-    match pushed(expression):
-        case Or(operands):
-            for operand in operands:
-                yield from _disjuncts(operand)
-        case OneOf(()):
-            pass
-        case other:
-            yield other

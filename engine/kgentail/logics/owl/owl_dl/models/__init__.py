@@ -1,0 +1,1 @@
+"""Finite recipes for models: their parts, their check, and their facts."""

@@ -1,0 +1,1 @@
+"""What users ask, put to the search as assumptions and clauses."""

@@ -1,0 +1,159 @@
+"""Verdicts and certain answers, between what the chase knows and what one model has."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from kgentail.cases import cegar
+from kgentail.cases.certain_rows import certain_rows
+from kgentail.decision import Answers, Decision, Evidence
+from kgentail.errors import UndecidedError
+from kgentail.logics.owl.owl_dl.models.folded import FoldedModel
+from kgentail.logics.owl.owl_dl.questions import memberships
+from kgentail.logics.owl.owl_dl.questions.countermodels import Countermodels, upper_bound
+from kgentail.logics.owl.owl_dl.questions.matches import matches
+from kgentail.logics.owl.owl_dl.questions.session import Session
+from kgentail.matching import find_match
+from kgentail.query import Branch, Query, variables_of
+from kgentail.store.facts import Facts, Merged, Relations
+from kgentail.store.relations.algebra import Pairs
+from kgentail.store.vocabulary import TYPE
+from kgentail.verdict import Verdict
+from kgentail_kernel import arrays
+from kgentail_kernel.arrays import Ids
+
+
+@dataclass(frozen=True)
+class ModelEvidence(Evidence):
+    """The model behind a no. If it has no ``types``, then ``on_nodes`` is all its facts."""
+
+    model: FoldedModel
+
+    def facts(self) -> Facts:
+        """The triples of the model, if it is finite."""
+        raise UndecidedError("the model that owl-dl has found is infinite")
+
+
+def decide(session: Session, query: Query) -> Decision:
+    """Whether a query is entailed. Its individuals and datatypes are the session's own."""
+    lower = session.lower
+    for number, branch in enumerate(query.branches):
+        variables = variables_of(branch)
+        if (row := first_match(lower, branch, variables)) is not None:
+            is_named = all(term < session.compiled.terms for term in row)
+            match = number, dict(zip(variables, row, strict=True))
+            return Decision(Verdict.ENTAILED, "chase", match=match if is_named else None)
+    found = cegar.decide(Countermodels(session), query)
+    if found.countermodel:
+        return Decision(found.verdict, "model", evidence=ModelEvidence(found.countermodel().folded))
+    method = "refutation" if found.verdict is Verdict.ENTAILED else "cases"
+    return Decision(found.verdict, method, found.reason)
+
+
+def first_match(lower: FoldedModel, branch: Branch, variables: Sequence[int]) -> list[int] | None:
+    """The values of all variables in one match among what the chase knows."""
+    if any(atom[1] == lower.naming.ontology.vocabulary.different_from for atom in branch):
+        rows: list[list[int]] = matches(lower, lower.on_nodes, branch, variables, {})[:1].tolist()
+        return next(iter(rows), None)
+    roles = {p: lower.naming.roles for _, p, _ in branch if p < 0}
+    found = find_match(lower.on_nodes, branch, roles)
+    return None if found is None else [found[each] for each in variables]
+
+
+class Bounds:
+    """The rows of a query that are certain, and those that may be."""
+
+    def __init__(
+        self,
+        session: Session,
+        query: Query,
+        selected: Sequence[int],
+        chased: Callable[[], Ids | None],
+    ) -> None:
+        """``chased`` gives more certain rows, for a query with variables that are not selected."""
+        self._chased = chased
+        self._session, self._query, self._selected = session, query, selected
+        ontology = session.compiled.ontology
+        self._terms = arrays.union([ontology.answerable, arrays.ids([ontology.vocabulary.thing])])
+        self.lower = self._rows(session.lower.on_nodes)
+
+    def answers(self) -> Answers:
+        """The certain answers."""
+        try:
+            return self._answers()
+        except UndecidedError as stop:
+            return Answers(self.lower, str(stop))
+
+    def gap(self) -> Ids:
+        """The rows of one model that are not known to be certain."""
+        upper = self._rows(None)
+        return (
+            upper[:0]
+            if len(upper) == len(self.lower)
+            else upper[~arrays.member_rows(upper, self.lower)]
+        )
+
+    def _answers(self) -> Answers:
+        if len(gap := self.gap()) and len(self._query.branches) == 1:
+            gap = self._with_certain_classes(gap)
+        if len(gap) and self._may_pass_unnamed() and (rows := self._chased()) is not None:
+            proved = arrays.member_rows(gap, rows)
+            self.lower, gap = np.concatenate([self.lower, gap[proved]]), gap[~proved]
+        if not len(gap):
+            return Answers(self.lower)
+        return certain_rows(
+            Countermodels(self._session), self._query, self._selected, self.lower, gap
+        )
+
+    def _may_pass_unnamed(self) -> bool:
+        """Whether a match may lead through an object without a name."""
+        roles, numbers = self._session.compiled.form.roles, self._session.naming.role_numbers
+        atoms = [atom for branch in self._query.branches for atom in branch]
+        walks = (p < 0 or (p in numbers and not roles.is_simple(numbers[p])) for _, p, _ in atoms)
+        return not set(self._selected).issuperset(variables_of(atoms)) or any(walks)
+
+    def _with_certain_classes(self, gap: Ids) -> Ids:
+        """Settle the class atoms on names in bulk. Returns the rows that this leaves open."""
+        session, proved = self._session, []
+        classes = session.compiled.form.classes
+        atoms = Pairs(arrays.ids(classes), arrays.ids(classes.values()))
+        for subject, predicate, value in self._query.branches[0]:
+            if predicate == TYPE and all(
+                end >= 0 or end in self._selected for end in (subject, value)
+            ):
+                members, names = (
+                    gap[:, self._selected.index(end)] if end < 0 else np.full(len(gap), end)
+                    for end in (subject, value)
+                )
+                first, numbers = arrays.group_numbers(arrays.pack(members, names))
+                members, names = members[first], names[first]
+                nodes = session.chased.find(members)
+                holds = memberships.certain(session, nodes, atoms.successors(names)[1])
+                proved.append(Relations({TYPE: Pairs(members[holds], names[holds])}))
+                gap = gap[holds[numbers]]
+        if proved and len(gap):
+            self.lower = self._rows(Merged(session.lower.on_nodes, *proved))
+            gap = gap[~arrays.member_rows(gap, self.lower)]
+        return gap
+
+    def _rows(self, certain: Facts | None) -> Ids:
+        """The rows among some certain facts, or else in the model."""
+        session, selected, terms = self._session, self._selected, self._terms
+        parts = []
+        for branch in self._query.branches:
+            used = variables_of(branch)
+            roles = {p: session.naming.roles for _, p, _ in branch if p < 0}
+            domains = {each: roles.get(each, terms) for each in selected if each in used}
+            if certain:
+                rows = matches(session.lower, certain, branch, list(domains), domains)
+            else:
+                rows = upper_bound(session.model, branch, domains)
+            columns, anything = list(domains), session.compiled.ontology.graph.triples.nodes
+            for variable in set(selected).difference(used):
+                rows = np.column_stack(
+                    [rows.repeat(len(anything), axis=0), np.tile(anything, len(rows))]
+                )
+                columns.append(variable)
+            parts.append(rows[:, [columns.index(each) for each in selected]])
+        return arrays.union_rows(parts, len(selected))

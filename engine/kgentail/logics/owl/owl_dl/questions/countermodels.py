@@ -1,0 +1,132 @@
+"""Unions of conjunctive queries, by the shared driver for cases.
+
+The search finds a model. Each match of the query in its folding gives a clause that denies the
+match, and the search goes on, until it is refuted or every match has been denied. A match that
+survives its denial is one that only the folding has. What cannot be denied is a cycle through
+objects without a name, and that leaves the verdict unknown.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from kgentail.cases.abstraction import Abstraction, Lemma, Model, World
+from kgentail.errors import UndecidedError
+from kgentail.logics.owl.owl_dl.models.folded import FoldedModel
+from kgentail.logics.owl.owl_dl.questions.denials import Denial, Denier
+from kgentail.logics.owl.owl_dl.questions.matches import matches
+from kgentail.logics.owl.owl_dl.questions.session import Session
+from kgentail.logics.owl.owl_dl.search.lemmas import Fact
+from kgentail.query import Branch, Match, Query, substitute, variables_of
+from kgentail.runtime import check_deadline
+from kgentail.solvers import Outcome
+from kgentail_kernel import arrays, thresholds
+from kgentail_kernel.arrays import Ids
+
+_OPEN = (
+    "the query may match a cycle, an inequality or a shared value among objects without a name, "
+    "which OWL 2 DL is not known to decide"
+)
+
+
+def upper_bound(model: FoldedModel, branch: Branch, domains: dict[int, Ids]) -> Ids:
+    """The values that some variables may take in a match. Each has a domain of names."""
+    is_on_names = domains.keys() >= set(variables_of(branch))
+    facts = model.on_nodes if is_on_names else model.with_types
+    return matches(model, facts, branch, list(domains), domains)
+
+
+@dataclass
+class _Denied(Model):
+    """A model, and the instances of the query that it was made not to match."""
+
+    folded: FoldedModel
+    denier: Denier
+    denied: set[Branch]
+    found: list[Branch] = field(default_factory=list)
+    """The instances that ``match`` has met and that are not denied yet."""
+
+    def match(self, query: Query) -> tuple[int, Match] | None:
+        first: tuple[int, Match] | None = None
+        for number, branch in enumerate(query.branches):
+            for instance in self._instances(branch):
+                if instance not in self.denied:
+                    first = first or (number, {})
+                    self.found += [instance] * (instance is not None)  # type: ignore[list-item]
+                    if len(self.found) >= thresholds.OWL_DL_DENIALS_PER_ROUND:
+                        break
+        return first
+
+    def rows(self, query: Query, selected: Sequence[int], candidates: Ids) -> Ids:
+        kept = np.zeros(len(candidates), np.bool_)
+        for branch in query.branches:
+            columns = [at for at, each in enumerate(selected) if each in variables_of(branch)]
+            domains = {selected[at]: arrays.distinct(candidates[:, at]) for at in columns}
+            found = upper_bound(self.folded, branch, domains)
+            kept |= arrays.member_rows(candidates[:, columns], found)
+        return candidates[kept]
+
+    def _instances(self, branch: Branch) -> Iterator[Branch | None]:
+        """Instances that cover every match and can be denied, and None where none can."""
+        check_deadline()
+        model, denier = self.folded, self.denier
+        if not (variables := denier.naming_variables(branch)):
+            branch = denier.without_equalities(branch)
+            variables = denier.knotted(branch)
+        facts = model.with_types if variables_of(branch) else model.on_nodes
+        for row in matches(model, facts, branch, variables, {}).tolist():
+            values = {each: at for each, at in zip(variables, row, strict=True) if at < model.first}
+            if values:
+                yield from self._instances(substitute(branch, values))
+            else:
+                yield None if variables else branch
+
+
+class Countermodels(Abstraction[_Denied]):
+    """The choices are the search's own, so a world says nothing, and no lemma passes the driver."""
+
+    def __init__(self, session: Session) -> None:
+        self._session, self._denier = session, Denier(session.naming)
+        self.searched = False
+        """Whether the last query needed more than the model that was at hand."""
+
+    def propose(self, query: Query, lemmas: Sequence[Lemma]) -> Iterator[Outcome]:
+        session = self._session
+        self._denied: set[Branch] = set()
+        self._denials: list[Denial] = []
+        self._asked: Fact | None = None
+        self._assumed: tuple[list[Fact], list[Fact]] = [], []
+        self._model, self.searched = session.model, False
+        while True:
+            yield Outcome(False, "sat", list, 0)
+            self.searched = True
+            if session.solve(*self._assumed):
+                yield Outcome(True, "sat", list, 0)
+            self._model = session.fold()
+
+    def complete(self, query: Query, world: World) -> list[_Denied]:
+        for body, heads in self._denials:
+            if all(map(self._model.holds, body)) and not any(map(self._model.holds, heads)):
+                raise UndecidedError("the model that was found fails its check against the query")
+        return [_Denied(self._model, self._denier, self._denied)]
+
+    def refine(
+        self, query: Query, world: World, matches: Sequence[tuple[_Denied, int, Match]]
+    ) -> None:
+        if not (instances := matches[0][0].found):
+            raise UndecidedError(_OPEN)
+        self._denied.update(instances)
+        denials = [each for each in map(self._denier.deny, dict.fromkeys(instances)) if each]
+        self._denials += denials
+        true, false = self._assumed
+        with self._session.searching() as search:
+            for body, heads in denials:
+                if len(body) + len(heads) == 1:
+                    true += heads
+                    false += body
+                    continue
+                if self._asked is None:
+                    self._asked = search.lemmas.proposition()[0]
+                    true.append(self._asked)
+                search.require(((self._asked, *body), heads, None))

@@ -1,0 +1,94 @@
+"""The individuals, literals and datatypes of a query that its ontology does not mention.
+
+Mostly a branch with one of them plainly cannot hold. Otherwise the ontology is extended by them.
+"""
+
+from collections.abc import Iterator
+
+from kgentail.errors import UndecidedError
+from kgentail.logics.owl.owl_dl.questions.session import Session
+from kgentail.logics.owl.owl_dl.tbox.clausal_form import OBJECT, TOP
+from kgentail.logics.owl.syntax.axioms import SubClass
+from kgentail.logics.owl.syntax.expressions import Datatype
+from kgentail.logics.owl.syntax.ontology import Ontology
+from kgentail.query import Atom, Branch, Query, substitute
+from kgentail.store.vocabulary import TYPE
+from kgentail_kernel import arrays
+
+
+def within(session: Session, query: Query) -> Query | None:
+    """The query in the session's own terms, or None if it needs an ``introduced`` ontology."""
+    ontology, form, branches = session.compiled.ontology, session.compiled.form, []
+    if any(each not in form.classes for each in _datatypes(ontology, query)):
+        return None
+    for branch in query.branches:
+        branch = _with_known_spellings(session, branch)
+        strange = [
+            (atom, term)
+            for atom, term in _objects(branch)
+            if term not in session.chased.names
+            and (atom[1] not in session.naming.annotation_roles or atom[1] in ontology.roles)
+        ]
+        if not all(_is_inert(session, atom, term) for atom, term in strange):
+            return None
+        known = (session.chased.names, ontology.annotations.nodes)
+        lost = any(all(term not in terms for terms in known) for _, term in _objects(branch))
+        nothing = ((~len(query.names), TYPE, ontology.vocabulary.nothing),)
+        branches.append(nothing if lost or any(p == TYPE for (_, p, _), _ in strange) else branch)
+    return Query(tuple(branches), query.names)
+
+
+def introduced(ontology: Ontology, query: Query) -> Ontology:
+    """The ontology with all the objects and datatypes of a query, of which it says nothing new."""
+    datatypes = list(_datatypes(ontology, query))
+    terms = {term for branch in query.branches for _, term in _objects(branch)}
+    return ontology.extended(
+        [SubClass(Datatype(each), Datatype(each)) for each in datatypes],
+        [(term, ontology.vocabulary.same_as, term) for term in sorted(terms)],
+    )
+
+
+def _datatypes(ontology: Ontology, query: Query) -> Iterator[int]:
+    for _, predicate, name in (atom for branch in query.branches for atom in branch):
+        if predicate == TYPE and ontology.vocabulary.is_datatype(name):
+            if not ontology.values.knows(name):
+                raise UndecidedError("the query names a datatype whose values are not known")
+            yield name
+
+
+def _objects(branch: Branch) -> Iterator[tuple[Atom, int]]:
+    for atom in branch:
+        ends = atom[:1] if atom[1] == TYPE else atom[::2]
+        yield from ((atom, term) for term in ends if term >= 0)
+
+
+def _with_known_spellings(session: Session, branch: Branch) -> Branch:
+    """The branch with each new literal of a role replaced by the ontology's for the same value."""
+    ontology, names = session.compiled.ontology, session.chased.names
+
+    def respelled(atom: Atom) -> Atom:
+        text, value = ontology.graph.terms.text, atom[2]
+        if (
+            atom[1] in ontology.roles
+            and value >= 0
+            and value not in names
+            and text(value)[0] == '"'
+        ):
+            equal = ontology.values.representatives(arrays.ids([value])).item()
+            return substitute([atom], {value: equal} if equal in names else {})[0]
+        return atom
+
+    return tuple(map(respelled, branch))
+
+
+def _is_inert(session: Session, atom: Atom, term: int) -> bool:
+    """Whether every model can be extended by a term, so that it has no part in an atom."""
+    ontology, form = session.compiled.ontology, session.compiled.form
+    if atom[1] in ontology.vocabulary.group("owl:sameAs owl:differentFrom"):
+        return False
+    if ontology.graph.terms.text(term)[0] == '"':
+        return atom[1] >= 0 and atom[1] != TYPE and not session.compiled.data.is_scarce
+    everywhere = (form.implications, form.demands, form.links)
+    is_free = not any(index.get(each) for index in everywhere for each in (TOP, OBJECT))
+    is_thing = atom[1] == TYPE and (atom[2] < 0 or atom[2] == ontology.vocabulary.thing)
+    return is_free and not is_thing and not session.compiled.rules

@@ -1,0 +1,326 @@
+"""The search for a model of the nodes, which is kept and repaired from question to question.
+
+It starts from what the chase knows. Of nodes that are alike, one is completed, and the others
+sleep if its completion does for them too. A sleeping node wakes when a fact is added to it, or when
+a neighbour changes in a way that it could count. Equal nodes are not merged: each gets the facts of
+the others, so that an equality can be taken back like any other fact.
+"""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from typing import TypeVar
+
+from kgentail.errors import UndecidedError
+from kgentail.logics.owl.owl_dl.models import likeness
+from kgentail.logics.owl.owl_dl.models.chased import Chased
+from kgentail.logics.owl.owl_dl.models.check import CheckedRecipe
+from kgentail.logics.owl.owl_dl.models.recipe import Element, Offspring
+from kgentail.logics.owl.owl_dl.search.lemmas import (
+    EQUAL,
+    Clause,
+    Core,
+    Fact,
+    Lemmas,
+    Theorems,
+    equality,
+    link,
+)
+from kgentail.logics.owl.owl_dl.search.neighbourhoods import Neighbour, Neighbourhood
+from kgentail.logics.owl.owl_dl.search.saturation import Saturation
+from kgentail.logics.owl.owl_dl.search.types import Types
+from kgentail.logics.owl.owl_dl.tbox.clausal_form import Implication, Label, Origin
+from kgentail.runtime import check_deadline, count, exceeds, limit, log
+from kgentail_kernel import arrays
+from kgentail_kernel.bitsets import bits
+
+_Loaded = TypeVar("_Loaded")
+
+
+class _Lazy(dict[int, _Loaded]):
+    def __init__(self, load: Callable[[int], _Loaded]) -> None:
+        self._load = load
+
+    def __missing__(self, node: int) -> _Loaded:
+        self[node] = found = self._load(node)
+        return found
+
+
+class Individuals(Saturation):
+    """After ``solve`` has found no core, ``recipe`` is a model. Any exception spoils the search."""
+
+    labels: dict[int, set[int] | Label]
+
+    def __init__(self, chased: Chased) -> None:
+        super().__init__(Lemmas(Theorems(chased.form)))
+        self.chased, self.recipe = chased, CheckedRecipe(chased)
+        self.types = Types(self.lemmas.theorems, self)
+        self.given = _Lazy(chased.label).__getitem__
+        self._given_edges = _Lazy(chased.edges)
+        self._apart = _Lazy(chased.apart)
+        self.labels = _Lazy(chased.label)
+        self.edges = _Lazy(lambda node: dict(self._given_edges[node]))
+        self._frozen: _Lazy[Label] = _Lazy(lambda node: frozenset(self.labels[node]))
+        self._equal: defaultdict[int, set[int]] = defaultdict(set)
+        self._awake: set[int] = set()
+        self._unsettled: dict[int, None] = {}
+        self._relabelled: set[int] = set()
+        self._changes: dict[int, Element] = {}
+        self._unmet: dict[Label, list[Implication]] = {}
+        self.is_disturbed = True
+        """Set whenever the facts on names may have changed, and cleared by the caller."""
+        self._nominals, self._invented = chased.nominals, 0
+        form = self.form
+        self._counted = {bound.filler for bounds in form.bounds.values() for bound in bounds}
+        self.representatives = likeness.representatives(chased)
+        """For each of the chase's nodes, the first that is like it."""
+        self._unshared = arrays.distinct(self.representatives)
+        for node in self._unshared.tolist():
+            self._wake(node)
+        self.someone = self.new_node()
+        """An object of which nothing is known. No model is empty, so there is one."""
+        for node, atom, origin in chased.compiled.members if chased.bare else ():
+            self.require(((), ((chased.root(node), atom),), origin))
+
+    def new_node(self) -> int:
+        """Some object, which may be any of the others."""
+        self._wake(node := self.chased.compiled.data.new_node())
+        return node
+
+    def require(self, clause: Clause) -> None:
+        """Add a clause for good."""
+        for fact in (*clause[0], *clause[1]):
+            self._wake_ends(fact)
+        self.lemmas.watch(clause)
+        self._agenda.append(clause)
+
+    def solve(self, true: Sequence[Fact] = (), false: Sequence[Fact] = ()) -> Core | None:
+        """Find a model in which some facts are true and others false, or else a core of those."""
+        if core := self._assume(true, false):
+            return core
+        while not (core := self.saturate()):
+            check_deadline()
+            while self._relabelled:
+                self.types.revise(self._relabelled.pop())
+            if self._unsettled:
+                self._examine(self._unsettled.popitem()[0])
+                continue
+            changes, self._changes = self._changes, {}
+            self.recipe.update(changes)
+            self.is_disturbed = self.is_disturbed or any(map(self.recipe.is_linked, changes))
+            if not self._share():
+                return None
+        return core
+
+    def label(self, node: int) -> Label:
+        """The label of a node now."""
+        return self._frozen[node]
+
+    def differ(self, one: int, other: int) -> bool:
+        """Whether two nodes are said to differ, as individuals or as values."""
+        found = self._separation(one, other)
+        self.lemmas.theorems.origins.update(found)
+        return bool(found)
+
+    def invent(self) -> int:
+        """The atom of a new nominal."""
+        self._invented += 1
+        if self._invented > limit("invented-individuals"):
+            what = "the number of unnamed objects that a nominal counts"
+            raise UndecidedError(exceeds("invented-individuals", what))
+        atom = self.chased.compiled.data.nominal(self.new_node())
+        self._name_nominals()
+        return atom
+
+    def unsettle(self, node: int) -> None:
+        """Note that a node must be examined again."""
+        self._unsettled[node] = None
+
+    def _separation(self, one: int, other: int) -> list[Origin]:
+        sets, others = self._apart[one], self._apart[other]
+        return [sets[number] for number in sets.keys() & others.keys()][:1] if one != other else []
+
+    def _name_nominals(self) -> None:
+        """Give each nominal that is newer than the chase its member."""
+        nominals = self.form.nominals
+        for atom in list(nominals)[self._nominals :] if len(nominals) > self._nominals else ():
+            self._add((nominals[atom], atom), ((), ((nominals[atom], atom),), None))
+        self._nominals = len(nominals)
+
+    def _assume(self, true: Sequence[Fact], false: Sequence[Fact]) -> Core | None:
+        self._name_nominals()
+        wanted = dict.fromkeys(true)
+        for fact in self._true.keys() - wanted.keys():
+            self._retract(fact)
+        self._true, self._false = {}, {}
+        for fact in (*true, *false):
+            self._wake_ends(fact)
+        for fact in false:
+            if self._is_given(fact) or fact in wanted:
+                for each in wanted:
+                    self._retract(each)
+                return Core([fact] * (fact in wanted), [fact])
+        self._true, self._false = wanted, dict.fromkeys(false)
+        for fact in false:
+            self._retract(fact)
+        for fact in wanted:
+            if fact in self.reasons:
+                self.reasons[fact] = None
+            elif not self._is_given(fact):
+                self._add(fact, None)
+        return None
+
+    def _is_forbidden(self, fact: Fact) -> bool:
+        return fact in self._false
+
+    def _is_given(self, fact: Fact) -> bool:
+        if len(fact) == 2:
+            return fact[1] in self.given(fact[0])
+        if len(fact) == 1 or fact[1] == EQUAL:
+            return False
+        return bool(self._given_edges[fact[0]].get(fact[2], 0) >> fact[1] & 1)
+
+    def _equals(self, node: int) -> Iterator[tuple[int, Fact]]:
+        return ((other, equality(node, other)) for other in self._equal.get(node, ()))
+
+    def _clashes(self, fact: Fact) -> bool:
+        if len(fact) == 2 and fact[1] in self.form.nominals:
+            return bool(self._separation(fact[0], self.form.nominals[fact[1]]))
+        return super()._clashes(fact)
+
+    def _wake_ends(self, fact: Fact) -> None:
+        for node in fact[::2] if len(fact) > 1 else ():
+            self._wake(node)
+
+    def _wake(self, node: int) -> None:
+        """Give a node a label of its own, and apply what the chase has left open."""
+        if node in self._awake:
+            return
+        check_deadline()
+        self._awake.add(node)
+        self.unsettle(node)
+        form, label, fire = self.form, self.given(node), self._agenda.append
+        self.labels[node] = set(label)
+        if label not in self._unmet:
+            found = (each for atom in label for each in form.implications.get(atom, ()))
+            unmet = (each for each in found if each.body <= label and label.isdisjoint(each.heads))
+            self._unmet[label] = list(dict.fromkeys(unmet))
+        for body, heads, origin in self._unmet[label]:
+            fire((tuple((node, a) for a in body), tuple((node, a) for a in heads), origin))
+        for trigger in form.links.keys() & label:
+            self._follow_links(node, trigger)
+        for other, roles in self._given_edges[node].items() if form.disjoint_roles else ():
+            for role in bits(roles):
+                self._follow_disjointness(node, role, other)
+
+    def _mark(self, fact: Fact, holds: bool) -> None:
+        if len(fact) == 1:
+            return
+        for node in fact[::2]:
+            if node not in self._awake:
+                self._wake(node)
+            self._unsettled[node] = None
+        if len(fact) == 2:
+            self._relabel(fact[0], fact[1], holds)
+        elif fact[1] != EQUAL:
+            self.toggle_edge(*fact)
+        else:
+            for one, other in (fact[::2], fact[::-2]):
+                (self._equal[one].add if holds else self._equal[one].remove)(other)
+                for neighbour in list(self.edges[one]):
+                    self._wake(neighbour)
+                    self.unsettle(neighbour)
+
+    def _relabel(self, node: int, atom: int, holds: bool) -> None:
+        label = self.labels[node]
+        assert isinstance(label, set)
+        (label.add if holds else label.remove)(atom)
+        self._frozen.pop(node, None)
+        self._relabelled.add(node)
+        form = self.form
+        is_read = atom in form.sought or atom in self._counted
+        for other, roles in list(self.edges[node].items()) if is_read else ():
+            if other in self._awake:
+                self._unsettled[other] = None
+            elif atom in self._counted and any(
+                bound.filler == atom for bound in form.bounds_along(form.roles.inverse(roles))
+            ):
+                self._wake(other)
+
+    def _add(self, fact: Fact, reason: Clause | None) -> None:
+        super()._add(fact, reason)
+        fire = self._agenda.append
+        if len(fact) == 2:
+            node, atom = fact
+            if (member := self.form.nominals.get(atom, node)) != node:
+                fire(((fact,), (equality(node, member),), None))
+            for other in self._equal.get(node, ()):
+                fire(((fact, equality(node, other)), ((other, atom),), None))
+        elif len(fact) == 3 and fact[1] == EQUAL:
+            self._follow_equality(fact)
+
+    def _follow_equality(self, fact: Fact) -> None:
+        for origin in self._separation(fact[0], fact[2]):
+            self._agenda.appendleft(((fact,), (), origin))
+        fire = self._agenda.append
+        for one, other in (fact[::2], fact[::-2]):
+            for third in self._equal[one] - {other}:
+                fire(((fact, equality(one, third)), (equality(other, third),), None))
+            for atom in self.labels[one] - self.given(other):
+                fire(((fact, (one, atom)), ((other, atom),), None))
+            for neighbour, roles in self.edges[one].items():
+                for role in bits(roles):
+                    fire(
+                        ((fact, link(one, role, neighbour)), (link(other, role, neighbour),), None)
+                    )
+
+    def _same(self, node: int) -> int:
+        return min(node, *equal) if (equal := self._equal.get(node)) else node
+
+    def _examine(self, node: int) -> None:
+        """Find the successors of a node, or else learn why it cannot stay as it is."""
+        label, same = self.label(node), self._same(node)
+        if same != node:
+            self._changes[node] = Element(same, label, {}, ())
+            return
+        edges = {
+            other: roles for other, roles in self.edges[node].items() if self._same(other) == other
+        }
+        found = self._successors(node, label, edges, self.label)
+        if isinstance(found, list):
+            self.unsettle(node)
+            for clause in found:
+                self.lemmas.learn(clause, node)
+            self._agenda.extend(found)
+        else:
+            self._changes[node] = Element(node, label, edges, found)
+
+    def _successors(
+        self, node: int, label: Label, edges: dict[int, int], label_of: Callable[[int], Label]
+    ) -> Offspring | list[Clause]:
+        neighbours = [Neighbour(node, edges.get(node, 0), label)]
+        neighbours += (
+            Neighbour(at, roles, label_of(at)) for at, roles in edges.items() if at != node
+        )
+        while True:
+            found = Neighbourhood(self.lemmas, neighbours, self.types.find, self.differ).complete()
+            if isinstance(found, list) or self.types.settle(node, found):
+                return found
+
+    def _share(self) -> bool:
+        """After the first model, let each group follow its first node, or else wake it."""
+        nodes, firsts, self._unshared = self.chased.nodes, self._unshared, arrays.EMPTY
+        if not len(firsts) or len(firsts) == len(nodes):
+            return False
+        for first, positions in arrays.groups(self.representatives):
+            if len(positions) > 1 and not self.offer(first, first):
+                for node in nodes[positions].tolist():
+                    self._wake(node)
+        count("nodes searched", len(self._awake))
+        log.info("owl-dl: %d of %d nodes are searched one by one", len(self._awake), len(nodes))
+        return True
+
+    def offer(self, node: int, first: int) -> bool:
+        """Let the sleeping nodes of a group take the label that one of the group has now."""
+        label = self.label(node)
+        found = self._successors(node, label, self._given_edges[node], self.given)
+        return not isinstance(found, list) and self.recipe.share(first, label, found)

@@ -1,0 +1,124 @@
+"""A whole ontology compiled: its clausal form, assertions on classes, keys and rules."""
+
+from collections.abc import Iterator, Sequence
+from itertools import permutations
+from typing import NamedTuple
+
+from kgentail.logics.owl.horn.tbox.normalisation import IRREGULAR
+from kgentail.logics.owl.horn.tbox.roles import Roles
+from kgentail.logics.owl.owl_dl.tbox.clausal_form import OBJECT, ClausalForm, Origin
+from kgentail.logics.owl.owl_dl.tbox.data_ranges import DataRanges
+from kgentail.logics.owl.owl_dl.tbox.normaliser import Normaliser
+from kgentail.logics.owl.syntax import axioms as owl
+from kgentail.logics.owl.syntax.expressions import All, Expression, Named, Not, OneOf, Role, Some
+from kgentail.logics.owl.syntax.ontology import Ontology
+from kgentail.query import Atom
+from kgentail.runtime import check_deadline, log, phase
+from kgentail.store.vocabulary import TYPE
+
+
+class SafeRule(NamedTuple):
+    """Triple patterns whose variables range over names and data values. Classes are atoms here."""
+
+    body: tuple[Atom, ...]
+    head: tuple[Atom, ...]
+    origin: Origin
+    is_key: bool = False
+    """A key also compares values that no literal names."""
+
+
+def uses_universal_role(ontology: Ontology) -> bool:
+    """Whether an axiom speaks of ``owl:topObjectProperty``."""
+    return False
+
+
+class CompiledOntology:
+    """``universal`` asks for the universal role even if no axiom uses it.
+
+    That role is a step to a *hub*, to which every object has an edge, and a step back.
+    """
+
+    def __init__(self, ontology: Ontology, universal: bool = False) -> None:
+        self.ontology = ontology
+        self.terms = len(ontology.graph.terms)
+        """The nodes from this number on are no terms."""
+        self.members: list[tuple[int, int, Origin]] = []
+        """A node, and an atom that it has."""
+        self.different: list[tuple[Sequence[int], Origin]] = []
+        self.rules: list[SafeRule] = []
+        self.unsupported: list[owl.Unsupported] = []
+        self.hub: int | None = None
+        with phase("normalise"):
+            self._compile(universal)
+        log.info("owl-dl: %d axioms make %d atoms", len(ontology.axioms), self.form.size)
+
+    def _compile(self, universal: bool) -> None:
+        ontology = self.ontology
+        vocabulary = ontology.vocabulary
+        said = [statement for axiom in ontology.axioms for statement in axiom.statements]
+        self.to_hub = Role(vocabulary["owl:topObjectProperty"])
+        names = list(dict.fromkeys([*ontology.roles.tolist(), self.to_hub.name]))
+        form = self.form = ClausalForm(
+            Roles(names, (s for s in said if isinstance(s, owl.SubRole)))
+        )
+        self.data = DataRanges(form, ontology, said)
+        normaliser = self.normaliser = Normaliser(form, self.data)
+        form.classes[vocabulary.thing] = OBJECT
+        form.imply(frozenset([normaliser.implying(Named(vocabulary.nothing))]), (), None)
+        for name in ontology.classes.tolist():
+            normaliser.implying(Named(name))
+        if universal:
+            self.hub = self.data.new_node()
+            normaliser.require(frozenset([OBJECT]), Some(self.to_hub, OneOf((self.hub,))))
+        for normaliser.origin, axiom in enumerate(ontology.axioms):
+            check_deadline()
+            for statement in axiom.statements:
+                self._add(statement, normaliser.origin)
+            self.unsupported += (owl.Unsupported(axiom, why) for why in normaliser.refusals[:1])
+            normaliser.refusals.clear()
+        normaliser.origin, normaliser.absorbing = None, False
+        self.data.finish(compared=any(rule.is_key for rule in self.rules))
+
+    def everywhere(self, expression: Expression) -> Expression:
+        """The class that has the hub if every object is in the expression."""
+        return All(self.to_hub.inverse, expression)
+
+    def _add(self, statement: owl.Statement, origin: Origin) -> None:
+        normaliser, roles = self.normaliser, self.form.roles
+        match statement:
+            case owl.SubClass(sub, sup):
+                normaliser.include(sub, sup)
+            case owl.DisjointClasses(classes):
+                normaliser.separate(classes)
+            case owl.SubRole((role,), sup):
+                pair = roles.number(role), roles.number(sup)
+                self.form.inclusion_origins[pair] = origin
+                self.form.inclusion_origins[pair[0] ^ 1, pair[1] ^ 1] = origin
+            case owl.SubRole():
+                if statement in roles.irregular:
+                    normaliser.refusals.append(IRREGULAR)
+            case owl.DisjointRoles(disjoint):
+                simple = [roles.number(role) for role in disjoint if normaliser.is_simple(role)]
+                for one, other in permutations(simple, 2):
+                    self.form.disjoint_roles[one].append((other, origin))
+                    self.form.disjoint_roles[one ^ 1].append((other ^ 1, origin))
+            case owl.Member(individual, of):
+                self.members.append((individual, normaliser.implying(of), origin))
+            case owl.Unrelated(subject, role, target):
+                self._add(owl.Member(subject, All(role, Not(OneOf((target,))))), origin)
+            case owl.Different(individuals):
+                self.different.append((individuals, origin))
+            case owl.HasKey(of, keys):
+                body = tuple(self._sharing(normaliser.recognising(of), keys))
+                same = ~0, self.ontology.vocabulary.same_as, ~1
+                self.rules.append(SafeRule(body, (same,), origin, is_key=True))
+            case owl.Opaque(construct):
+                normaliser.refusals.append(construct)
+
+    def _sharing(self, atom: int, keys: Sequence[Role]) -> Iterator[Atom]:
+        for member in (~0, ~1):
+            yield member, TYPE, atom
+            for number, role in enumerate(keys, 2):
+                yield (
+                    (~number, role.name, member) if role.inverted else (member, role.name, ~number)
+                )

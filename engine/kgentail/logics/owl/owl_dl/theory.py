@@ -1,0 +1,225 @@
+"""The theory of an ontology under the direct semantics: which method takes each question."""
+
+from collections.abc import Callable, Sequence
+from typing import TypeVar
+
+import numpy as np
+
+from kgentail.decision import Answers, Decision
+from kgentail.errors import UndecidedError
+from kgentail.logics.base import Options
+from kgentail.logics.owl.owl_dl.horn_path import HornPath
+from kgentail.logics.owl.owl_dl.questions import answers, strangers
+from kgentail.logics.owl.owl_dl.questions.denials import NeedsUniversalRole
+from kgentail.logics.owl.owl_dl.questions.hierarchies import RoleClassifier, classes_above
+from kgentail.logics.owl.owl_dl.questions.session import Session
+from kgentail.logics.owl.owl_dl.tbox.compiler import CompiledOntology, uses_universal_role
+from kgentail.logics.owl.owl_dl.tbox.idle import without_idle_axioms
+from kgentail.logics.owl.syntax.axioms import Statement, Unsupported
+from kgentail.logics.owl.syntax.ontology import Ontology
+from kgentail.logics.owl.theory import Theory
+from kgentail.query import Atom, Query
+from kgentail.runtime import log, phase
+from kgentail.store.relations.algebra import Pairs, Relation
+from kgentail.store.terms.scratch import lasting
+from kgentail.store.vocabulary import SUBCLASS
+from kgentail.verdict import Verdict
+from kgentail_kernel import arrays
+from kgentail_kernel.arrays import Ids, Mask
+
+_Found = TypeVar("_Found")
+
+
+class OwlDlTheory(Theory):
+    """A Horn ontology goes to the Horn chase, and all else to a session, which takes a lock.
+
+    If it is not known whether there is a model, ``clash`` finds none and ``doubt`` says why. A
+    theory that comes from ``assuming`` then raises ``UndecidedError`` from ``unsupported``, which
+    is what a caller looks at before it trusts a no.
+    """
+
+    answers_about_assumed = True
+
+    def __init__(self, ontology: Ontology, options: Options, is_assumed: bool = False) -> None:
+        super().__init__(ontology, options)
+        self._is_assumed = is_assumed
+        self._sessions: dict[bool, Session] = {}
+        self._above_names: dict[tuple[int, int], Ids] = {}
+        self._doubt: str | None = None
+
+    @lasting
+    def horn(self) -> HornPath | None:
+        """The Horn chase, if it decides the whole ontology."""
+        path = HornPath.of(self.ontology, self.options, whole=True)
+        if path and path.is_sound and (path.model.clash or path.is_exact):
+            return path
+        log.info("owl-dl: the Horn chase does not decide this ontology")
+        return None
+
+    @lasting
+    def _horn_part(self) -> HornPath | None:
+        path = self.horn or HornPath.of(self.ontology, self.options, whole=False)
+        return path if path and path.is_sound else None
+
+    @property
+    def is_convex(self) -> bool:  # type: ignore[override]
+        return self.horn is not None
+
+    def session(self, universal: bool = False) -> Session:
+        """The session that is kept. The caller is inside ``lifetime``."""
+        if universal not in self._sessions or self._sessions[universal].is_worn:
+            compiled = CompiledOntology(self.ontology, universal)
+            self._sessions[universal] = Session(compiled, self.options.unique_names)
+        return self._sessions[universal]
+
+    def unsupported(self) -> Sequence[Unsupported]:
+        if self._is_assumed and (doubt := self.doubt()):
+            raise UndecidedError(doubt)
+        return self._left_out
+
+    @lasting
+    def _left_out(self) -> list[Unsupported]:
+        gaps = self.horn.model.unsupported if self.horn else self.session().compiled.unsupported
+        return without_idle_axioms(gaps, self.ontology)
+
+    def clash(self) -> str | None:
+        if self.horn:
+            return self.horn.model.clash
+        with self.lifetime:
+            try:
+                is_consistent, self._doubt = self.session().is_consistent(), None
+            except UndecidedError as stop:
+                is_consistent, self._doubt = True, str(stop)
+            return None if is_consistent else self._clash
+
+    def doubt(self) -> str | None:
+        """Why the last call of ``clash`` could not tell whether there is a model."""
+        return self._doubt
+
+    @lasting
+    def _clash(self) -> str:
+        if not self._is_assumed and self._horn_part and self._horn_part.model.clash:
+            return self._horn_part.model.clash
+        return "every way to meet its axioms ends in a clash"
+
+    def decide(self, query: Query) -> Decision:
+        if self.horn and self.horn.takes(query):
+            decision = self.horn.theory.decide(query)
+            if decision.verdict is not Verdict.UNKNOWN:
+                return Decision(decision.verdict, "chase", match=decision.match)
+        try:
+            decision = self._asking(query, answers.decide)
+        except UndecidedError as stop:
+            decision = Decision(Verdict.UNKNOWN, "cases", str(stop))
+        part = self._taking(query) if decision.verdict is Verdict.UNKNOWN else None
+        if part and part.theory.decide(query).verdict is Verdict.ENTAILED:
+            return Decision(Verdict.ENTAILED, "chase")
+        return decision
+
+    def answers(self, query: Query, selected: Sequence[int]) -> Answers:
+        found = self.horn.answers(query, selected) if self.horn and self.horn.takes(query) else None
+        if found and found.incompleteness is None:
+            return found
+
+        def chased() -> Ids | None:
+            """The Horn chase also finds the matches that need objects without a name."""
+            part = self._taking(query)
+            return part.answers(query, selected).rows if part else None
+
+        return self._asking(query, lambda s, q: answers.Bounds(s, q, selected, chased).answers())
+
+    def _taking(self, query: Query) -> HornPath | None:
+        part = self._horn_part
+        return part if part and not part.model.clash and part.takes(query) else None
+
+    def _asking(self, query: Query, ask: Callable[[Session, Query], _Found]) -> _Found:
+        """Put a query to a session that knows its terms."""
+        with self.lifetime:
+            known = strangers.within(self.session(), query)
+        theory = self
+        if known is None:
+            ontology = strangers.introduced(self.ontology, query)
+            theory, known = OwlDlTheory(ontology, self.options, is_assumed=True), query
+        with theory.lifetime:
+            try:
+                return ask(theory.session(), known)
+            except NeedsUniversalRole:
+                return ask(theory.session(universal=True), known)
+
+    @lasting
+    def has_nominals(self) -> bool:
+        """The universal role counts too, since it is spelled with a nominal."""
+        return super().has_nominals or uses_universal_role(self.ontology)
+
+    def assuming(
+        self, statements: Sequence[Statement], assertions: Sequence[Atom], *, detached: bool
+    ) -> "OwlDlTheory":
+        if self.horn:
+            path = HornPath(self.horn.theory.assuming(statements, assertions, detached=detached))
+            theory = OwlDlTheory(path.theory.ontology, self.options, is_assumed=True)
+            theory.horn = path if path.is_sound and (path.model.clash or path.is_exact) else None
+            return theory
+        ontology = self._without_data if detached and not self.has_nominals else self.ontology
+        return OwlDlTheory(ontology.extended(statements, assertions), self.options, is_assumed=True)
+
+    def entangled(self, extended: Theory, individuals: Ids) -> Mask:
+        assert isinstance(extended, OwlDlTheory)
+        if self.horn and extended.horn:
+            return self.horn.theory.entangled(extended.horn.theory, individuals)
+        return np.full(len(individuals), self.has_nominals)
+
+    def plainly_clash(self, cases: Sequence[Sequence[Atom]]) -> Mask:
+        if self.horn and not self.horn.has_nominals:
+            return self.horn.theory.plainly_clash(cases)
+        return super().plainly_clash(cases)
+
+    def hierarchy(self, predicate: int, lower: Ids) -> Relation:
+        return self._hierarchy(predicate, lower)[0]
+
+    def hierarchy_gap(self, predicate: int, lower: Ids) -> str | None:
+        if self._is_chased(predicate, lower):
+            return None
+        return self._hierarchy(predicate, lower)[1]
+
+    def _is_chased(self, predicate: int, lower: Ids) -> bool:
+        horn = self.horn
+        return bool(
+            horn and not horn.has_nominals and not horn.theory.hierarchy_gap(predicate, lower)
+        )
+
+    def _hierarchy(self, predicate: int, lower: Ids) -> tuple[Relation, str | None]:
+        if self.horn and self._is_chased(predicate, lower):
+            return self.horn.theory.hierarchy(predicate, lower), None
+        everything, doubt, found = self.names(predicate), self._doubt, []
+        always = [self.ontology.vocabulary.thing] * (predicate == SUBCLASS)
+        with self.lifetime, phase("classify"):
+            above = self._classifier(predicate)
+            for name in lower.tolist():
+                if (known := self._above_names.get((predicate, name))) is None:
+                    try:
+                        names = above(name) if name in everything else []
+                        known = everything if names is None else arrays.ids([*names, name, *always])
+                        self._above_names[predicate, name] = known
+                    except UndecidedError as stop:
+                        doubt = doubt or f"for {self.ontology.graph.show(name)}, {stop}"
+                        known = arrays.ids([name, *always])
+                found.append(known)
+        pairs = Pairs(lower.repeat(arrays.ids(map(len, found))), arrays.concatenate(found))
+        return Pairs(*pairs.pairs(None, arrays.union([everything, lower]))), doubt
+
+    def _classifier(self, predicate: int) -> Callable[[int], list[int] | None]:
+        if predicate == SUBCLASS:
+            return lambda name: classes_above(self._schema.session(), name)
+        return lambda name: self._roles.above(name)
+
+    @lasting
+    def _schema(self) -> "OwlDlTheory":
+        """A theory with the same hierarchies, and without data if that cannot matter to them."""
+        if self._sessions or self.has_nominals:
+            return self
+        return OwlDlTheory(self._without_data, self.options)
+
+    @lasting
+    def _roles(self) -> RoleClassifier:
+        ontology = self.ontology if self.has_nominals else self._without_data
+        return RoleClassifier(Session(CompiledOntology(ontology), self.options.unique_names))
