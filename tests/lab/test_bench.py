@@ -91,6 +91,7 @@ def start():
         yield started
 
 
+@pytest.mark.slow
 def test_the_engine_beside_other_solvers(tmp_path, results):
     solvers = ["refinement", need_program("cadical"), f"qdimacs:{need_program('depqbf')} {{}}"]
     kgentail.generate("colouring", tmp_path / "all", vertices=5, degree=4, colours=[4, 5])
@@ -110,6 +111,7 @@ def test_the_engine_beside_other_solvers(tmp_path, results):
     assert done.stdout.splitlines()[1].split() == ["refinement", *"221100000", f"{mean:.2f}"]
 
 
+@pytest.mark.slow
 def test_a_negated_formula_is_read_the_other_way_round(tmp_path, results):
     kgentail.generate("fixed-query", tmp_path / "all", variables=12, ratio=[2, 9])
     done = command("bench", tmp_path / "all", "-o", results, "--solver", need_program("cadical"))
@@ -196,6 +198,7 @@ def test_a_killed_sweep_resumes(bench, results, tmp_path, start, stop):
     assert (tmp_path / "log").read_text().count("\n") == 5
 
 
+@pytest.mark.slow
 def test_a_changed_instance_is_run_again_and_other_limits_are_refused(bench, results):
     line = bench(1)
     command(*line)
