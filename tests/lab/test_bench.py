@@ -17,14 +17,6 @@ from support import command, need_module, need_program
 KGENTAIL = [sys.executable, "-m", "kgentail"]
 
 
-@pytest.fixture(autouse=True)
-def _interruptible():
-    """A shell runs a background job with SIGINT ignored, which children would inherit."""
-    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
-    yield
-    signal.signal(signal.SIGINT, previous)
-
-
 def stand_in(code):
     """A solver that is one line of shell, where $0 is the formula."""
     return shlex.join(["sh", "-c", code])

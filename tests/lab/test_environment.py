@@ -37,7 +37,9 @@ def test_a_sweep_says_that_it_waits_for_workers(tmp_path):
 
     local = {"host": "127.0.0.1", "protocol": "tcp://", "dashboard_address": None}
     told = []
-    with LocalCluster(0, processes=False, local_directory=str(tmp_path), **local) as cluster:
+    with LocalCluster(
+        n_workers=0, processes=False, local_directory=str(tmp_path), **local
+    ) as cluster:
 
         def tell(message):
             told.append(message)

@@ -30,14 +30,6 @@ race.run(race.Entrant("sleeper", [sys.executable, "-c", *sys.argv[1:]], b""))
 """
 
 
-@pytest.fixture(autouse=True)
-def _interruptible():
-    """A shell runs a background job with SIGINT ignored, which children would inherit."""
-    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
-    yield
-    signal.signal(signal.SIGINT, previous)
-
-
 def script(text, *arguments):
     return race.Entrant("mock", [sys.executable, "-c", text, *map(str, arguments)], b"3 -4")
 
