@@ -2,7 +2,6 @@
 
 import pytest
 
-import support
 from kgentail import Error
 from kgentail.io.loader import load_graph
 from kgentail.io.source.document import Text
@@ -20,20 +19,17 @@ SUBCLASS = ("<http://e/A>", "<http://www.w3.org/2000/01/rdf-schema#subClassOf>",
 
 @pytest.mark.parametrize("syntax", SAMPLES)
 def test_by_content_extension_and_option(syntax, rdf):
-    support.need_module("pyhornedowl")
     for path, given in [("a.owl", None), ("-", None), (f"a.{syntax}", None), ("a.ttl", syntax)]:
         assert SUBCLASS in rdf.read(SAMPLES[syntax], path, input_format=given)
 
 
 @pytest.mark.parametrize("syntax", ["ofn", "owx"])
 def test_a_truncated_file_is_an_error(syntax):
-    support.need_module("pyhornedowl")
     with pytest.raises(Error, match=r"a\.owl"):
         load_graph(Text(SAMPLES[syntax][:-1], "a.owl"))
 
 
 def test_a_deep_expression_is_read_up_to_the_limit():
-    support.need_module("pyhornedowl")
     text = "Ontology(SubClassOf(<a:a> " + "ObjectComplementOf(" * 3000 + "<a:b>" + ")" * 3002
     assert len(load_graph(Text(text)).triples) == 6002
     with running(limits={"nesting-depth": 2000}), pytest.raises(Error, match="nesting-depth"):

@@ -1,7 +1,5 @@
 """Functional syntax, OWL/XML and Manchester syntax give the triples that OWL's mapping defines."""
 
-import sys
-
 import pytest
 
 import support
@@ -67,11 +65,6 @@ XML = """<Ontology xmlns="http://www.w3.org/2002/07/owl#" xml:base="http://examp
 <Prefix name="" IRI="http://example.org/other#"/>{}</Ontology>"""
 
 
-@pytest.fixture(autouse=True)
-def _parser():
-    support.need_module("pyhornedowl")
-
-
 def read_owl(text, syntax, name):
     graph = load_graph(Text(text, name), syntax)
     return {tuple(graph.terms.texts(row)) for row in graph.triples.scan()}, graph.prefixes
@@ -88,6 +81,7 @@ def assert_same(folder, path, turtle):
 @pytest.mark.parametrize(("functional", "turtle"), PAIRS, ids=[pair[0][:40] for pair in PAIRS])
 @pytest.mark.filterwarnings("ignore:owl.imports")
 def test_mapping(tmp_path, syntax, functional, turtle):
+    support.need_module("pyhornedowl")
     import pyhornedowl
 
     text = f"Prefix(:=<http://example.org/>) Ontology(<http://example.org/o> {functional})"
@@ -182,9 +176,3 @@ def test_xml_resolves_against_its_base():
 def test_nothing_is_dropped(syntax, text, said):
     with pytest.raises(Error, match=said):
         read_owl(text, syntax, "file")
-
-
-def test_the_missing_extra_is_named(monkeypatch):
-    monkeypatch.setitem(sys.modules, "pyhornedowl", None)
-    with pytest.raises(Error, match="the extra 'owl'"):
-        read_owl("Ontology()", "ofn", "file")

@@ -2,18 +2,12 @@
 
 from collections.abc import Iterator
 
-from kgentail.errors import Error, missing_extra
+from kgentail.errors import Error
 from kgentail.io.source.document import Batch, Document
-
-_NAMES = {"ofn": "OWL functional syntax", "owx": "OWL/XML", "omn": "Manchester syntax"}
 
 
 def read_owl_syntax(document: Document, syntax: str) -> Iterator[Batch]:
     """The triples of a document in ``ofn``, ``owx`` or ``omn``."""
-    try:
-        import pyhornedowl  # noqa: F401
-    except ImportError:
-        raise missing_extra(f"{document.name}: {_NAMES[syntax]}", "owl") from None
     try:
         if syntax == "owx":
             from kgentail.io.owl.owl_xml import read_owl_xml
