@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from kgentail.errors import Error
+from kgentail.io.imports import ontology_key
 from kgentail.io.source.objects import batch_of
 from kgentail.logics.base import Logic
 from kgentail.runtime import log
@@ -49,7 +50,7 @@ def _missing_imports(before: Graph, after: Graph) -> frozenset[int]:
         return set(map(plain, [*named.tolist(), *objects(graph, "versionIRI").tolist()]))
 
     def plain(term: int) -> str:
-        return after.terms.text(term)[1:-1].rstrip("#/")
+        return ontology_key(after.terms.text(term))
 
     if not (imported := objects(after, "imports").tolist()):
         return frozenset()

@@ -15,7 +15,7 @@ from kgentail.logics.rdf.closure import RuleSet, chase
 from kgentail.logics.rdf.defeasible.lexicographic import LexicographicClosure, Typical
 from kgentail.logics.rdf.defeasible.network import Network
 from kgentail.logics.rdf.defeasible.signature import Signature
-from kgentail.logics.rdf.defeasible.taxonomy import Taxonomy, taxonomies
+from kgentail.logics.rdf.defeasible.taxonomy import RankedHierarchy, taxonomies
 from kgentail.runtime import phase
 from kgentail.store.facts import NO_TRIPLES, Facts, Merged, Relations
 from kgentail.store.relations.algebra import Composition, Pairs, Product, Relation, union
@@ -37,7 +37,7 @@ class Consequences:
             self.network = Network(triples, signature)
         self.classes, self.properties = self.taxonomies = taxonomies(triples, self.network)
 
-    def _typical(self, taxonomy: Taxonomy) -> Relation:
+    def _typical(self, taxonomy: RankedHierarchy) -> Relation:
         return taxonomy.typical
 
     @cached_property
@@ -71,7 +71,7 @@ class Consequences:
         return arrays.difference(self._triples.nodes, self._signature.reserved)
 
     @cached_property
-    def _members(self) -> dict[Taxonomy, Ids]:
+    def _members(self) -> dict[RankedHierarchy, Ids]:
         """The terms that some triple uses as a class, and those used as a property."""
         triples = self._triples
         kinds = [triples.relation(predicate).objects() for predicate in (TYPE, DOMAIN, RANGE)]
@@ -81,7 +81,7 @@ class Consequences:
             for taxonomy, more in used.items()
         }
 
-    def _stated_disjoint(self, taxonomy: Taxonomy) -> Pairs:
+    def _stated_disjoint(self, taxonomy: RankedHierarchy) -> Pairs:
         left, right = self._triples.relation(taxonomy.sort.disjoint).pairs()
         return Pairs(np.append(left, right), np.append(right, left))
 
@@ -93,7 +93,7 @@ class LexicographicConsequences(Consequences):
         super().__init__(triples, signature)
         self.closure = LexicographicClosure(self.network)
 
-    def _typical(self, taxonomy: Taxonomy) -> Relation:
+    def _typical(self, taxonomy: RankedHierarchy) -> Relation:
         return Typical(self.closure, taxonomy)
 
 

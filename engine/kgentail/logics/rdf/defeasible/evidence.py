@@ -8,7 +8,7 @@ import numpy as np
 from kgentail.decision import Evidence
 from kgentail.evidence.explanation import Wording, cut
 from kgentail.logics.rdf.defeasible.ranking import INFINITE
-from kgentail.logics.rdf.defeasible.taxonomy import Taxonomy
+from kgentail.logics.rdf.defeasible.taxonomy import RankedHierarchy
 from kgentail.query import Atom
 
 MOST_READINGS = 10
@@ -18,7 +18,7 @@ MOST_READINGS = 10
 class Typicality:
     """How the defeasible questions about one class or property were read."""
 
-    taxonomy: Taxonomy
+    taxonomy: RankedHierarchy
     subject: int
 
     @property

@@ -12,7 +12,7 @@ from kgentail import runtime
 from kgentail.logics.rdf.defeasible.best_sets import BestSets, Steps
 from kgentail.logics.rdf.defeasible.network import Network, in_layer, layer_of, term_of
 from kgentail.logics.rdf.defeasible.ranking import INFINITE
-from kgentail.logics.rdf.defeasible.taxonomy import Taxonomy
+from kgentail.logics.rdf.defeasible.taxonomy import RankedHierarchy
 from kgentail.store.relations.algebra import Among, Composition, Pairs, Relation, restrict, union
 from kgentail.store.relations.hierarchy import Hierarchy
 from kgentail.store.relations.views import Indirect
@@ -53,7 +53,7 @@ class LexicographicClosure:
 class Typical(Relation):
     """One or more steps up, under every best set for the subject."""
 
-    def __init__(self, closure: LexicographicClosure, taxonomy: Taxonomy) -> None:
+    def __init__(self, closure: LexicographicClosure, taxonomy: RankedHierarchy) -> None:
         self._closure, self._taxonomy = closure, taxonomy
         self._junctions = closure.junctions(taxonomy.layer)
         self._solved: dict[int, Ids] = {}

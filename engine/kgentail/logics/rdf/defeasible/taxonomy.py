@@ -24,7 +24,7 @@ from kgentail_kernel.caching import cached_property
 
 
 @dataclass(eq=False)
-class Taxonomy:
+class RankedHierarchy:
     """``ranks[i]`` is the first rank at which the term ``nodes[i]`` has no conflict."""
 
     triples: Triples
@@ -76,10 +76,12 @@ class Taxonomy:
         return Indirect(Pairs(lower, arrivals), paths, copies)
 
 
-def taxonomies(triples: Triples, network: Network) -> list[Taxonomy]:
+def taxonomies(triples: Triples, network: Network) -> list[RankedHierarchy]:
     """The classes and the properties of a ranked network."""
     terms, layers = term_of(network.nodes), layer_of(network.nodes)
     return [
-        Taxonomy(triples, network.sorts[n], n, terms[layers == n], network.ranks[layers == n])
+        RankedHierarchy(
+            triples, network.sorts[n], n, terms[layers == n], network.ranks[layers == n]
+        )
         for n in (CLASSES, PROPERTIES)
     ]
