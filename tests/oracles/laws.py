@@ -278,7 +278,9 @@ class Judge:
         if self.semantics in ("rdf", "rdfs"):
             return any(self.graph.terms.text(s)[0] == '"' for s, _, _ in atoms)
         renamed = [substitute(atoms, {term: self.fresh}) for term in terms]
-        renamed += ([(self.fresh if s == term else s, p, o) for s, p, o in atoms] for term in terms)
+        for n, (s, p, o) in enumerate(atoms):
+            others = ((self.fresh, p, o), (s, p, self.fresh), (self.fresh, p, self.fresh))
+            renamed += ([*atoms[:n], other, *atoms[n + 1 :]] for other in others)
         return self.is_owl and (
             self._is_document(atoms) or any(self._ask(each) is Verdict.ENTAILED for each in renamed)
         )

@@ -123,6 +123,10 @@ class Theory(ABC):
             found.append(arrays.distinct(lower[~known.contains(lower, rows[places, 1])]))
         return arrays.union(found)
 
+    def objects(self) -> Ids:
+        """The set of the terms that denote an individual or a value."""
+        return arrays.union([self.ontology.individuals, self.ontology.literals])
+
     def names(self, predicate: int) -> Ids:
         """The classes for ``rdfs:subClassOf``, and the roles for ``rdfs:subPropertyOf``."""
         return self.ontology.all_classes if predicate == SUBCLASS else self.ontology.roles

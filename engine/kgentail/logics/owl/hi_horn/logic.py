@@ -153,6 +153,9 @@ class HiHornTheory(Theory):
         groups = model.equal_groups(arrays.intersection(names, model.things))
         return [(group[0], same_as, name) for group in groups for name in group[1:]]
 
+    def objects(self) -> Ids:
+        return self.model.names
+
     def names(self, predicate: int) -> Ids:
         return self.model.equals(super().names(predicate))
 

@@ -281,12 +281,13 @@ class ClaimReader:
         ranges, vocabulary = self._ranges, self._vocabulary
         subject, predicate, value = atom
         claims = list(self._single_axioms(atom))
-        if subject < 0 or subject in ranges.denoting or not len(ranges.in_use([subject])):
+        if self._may_denote(subject):
             typed = self._bound(atom, {predicate: TYPE})
             yield typed
             if value < 0 and value != predicate:
                 others = self._in_datatypes(substitute([atom], {predicate: TYPE})[0], is_thing)
                 yield from (together([Reading(domains=typed.domains), each]) for each in others)
+        if self._may_denote(subject) and self._may_denote(value):
             if len(ranges.in_use([vocabulary.same_as])):
                 yield self._bound(atom, {predicate: vocabulary.same_as})
             if len(ranges.in_use([vocabulary.different_from])):
@@ -296,6 +297,10 @@ class ClaimReader:
                 left, _, right = substitute([atom], {predicate: differ.item()})[0]
                 claims.append(AxiomClaim((Different((left, right)),), ends | {predicate: differ}))
         yield Reading(lookups=(Lookup((atom,), tuple(claims), unasserted=True),))
+
+    def _may_denote(self, term: int) -> bool:
+        """A name that the graph uses otherwise does not become an object by being asked about."""
+        return term < 0 or term in self._ranges.denoting or not len(self._ranges.in_use([term]))
 
     def _single_axioms(self, atom: Atom) -> Iterator[AxiomClaim]:
         """The axioms of one triple that an atom becomes when its variables are keywords."""

@@ -56,10 +56,8 @@ class VariableRanges:
 
     @lasting
     def denoting(self) -> Ids:
-        """A set that holds every term which a theory takes for an object."""
-        return arrays.union(
-            [self.objects, self.classes, self.roles, self.ontology.annotations.nodes]
-        )
+        """Every term that the theory takes for an object."""
+        return self.theory.objects()
 
     @lasting
     def datatypes(self) -> Ids:
@@ -169,6 +167,13 @@ class VariableRanges:
     def beyond_theory(self) -> Facts:
         """The part of ``written`` that a theory need not find."""
         return Merged(self.unasserted, self.declarations)
+
+    @lasting
+    def beyond_theory_terms(self) -> Ids:
+        """A set that holds each term of an entailed triple which is no assertion of a theory's."""
+        differs = len(self.in_use([self.vocabulary.different_from]))
+        sets = self.unasserted.nodes, self.declarations.nodes, self.classes, self.roles
+        return arrays.union([*sets, self.denoting if differs else self.ontology.literals])
 
     @lasting
     def datatype_members(self) -> Pairs:

@@ -212,21 +212,25 @@ class SchemaAnswers:
         whole = together(Reading((), each.lookups, each.domains) for each in readings)
         written = [each for each in whole.lookups if not each.claims and each.triples[0][1] >= 0]
         written = [each for each in written if each.triples[0][1] != TYPE]
-        variables = {*whole.domains, *variables_of(_triples(written))}
+        loose = variables_of(_triples([each for each in whole.lookups if each.unasserted]))
+        ends = {end for each in whole.lookups for atom in each.triples for end in atom[::2]}
+        beyond = {v: self._ranges.beyond_theory_terms for v in loose if v in ends}
+        variables = {*whole.domains, *variables_of(_triples(written)), *beyond}
+        notes = set(self._ranges.ontology.annotations.predicates.tolist())
         objects = {
             end
             for reading in readings
             if len(reading.union) == 1
             for s, p, o in reading.union[0]
             for end in ((s,) if p == TYPE or p < 0 else (s, o))
-            if p >= 0 and end in variables
+            if p >= 0 and p not in notes and end in variables
         }
         sets = (
             found.domains(variables),
             whole.domains,
             dict.fromkeys(objects, self._ranges.denoting),
         )
-        domains = together(Reading(domains=each) for each in sets).domains
+        domains = together(Reading(domains=each) for each in (*sets, beyond)).domains
         if not all(map(len, domains.values())):
             return False
         own = {v: domains[v] for v in variables_of(_triples(written)) if v in domains}
