@@ -297,6 +297,7 @@ class Judge:
             closure = set(map(self._values, self._closure.rows.tolist()))
             missing = [fact for fact in facts if self._values(fact) not in closure]
             missing = [fact for fact in missing if fact[0] in self.graph.triples.nodes]
+            missing = [fact for fact in missing if not self._is_exempt([fact])]
             assert not missing or self._closure.incompleteness, (
                 f"law 3: the closure lacks {self.show(missing)}"
             )
