@@ -12,6 +12,7 @@ from itertools import product
 
 import numpy as np
 
+from kgentail.errors import UndecidedError
 from kgentail.logics.owl.queries.factors import Factors, no_rows, united
 from kgentail.logics.owl.queries.prover import Prover, undecided
 from kgentail.logics.owl.queries.ranges import VariableRanges
@@ -148,7 +149,10 @@ class BulkProver:
                 for v, among in classes.items()
             )
             if part:
-                self._prove(renamed(statement, values, vocabulary), part, effort)
+                try:
+                    self._prove(renamed(statement, values, vocabulary), part, effort)
+                except UndecidedError as stop:  # The rows that are written, or found, still stand.
+                    self._give_up(str(stop), part)
                 yield part.table(variables)
 
     def _prove(self, statement: Statement, found: Factors, effort: float) -> None:

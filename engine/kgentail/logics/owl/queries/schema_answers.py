@@ -11,6 +11,7 @@ from itertools import count
 
 import numpy as np
 
+from kgentail.errors import UndecidedError
 from kgentail.logics.owl.queries.bulk_prover import BulkProver
 from kgentail.logics.owl.queries.factors import Factors, no_rows, united
 from kgentail.logics.owl.queries.prover import GroundPart, Prover
@@ -188,7 +189,11 @@ class SchemaAnswers:
         for readings in self._combinations(cluster, found):
             context = [Reading((beside,))] * any(reading.asks_theory for reading in readings)
             parts = [[reading] for reading in (*readings, *context)]
-            tables.append(self._solve(parts, variables, found.on(variables)))
+            try:
+                tables.append(self._solve(parts, variables, found.on(variables)))
+            except UndecidedError as stop:  # The rows of the other readings still stand.
+                self.gaps.append(str(stop))
+                continue
             if len(tables[-1].rows) and not variables:
                 break
         return united(tables, variables)
