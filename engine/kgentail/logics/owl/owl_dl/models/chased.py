@@ -1,11 +1,12 @@
 """What the Horn part of the clausal form entails about the nodes, found in bulk by the chase."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import reduce
 
 import numpy as np
 
 from kgentail.logics.owl.horn.chase.bulk import Numbering, apply
+from kgentail.logics.owl.horn.chase.contexts import Context, Contexts
 from kgentail.logics.owl.horn.chase.individuals import Chase, Violation
 from kgentail.logics.owl.horn.tbox.concepts import Concepts
 from kgentail.logics.owl.horn.tbox.rules import Restriction, Rules
@@ -26,6 +27,7 @@ from kgentail.store.terms.dictionary import IRI
 from kgentail.store.vocabulary import TYPE
 from kgentail_kernel import arrays
 from kgentail_kernel.arrays import Ids
+from kgentail_kernel.bitsets import key, united
 from kgentail_kernel.caching import cached_property
 from kgentail_kernel.graphs import adjacency
 
@@ -46,7 +48,8 @@ class Chased:
         """The concept of the first atom; the roles come before it."""
         self._asserted: list[tuple[Ids, int, Ids]] = []
         self._pairs: dict[int, Pairs] = {}
-        self._labels: dict[int, Label] = {}
+        self._labels: dict[tuple[int, int], Label] = {}
+        self._supposed: Contexts | None = None
         with phase("chase"):
             count("chases")
             self._chase = Chase(self._rules(), compiled.data.nodes)
@@ -88,12 +91,29 @@ class Chased:
 
     def numbered_label(self, number: int) -> Label:
         """The label with a number."""
-        if number not in self._labels:
-            atoms = self._chase.contexts[number].label >> self._first
+        return self._decoded(self._chase.contexts[number])
+
+    def consequences(self, atoms: Iterable[int]) -> Label | None:
+        """What the chase finds for any object with some atoms, or None if there can be none."""
+        if self._supposed is None:
+            self._supposed = self._chase.contexts.fork(invent=lambda: 0)
+        contexts, self._supposed = self._supposed, None  # It is lost if the work is interrupted.
+        rules = self._chase.rules
+        known = (rules.above[self._first + atom] for atom in atoms if atom < self._atoms)
+        context = contexts.of(united(known))
+        contexts.saturate()
+        self._supposed = contexts
+        return None if context.label & rules.violated else self._decoded(context)
+
+    def _decoded(self, context: Context) -> Label:
+        if (known := key(context.label)) not in self._labels:
+            atoms = context.label >> self._first
             packed = np.frombuffer(atoms.to_bytes(atoms.bit_length() // 8 + 1, "little"), np.uint8)
-            listed = np.flatnonzero(np.unpackbits(packed, bitorder="little"))
-            self._labels[number] = frozenset(listed[listed < self._atoms].tolist())
-        return self._labels[number]
+            filled = np.flatnonzero(packed)
+            flags = np.flatnonzero(np.unpackbits(packed[filled], bitorder="little"))
+            listed = filled[flags >> 3] << 3 | flags & 7
+            self._labels[known] = frozenset(listed[listed < self._atoms].tolist())
+        return self._labels[known]
 
     def label(self, node: int) -> Label:
         """The atoms of a node. One that is newer than the chase is some object."""

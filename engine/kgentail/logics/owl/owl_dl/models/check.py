@@ -224,18 +224,14 @@ class CheckedRecipe:
         self._values(children)
 
     def _edge(self, label: Label, roles: int, other: Label) -> None:
-        if (label, roles, other) in self._passed:
-            return
-        form = self._form
-        for near, along, far in ((label, roles, other), (other, form.roles.inverse(roles), label)):
-            for role in bits(along):
-                _expect(not form.roles.above[role] & ~along, "a role is missing")
-                disjoint = form.disjoint_roles.get(role, ())
-                _expect(not any(along >> each & 1 for each, _ in disjoint), "roles overlap")
-                universals = form.universals.get(role, {})
-                fillers = (each for at in universals.keys() & near for each, _ in universals[at])
-                _expect(far.issuperset(fillers), "a universal restriction is false")
-        self._passed.add((label, roles, other))
+        form, back = self._form, self._form.roles.inverse(roles)
+        is_met = form.pushed(label, roles) <= other and form.pushed(other, back) <= label
+        _expect(is_met, "a universal restriction is false")
+        for role in () if roles in self._passed else bits(roles):
+            _expect(not form.roles.above[role] & ~roles, "a role is missing")
+            disjoint = form.disjoint_roles.get(role, ())
+            _expect(not any(roles >> each & 1 for each, _ in disjoint), "roles overlap")
+        self._passed.add(roles)
 
     def _values(self, children: Offspring) -> None:
         """The values below one object must differ, and so must all those that a key compares."""

@@ -28,10 +28,11 @@ from kgentail.logics.owl.owl_dl.search.lemmas import (
 from kgentail.logics.owl.owl_dl.search.neighbourhoods import Neighbour, Neighbourhood
 from kgentail.logics.owl.owl_dl.search.saturation import Saturation
 from kgentail.logics.owl.owl_dl.search.types import Types
-from kgentail.logics.owl.owl_dl.tbox.clausal_form import Implication, Label, Origin
+from kgentail.logics.owl.owl_dl.tbox.clausal_form import Label, Origin
 from kgentail.runtime import check_deadline, count, exceeds, limit, log
 from kgentail_kernel import arrays
 from kgentail_kernel.bitsets import bits
+from kgentail_kernel.graphs import adjacency
 
 _Loaded = TypeVar("_Loaded")
 
@@ -48,8 +49,6 @@ class _Lazy(dict[int, _Loaded]):
 class Individuals(Saturation):
     """After ``solve`` has found no core, ``recipe`` is a model. Any exception spoils the search."""
 
-    labels: dict[int, set[int] | Label]
-
     def __init__(self, chased: Chased) -> None:
         super().__init__(Lemmas(Theorems(chased.form)))
         self.chased, self.recipe = chased, CheckedRecipe(chased)
@@ -65,12 +64,13 @@ class Individuals(Saturation):
         self._unsettled: dict[int, None] = {}
         self._relabelled: set[int] = set()
         self._changes: dict[int, Element] = {}
-        self._unmet: dict[Label, list[Implication]] = {}
         self.is_disturbed = True
         """Set whenever the facts on names may have changed, and cleared by the caller."""
         self._nominals, self._invented = chased.nominals, 0
         form = self.form
-        self._counted = {bound.filler for bounds in form.bounds.values() for bound in bounds}
+        bounds = [bound for some in form.bounds.values() for bound in some]
+        self._bounds = adjacency((bound.trigger, bound) for bound in bounds)
+        self._counted = {bound.filler for bound in bounds}
         self.representatives = likeness.representatives(chased)
         """For each of the chase's nodes, the first that is like it."""
         self._unshared = arrays.distinct(self.representatives)
@@ -131,6 +131,10 @@ class Individuals(Saturation):
         self._name_nominals()
         return atom
 
+    def guess(self, atoms: Label) -> Label | None:
+        """What the chase finds for an object with some atoms."""
+        return None if self.chased.bare else self.chased.consequences(atoms)
+
     def unsettle(self, node: int) -> None:
         """Note that a node must be examined again."""
         self._unsettled[node] = None
@@ -185,7 +189,15 @@ class Individuals(Saturation):
     def _clashes(self, fact: Fact) -> bool:
         if len(fact) == 2 and fact[1] in self.form.nominals:
             return bool(self._separation(fact[0], self.form.nominals[fact[1]]))
-        return super()._clashes(fact)
+        return super()._clashes(fact) or (len(fact) == 2 and self._is_crowded(*fact))
+
+    def _is_crowded(self, node: int, atom: int) -> bool:
+        """Whether an atom would bound the neighbours of a node below what it has."""
+        edges = self.edges[node].items()
+        return any(
+            sum(bound.counts(roles, self.labels[other]) for other, roles in edges) > bound.amount
+            for bound in self._bounds.get(atom, ())
+        )
 
     def _wake_ends(self, fact: Fact) -> None:
         for node in fact[::2] if len(fact) > 1 else ():
@@ -198,16 +210,8 @@ class Individuals(Saturation):
         check_deadline()
         self._awake.add(node)
         self.unsettle(node)
-        form, label, fire = self.form, self.given(node), self._agenda.append
-        self.labels[node] = set(label)
-        if label not in self._unmet:
-            found = (each for atom in label for each in form.implications.get(atom, ()))
-            unmet = (each for each in found if each.body <= label and label.isdisjoint(each.heads))
-            self._unmet[label] = list(dict.fromkeys(unmet))
-        for body, heads, origin in self._unmet[label]:
-            fire((tuple((node, a) for a in body), tuple((node, a) for a in heads), origin))
-        for trigger in form.links.keys() & label:
-            self._follow_links(node, trigger)
+        form = self.form
+        self._start(node, self.given(node))
         for other, roles in self._given_edges[node].items() if form.disjoint_roles else ():
             for role in bits(roles):
                 self._follow_disjointness(node, role, other)

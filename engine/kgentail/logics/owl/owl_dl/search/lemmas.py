@@ -1,12 +1,20 @@
 """Ground facts and clauses, and the SAT solver that holds the clauses which have met a conflict."""
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from functools import lru_cache, partial
 from typing import NamedTuple
 
-from kgentail.logics.owl.owl_dl.tbox.clausal_form import ClausalForm, Counting, Implication, Origin
+from kgentail.logics.owl.owl_dl.tbox.clausal_form import (
+    ClausalForm,
+    Counting,
+    Implication,
+    Label,
+    Origin,
+)
 from kgentail.runtime import count
 from kgentail.solvers.sat.solver import Sat
+from kgentail_kernel import thresholds
 
 Fact = tuple[int, ...]
 """(node, atom), (node, role, node) or, for a proposition, (number,)."""
@@ -41,8 +49,18 @@ class Theorems:
     def __init__(self, form: ClausalForm) -> None:
         self.form = form
         self.learnt: defaultdict[int, list[Implication]] = defaultdict(list)
+        self._unmet = lru_cache(thresholds.OWL_DL_CACHED_LABELS)(partial(_unmet, form.implications))
         self.origins: set[Origin] = set()
         """The axioms that have had a part in a conflict. They suffice for every refutation."""
+
+    def unmet(self, label: Label) -> list[Implication]:
+        """The implications that a label breaks."""
+        return self._unmet(label) + _unmet(self.learnt, label)
+
+
+def _unmet(index: Mapping[int, list[Implication]], label: Label) -> list[Implication]:
+    found = (each for atom in index.keys() & label for each in index[atom])
+    return [*{each: None for each in found if each[0] <= label and label.isdisjoint(each[1])}]
 
 
 class Lemmas:

@@ -50,7 +50,7 @@ class Nogood(NamedTuple):
     exceptions: tuple[int, ...]
 
 
-Finder = Callable[[frozenset[Counting], frozenset[Counting], Label], ObjectType | Nogood]
+Finder = Callable[[frozenset[Counting], frozenset[Counting], Label], ObjectType | list[Nogood]]
 """A type that serves and avoids some restrictions, below a parent with some label."""
 
 
@@ -61,6 +61,8 @@ class _Cluster:
     demands: list[Counting]
     bounds: list[Counting] = field(default_factory=list)
     nogoods: list[Nogood] = field(default_factory=list)
+    alternatives: list[tuple[Nogood, list[Nogood]]] = field(default_factory=list)
+    """For a nogood, others that would have ruled out the same kind."""
     children: list[tuple[ObjectType, int]] = field(default_factory=list)
 
 
@@ -102,7 +104,7 @@ class Neighbourhood:
             clusters = [*(each for each in clusters if each not in parts), joined]
             failed = [] if self._solve(joined) else [joined]
         if failed:
-            return list(map(self._explain, failed))
+            return [clause for cluster in failed for clause in self._explanations(cluster)]
         return tuple(child for cluster in clusters for child in cluster.children)
 
     def _crowd(self, bound: Counting, counted: dict[Counting, list[Neighbour]]) -> list[Neighbour]:
@@ -136,7 +138,9 @@ class Neighbourhood:
         """Find the children of a cluster, or enough nogoods to show that it can have none."""
         while (plan := _plan(cluster, self._neighbours)) is not None:
             found = [self._find(serves, avoids, self._label) for serves, avoids, _ in plan]
-            cluster.nogoods += (each for each in found if isinstance(each, Nogood))
+            for first, *others in (each for each in found if isinstance(each, list)):
+                cluster.nogoods.append(first)
+                cluster.alternatives.append((first, others))
             cluster.children = [
                 (each, copies)
                 for each, (_, _, copies) in zip(found, plan, strict=True)
@@ -145,6 +149,15 @@ class Neighbourhood:
             if len(cluster.children) == len(plan):
                 return True
         return False
+
+    def _explanations(self, cluster: _Cluster) -> Iterator[Clause]:
+        for first, others in cluster.alternatives[-1:]:
+            rest = [each for each in cluster.nogoods if each is not first]
+            for other in others:
+                variant = _Cluster([*cluster.demands], [*cluster.bounds], [*rest, other])
+                if _plan(variant, self._neighbours) is None:
+                    yield self._explain(variant)
+        yield self._explain(cluster)
 
     def _explain(self, cluster: _Cluster) -> Clause:
         """The clause for a small part of a cluster that has no solution either."""

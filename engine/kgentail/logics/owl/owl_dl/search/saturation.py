@@ -23,7 +23,7 @@ _STEPS_PER_LOOK = 1023
 class Saturation(ABC):
     """A subclass says where ``labels`` and ``edges`` start from, and what is assumed."""
 
-    labels: Mapping[int, set[int] | Label]
+    labels: dict[int, set[int] | Label]
     edges: Mapping[int, dict[int, int]]
     """For a node, the roles towards each of its neighbours, which may include itself."""
 
@@ -84,10 +84,10 @@ class Saturation(ABC):
                 seen.update(reason[0])
         return True
 
-    def saturate(self) -> Core | None:
+    def saturate(self, choose: bool = True) -> Core | None:
         """Add facts until every clause is met, or else return a core of the assumptions."""
         agenda, holds, steps = self._agenda, self.holds, 0
-        while agenda or self._open:
+        while agenda or (choose and self._open):
             if not steps & _STEPS_PER_LOOK:
                 check_deadline()
             steps += 1
@@ -115,6 +115,15 @@ class Saturation(ABC):
                     self._opened += 1
                     heappush(self._open, (len(allowed), self._opened, clause))
         return None
+
+    def _start(self, node: int, label: Label) -> None:
+        """Give a node a label that the chase has closed, and apply what that has left open."""
+        self.labels[node] = set(label)
+        for body, heads, origin in self.lemmas.theorems.unmet(label):
+            facts = tuple((node, atom) for atom in body), tuple((node, atom) for atom in heads)
+            self._agenda.append((*facts, origin))
+        for trigger in self.form.links.keys() & label:
+            self._follow_links(node, trigger)
 
     def _choose(self, heads: list[Fact]) -> Fact:
         """What the SAT solver has chosen, or else the first head that does not plainly clash."""
@@ -170,9 +179,11 @@ class Saturation(ABC):
             self._follow_disjointness(source, role, target)
         for near, along, far in ((source, role, target), (target, role ^ 1, source)):
             if universals := form.universals.get(along):
+                label, reasons = self.labels[far], self.reasons
                 for trigger in universals.keys() & self.labels[near]:
                     for filler, origin in universals[trigger]:
-                        fire((((near, trigger), fact), ((far, filler),), origin))
+                        if filler not in label or (far, filler) in reasons:
+                            fire((((near, trigger), fact), ((far, filler),), origin))
             for twin, same in self._equals(near):
                 fire(((fact, same), (link(twin, along, far),), None))
         if source == target:

@@ -55,6 +55,9 @@ class Surroundings(Protocol):
     def invent(self) -> int:
         """The atom of a new nominal."""
 
+    def guess(self, atoms: Label) -> Label | None:
+        """A label that is likely to do for an object with some atoms."""
+
     def unsettle(self, node: int) -> None:
         """Note that the children of a node may no longer do."""
 
@@ -87,12 +90,28 @@ class _Labels(dict[int, set[int] | Label]):
 class _OneObject(Saturation):
     """One object that is not its parent and is no nominal. All else is assumed to stay as it is."""
 
-    def __init__(self, lemmas: Lemmas, parent: Label, around: Surroundings) -> None:
+    def __init__(
+        self, lemmas: Lemmas, parent: Label, around: Surroundings, guess: Label | None
+    ) -> None:
         super().__init__(lemmas)
         self._around = around
         self.labels = _Labels(parent, around)
         self.edges: defaultdict[int, dict[int, int]] = defaultdict(dict)
-        self._add((_OBJECT, TOP), None)
+        if guess is None:
+            self._add((_OBJECT, TOP), None)
+        else:
+            self._start(_OBJECT, guess)
+            for atom in guess if lemmas.watching else ():
+                self._agenda.extend(lemmas.watching.get((_OBJECT, atom), ()))
+
+    def cores(self, first: Core) -> Iterator[Core]:
+        """A core, and any others that need no more choices. Each may teach the parent an atom."""
+        core: Core | None = first
+        while core:
+            yield core
+            self._agenda.popleft()
+            is_about_others = any(len(fact) == 2 and fact[0] != _OBJECT for fact in core.false)
+            core = self.saturate(choose=False) if is_about_others and not self._false else None
 
     def assume(self, fact: Fact) -> None:
         self._true[fact] = None
@@ -136,31 +155,37 @@ class Types:
     def __init__(self, theorems: Theorems, around: Surroundings) -> None:
         self.lemmas = Lemmas(theorems)
         self._form, self._around = theorems.form, around
-        self._known: defaultdict[object, list[_Candidate | Nogood]] = defaultdict(list)
+        self._known: defaultdict[object, tuple[list[_Candidate], list[Nogood]]] = defaultdict(
+            lambda: ([], [])
+        )
         self._leading_to: defaultdict[int, dict[_Candidate, None]] = defaultdict(dict)
         self._named: dict[tuple[int, Counting], tuple[list[int], int]] = {}
         """For a node and a bound: the nominals for what it counts, and the atom for "more"."""
 
     def find(
         self, serves: frozenset[Counting], avoids: frozenset[Counting], parent: Label
-    ) -> ObjectType | Nogood:
+    ) -> ObjectType | list[Nogood]:
         """A type that serves and avoids some restrictions of a parent, or why there is none."""
         form = self._form
-        roles = united(form.roles.above[demand.role] for demand in serves)
-        known = self._known[serves, avoids, form.pushed(parent, roles)]
-        for position in reversed(range(len(known))):
-            if isinstance(each := known[position], Nogood):
-                if self._applies(each, parent):
-                    return each
-            elif each.refuted:
-                del known[position]
-            elif self._fits(each, parent):
-                break
-        else:
-            known.append(each := self._search(serves, avoids, parent))
-        for node in () if isinstance(each, Nogood) else each.exits:
-            self._leading_to[node][each] = None  # type: ignore[index]
-        return each
+        pushed = form.pushed(parent, united(form.roles.above[demand.role] for demand in serves))
+        types, nogoods = self._known[serves, avoids, pushed]
+        types[:] = (each for each in types if not each.refuted)
+        if not (
+            found := next((each for each in reversed(types) if self._fits(each, parent)), None)
+        ):
+            if applying := [each for each in nogoods if self._applies(each, parent)]:
+                return applying
+            guess = self._around.guess(pushed.union(*((each.filler, each.sort) for each in serves)))
+            is_usable = guess is not None and form.nominals.keys().isdisjoint(guess)
+            outcome = self._search(serves, avoids, parent, guess) if is_usable else []
+            outcome = outcome or self._search(serves, avoids, parent, None)
+            if isinstance(outcome, list):
+                nogoods += outcome
+                return outcome
+            types.append(found := outcome)
+        for node in found.exits:
+            self._leading_to[node][found] = None
+        return found
 
     def settle(self, user: int, children: Offspring) -> bool:
         """Find all that is below the children of a node. False if one of them is refuted."""
@@ -271,10 +296,15 @@ class Types:
         return bound if bound and parent.isdisjoint(outer & self._form.nominals.keys()) else None
 
     def _search(
-        self, serves: frozenset[Counting], avoids: frozenset[Counting], parent: Label
-    ) -> _Candidate | Nogood:
+        self,
+        serves: frozenset[Counting],
+        avoids: frozenset[Counting],
+        parent: Label,
+        guess: Label | None,
+    ) -> _Candidate | list[Nogood]:
+        """A search that starts from a guess is quick, but can give no nogood if it fails."""
         count("types")
-        state = _OneObject(self.lemmas, parent, self._around)
+        state = _OneObject(self.lemmas, parent, self._around, guess)
         serving = {
             each: self.lemmas.serves(PARENT, each, _OBJECT) for each in sorted(serves, key=_order)
         }
@@ -286,7 +316,7 @@ class Types:
             if (clause := self._naming(candidate)) is None:
                 return candidate
             state.require(clause)
-        return _nogood(core, serving, avoiding)
+        return [] if guess else [_nogood(each, serving, avoiding) for each in state.cores(core)]
 
     def _avoids(self, bound: Counting) -> Fact:
         fact, new = self.lemmas.proposition((bound.role, bound.filler))

@@ -17,6 +17,7 @@ from typing import NamedTuple
 from kgentail.logics.owl.horn.tbox.roles import Roles
 from kgentail_kernel import thresholds
 from kgentail_kernel.bitsets import bits
+from kgentail_kernel.graphs import adjacency
 
 TOP, OBJECT, VALUE = 0, 1, 2
 """The atoms of everything, of ``owl:Thing`` and of ``rdfs:Literal``."""
@@ -82,6 +83,7 @@ class ClausalForm:
         self.spare_values: dict[int, float] = {}
         """For the atom of each region, how many values that no literal names it surely has."""
         self.pushed = lru_cache(thresholds.OWL_DL_CACHED_LABELS)(self._pushed)
+        self._fillers_along: dict[int, dict[int, list[int]]] = {}
         self._bounds_along: dict[int, list[Counting]] = {}
 
     def new_atom(self) -> int:
@@ -101,6 +103,7 @@ class ClausalForm:
         if filler != TOP:
             self.universals[role].setdefault(trigger, []).append((filler, origin))
             self.universal_roles[trigger] |= 1 << role
+            self._fillers_along.clear()
 
     def demand(self, restriction: Counting) -> None:
         """Add a restriction ≥n r.B."""
@@ -109,13 +112,12 @@ class ClausalForm:
 
     def _pushed(self, label: Label, roles: int) -> Label:
         """What an object demands of its neighbours along some roles."""
-        along = (self.universals[role] for role in bits(roles) if role in self.universals)
-        return frozenset(
-            filler
-            for each in along
-            for trigger in each.keys() & label
-            for filler, _ in each[trigger]
-        )
+        if roles not in self._fillers_along:
+            along = (self.universals.get(role, {}).items() for role in bits(roles))
+            pairs = ((at, filler) for each in along for at, some in each for filler, _ in some)
+            self._fillers_along[roles] = adjacency(pairs)
+        fillers = self._fillers_along[roles]
+        return frozenset().union(*map(fillers.__getitem__, fillers.keys() & label))
 
     def demands_of(self, label: Label) -> list[Counting]:
         """The restrictions ≥n r.B of an object."""
