@@ -1,7 +1,8 @@
-"""Compare hi-horn with an independent judge on seeded random knowledge bases.
+"""Compare hi-horn or owl-dl with an independent judge on seeded random knowledge bases.
 
     python scripts/differential.py hermit --count 2000    needs a JDK, and  pip install owlready2
     python scripts/differential.py naive --count 2000
+    python scripts/differential.py owl-dl --count 5000    needs HermiT as above, and cvc5
 
 Prints each disagreement with its seed and its knowledge base, then the counts. The exit status is 1
 if there was a disagreement.
@@ -22,6 +23,21 @@ from oracles.hi_horn.bases import Generator
 from oracles.hi_horn.hermit import Hermit
 from oracles.hi_horn.naive import Naive
 from oracles.hi_horn.syntax import turtle
+from oracles.owl_dl import comparison
+
+
+def _hi_horn(seed: int, judge: Hermit | Naive, folder: Path, tally: Counter[str]) -> list[str]:
+    base, path = Generator(seed, judge.punning), folder / "base.ttl"
+    path.write_text(turtle(base.axioms), encoding="utf-8")
+    ours = Reasoner(path, "hi-horn")
+    tally["consistent" if ours.consistent() else "inconsistent"] += 1
+    found = list(judge.compare(base, ours, tally))
+    return found and [*found, turtle(base.axioms)]
+
+
+def _owl_dl(seed: int, judge: Hermit, folder: Path, tally: Counter[str]) -> list[str]:
+    found = list(comparison.compare(seed, judge, path := folder / "ontology.ofn", tally))
+    return found and [*found, path.read_text(encoding="utf-8")]
 
 
 def main() -> int:
@@ -29,22 +45,21 @@ def main() -> int:
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawTextHelpFormatter
     )
-    parser.add_argument("judge", choices=["hermit", "naive"])
+    parser.add_argument("judge", choices=["hermit", "naive", "owl-dl"])
     parser.add_argument("--count", type=int, default=2000, help="how many knowledge bases")
     parser.add_argument("--seed", type=int, default=0, help="the seed of the first")
     arguments = parser.parse_args()
     tally = Counter({"disagreements": 0})
-    judge = Hermit() if arguments.judge == "hermit" else Naive()
+    seeds = range(arguments.seed, arguments.seed + arguments.count)
+    judge = (
+        Naive() if arguments.judge == "naive" else Hermit(10 if arguments.judge == "hermit" else 1)
+    )
+    compare = _owl_dl if arguments.judge == "owl-dl" else _hi_horn
     with closing(judge), tempfile.TemporaryDirectory() as folder:
-        path = Path(folder) / "base.ttl"
-        for seed in range(arguments.seed, arguments.seed + arguments.count):
-            base = Generator(seed, judge.punning)
-            path.write_text(turtle(base.axioms), encoding="utf-8")
-            ours = Reasoner(path, "hi-horn")
-            tally["consistent" if ours.consistent() else "inconsistent"] += 1
-            if found := list(judge.compare(base, ours, tally)):
+        for seed in seeds:
+            if found := compare(seed, judge, Path(folder), tally):
                 tally["disagreements"] += 1
-                print(f"seed {seed}", *found, turtle(base.axioms), sep="\n", flush=True)
+                print(f"seed {seed}", *found, sep="\n", flush=True)
     for name, amount in sorted(tally.items()):
         print(f"{name}: {amount}")
     return int(tally["disagreements"] > 0)

@@ -12,7 +12,7 @@ public class Consistency {
     public static void main(String[] arguments) throws Exception {
         BufferedReader input = new BufferedReader(new InputStreamReader(System.in));
         Configuration configuration = new Configuration();
-        configuration.individualTaskTimeout = 10000;
+        configuration.individualTaskTimeout = Long.parseLong(arguments[0]);
         for (String line; (line = input.readLine()) != null; ) {
             OWLOntology ontology = OWLManager.createOWLOntologyManager().createOntology();
             new OWLFunctionalSyntaxOWLParser().parse(new StringDocumentSource(line), ontology);

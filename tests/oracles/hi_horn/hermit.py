@@ -25,7 +25,7 @@ class Hermit:
 
     punning = False
 
-    def __init__(self) -> None:
+    def __init__(self, seconds: float = 10) -> None:
         package = importlib.util.find_spec("owlready2")
         if package is None or package.origin is None:
             raise SystemExit("HermiT is missing: pip install owlready2")
@@ -33,7 +33,7 @@ class Hermit:
         source = Path(__file__).with_name("Consistency.java")
         options = ["-Xmx500m", "-XX:+UseSerialGC", "-XX:TieredStopAtLevel=1"]
         self._process = subprocess.Popen(
-            ["java", *options, "-cp", os.fspath(jar), os.fspath(source)],
+            ["java", *options, "-cp", os.fspath(jar), os.fspath(source), str(int(1000 * seconds))],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             text=True,
@@ -43,22 +43,22 @@ class Hermit:
         """End the process."""
         self._process.communicate()
 
+    def is_consistent(self, axioms: list[Tree]) -> bool | None:
+        """HermiT's verdict, or None if it fails or runs out of time."""
+        assert self._process.stdin and self._process.stdout
+        print(functional(axioms), file=self._process.stdin, flush=True)
+        if not (verdict := self._process.stdout.readline().strip()):
+            raise SystemExit("HermiT has stopped")
+        return {"true": True, "false": False}.get(verdict)
+
     def compare(self, base: Generator, ours: Reasoner, tally: Counter[str]) -> Iterator[str]:
         """The disagreements on one knowledge base."""
         for claim, more, consistent in self._claims(base, ours, tally):
-            assert self._process.stdin and self._process.stdout
-            print(
-                functional([*base.axioms, _TWO_OBJECTS, *more]),
-                file=self._process.stdin,
-                flush=True,
-            )
-            verdict = self._process.stdout.readline().strip()
-            if not verdict:
-                raise SystemExit("HermiT has stopped")
-            if verdict not in ("true", "false"):
-                tally[f"no verdict from HermiT ({verdict})"] += 1
+            verdict = self.is_consistent([*base.axioms, _TWO_OBJECTS, *more])
+            if verdict is None:
+                tally["no verdict from HermiT"] += 1
                 return
-            if (verdict == "true") != consistent:
+            if verdict != consistent:
                 yield f"HermiT denies that {claim}"
         tally["knowledge bases judged in full"] += 1
 
