@@ -88,6 +88,11 @@ class Partition:
         region.spare -= counted or value in self._probes
         return region
 
+    def room(self, value: Value) -> float:
+        """How many spare values are known to be in the same datatypes as a value."""
+        found = self._regions.get(key := self._sort(_Cell(value, 1)))
+        return found.spare if found and not key[1] else 0
+
     def _locate(self, value: Value) -> tuple[Region, bool]:
         """The region of a value, and whether the size of a cell counts it."""
         inside, unexplored = self._sort(_Cell(value, 1))

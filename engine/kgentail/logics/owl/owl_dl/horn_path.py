@@ -14,7 +14,7 @@ from kgentail.logics.base import Options, logic_named
 from kgentail.logics.owl.horn.chase.model import UniversalModel
 from kgentail.logics.owl.horn.chase.values import DataValues
 from kgentail.logics.owl.horn.tbox.normalisation import IRREGULAR, HornTBox
-from kgentail.logics.owl.syntax.axioms import Axiom, Opaque, Unsupported
+from kgentail.logics.owl.syntax.axioms import Axiom, Malformed, Opaque, Unsupported
 from kgentail.logics.owl.syntax.ontology import Ontology
 from kgentail.logics.owl.theory import Theory
 from kgentail.query import Query
@@ -123,5 +123,5 @@ class HornPath:
 
 def _needs_cases(gap: Unsupported) -> bool:
     """Whether OWL 2 DL reads more of an axiom than the Horn chase does."""
-    is_opaque = any(isinstance(statement, Opaque) for statement in gap.axiom.statements)
+    is_opaque = any(type(each) in (Opaque, Malformed) for each in gap.axiom.statements)
     return not is_opaque and gap.construct != IRREGULAR

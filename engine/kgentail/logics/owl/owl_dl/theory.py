@@ -12,7 +12,9 @@ from kgentail.logics.owl.owl_dl.horn_path import HornPath
 from kgentail.logics.owl.owl_dl.questions import answers, strangers
 from kgentail.logics.owl.owl_dl.questions.denials import NeedsUniversalRole
 from kgentail.logics.owl.owl_dl.questions.hierarchies import RoleClassifier, classes_above
+from kgentail.logics.owl.owl_dl.questions.premises import Premises, premises_of
 from kgentail.logics.owl.owl_dl.questions.session import Session
+from kgentail.logics.owl.owl_dl.supposition import NO_WAY, Supposition
 from kgentail.logics.owl.owl_dl.tbox.compiler import CompiledOntology, uses_universal_role
 from kgentail.logics.owl.owl_dl.tbox.idle import without_idle_axioms
 from kgentail.logics.owl.syntax.axioms import Statement, Unsupported
@@ -100,7 +102,7 @@ class OwlDlTheory(Theory):
     def _clash(self) -> str:
         if not self._is_assumed and self._horn_part and self._horn_part.model.clash:
             return self._horn_part.model.clash
-        return "every way to meet its axioms ends in a clash"
+        return NO_WAY
 
     def decide(self, query: Query) -> Decision:
         if self.horn and self.horn.takes(query):
@@ -132,19 +134,19 @@ class OwlDlTheory(Theory):
         part = self._horn_part
         return part if part and not part.model.clash and part.takes(query) else None
 
-    def _asking(self, query: Query, ask: Callable[[Session, Query], _Found]) -> _Found:
+    def _asking(self, query: Query, ask: Callable[[Premises, Query], _Found]) -> _Found:
         """Put a query to a session that knows its terms."""
         with self.lifetime:
-            known = strangers.within(self.session(), query)
+            known = strangers.within(Premises(self.session()), query)
         theory = self
         if known is None:
             ontology = strangers.introduced(self.ontology, query)
             theory, known = OwlDlTheory(ontology, self.options, is_assumed=True), query
         with theory.lifetime:
             try:
-                return ask(theory.session(), known)
+                return ask(Premises(theory.session()), known)
             except NeedsUniversalRole:
-                return ask(theory.session(universal=True), known)
+                return ask(Premises(theory.session(universal=True)), known)
 
     @lasting
     def has_nominals(self) -> bool:
@@ -153,25 +155,32 @@ class OwlDlTheory(Theory):
 
     def assuming(
         self, statements: Sequence[Statement], assertions: Sequence[Atom], *, detached: bool
-    ) -> "OwlDlTheory":
+    ) -> Theory:
         if self.horn:
             path = HornPath(self.horn.theory.assuming(statements, assertions, detached=detached))
             theory = OwlDlTheory(path.theory.ontology, self.options, is_assumed=True)
             theory.horn = path if path.is_sound and (path.model.clash or path.is_exact) else None
             return theory
-        ontology = self._without_data if detached and not self.has_nominals else self.ontology
-        return OwlDlTheory(ontology.extended(statements, assertions), self.options, is_assumed=True)
+
+        def whole() -> Theory:
+            ontology = self._without_data if detached and not self.has_nominals else self.ontology
+            return OwlDlTheory(ontology.extended(statements, assertions), self.options, True)
+
+        base = self._schema if detached else self
+        with base.lifetime:
+            premises = premises_of(base.session(), statements, assertions)
+        return Supposition(base, premises, whole) if premises else whole()
 
     def entangled(self, extended: Theory, individuals: Ids) -> Mask:
-        assert isinstance(extended, OwlDlTheory)
-        if self.horn and extended.horn:
+        if self.horn and isinstance(extended, OwlDlTheory) and extended.horn:
             return self.horn.theory.entangled(extended.horn.theory, individuals)
         return np.full(len(individuals), self.has_nominals)
 
     def plainly_clash(self, cases: Sequence[Sequence[Atom]]) -> Mask:
-        if self.horn and not self.horn.has_nominals:
+        if self.horn:
             return self.horn.theory.plainly_clash(cases)
-        return super().plainly_clash(cases)
+        clashes = (self.assuming((), case, detached=False).clash() for case in cases)
+        return np.fromiter(map(bool, clashes), np.bool_, len(cases))
 
     def hierarchy(self, predicate: int, lower: Ids) -> Relation:
         return self._hierarchy(predicate, lower)[0]
@@ -192,7 +201,7 @@ class OwlDlTheory(Theory):
             return self.horn.theory.hierarchy(predicate, lower), None
         everything, doubt, found = self.names(predicate), self._doubt, []
         always = [self.ontology.vocabulary.thing] * (predicate == SUBCLASS)
-        with self.lifetime, phase("classify"):
+        with self.lifetime, self._schema.lifetime, phase("classify"):
             above = self._classifier(predicate)
             for name in lower.tolist():
                 if (known := self._above_names.get((predicate, name))) is None:
@@ -215,7 +224,7 @@ class OwlDlTheory(Theory):
     @lasting
     def _schema(self) -> "OwlDlTheory":
         """A theory with the same hierarchies, and without data if that cannot matter to them."""
-        if self._sessions or self.has_nominals:
+        if self.has_nominals or not len(self.ontology.assertions):
             return self
         return OwlDlTheory(self._without_data, self.options)
 

@@ -6,7 +6,6 @@ from functools import partial
 
 from kgentail.logics.owl.syntax import vocabulary as owl
 from kgentail.logics.owl.syntax.axioms import (
-    RULE,
     Axiom,
     Different,
     DisjointClasses,
@@ -18,6 +17,7 @@ from kgentail.logics.owl.syntax.axioms import (
     Statement,
     SubClass,
     SubRole,
+    Universal,
     Unrelated,
 )
 from kgentail.logics.owl.syntax.expression_parser import (
@@ -37,6 +37,7 @@ from kgentail.logics.owl.syntax.expressions import (
     Role,
     Some,
 )
+from kgentail.logics.owl.syntax.rule_parser import read_rule
 from kgentail.query import Atom
 from kgentail.runtime import check_deadline
 from kgentail.store.vocabulary import TYPE
@@ -101,6 +102,10 @@ class AxiomParser(ExpressionParser):
         self.begin(*main)
         try:
             statements = read()
+            if self.is_universal and statements:
+                statements = [
+                    Universal("owl:topObjectProperty used as a role", (), tuple(statements))
+                ]
         except UnreadableError as failure:
             statements = [failure.statement]
             self._take_the_rest(root)
@@ -181,7 +186,7 @@ class AxiomParser(ExpressionParser):
         if kind in _CHARACTERISTICS:
             return _CHARACTERISTICS[kind](self.role(node))
         if kind == "swrl:Imp":
-            return Opaque(RULE)
+            return read_rule(self, node)
         if kind == "owl:NegativePropertyAssertion":
             _, source = self.the(node, "owl:sourceIndividual", kind)
             _, role = self.the(node, "owl:assertionProperty", kind)

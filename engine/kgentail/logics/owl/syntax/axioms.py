@@ -21,7 +21,7 @@ from kgentail.query import Atom
 from kgentail.store.graph import Graph
 
 RULE = "a rule"
-"""The construct of an ``Opaque`` statement that is a SWRL rule."""
+"""The construct of a ``Rule``, and the first words for a SWRL rule that is none."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -88,7 +88,7 @@ class HasKey:
 
 @dataclass(frozen=True, slots=True)
 class Opaque:
-    """What no logic here reads, such as an import or a rule; ``construct`` names it."""
+    """What the Horn logics do not read, such as a missing import; ``construct`` names it."""
 
     construct: str
     triples: tuple[Atom, ...] = ()
@@ -98,6 +98,29 @@ class Opaque:
 @dataclass(frozen=True, slots=True)
 class Malformed(Opaque):
     """Triples that spell no axiom; ``construct`` says what is wrong with them."""
+
+
+@dataclass(frozen=True, slots=True)
+class RuleAtom:
+    """A class, a role, or whether two things are the same. A variable is given by its name."""
+
+    predicate: Expression | Role | bool
+    arguments: tuple[int | str, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Rule(Opaque):
+    """A SWRL rule without built-ins."""
+
+    body: tuple[RuleAtom, ...] = ()
+    head: tuple[RuleAtom, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Universal(Opaque):
+    """Statements that quantify over ``owl:topObjectProperty``, always as a step and a step back."""
+
+    statements: tuple["Statement", ...] = ()
 
 
 Statement = (

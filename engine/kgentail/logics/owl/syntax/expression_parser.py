@@ -36,6 +36,7 @@ from kgentail.store.vocabulary import RESOURCE, TYPE
 _FRAMES_PER_LEVEL = 10
 """Code recurses on expressions, so none is read that would take more frames than Python allows."""
 
+_ON_VALUES = ("owl:someValuesFrom", "owl:allValuesFrom", "owl:hasValue")
 _COUNT = re.compile(r'"\s*\+?(\d{1,18})(\.0*)?\s*"')
 
 
@@ -67,6 +68,8 @@ class ExpressionParser:
         self.graph = graph
         self.vocabulary = vocabulary
         self.used: dict[Atom, None] = {}
+        self.is_universal = False
+        """Whether the axiom has quantified over ``owl:topObjectProperty``."""
         self._parts = 0
         self._open: list[int] = []
         self._objects: dict[int, dict[int, list[int]]] = {}
@@ -90,6 +93,7 @@ class ExpressionParser:
     def begin(self, *main: Atom) -> None:
         """Start on another axiom."""
         self.used, self._parts, self._open = dict.fromkeys(main), 0, []
+        self.is_universal = False
 
     def is_blank(self, node: int) -> bool:
         """Whether a term is a blank node."""
@@ -203,19 +207,23 @@ class ExpressionParser:
         if on == "owl:onProperties":
             self.items(target)
             raise UnreadableError(Opaque("a restriction on several properties"))
+        if quantifier in _ON_VALUES and target == self.vocabulary["owl:topObjectProperty"]:
+            self.is_universal, top = True, Role(target)
+            back = self._quantified(quantifier, top.inverse, value)
+            return type(back)(top, back)
         role = self.role(target)
-        match quantifier:
-            case "owl:someValuesFrom":
-                return Some(role, self._filler(value))
-            case "owl:allValuesFrom":
-                return All(role, self.expression(value))
-            case "owl:hasValue":
-                return Some(role, OneOf((value,)))
-            case "owl:hasSelf":
-                if not self.graph.terms.text(value).startswith(('"true"', '"1"')):
-                    raise malformed(f"owl:hasSelf is {self.graph.show(value)}, and must be true")
-                return HasSelf(role)
-        return self._cardinality(node, quantifier, role, value)
+        if quantifier in _ON_VALUES:
+            return self._quantified(quantifier, role, value)
+        if quantifier != "owl:hasSelf":
+            return self._cardinality(node, quantifier, role, value)
+        if not self.graph.terms.text(value).startswith(('"true"', '"1"')):
+            raise malformed(f"owl:hasSelf is {self.graph.show(value)}, and must be true")
+        return HasSelf(role)
+
+    def _quantified(self, quantifier: str, role: Role, value: int) -> Some | All:
+        if quantifier == "owl:allValuesFrom":
+            return All(role, self.expression(value))
+        return Some(role, OneOf((value,)) if quantifier == "owl:hasValue" else self._filler(value))
 
     def _cardinality(self, node: int, quantifier: str, role: Role, value: int) -> Expression:
         digits = _COUNT.match(self.graph.terms.text(value))

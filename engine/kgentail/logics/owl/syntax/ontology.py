@@ -7,7 +7,7 @@ from kgentail.logics.owl.syntax.axioms import Axiom, Statement, SubClass
 from kgentail.logics.owl.syntax.expressions import NOTHING, THING, Role, Some
 from kgentail.logics.owl.syntax.literals import Literals
 from kgentail.logics.owl.syntax.signature import names
-from kgentail.logics.owl.syntax.vocabulary import EMPTY_ROLES, Vocabulary
+from kgentail.logics.owl.syntax.vocabulary import EMPTY_ROLES, UNIVERSAL_ROLES, Vocabulary
 from kgentail.query import Atom
 from kgentail.store.facts import stack, triple_rows
 from kgentail.store.graph import Graph
@@ -72,6 +72,9 @@ class Ontology:
         kinds = arrays.ids(kind for kind in kinds if not vocabulary.is_datatype(kind))
         built_in = vocabulary.among("rdf:type owl:sameAs owl:differentFrom")
         roles = arrays.union([named["role"], arrays.difference(assertions.predicates, built_in)])
+        roles = arrays.difference(
+            roles, arrays.difference(vocabulary.among(UNIVERSAL_ROLES), assertions.predicates)
+        )
         things = arrays.distinct(arrays.concatenate([subjects, objects[~typing], named["object"]]))
         is_literal = self.graph.terms.kinds(things) == LITERAL
         empty = arrays.intersection(arrays.union([roles, things]), vocabulary.among(EMPTY_ROLES))

@@ -4,7 +4,14 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import fields, replace
 from typing import Any, Literal
 
-from kgentail.logics.owl.syntax.axioms import Different, Member, Opaque, Statement, Unrelated
+from kgentail.logics.owl.syntax.axioms import (
+    Different,
+    Member,
+    Opaque,
+    RuleAtom,
+    Statement,
+    Unrelated,
+)
 from kgentail.logics.owl.syntax.expression_parser import class_named
 from kgentail.logics.owl.syntax.expressions import Datatype, Named, OneOf, Role
 from kgentail.logics.owl.syntax.vocabulary import Vocabulary
@@ -36,6 +43,8 @@ def names(statements: Iterable[Statement]) -> dict[Use, set[int]]:
                 found["role"].add(name)
             case OneOf(objects) | Different(objects):
                 found["object"].update(objects)
+            case RuleAtom(_, arguments):
+                found["object"].update(each for each in arguments if isinstance(each, int))
             case Member(individual):
                 found["object"].add(individual)
             case Unrelated(subject, _, value):
@@ -48,11 +57,18 @@ def is_ground(statements: Iterable[Statement]) -> bool:
     return all(term >= 0 for terms in names(statements).values() for term in terms)
 
 
-def renamed(statement: Statement, values: Mapping[int, int], vocabulary: Vocabulary) -> Statement:
-    """The statement with each key of ``values`` replaced."""
+def renamed(
+    statement: Statement,
+    values: Mapping[int, int],
+    vocabulary: Vocabulary,
+    only_objects: bool = False,
+) -> Statement:
+    """The statement with each key of ``values`` replaced, everywhere or only as an individual."""
 
     def rename(part: Any) -> Any:
         match part:
+            case Named() | Role() if only_objects:
+                return part
             case int():
                 return values.get(part, part)
             case Named(name):

@@ -46,6 +46,8 @@ class Chased:
         self.compiled, self.form, self.bare = compiled, compiled.form, bare
         self._first = self.form.roles.count
         """The concept of the first atom; the roles come before it."""
+        self.new_values: set[int] = set()
+        """The nodes that are newer than the chase and stand for data values."""
         self._asserted: list[tuple[Ids, int, Ids]] = []
         self._pairs: dict[int, Pairs] = {}
         self._labels: dict[tuple[int, int], Label] = {}
@@ -116,10 +118,14 @@ class Chased:
         return self._labels[known]
 
     def label(self, node: int) -> Label:
-        """The atoms of a node. One that is newer than the chase is some object."""
+        """The atoms of a node. One that is newer than the chase has only its sort."""
         if node < self.size:
             return self.numbered_label(self.label_numbers.item(node))
-        return frozenset((TOP, OBJECT))
+        return frozenset((TOP, self.sort(node)))
+
+    def sort(self, node: int) -> int:
+        """The sort of a node that is newer than the chase."""
+        return VALUE if node in self.new_values else OBJECT
 
     def edges(self, node: int) -> dict[int, int]:
         """The roles from a node to each of its neighbours."""

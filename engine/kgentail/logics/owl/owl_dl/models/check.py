@@ -5,6 +5,8 @@ at every type below every parent. Nodes without an element of their own follow a
 is checked against what the chase knows of their neighbours, and must not mind what else is true.
 """
 
+import math
+from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import islice
 from typing import NamedTuple
@@ -19,8 +21,10 @@ from kgentail.store.vocabulary import TYPE
 from kgentail_kernel.bitsets import bits, mask_of
 from kgentail_kernel.graphs import adjacency, reach
 
-_PLENTY = 1 << 24
-"""So many values are taken to be enough for all that stands for a value and is no literal."""
+_FEW_VALUES = (
+    "a model needs more data values than are known to exist, such as strings that match an "
+    "xsd:pattern"
+)
 
 
 class _Side(NamedTuple):
@@ -51,6 +55,8 @@ class CheckedRecipe:
         self._closed: set[_Placed] = set()
         """The types with no edge to a node at or below them, which no change can affect."""
         self._reaching_nominals: set[int] = set()
+        self._open_values: dict[int, int] = {}
+        self._most_taken: Counter[int] = Counter()
         keys = (atom for rule in chased.compiled.rules if rule.is_key for atom in rule.body)
         self._keys = mask_of(self._form.roles.number(Role(p)) for _, p, _ in keys if p != TYPE)
 
@@ -77,6 +83,7 @@ class CheckedRecipe:
             if same in affected or not affected.isdisjoint(others):
                 sets = [each for node in (same, *others) for each in self.chased.apart(node)]
                 _expect(len(set(sets)) == len(sets), "different individuals are equal")
+        self._enough_values()
 
     def share(self, node: int, label: Label, children: Offspring) -> bool:
         """Make a label and children do for all nodes like this one, if that is sure to be right."""
@@ -88,8 +95,9 @@ class CheckedRecipe:
         try:
             _expect(label >= chased.label(node), "a fact is missing")
             self._star(label, 0, sides, children)
-            self._value(node, label)
+            _expect(self.chased.is_value(node) or not self._regions(label), "values are few")
             _expect(not self._trees(children, label, None), "a shared tree reaches a nominal")
+            self._enough_values()
         except UndecidedError:
             return False
         self.shared[node] = Element(node, label, {}, children)
@@ -131,6 +139,7 @@ class CheckedRecipe:
             _expect(other in elements or same is element, "a shared node has a merged neighbour")
         self.added_edges.pop(node, None)
         self._reaching_nominals.discard(node)
+        self._open_values.pop(node, None)
         if same is not element:
             return
         added = {other: roles for other, roles in same.edges.items() if roles != known.get(other)}
@@ -146,7 +155,8 @@ class CheckedRecipe:
         _expect(all(self.same(form.nominals[atom]) == node for atom in nominals), "two nominals")
         sides = [_Side(roles, self.label(at)) for at, roles in element.edges.items() if at != node]
         self._star(label, element.edges.get(node, 0), sides, element.children)
-        self._value(node, label)
+        if not self.chased.is_value(node):
+            self._open_values.update((node, region) for region in self._regions(label))
         if self._trees(element.children, label, node if nominals else None):
             self._reaching_nominals.add(node)
 
@@ -190,8 +200,10 @@ class CheckedRecipe:
             counted = any(form.counting(outer, form.roles.inverse(roles), label))
             _expect(node in self.elements and not counted, "a nominal counts a type")
         self._star(label, kind.loops, [_Side(back, parent), *sides], kind.children)
-        if kind.children or exits or OBJECT in label or any(form.counting(label, back, parent)):
-            self._value(None, label)
+        if self._regions(label) and (
+            kind.children or exits or OBJECT in label or any(form.counting(label, back, parent))
+        ):
+            raise UndecidedError("an object without a name must be one of finitely many values")
         self._passed.add(key)
 
     def _star(self, label: Label, loops: int, sides: Sequence[_Side], children: Offspring) -> None:
@@ -235,24 +247,23 @@ class CheckedRecipe:
 
     def _values(self, children: Offspring) -> None:
         """The values below one object must differ, and so must all those that a key compares."""
-        spare, taken = self._form.spare_values, dict[int, int]()
+        taken: Counter[int] = Counter()
         for child, copies in children:
-            for region in spare.keys() & child.label if VALUE in child.label else ():
-                copies *= self.chased.size if child.entry & self._keys else 1
-                taken[region] = taken.get(region, 0) + copies
-        if any(amount > spare[region] for region, amount in taken.items()):
-            raise UndecidedError(
-                "a model needs data values that are not known to exist, "
-                "such as strings that match an xsd:pattern"
-            )
+            for region in self._regions(child.label):
+                taken[region] += copies * (self.chased.size if child.entry & self._keys else 1)
+        if taken:
+            self._most_taken |= taken
 
-    def _value(self, node: int | None, label: Label) -> None:
-        """What is a data value and more besides must be able to have a value to itself."""
+    def _regions(self, label: Label) -> list[int]:
+        """The region of a data value, if that has an end."""
         spare = self._form.spare_values
-        enough = _PLENTY if node is None or OBJECT in label else self.chased.compiled.data.needed
-        is_few = VALUE in label and any(spare[region] < enough for region in spare.keys() & label)
-        if is_few and (node is None or not self.chased.is_value(node)):
-            raise UndecidedError("something that is no literal stands for one of few values")
+        return [at for at in spare.keys() & label if spare[at] < math.inf] if VALUE in label else []
+
+    def _enough_values(self) -> None:
+        """Each node that is a value but no literal needs one that no child has."""
+        taken = self._most_taken + Counter(self._open_values.values())
+        if any(amount > self._form.spare_values[region] for region, amount in taken.items()):
+            raise UndecidedError(_FEW_VALUES)
 
 
 def _counted(restriction: Counting, sides: Iterable[_Side]) -> Iterator[int]:

@@ -13,7 +13,7 @@ from kgentail.logics.owl.owl_dl.models.folded import FoldedModel
 from kgentail.logics.owl.owl_dl.questions import memberships
 from kgentail.logics.owl.owl_dl.questions.countermodels import Countermodels, upper_bound
 from kgentail.logics.owl.owl_dl.questions.matches import matches
-from kgentail.logics.owl.owl_dl.questions.session import Session
+from kgentail.logics.owl.owl_dl.questions.premises import Premises
 from kgentail.matching import find_match
 from kgentail.query import Branch, Query, variables_of
 from kgentail.store.facts import Facts, Merged, Relations
@@ -35,16 +35,16 @@ class ModelEvidence(Evidence):
         raise UndecidedError("the model that owl-dl has found is infinite")
 
 
-def decide(session: Session, query: Query) -> Decision:
+def decide(premises: Premises, query: Query) -> Decision:
     """Whether a query is entailed. Its individuals and datatypes are the session's own."""
-    lower = session.lower
+    lower, terms = premises.session.lower, premises.session.compiled.data.terms
     for number, branch in enumerate(query.branches):
         variables = variables_of(branch)
         if (row := first_match(lower, branch, variables)) is not None:
-            is_named = all(term < session.compiled.terms for term in row)
+            is_named = all(term < terms for term in row)
             match = number, dict(zip(variables, row, strict=True))
             return Decision(Verdict.ENTAILED, "chase", match=match if is_named else None)
-    found = cegar.decide(Countermodels(session), query)
+    found = cegar.decide(Countermodels(premises), query)
     if found.countermodel:
         return Decision(found.verdict, "model", evidence=ModelEvidence(found.countermodel().folded))
     method = "refutation" if found.verdict is Verdict.ENTAILED else "cases"
@@ -66,24 +66,36 @@ class Bounds:
 
     def __init__(
         self,
-        session: Session,
+        premises: Premises,
         query: Query,
         selected: Sequence[int],
         chased: Callable[[], Ids | None],
     ) -> None:
         """``chased`` gives more certain rows, for a query with variables that are not selected."""
         self._chased = chased
-        self._session, self._query, self._selected = session, query, selected
+        self._premises, self._query, self._selected = premises, query, selected
+        session = self._session = premises.session
         ontology = session.compiled.ontology
-        self._terms = arrays.union([ontology.answerable, arrays.ids([ontology.vocabulary.thing])])
+        self._terms = arrays.union(
+            [
+                ontology.answerable,
+                arrays.ids(sorted({ontology.vocabulary.thing, *premises.nodes.values()})),
+            ]
+        )
         self.lower = self._rows(session.lower.on_nodes)
 
     def answers(self) -> Answers:
         """The certain answers."""
         try:
-            return self._answers()
+            found = self._answers()
         except UndecidedError as stop:
-            return Answers(self.lower, str(stop))
+            found = Answers(self.lower, str(stop))
+        if not (nodes := self._premises.nodes):
+            return found
+        rows = found.rows.flatten()
+        places, terms = Pairs(arrays.ids(nodes.values()), arrays.ids(nodes)).successors(rows)
+        rows[places] = terms
+        return Answers(rows.reshape(found.rows.shape), found.incompleteness)
 
     def gap(self) -> Ids:
         """The rows of one model that are not known to be certain."""
@@ -95,7 +107,7 @@ class Bounds:
         )
 
     def _answers(self) -> Answers:
-        if len(gap := self.gap()) and len(self._query.branches) == 1:
+        if len(gap := self.gap()) and len(self._query.branches) == 1 and self._premises.are_empty:
             gap = self._with_certain_classes(gap)
         if len(gap) and self._may_pass_unnamed() and (rows := self._chased()) is not None:
             proved = arrays.member_rows(gap, rows)
@@ -103,7 +115,7 @@ class Bounds:
         if not len(gap):
             return Answers(self.lower)
         return certain_rows(
-            Countermodels(self._session), self._query, self._selected, self.lower, gap
+            Countermodels(self._premises), self._query, self._selected, self.lower, gap
         )
 
     def _may_pass_unnamed(self) -> bool:
@@ -148,7 +160,7 @@ class Bounds:
             if certain:
                 rows = matches(session.lower, certain, branch, list(domains), domains)
             else:
-                rows = upper_bound(session.model, branch, domains)
+                rows = upper_bound(self._premises.model, branch, domains)
             columns, anything = list(domains), session.compiled.ontology.graph.triples.nodes
             for variable in set(selected).difference(used):
                 rows = np.column_stack(

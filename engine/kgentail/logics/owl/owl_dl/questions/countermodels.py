@@ -16,7 +16,7 @@ from kgentail.errors import UndecidedError
 from kgentail.logics.owl.owl_dl.models.folded import FoldedModel
 from kgentail.logics.owl.owl_dl.questions.denials import Denial, Denier
 from kgentail.logics.owl.owl_dl.questions.matches import matches
-from kgentail.logics.owl.owl_dl.questions.session import Session
+from kgentail.logics.owl.owl_dl.questions.premises import Premises
 from kgentail.logics.owl.owl_dl.search.lemmas import Fact
 from kgentail.query import Branch, Match, Query, substitute, variables_of
 from kgentail.runtime import check_deadline
@@ -86,24 +86,21 @@ class _Denied(Model):
 class Countermodels(Abstraction[_Denied]):
     """The choices are the search's own, so a world says nothing, and no lemma passes the driver."""
 
-    def __init__(self, session: Session) -> None:
-        self._session, self._denier = session, Denier(session.naming)
-        self.searched = False
-        """Whether the last query needed more than the model that was at hand."""
+    def __init__(self, premises: Premises) -> None:
+        self._premises, self._session = premises, premises.session
+        self._denier = Denier(self._session.naming)
 
     def propose(self, query: Query, lemmas: Sequence[Lemma]) -> Iterator[Outcome]:
-        session = self._session
         self._denied: set[Branch] = set()
         self._denials: list[Denial] = []
         self._asked: Fact | None = None
         self._assumed: tuple[list[Fact], list[Fact]] = [], []
-        self._model, self.searched = session.model, False
+        self._model = self._premises.model
         while True:
             yield Outcome(False, "sat", list, 0)
-            self.searched = True
-            if session.solve(*self._assumed):
+            if self._premises.solve(*self._assumed):
                 yield Outcome(True, "sat", list, 0)
-            self._model = session.fold()
+            self._model = self._session.fold()
 
     def complete(self, query: Query, world: World) -> list[_Denied]:
         for body, heads in self._denials:

@@ -6,15 +6,17 @@ choice is certain, and each other candidate takes one more search.
 
 from kgentail.logics.owl.owl_dl.questions.session import Session
 from kgentail.logics.owl.owl_dl.search.lemmas import Fact
-from kgentail.logics.owl.owl_dl.tbox.clausal_form import OBJECT, Counting, Label
+from kgentail.logics.owl.owl_dl.tbox.clausal_form import OBJECT, VALUE, Counting, Label
 from kgentail.logics.owl.syntax.expressions import Role
 from kgentail_kernel.bitsets import bits
 
 
 def classes_above(session: Session, name: int) -> list[int] | None:
     """The names of the classes above one, or None if it is empty."""
-    classes, someone = session.compiled.form.classes, session.search.someone
-    if (chased := session.chased.consequences([OBJECT, classes[name]])) is None:
+    classes = session.compiled.form.classes
+    sort = VALUE if session.compiled.data.is_datatype(name) else OBJECT
+    someone = session.spare_nodes(VALUE, 1)[0] if sort == VALUE else session.search.someone
+    if (chased := session.chased.consequences([sort, classes[name]])) is None:
         return None
     member = [(someone, atom) for atom in sorted(chased)]
     if session.solve(member):

@@ -8,6 +8,7 @@ from kgentail.logics.owl.owl_dl.models.folded import FoldedModel, Naming
 from kgentail.logics.owl.owl_dl.questions.rules import RuleGrounder
 from kgentail.logics.owl.owl_dl.search.individuals import Individuals
 from kgentail.logics.owl.owl_dl.search.lemmas import Core, Fact
+from kgentail.logics.owl.owl_dl.tbox.clausal_form import OBJECT, VALUE
 from kgentail.logics.owl.owl_dl.tbox.compiler import CompiledOntology
 from kgentail.runtime import count, phase
 from kgentail_kernel import thresholds
@@ -24,6 +25,7 @@ class Session:
         self.compiled, self.chased = compiled, Chased(compiled, unique_names, bare)
         self.proved: dict[Fact, bool] = {}
         """Whether each fact that has been asked for holds in every model."""
+        self._spare: dict[int, list[int]] = {OBJECT: [], VALUE: []}
         self._size = compiled.form.size
         self._search: Individuals | None = None
         self._model: FoldedModel | None = None
@@ -53,6 +55,18 @@ class Session:
         added = self.compiled.form.size - self._size
         added += len(self._search.lemmas) if self._search else 0
         return added > thresholds.OWL_DL_KEPT_LEMMAS + self._size
+
+    def knows(self, term: int) -> bool:
+        """Whether a term is an individual or a literal of the ontology."""
+        names = self.chased.names
+        return bool(names.searchsorted(term) != names.searchsorted(term, "right"))
+
+    def spare_nodes(self, sort: int, amount: int) -> list[int]:
+        """Nodes of some sort of which nothing is known. Each question gets the same ones."""
+        nodes = self._spare[sort]
+        nodes += [self.compiled.data.new_node() for _ in range(amount - len(nodes))]
+        self.chased.new_values.update(nodes if sort == VALUE else ())
+        return nodes[:amount]
 
     def is_consistent(self) -> bool:
         """Whether there is a model. Raises ``UndecidedError``."""

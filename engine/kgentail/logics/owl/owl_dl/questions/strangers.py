@@ -6,6 +6,7 @@ Mostly a branch with one of them plainly cannot hold. Otherwise the ontology is 
 from collections.abc import Iterator
 
 from kgentail.errors import UndecidedError
+from kgentail.logics.owl.owl_dl.questions.premises import Premises
 from kgentail.logics.owl.owl_dl.questions.session import Session
 from kgentail.logics.owl.owl_dl.tbox.clausal_form import OBJECT, TOP
 from kgentail.logics.owl.syntax.axioms import SubClass
@@ -16,8 +17,9 @@ from kgentail.store.vocabulary import TYPE
 from kgentail_kernel import arrays
 
 
-def within(session: Session, query: Query) -> Query | None:
+def within(premises: Premises, query: Query) -> Query | None:
     """The query in the session's own terms, or None if it needs an ``introduced`` ontology."""
+    session, nodes = premises.session, premises.nodes
     ontology, form, branches = session.compiled.ontology, session.compiled.form, []
     if any(each not in form.classes for each in _datatypes(ontology, query)):
         return None
@@ -26,15 +28,18 @@ def within(session: Session, query: Query) -> Query | None:
         strange = [
             (atom, term)
             for atom, term in _objects(branch)
-            if term not in session.chased.names
-            and (atom[1] not in session.naming.annotation_roles or atom[1] in ontology.roles)
+            if term not in nodes and not session.knows(term)
         ]
-        if not all(_is_inert(session, atom, term) for atom, term in strange):
+        logical = [
+            (atom, term)
+            for atom, term in strange
+            if atom[1] not in session.naming.annotation_roles or atom[1] in ontology.roles
+        ]
+        if not all(_is_inert(session, atom, term) for atom, term in logical):
             return None
-        known = (session.chased.names, ontology.annotations.nodes)
-        lost = any(all(term not in terms for terms in known) for _, term in _objects(branch))
-        nothing = ((~len(query.names), TYPE, ontology.vocabulary.nothing),)
-        branches.append(nothing if lost or any(p == TYPE for (_, p, _), _ in strange) else branch)
+        if any(p == TYPE or term not in ontology.annotations.nodes for (_, p, _), term in strange):
+            branch = ((~len(query.names), TYPE, ontology.vocabulary.nothing),)
+        branches.append(substitute(branch, nodes))
     return Query(tuple(branches), query.names)
 
 
@@ -87,7 +92,7 @@ def _is_inert(session: Session, atom: Atom, term: int) -> bool:
     if atom[1] in ontology.vocabulary.group("owl:sameAs owl:differentFrom"):
         return False
     if ontology.graph.terms.text(term)[0] == '"':
-        return atom[1] >= 0 and atom[1] != TYPE and not session.compiled.data.is_scarce
+        return atom[1] >= 0 and atom[1] != TYPE and not session.compiled.data.is_scarce(term)
     everywhere = (form.implications, form.demands, form.links)
     is_free = not any(index.get(each) for index in everywhere for each in (TOP, OBJECT))
     is_thing = atom[1] == TYPE and (atom[2] < 0 or atom[2] == ontology.vocabulary.thing)

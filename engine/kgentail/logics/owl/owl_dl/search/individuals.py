@@ -32,7 +32,6 @@ from kgentail.logics.owl.owl_dl.tbox.clausal_form import Label, Origin
 from kgentail.runtime import check_deadline, count, exceeds, limit, log
 from kgentail_kernel import arrays
 from kgentail_kernel.bitsets import bits
-from kgentail_kernel.graphs import adjacency
 
 _Loaded = TypeVar("_Loaded")
 
@@ -67,10 +66,6 @@ class Individuals(Saturation):
         self.is_disturbed = True
         """Set whenever the facts on names may have changed, and cleared by the caller."""
         self._nominals, self._invented = chased.nominals, 0
-        form = self.form
-        bounds = [bound for some in form.bounds.values() for bound in some]
-        self._bounds = adjacency((bound.trigger, bound) for bound in bounds)
-        self._counted = {bound.filler for bound in bounds}
         self.representatives = likeness.representatives(chased)
         """For each of the chase's nodes, the first that is like it."""
         self._unshared = arrays.distinct(self.representatives)
@@ -196,7 +191,7 @@ class Individuals(Saturation):
         edges = self.edges[node].items()
         return any(
             sum(bound.counts(roles, self.labels[other]) for other, roles in edges) > bound.amount
-            for bound in self._bounds.get(atom, ())
+            for bound in self.form.bounds_of.get(atom, ())
         )
 
     def _wake_ends(self, fact: Fact) -> None:
@@ -241,11 +236,11 @@ class Individuals(Saturation):
         self._frozen.pop(node, None)
         self._relabelled.add(node)
         form = self.form
-        is_read = atom in form.sought or atom in self._counted
+        is_read = atom in form.sought or atom in form.counted
         for other, roles in list(self.edges[node].items()) if is_read else ():
             if other in self._awake:
                 self._unsettled[other] = None
-            elif atom in self._counted and any(
+            elif atom in form.counted and any(
                 bound.filler == atom for bound in form.bounds_along(form.roles.inverse(roles))
             ):
                 self._wake(other)

@@ -72,6 +72,10 @@ class ClausalForm:
         """Their fillers and sorts."""
         self.bounds: defaultdict[int, list[Counting]] = defaultdict(list)
         """The restrictions ≤n r.B, by their roles. The size of a region of values is one too."""
+        self.bounds_of: defaultdict[int, list[Counting]] = defaultdict(list)
+        """The same, by their triggers."""
+        self.counted: set[int] = set()
+        """Their fillers."""
         self.links: defaultdict[int, list[tuple[int, int | None, Origin]]] = defaultdict(list)
         """For a trigger, a role and where it leads: to a nominal's atom, or for None to itself."""
         self.loops: defaultdict[int, list[tuple[int, tuple[int, ...], Origin]]] = defaultdict(list)
@@ -109,6 +113,13 @@ class ClausalForm:
         """Add a restriction ≥n r.B."""
         self.demands[restriction.trigger].append(restriction)
         self.sought.update((restriction.filler, restriction.sort))
+
+    def bound(self, restriction: Counting) -> None:
+        """Add a restriction ≤n r.B."""
+        self.bounds[restriction.role].append(restriction)
+        self.bounds_of[restriction.trigger].append(restriction)
+        self.counted.add(restriction.filler)
+        self._bounds_along.clear()
 
     def _pushed(self, label: Label, roles: int) -> Label:
         """What an object demands of its neighbours along some roles."""

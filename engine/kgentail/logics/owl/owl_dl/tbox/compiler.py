@@ -1,6 +1,6 @@
 """A whole ontology compiled: its clausal form, assertions on classes, keys and rules."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import permutations
 from typing import NamedTuple
 
@@ -9,6 +9,7 @@ from kgentail.logics.owl.horn.tbox.roles import Roles
 from kgentail.logics.owl.owl_dl.tbox.clausal_form import OBJECT, ClausalForm, Origin
 from kgentail.logics.owl.owl_dl.tbox.data_ranges import DataRanges
 from kgentail.logics.owl.owl_dl.tbox.normaliser import Normaliser
+from kgentail.logics.owl.queries.reduction import edge
 from kgentail.logics.owl.syntax import axioms as owl
 from kgentail.logics.owl.syntax.expressions import All, Expression, Named, Not, OneOf, Role, Some
 from kgentail.logics.owl.syntax.ontology import Ontology
@@ -29,7 +30,7 @@ class SafeRule(NamedTuple):
 
 def uses_universal_role(ontology: Ontology) -> bool:
     """Whether an axiom speaks of ``owl:topObjectProperty``."""
-    return False
+    return any(isinstance(s, owl.Universal) for axiom in ontology.axioms for s in axiom.statements)
 
 
 class CompiledOntology:
@@ -40,8 +41,6 @@ class CompiledOntology:
 
     def __init__(self, ontology: Ontology, universal: bool = False) -> None:
         self.ontology = ontology
-        self.terms = len(ontology.graph.terms)
-        """The nodes from this number on are no terms."""
         self.members: list[tuple[int, int, Origin]] = []
         """A node, and an atom that it has."""
         self.different: list[tuple[Sequence[int], Origin]] = []
@@ -67,7 +66,7 @@ class CompiledOntology:
         form.imply(frozenset([normaliser.implying(Named(vocabulary.nothing))]), (), None)
         for name in ontology.classes.tolist():
             normaliser.implying(Named(name))
-        if universal:
+        if universal or uses_universal_role(ontology):
             self.hub = self.data.new_node()
             normaliser.require(frozenset([OBJECT]), Some(self.to_hub, OneOf((self.hub,))))
         for normaliser.origin, axiom in enumerate(ontology.axioms):
@@ -109,16 +108,47 @@ class CompiledOntology:
             case owl.Different(individuals):
                 self.different.append((individuals, origin))
             case owl.HasKey(of, keys):
-                body = tuple(self._sharing(normaliser.recognising(of), keys))
+                sharing = tuple(self._sharing(normaliser.recognising(of), keys))
                 same = ~0, self.ontology.vocabulary.same_as, ~1
-                self.rules.append(SafeRule(body, (same,), origin, is_key=True))
+                self.rules.append(SafeRule(sharing, (same,), origin, is_key=True))
+            case owl.Rule(_, _, body, head):
+                self._add_rule(body, head, origin)
+            case owl.Universal(_, _, statements):
+                for each in statements:
+                    self._add(each, origin)
             case owl.Opaque(construct):
                 normaliser.refusals.append(construct)
+
+    def _add_rule(
+        self, body: Sequence[owl.RuleAtom], head: Sequence[owl.RuleAtom], origin: Origin
+    ) -> None:
+        normaliser, vocabulary = self.normaliser, self.ontology.vocabulary
+        variables: dict[str, int] = {}
+
+        def pattern(atom: owl.RuleAtom, name: Callable[[Expression], int]) -> Atom:
+            ends = [
+                variables.setdefault(each, ~len(variables)) if isinstance(each, str) else each
+                for each in atom.arguments
+            ]
+            match atom.predicate:
+                case bool(same):
+                    return (
+                        ends[0],
+                        vocabulary.same_as if same else vocabulary.different_from,
+                        ends[1],
+                    )
+                case Role():
+                    return edge(atom.predicate, *ends)
+                case of:
+                    return ends[0], TYPE, name(of)
+
+        premises = tuple(pattern(atom, normaliser.recognising) for atom in body)
+        conclusions = tuple(pattern(atom, normaliser.implying) for atom in head)
+        if not normaliser.refusals:
+            self.rules.append(SafeRule(premises, conclusions, origin))
 
     def _sharing(self, atom: int, keys: Sequence[Role]) -> Iterator[Atom]:
         for member in (~0, ~1):
             yield member, TYPE, atom
             for number, role in enumerate(keys, 2):
-                yield (
-                    (~number, role.name, member) if role.inverted else (member, role.name, ~number)
-                )
+                yield edge(role, member, ~number)

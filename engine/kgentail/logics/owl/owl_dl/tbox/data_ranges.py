@@ -43,6 +43,7 @@ from kgentail_kernel import arrays, thresholds
 from kgentail_kernel.arrays import Ids
 from kgentail_kernel.graphs import adjacency, reach
 
+_TRUTH_VALUES = 2
 _IN_A_QUERY = 1 << 16
 """More literals than a query has."""
 
@@ -57,7 +58,9 @@ class DataRanges:
     def __init__(self, form: ClausalForm, ontology: Ontology, said: Sequence[Statement]) -> None:
         self._form, self._ontology = form, ontology
         self.values = DataValues(ontology)
-        self.nodes = len(ontology.graph.terms)
+        self.terms = len(ontology.graph.terms)
+        """The nodes from this number on are no terms."""
+        self.nodes = self.terms
         """A number above every node."""
         self.regions: list[tuple[Ids, int]] = []
         """Sets of nodes that are data values, each with the atom of its region."""
@@ -72,8 +75,6 @@ class DataRanges:
         """The data properties."""
         self.open_values = self._find_open_values()
         """What stands for a data value, but not for a known one."""
-        self.is_scarce = False
-        """Whether a model may be forced to use a value that no literal names."""
 
     def new_node(self) -> int:
         """A node of which nothing is known yet."""
@@ -89,9 +90,31 @@ class DataRanges:
 
     def atom(self, datatype: Datatype) -> int | None:
         """The atom of a datatype, or None if its values are not known."""
-        literals, vocabulary = self.values.literals, self._ontology.vocabulary
-        if datatype == Datatype(vocabulary["rdfs:Literal"]):
+        if datatype == Datatype(self._ontology.vocabulary["rdfs:Literal"]):
             return self._form.classes.setdefault(datatype.name, VALUE)
+        if (restricted := self._restricted(datatype)) is None:
+            return None
+        if restricted not in self._atoms:
+            self._atoms[restricted] = self._form.new_atom()
+        if not datatype.facets:
+            self._form.classes[datatype.name] = self._atoms[restricted]
+        return self._atoms[restricted]
+
+    def has(self, datatype: Datatype) -> bool:
+        """Whether a datatype has an atom already. One with facets may hold a borrowed term."""
+        return not datatype.facets and datatype.name in self._form.classes
+
+    def is_range(self, atom: int) -> bool:
+        """Whether an atom is that of a datatype."""
+        return atom == VALUE or atom in self._atoms.values()
+
+    def is_scarce(self, literal: int) -> bool:
+        """Whether a model may be forced to use the value of a literal that the ontology lacks."""
+        value = self.values.literals.value(literal)
+        return value is None or self._partition.room(value) <= self._needed + _IN_A_QUERY
+
+    def _restricted(self, datatype: Datatype) -> Restricted | None:
+        literals, vocabulary = self.values.literals, self._ontology.vocabulary
         if not vocabulary.is_datatype(datatype.name) or not literals.knows(datatype.name):
             return None
         facets = []
@@ -100,13 +123,7 @@ class DataRanges:
                 return None
             facets.append(Facet(vocabulary.name(name).partition(":")[2], value))
         restricted = Restricted(self._ontology.graph.terms.text(datatype.name)[1:-1], tuple(facets))
-        if not restricted.is_known:
-            return None
-        if restricted not in self._atoms:
-            self._atoms[restricted] = self._form.new_atom()
-            if not facets:
-                self._form.classes[datatype.name] = self._atoms[restricted]
-        return self._atoms[restricted]
+        return restricted if restricted.is_known else None
 
     def sort(self, expression: Expression) -> int:
         """``VALUE`` for a data range, ``OBJECT`` for a class, and ``TOP`` if it could be either."""
@@ -153,12 +170,13 @@ class DataRanges:
             for each in demands
             if each.sort == VALUE
         )
-        self.needed = sum(amounts) + len(self.open_values)
+        self._needed = sum(amounts) + len(self.open_values)
         """No object needs more values that no literal names, together with the open ones."""
         compared = compared or bool(len(self.open_values))
         for name in self.values.stated:
             self.atom(Datatype(name))
-        ranges, partition = list(self._atoms.values()), Partition(list(self._atoms))
+        partition = self._partition = Partition(list(self._atoms))
+        ranges = list(self._atoms.values())
         members = self._place(partition, literals)
         # Regions with room come first, so that the search tries them first.
         regions = sorted(partition.regions, key=lambda region: -region.spare)
@@ -189,15 +207,13 @@ class DataRanges:
 
     def _fill(self, region: Region, atom: int, literals: Ids, compared: bool) -> None:
         form = self._form
-        needed = self.needed
         self.regions.append((literals, atom))
-        if not region.exact or region.spare > needed + compared * thresholds.OWL_DL_LISTED_VALUES:
+        most_listed = thresholds.OWL_DL_LISTED_VALUES if compared else _TRUTH_VALUES
+        if not region.exact or region.spare > max(self._needed, most_listed):
             form.spare_values[atom] = region.spare
-            self.is_scarce |= needed > 0 and region.spare <= needed + _IN_A_QUERY
             return
         named, spare = literals.tolist(), int(region.spare)
-        self.is_scarce |= spare > 0
-        if compared and spare <= thresholds.OWL_DL_LISTED_VALUES:
+        if spare <= most_listed:
             listed, spare = [self.new_node() for _ in range(spare)], 0
             self.regions.append((arrays.ids(listed), atom))
             self.unnamed += listed
@@ -206,11 +222,10 @@ class DataRanges:
         form.imply(frozenset([atom]), (*rest, *map(self.nominal, named)), None)
         for unnamed in rest:
             form.spare_values[unnamed] = spare
-            form.bounds[ANY_ROLE].append(Counting(TOP, spare, ANY_ROLE, unnamed))
+            form.bound(Counting(TOP, spare, ANY_ROLE, unnamed))
 
     def _is_literal(self, node: int) -> bool:
-        terms = self._ontology.graph.terms
-        return node < len(terms) and terms.text(node)[0] == '"'
+        return node < self.terms and self._ontology.graph.terms.text(node)[0] == '"'
 
     def _find_definitions(self, inclusions: Sequence[SubClass]) -> None:
         """A name that is included in a data range is a datatype of the user's own."""

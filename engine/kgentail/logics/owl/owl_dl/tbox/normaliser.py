@@ -101,6 +101,9 @@ class Normaliser:
                 self.universal(self._all_of(body), role, self.implying(filler), self.origin)
             case HasSelf(role):
                 form.links[self._all_of(body)].append((self._number(role), None, self.origin))
+            case Not(OneOf((_, _, *_)) as several):
+                for each in _singletons(several):
+                    self.require(body, Not(each))
             case Not(HasSelf(role)):
                 if self.is_simple(role):
                     rule = self._all_of(body), (), self.origin
@@ -248,7 +251,7 @@ class Normaliser:
                 deciding, counted = self._deciding[filler]
             self.form.restrict(trigger, number, deciding, self.origin)
         bound = Counting(trigger, amount, number, counted, TOP, self.origin)
-        self.form.bounds[number].append(bound)
+        self.form.bound(bound)
 
     def universal(self, trigger: int, role: Role, filler: int, origin: Origin) -> None:
         """Add trigger ⊑ ∀role.filler, where the role may be non-simple."""
