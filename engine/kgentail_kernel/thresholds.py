@@ -423,6 +423,9 @@ OWL_DL_NOMINAL_GROWTH = 2
 OWL_DL_DENIALS_PER_ROUND = 200
 """Up to this many matches of a query are denied before the search goes on."""
 
+OWL_DL_COMPOSED_TYPES = 40
+"""Chains are composed over up to this many types, to bound the roles above a role."""
+
 OWL_DL_KEPT_LEMMAS = 200_000
 """Once questions have left this many clauses and atoms behind, the ontology is compiled afresh."""
 

@@ -11,7 +11,7 @@ from kgentail.logics.base import Options
 from kgentail.logics.owl.owl_dl.horn_path import HornPath
 from kgentail.logics.owl.owl_dl.questions import answers, strangers
 from kgentail.logics.owl.owl_dl.questions.denials import NeedsUniversalRole
-from kgentail.logics.owl.owl_dl.questions.hierarchies import RoleClassifier, classes_above
+from kgentail.logics.owl.owl_dl.questions.hierarchies import classes_above, roles_above
 from kgentail.logics.owl.owl_dl.questions.premises import Premises, premises_of
 from kgentail.logics.owl.owl_dl.questions.session import Session
 from kgentail.logics.owl.owl_dl.supposition import NO_WAY, Supposition
@@ -202,11 +202,11 @@ class OwlDlTheory(Theory):
         everything, doubt, found = self.names(predicate), self._doubt, []
         always = [self.ontology.vocabulary.thing] * (predicate == SUBCLASS)
         with self.lifetime, self._schema.lifetime, phase("classify"):
-            above = self._classifier(predicate)
+            above = classes_above if predicate == SUBCLASS else roles_above
             for name in lower.tolist():
                 if (known := self._above_names.get((predicate, name))) is None:
                     try:
-                        names = above(name) if name in everything else []
+                        names = above(self._schema.session(), name) if name in everything else []
                         known = everything if names is None else arrays.ids([*names, name, *always])
                         self._above_names[predicate, name] = known
                     except UndecidedError as stop:
@@ -216,19 +216,9 @@ class OwlDlTheory(Theory):
         pairs = Pairs(lower.repeat(arrays.ids(map(len, found))), arrays.concatenate(found))
         return Pairs(*pairs.pairs(None, arrays.union([everything, lower]))), doubt
 
-    def _classifier(self, predicate: int) -> Callable[[int], list[int] | None]:
-        if predicate == SUBCLASS:
-            return lambda name: classes_above(self._schema.session(), name)
-        return lambda name: self._roles.above(name)
-
     @lasting
     def _schema(self) -> "OwlDlTheory":
         """A theory with the same hierarchies, and without data if that cannot matter to them."""
         if self.has_nominals or not len(self.ontology.assertions):
             return self
         return OwlDlTheory(self._without_data, self.options)
-
-    @lasting
-    def _roles(self) -> RoleClassifier:
-        ontology = self.ontology if self.has_nominals else self._without_data
-        return RoleClassifier(Session(CompiledOntology(ontology), self.options.unique_names))

@@ -234,7 +234,7 @@ class Chased:
             chase.give(nodes, chase.rules.above[self._first + atom])
 
         give(arrays.difference(ontology.individuals, data.open_values), OBJECT)
-        give(arrays.ids(filter(None, [compiled.hub])), OBJECT)
+        give(arrays.ids(compiled.helpers()), OBJECT)
         give(np.append(ontology.literals, data.open_values), VALUE)
         for nodes, atom in data.regions:
             give(nodes, atom)

@@ -55,6 +55,8 @@ class CheckedRecipe:
         self._closed: set[_Placed] = set()
         """The types with no edge to a node at or below them, which no change can affect."""
         self._reaching_nominals: set[int] = set()
+        self._bridges: set[int] = set()
+        """The nodes that are newer than the chase, and lead to one of its own."""
         self._open_values: dict[int, int] = {}
         self._most_taken: Counter[int] = Counter()
         keys = (atom for rule in chased.compiled.rules if rule.is_key for atom in rule.body)
@@ -108,12 +110,8 @@ class CheckedRecipe:
         return self.elements[node].label if node in self.elements else self.chased.label(node)
 
     def is_linked(self, node: int) -> bool:
-        """Whether a node is one of the chase's, or could pass on facts between those."""
-        return (
-            node < self.chased.size
-            or bool(self.elements[node].edges)
-            or node in self._reaching_nominals
-        )
+        """Whether a node is one of the chase's, or might pass on facts between those."""
+        return node < self.chased.size or bool(self._bridges)
 
     def same(self, node: int) -> int:
         """The node that stands for this one and its equals."""
@@ -139,6 +137,7 @@ class CheckedRecipe:
             _expect(other in elements or same is element, "a shared node has a merged neighbour")
         self.added_edges.pop(node, None)
         self._reaching_nominals.discard(node)
+        self._bridges.discard(node)
         self._open_values.pop(node, None)
         if same is not element:
             return
@@ -159,6 +158,11 @@ class CheckedRecipe:
             self._open_values.update((node, region) for region in self._regions(label))
         if self._trees(element.children, label, node if nominals else None):
             self._reaching_nominals.add(node)
+        is_near = (
+            node in self._reaching_nominals or min(element.edges, default=node) < self.chased.size
+        )
+        if node >= self.chased.size and is_near:
+            self._bridges.add(node)
 
     def _trees(self, children: Offspring, label: Label, nominal: int | None) -> bool:
         """Check the types below a node. Returns whether any has an edge to a node."""

@@ -11,11 +11,13 @@ from functools import cache, lru_cache
 import numpy as np
 
 from kgentail.logics.owl.horn.chase.bulk import Numbering
+from kgentail.logics.owl.owl_dl.models.chains import Chains
 from kgentail.logics.owl.owl_dl.models.chased import Chased
 from kgentail.logics.owl.owl_dl.models.check import CheckedRecipe
 from kgentail.logics.owl.owl_dl.models.recipe import ObjectType, Offspring
 from kgentail.logics.owl.owl_dl.models.walks import RoleWalks
 from kgentail.logics.owl.owl_dl.tbox.clausal_form import Label
+from kgentail.logics.owl.syntax.axioms import SubRole
 from kgentail.logics.owl.syntax.expressions import Role
 from kgentail.logics.owl.syntax.vocabulary import NOT_ROLES
 from kgentail.store.facts import Facts
@@ -41,6 +43,12 @@ class Naming:
         self.roles = arrays.union([self.ontology.roles, self.annotation_roles])
         self.walks = cache(lambda role: RoleWalks(form.roles, form.roles.automaton(role)))
         self.classes_of = lru_cache(thresholds.OWL_DL_CACHED_LABELS)(self._classes_of)
+
+    @cached_property
+    def chains(self) -> Chains:
+        """The property chains."""
+        statements = (each for axiom in self.ontology.axioms for each in axiom.statements)
+        return Chains(self.chased.form.roles, (s for s in statements if isinstance(s, SubRole)))
 
     def _classes_of(self, label: Label) -> Ids:
         return arrays.ids(sorted(map(self._classes.__getitem__, self._classes.keys() & label)))

@@ -1,6 +1,7 @@
 """The pairs of a non-simple role in a recipe: reachability in its product with the automaton."""
 
 from collections.abc import Callable, Iterable, Sequence
+from functools import cache
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from kgentail.store.relations.algebra import Composition, Pairs, Relation
 from kgentail.store.relations.hierarchy import Hierarchy
 from kgentail_kernel import arrays
 from kgentail_kernel.arrays import Ids
+from kgentail_kernel.bitsets import bits, mask_of
 from kgentail_kernel.graphs import adjacency, reach
 
 Moves = frozenset[tuple[int, int]]
@@ -23,11 +25,9 @@ class RoleWalks:
     def __init__(self, roles: Roles, automaton: Automaton) -> None:
         self._roles, self._size = roles, automaton.size
         jumps = adjacency(automaton.jumps)
-        after = [reach([state], lambda at: jumps.get(at, ())) for state in range(automaton.size)]
-        self._starts = sorted(after[START])
-        self._steps = adjacency(
-            (role, (state, end)) for state, role, then in automaton.steps for end in after[then]
-        )
+        self._after = cache(lambda state: sorted(reach([state], lambda at: jumps.get(at, ()))))
+        self._steps = adjacency((role, (state, then)) for state, role, then in automaton.steps)
+        self._letters = mask_of(self._steps)
         self._moves: dict[int, Moves] = {}
 
     def detours(self, types: Sequence[ObjectType]) -> dict[ObjectType, Moves]:
@@ -58,7 +58,8 @@ class RoleWalks:
         self, edges: Callable[[int], tuple[Ids, Ids]], staying: Iterable[tuple[Ids, Moves]]
     ) -> Relation:
         """The ends of the walks along the edges of each role, and by the moves that stay put."""
-        parts = [(*edges(role), moves) for role, moves in self._steps.items()]
+        present = ((edges(role), role) for role in self._steps)
+        parts = [(*pairs, list(self.along(1 << role))) for pairs, role in present if len(pairs[0])]
         parts += ((elements, elements, list(moves)) for elements, moves in staying)
         elements = arrays.distinct(
             arrays.concatenate([ends for part in parts for ends in part[:2]])
@@ -72,7 +73,7 @@ class RoleWalks:
                 found.append((places[:, np.newaxis] + states[:, column]).ravel())
         walks = Hierarchy(Pairs(arrays.concatenate(sources), arrays.concatenate(targets)))
         states = walks.nodes % self._size
-        first, last = walks.nodes[np.isin(states, self._starts)], walks.nodes[states == END]
+        first, last = walks.nodes[np.isin(states, self._after(START))], walks.nodes[states == END]
         return Composition(
             Composition(Pairs(elements[first // self._size], first), walks),
             Pairs(last, elements[last // self._size]),
@@ -81,6 +82,8 @@ class RoleWalks:
     def along(self, roles: int) -> Moves:
         """The moves by one edge with some roles."""
         if roles not in self._moves:
-            steps = (moves for role, moves in self._steps.items() if roles >> role & 1)
-            self._moves[roles] = frozenset().union(*steps)
+            steps = (step for role in bits(roles & self._letters) for step in self._steps[role])
+            self._moves[roles] = frozenset(
+                (at, end) for at, then in steps for end in self._after(then)
+            )
         return self._moves[roles]

@@ -14,6 +14,7 @@ from kgentail.logics.owl.owl_dl.questions import memberships
 from kgentail.logics.owl.owl_dl.questions.countermodels import Countermodels, upper_bound
 from kgentail.logics.owl.owl_dl.questions.matches import matches
 from kgentail.logics.owl.owl_dl.questions.premises import Premises
+from kgentail.logics.owl.owl_dl.questions.sifting import sift
 from kgentail.matching import find_match
 from kgentail.query import Branch, Query, variables_of
 from kgentail.store.facts import Facts, Merged, Relations
@@ -112,6 +113,9 @@ class Bounds:
         if len(gap) and self._may_pass_unnamed() and (rows := self._chased()) is not None:
             proved = arrays.member_rows(gap, rows)
             self.lower, gap = np.concatenate([self.lower, gap[proved]]), gap[~proved]
+        if len(gap):
+            proved_rows, gap = sift(self._premises, self._query, self._selected, gap)
+            self.lower = np.concatenate([self.lower, proved_rows])
         if not len(gap):
             return Answers(self.lower)
         return certain_rows(

@@ -6,7 +6,7 @@ survives its denial is one that only the folding has. What cannot be denied is a
 objects without a name, and that leaves the verdict unknown.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -17,6 +17,7 @@ from kgentail.logics.owl.owl_dl.models.folded import FoldedModel
 from kgentail.logics.owl.owl_dl.questions.denials import Denial, Denier
 from kgentail.logics.owl.owl_dl.questions.matches import matches
 from kgentail.logics.owl.owl_dl.questions.premises import Premises
+from kgentail.logics.owl.owl_dl.questions.session import Session
 from kgentail.logics.owl.owl_dl.search.lemmas import Fact
 from kgentail.query import Branch, Match, Query, substitute, variables_of
 from kgentail.runtime import check_deadline
@@ -35,6 +36,37 @@ def upper_bound(model: FoldedModel, branch: Branch, domains: dict[int, Ids]) -> 
     is_on_names = domains.keys() >= set(variables_of(branch))
     facts = model.on_nodes if is_on_names else model.with_types
     return matches(model, facts, branch, list(domains), domains)
+
+
+class Denials:
+    """Some denials, which a search meets if it assumes that these facts are true and false."""
+
+    def __init__(self, session: Session) -> None:
+        self._session = session
+        self.true: list[Fact] = []
+        self.false: list[Fact] = []
+        self._all: list[Denial] = []
+        self._switch: Fact | None = None
+
+    def add(self, denials: Iterable[Denial | None]) -> None:
+        """Add more. One that is a single fact is just assumed, and leaves nothing behind."""
+        for body, heads in filter(None, denials):
+            self._all.append((body, heads))
+            if len(body) + len(heads) == 1:
+                self.true += heads
+                self.false += body
+                continue
+            with self._session.searching() as search:
+                if self._switch is None:
+                    self._switch = search.lemmas.proposition()[0]
+                    self.true.append(self._switch)
+                search.require(((self._switch, *body), heads, None))
+
+    def check(self, model: FoldedModel) -> None:
+        """Give up unless a model meets them all."""
+        for body, heads in self._all:
+            if all(map(model.holds, body)) and not any(map(model.holds, heads)):
+                raise UndecidedError("the model that was found fails its check against the query")
 
 
 @dataclass
@@ -92,20 +124,16 @@ class Countermodels(Abstraction[_Denied]):
 
     def propose(self, query: Query, lemmas: Sequence[Lemma]) -> Iterator[Outcome]:
         self._denied: set[Branch] = set()
-        self._denials: list[Denial] = []
-        self._asked: Fact | None = None
-        self._assumed: tuple[list[Fact], list[Fact]] = [], []
+        self._denials = Denials(self._session)
         self._model = self._premises.model
         while True:
             yield Outcome(False, "sat", list, 0)
-            if self._premises.solve(*self._assumed):
+            if self._premises.solve(self._denials.true, self._denials.false):
                 yield Outcome(True, "sat", list, 0)
             self._model = self._session.fold()
 
     def complete(self, query: Query, world: World) -> list[_Denied]:
-        for body, heads in self._denials:
-            if all(map(self._model.holds, body)) and not any(map(self._model.holds, heads)):
-                raise UndecidedError("the model that was found fails its check against the query")
+        self._denials.check(self._model)
         return [_Denied(self._model, self._denier, self._denied)]
 
     def refine(
@@ -114,16 +142,4 @@ class Countermodels(Abstraction[_Denied]):
         if not (instances := matches[0][0].found):
             raise UndecidedError(_OPEN)
         self._denied.update(instances)
-        denials = [each for each in map(self._denier.deny, dict.fromkeys(instances)) if each]
-        self._denials += denials
-        true, false = self._assumed
-        with self._session.searching() as search:
-            for body, heads in denials:
-                if len(body) + len(heads) == 1:
-                    true += heads
-                    false += body
-                    continue
-                if self._asked is None:
-                    self._asked = search.lemmas.proposition()[0]
-                    true.append(self._asked)
-                search.require(((self._asked, *body), heads, None))
+        self._denials.add(map(self._denier.deny, dict.fromkeys(instances)))

@@ -4,11 +4,20 @@ A model with a member of the class bounds what is above it. What the search deri
 choice is certain, and each other candidate takes one more search.
 """
 
+from collections.abc import Hashable
+
+from kgentail.errors import UndecidedError
+from kgentail.logics.owl.owl_dl.models.recipe import Offspring
+from kgentail.logics.owl.owl_dl.questions import answers
+from kgentail.logics.owl.owl_dl.questions.premises import Premises
 from kgentail.logics.owl.owl_dl.questions.session import Session
-from kgentail.logics.owl.owl_dl.search.lemmas import Fact
-from kgentail.logics.owl.owl_dl.tbox.clausal_form import OBJECT, VALUE, Counting, Label
-from kgentail.logics.owl.syntax.expressions import Role
+from kgentail.logics.owl.owl_dl.search.lemmas import link
+from kgentail.logics.owl.owl_dl.tbox.clausal_form import OBJECT, VALUE
+from kgentail.query import Query
+from kgentail.verdict import Verdict
+from kgentail_kernel import thresholds
 from kgentail_kernel.bitsets import bits
+from kgentail_kernel.graphs import breadth_first
 
 
 def classes_above(session: Session, name: int) -> list[int] | None:
@@ -33,51 +42,45 @@ def classes_above(session: Session, name: int) -> list[int] | None:
     return found
 
 
-class RoleClassifier:
-    """An object leaves a mark along each role. A role above r marks all its r-successors."""
+def roles_above(session: Session, name: int) -> list[int] | None:
+    """The names of the roles above one, or None if it is empty."""
+    roles, role = session.compiled.form.roles, session.naming.role_numbers[name]
+    source, target = session.spare_nodes(OBJECT, 2)
+    if name in session.compiled.data.roles:
+        [target] = session.spare_nodes(VALUE, 1)
+    premises = Premises(session, [link(source, role, target)])
+    if premises.solve():
+        return None
+    told, candidates = roles.above[role], _joining(session, source, target)
+    found = [roles.names[each >> 1] for each in bits(told & roles.forwards)]
+    for other in (roles.names[each >> 1] for each in bits(candidates & ~told & roles.forwards)):
+        decision = answers.decide(premises, Query((((source, other, target),),)))
+        if decision.verdict is Verdict.UNKNOWN:
+            raise UndecidedError(decision.reason)
+        found += [other] * (decision.verdict is Verdict.ENTAILED)
+    return found
 
-    def __init__(self, session: Session) -> None:
-        self._session, self._form = session, session.compiled.form
-        self._marking = self._form.new_atom()
-        self._marks = {name: self._form.new_atom() for name in session.naming.role_numbers}
-        for name, mark in self._marks.items():
-            session.compiled.normaliser.universal(self._marking, Role(name), mark, None)
 
-    def above(self, name: int) -> list[int] | None:
-        """The names of the roles above one, or None if it is empty."""
-        roles = self._form.roles
-        if (label := self._successor(name, None)) is None:
-            return None
-        told = roles.above[roles.number(Role(name))] & roles.forwards
-        found = [roles.names[role >> 1] for role in bits(told)]
-        pending = [
-            each for each, mark in self._marks.items() if mark in label and each not in found
-        ]
-        while pending:
-            if (label := self._successor(name, candidate := pending.pop())) is None:
-                found.append(candidate)
-            else:
-                pending = [each for each in pending if self._marks[each] in label]
-        return found
-
-    def _successor(self, name: int, unmarked: int | None) -> Label | None:
-        """The label of a successor along a role that lacks another's mark, if there can be one."""
-        form, session, role = self._form, self._session, Role(name)
-        trigger, filler, sort = (
-            form.new_atom(),
-            form.new_atom(),
-            session.compiled.data.sort_along(role),
-        )
-        demand = Counting(trigger, 1, form.roles.number(role), filler, sort)
-        form.demand(demand)
-        if unmarked is not None:
-            form.imply(frozenset([filler, self._marks[unmarked]]), (), None)
-        someone = session.search.someone
-        assumed: list[Fact] = [(someone, self._marking), (someone, trigger)]
-        if session.solve(assumed):
-            return None
-        recipe = session.search.recipe
-        element = recipe.elements[recipe.same(someone)]
-        sides = [(roles, recipe.label(node)) for node, roles in element.edges.items()]
-        sides += ((child.entry, child.label) for child, _ in element.children)
-        return next(label for roles, label in sides if demand.counts(roles, label))
+def _joining(session: Session, source: int, target: int) -> int:
+    """Some roles, among which are all that lead from one node to another in the last model."""
+    roles, recipe = session.compiled.form.roles, session.search.recipe
+    source, target = recipe.same(source), recipe.same(target)
+    ends = {node: recipe.elements[node] for node in (source, target)}
+    children = (child for each in ends.values() for child, _ in each.children)
+    types = breadth_first(children, lambda each: (child for child, _ in each.children))
+    if (
+        len(types) > thresholds.OWL_DL_COMPOSED_TYPES
+        or any(each.edges.keys() - ends.keys() for each in ends.values())
+        or any(each.exits for each in types)
+    ):
+        return ends[source].edges[target] | roles.non_simple
+    edges: dict[tuple[Hashable, Hashable], int] = {(each, each): each.loops for each in types}
+    for node, element in ends.items():
+        edges.update(((node, other), along) for other, along in element.edges.items())
+    below: dict[Hashable, Offspring] = {each: each.children for each in types}
+    below.update((node, element.children) for node, element in ends.items())
+    for parent, offspring in below.items():
+        for child, _ in offspring:
+            edges[parent, child] = edges.get((parent, child), 0) | child.entry
+            edges[child, parent] = edges.get((child, parent), 0) | roles.inverse(child.entry)
+    return session.naming.chains.closed(edges)[source, target] & roles.all

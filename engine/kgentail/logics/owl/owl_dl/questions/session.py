@@ -88,6 +88,13 @@ class Session:
 
     def solve(self, true: Sequence[Fact] = (), false: Sequence[Fact] = ()) -> Core | None:
         """As ``Individuals.solve``, with the keys and rules."""
+        if gamble := self.compiled.gamble:
+            core = self._solve(true, [*false, gamble])
+            if not core or gamble not in core.false:
+                return core
+        return self._solve(true, false)
+
+    def _solve(self, true: Sequence[Fact], false: Sequence[Fact]) -> Core | None:
         count("searches")
         with self.searching() as search:
             while not (core := search.solve(true, false)):

@@ -7,7 +7,7 @@ the others, so that an equality can be taken back like any other fact.
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import TypeVar
 
 from kgentail.errors import UndecidedError
@@ -35,6 +35,9 @@ from kgentail_kernel.bitsets import bits
 
 _Loaded = TypeVar("_Loaded")
 
+_COPIED = {0: -1 << 40, 2: -2 << 40}
+"""The origins, which are no axioms, of a fact with an equal node put at its first or last end."""
+
 
 class _Lazy(dict[int, _Loaded]):
     def __init__(self, load: Callable[[int], _Loaded]) -> None:
@@ -59,6 +62,8 @@ class Individuals(Saturation):
         self.edges = _Lazy(lambda node: dict(self._given_edges[node]))
         self._frozen: _Lazy[Label] = _Lazy(lambda node: frozenset(self.labels[node]))
         self._equal: defaultdict[int, set[int]] = defaultdict(set)
+        self._steps: defaultdict[int, set[int]] = defaultdict(set)
+        """The equalities that do not follow from others."""
         self._awake: set[int] = set()
         self._unsettled: dict[int, None] = {}
         self._relabelled: set[int] = set()
@@ -162,6 +167,9 @@ class Individuals(Saturation):
         for fact in false:
             self._retract(fact)
         for fact in wanted:
+            reason = self.reasons.get(fact)
+            if reason and reason[2] in _COPIED.values():
+                self._retract(fact)
             if fact in self.reasons:
                 self.reasons[fact] = None
             elif not self._is_given(fact):
@@ -177,9 +185,6 @@ class Individuals(Saturation):
         if len(fact) == 1 or fact[1] == EQUAL:
             return False
         return bool(self._given_edges[fact[0]].get(fact[2], 0) >> fact[1] & 1)
-
-    def _equals(self, node: int) -> Iterator[tuple[int, Fact]]:
-        return ((other, equality(node, other)) for other in self._equal.get(node, ()))
 
     def _clashes(self, fact: Fact) -> bool:
         if len(fact) == 2 and fact[1] in self.form.nominals:
@@ -225,9 +230,11 @@ class Individuals(Saturation):
         else:
             for one, other in (fact[::2], fact[::-2]):
                 (self._equal[one].add if holds else self._equal[one].remove)(other)
+                is_step = holds and (self.reasons[fact] or (0, 0, None))[2] != _COPIED[0]
+                (self._steps[one].add if is_step else self._steps[one].discard)(other)
                 for neighbour in list(self.edges[one]):
                     self._wake(neighbour)
-                    self.unsettle(neighbour)
+                    self._unsettled[neighbour] = None
 
     def _relabel(self, node: int, atom: int, holds: bool) -> None:
         label = self.labels[node]
@@ -247,30 +254,36 @@ class Individuals(Saturation):
 
     def _add(self, fact: Fact, reason: Clause | None) -> None:
         super()._add(fact, reason)
-        fire = self._agenda.append
-        if len(fact) == 2:
-            node, atom = fact
-            if (member := self.form.nominals.get(atom, node)) != node:
-                fire(((fact,), (equality(node, member),), None))
-            for other in self._equal.get(node, ()):
-                fire(((fact, equality(node, other)), ((other, atom),), None))
-        elif len(fact) == 3 and fact[1] == EQUAL:
+        if len(fact) == 2 and (member := self.form.nominals.get(fact[1], fact[0])) != fact[0]:
+            self._agenda.append(((fact,), (equality(fact[0], member),), None))
+        if len(fact) == 3 and fact[1] == EQUAL:
             self._follow_equality(fact)
+        elif len(fact) > 1 and self._equal:
+            for end in range(0, len(fact), 2):
+                self._copy(fact, end, self._equal.get(fact[end], ()))
+
+    def _copy(self, fact: Fact, end: int, twins: Iterable[int]) -> None:
+        """Put equal nodes at one end of a fact. A copy is not copied again at that end."""
+        reason = self.reasons.get(fact)
+        if not reason or reason[2] not in (_COPIED[end], _COPIED[2]):
+            for twin in twins:
+                copy = (*fact[:end], twin, *fact[end + 1 :])
+                self._agenda.append(((fact, equality(fact[end], twin)), (copy,), _COPIED[end]))
 
     def _follow_equality(self, fact: Fact) -> None:
         for origin in self._separation(fact[0], fact[2]):
             self._agenda.appendleft(((fact,), (), origin))
-        fire = self._agenda.append
         for one, other in (fact[::2], fact[::-2]):
-            for third in self._equal[one] - {other}:
-                fire(((fact, equality(one, third)), (equality(other, third),), None))
+            # Paths of equalities grow by one step at a time, and no step is itself such a path.
+            thirds = self._equal if other in self._steps[one] else self._steps
+            for third in thirds[one] - {other}:
+                path = (fact, equality(one, third)), (equality(other, third),), _COPIED[0]
+                self._agenda.append(path)
             for atom in self.labels[one] - self.given(other):
-                fire(((fact, (one, atom)), ((other, atom),), None))
+                self._copy((one, atom), 0, [other])
             for neighbour, roles in self.edges[one].items():
                 for role in bits(roles):
-                    fire(
-                        ((fact, link(one, role, neighbour)), (link(other, role, neighbour),), None)
-                    )
+                    self._copy(link(one, role, neighbour), 2 * (role & 1), [other])
 
     def _same(self, node: int) -> int:
         return min(node, *equal) if (equal := self._equal.get(node)) else node

@@ -9,7 +9,7 @@ sees only the clauses that matter, and a new question changes only the facts tha
 
 from abc import ABC, abstractmethod
 from collections import defaultdict, deque
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from heapq import heappop, heappush
 
 from kgentail.logics.owl.owl_dl.search.lemmas import EQUAL, Clause, Core, Fact, Lemmas, link
@@ -47,10 +47,6 @@ class Saturation(ABC):
     @abstractmethod
     def _is_given(self, fact: Fact) -> bool:
         """Whether a fact holds in every model, and so is never added or taken back."""
-
-    @abstractmethod
-    def _equals(self, node: int) -> Iterable[tuple[int, Fact]]:
-        """The nodes that must have a node's edges, each with the fact that says so."""
 
     @abstractmethod
     def _mark(self, fact: Fact, holds: bool) -> None:
@@ -184,8 +180,6 @@ class Saturation(ABC):
                     for filler, origin in universals[trigger]:
                         if filler not in label or (far, filler) in reasons:
                             fire((((near, trigger), fact), ((far, filler),), origin))
-            for twin, same in self._equals(near):
-                fire(((fact, same), (link(twin, along, far),), None))
         if source == target:
             self._follow_loop(source, role)
 

@@ -131,7 +131,15 @@ class _OneObject(Saturation):
             fact[1] == TOP or (fact[0] >= 0 and fact[1] in self._around.given(fact[0]))
         )
 
+    def _follow_edge(self, fact: Fact) -> None:
+        super()._follow_edge(fact)
+        source, role, target = fact
+        for near, along, far in ((source, role, target), (target, role ^ 1, source)):
+            for twin, same in self._equals(near):
+                self._agenda.append(((fact, same), (link(twin, along, far),), None))
+
     def _equals(self, node: int) -> Iterator[tuple[int, Fact]]:
+        """The nodes that must have a nominal's edges, each with the fact that says so."""
         if node >= 0:
             nominals, parent = self.form.nominals, self.labels[PARENT]
             for atom in nominals.keys() & self.labels[node]:

@@ -77,6 +77,21 @@ class CompiledOntology:
             normaliser.refusals.clear()
         normaliser.origin, normaliser.absorbing = None, False
         self.data.finish(compared=any(rule.is_key for rule in self.rules))
+        self.gamble = self._flag(self.data.unexplored) if self.data.unexplored else None
+        """The fact that a model has a value which may not exist. The search tries to avoid it."""
+
+    def _flag(self, atoms: Sequence[int]) -> tuple[int, int]:
+        """A new node, and an atom that it has if anything has one of some atoms."""
+        form, role = self.form, self.form.roles.number(self.to_hub)
+        node, flag = self.data.new_node(), form.new_atom()
+        for atom in atoms:
+            form.links[atom].append((role, self.data.nominal(node), None))
+            form.restrict(atom, role, flag, None)
+        return node, flag
+
+    def helpers(self) -> list[int]:
+        """The objects that only serve the clausal form. Any object can take their part."""
+        return [node for node in (self.hub, self.gamble and self.gamble[0]) if node is not None]
 
     def everywhere(self, expression: Expression) -> Expression:
         """The class that has the hub if every object is in the expression."""

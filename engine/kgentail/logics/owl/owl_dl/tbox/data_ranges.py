@@ -66,6 +66,8 @@ class DataRanges:
         """Sets of nodes that are data values, each with the atom of its region."""
         self.unnamed: list[int] = []
         """The nodes for values that no literal names, which all differ."""
+        self.unexplored: list[int] = []
+        """The atoms of the regions that are not known to have any value."""
         self._atoms: dict[Restricted, int] = {}
         self._nominals: dict[int, int] = {}
         self._defined: set[int] = set()
@@ -211,6 +213,7 @@ class DataRanges:
         most_listed = thresholds.OWL_DL_LISTED_VALUES if compared else _TRUTH_VALUES
         if not region.exact or region.spare > max(self._needed, most_listed):
             form.spare_values[atom] = region.spare
+            self.unexplored += [atom] * bool(region.unexplored)
             return
         named, spare = literals.tolist(), int(region.spare)
         if spare <= most_listed:
