@@ -1,6 +1,7 @@
 """Any sequence of updates gives what a fresh load gives, and changes no earlier reasoner."""
 
 import gc
+from collections import Counter
 from random import Random
 
 import numpy as np
@@ -35,8 +36,11 @@ def draw(random, step, schema):
         return BNode(f"b{random.randrange(3)}") if random.random() < 0.1 else name("i")
 
     if random.random() >= schema:
-        number = Literal(random.choice(["1", "01", str(step)]), datatype=INTEGER, normalize=False)
+        number = Literal(
+            random.choice(["1", "1", "1", "01", str(step)]), datatype=INTEGER, normalize=False
+        )
         facts = (RDF.type, name("C")), (name("p"), someone()), (EX.value, number)
+        facts += ((RDF[f"_{1 + step % 3}"], Literal(f"text {step}")),)
         return [(someone(), *random.choice(facts))]
     some = BNode(f"r{step}")
     return random.choice(
@@ -59,7 +63,7 @@ def draw(random, step, schema):
 def observed(reasoner):
     if not reasoner.consistent():
         return None
-    return [sorted(reasoner.query(query)) for query in QUERIES], set(reasoner.closure())
+    return [Counter(reasoner.query(query)) for query in QUERIES], set(reasoner.closure())
 
 
 @pytest.mark.parametrize("seed", [0, *(pytest.param(n, marks=pytest.mark.slow) for n in (1, 2, 3))])

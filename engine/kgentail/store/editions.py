@@ -29,6 +29,11 @@ class Edition:
     scratch: Scratch
     loans: Loans
 
+    @property
+    def changed(self) -> Ids:
+        """The triples that just one of the two graphs has."""
+        return np.concatenate([self.added, self.removed])
+
 
 def next_edition(graph: Graph, loans: Loans, add: Iterable[str], remove: Iterable[str]) -> Edition:
     """Remove triples and then add others. Each is given as the texts of its three terms."""

@@ -93,3 +93,8 @@ class lasting(Generic[_Value]):
             if self._name not in kept:
                 kept[self._name] = self._compute(owner)
             return kept[self._name]
+
+
+def is_computed(owner: _Keeper, name: str) -> bool:
+    """Whether a ``lasting`` property has its value already."""
+    return name in vars(owner)

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from kgentail.logics.rdf.closure.direct_types import DirectTypes
 from kgentail.logics.rdf.closure.view import Closure
 from kgentail.runtime import check_deadline, phase
 from kgentail.store.facts import stack, triples_of
@@ -55,26 +56,28 @@ class RuleSet:
     derive: Callable[[Closure], Ids] | None = None
 
 
-def chase(data: Triples, axioms: Ids, rules: RuleSet, earlier: Closure | None = None) -> Closure:
+def chase(
+    data: Triples, axioms: Ids, rules: RuleSet, earlier: DirectTypes | None = None
+) -> Closure:
     """The closure of the data and some further triples.
 
-    ``earlier`` is a closure of the same data. It saves a pass over them, and adds no facts.
+    ``earlier`` comes from a closure of the same data. It adds no facts, and may save a pass.
     """
     with phase("chase"):
-        schema = Triples(axioms)
+        schema, known = Triples(axioms), [earlier] if earlier else []
         while True:
             check_deadline()
-            earlier = Closure(
+            closure = Closure(
                 data,
                 schema,
                 structural=rules.structural,
                 extensional=rules.extensional,
-                earlier=earlier,
+                known=known,
             )
-            grown = Triples(stack([schema.scan(), *_conclusions(earlier, rules)]))
+            grown = Triples(stack([schema.scan(), *_conclusions(closure, rules)]))
             if len(grown) == len(schema):
-                return earlier
-            schema = grown
+                return closure
+            schema, known = grown, [closure.data_types, *known[-1:]]
 
 
 def _conclusions(closure: Closure, rules: RuleSet) -> Iterator[Ids]:

@@ -13,9 +13,11 @@ An extensional closure adds these, and the same for ``rng``::
 """
 
 import copy
+from collections.abc import Iterable
 
 import numpy as np
 
+from kgentail.logics.rdf.closure.direct_types import DirectTypes, TypingRules
 from kgentail.store.facts import Facts, Merged, stack, triples_of
 from kgentail.store.relations.algebra import (
     Among,
@@ -55,9 +57,9 @@ class Closure(Facts):
         *,
         structural: bool,
         extensional: bool,
-        earlier: "Closure | None" = None,
+        known: Iterable[DirectTypes] = (),
     ) -> None:
-        """``earlier`` is a closure of the same data, whose work on it may still serve."""
+        """``known`` holds work on the same data that may still serve."""
         self.data, self.schema = data, schema
         self.stored = Merged(data, schema)
         self._structural, self._extensional = structural, extensional
@@ -70,10 +72,8 @@ class Closure(Facts):
             self.edges[predicate] = self._stated(self.below(predicate))
         self.typing = {side: self._typing(side) for side in (DOMAIN, RANGE)}
         """For each predicate in use, the stated domains and ranges of it or above it."""
-        self._recipe = self._recipe_for(data)
-        same = earlier is not None and all(map(np.array_equal, earlier._recipe, self._recipe))
-        self._data_types: Pairs = earlier._data_types if earlier and same else self._types(data)
-        self._schema_types = self._types(schema)
+        self.data_types = DirectTypes.of(data, self._typing_rules(data), known)
+        self._schema_types = self._typing_rules(schema).applied_to(schema)
         self.subclasses = Hierarchy(self.edges[SUBCLASS], self.direct_types.objects())
 
     def with_names(self, names: Ids) -> "Closure":
@@ -97,9 +97,9 @@ class Closure(Facts):
     def direct_types(self) -> Relation:
         """The types that do not come from a subclass."""
         if not self._structural:
-            return union(self._data_types, self._schema_types)
+            return union(self.data_types.pairs, self._schema_types)
         universal = arrays.union([_one(RESOURCE), self.typing[DOMAIN].objects(_one(TYPE))])
-        return union(self._data_types, self._schema_types, Product(self.nodes, universal))
+        return union(self.data_types.pairs, self._schema_types, Product(self.nodes, universal))
 
     def above(self, predicate: int) -> Ids:
         """A predicate and its superproperties."""
@@ -187,21 +187,11 @@ class Closure(Facts):
         inherited = Composition(self.subproperties, Pairs(predicates, classes, ordered=True))
         return Pairs(*inherited.pairs(self._in_use), ordered=True)
 
-    def _recipe_for(self, store: Triples) -> list[Ids]:
-        """All that the direct types from a store depend on."""
-        domains, ranges = (self.typing[side].pairs(store.predicates) for side in (DOMAIN, RANGE))
-        return [arrays.intersection(self.below(TYPE), store.predicates), *domains, *ranges]
-
-    def _types(self, store: Triples) -> Pairs:
-        """The direct types that a store's triples state, or imply by domain and range."""
-        members, _, classes = store.columns(predicates=self.below(TYPE))
-        keys = [arrays.pack(members, classes)]
-        for side, column in ((DOMAIN, 0), (RANGE, 2)):
-            found = store.columns(predicates=self.typing[side].subjects())
-            predicates, members = arrays.distinct_pairs(found[1], found[column])
-            owners, classes = self.typing[side].successors(predicates)
-            keys.append(arrays.pack(members[owners], classes))
-        return Pairs(*arrays.unpack(arrays.distinct(np.concatenate(keys))), ordered=True)
+    def _typing_rules(self, store: Triples) -> TypingRules:
+        domains, ranges = (
+            Pairs(*self.typing[side].pairs(store.predicates)) for side in (DOMAIN, RANGE)
+        )
+        return TypingRules(arrays.intersection(self.below(TYPE), store.predicates), domains, ranges)
 
 
 def _one(term: int) -> Ids:

@@ -8,6 +8,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cache
+from itertools import filterfalse
 
 from kgentail import datatypes
 from kgentail.datatypes import Value
@@ -28,6 +29,22 @@ class SortedLiterals:
     by_value: dict[Value, int] = field(default_factory=dict)
     synonyms: dict[int, int] = field(default_factory=dict)
     ill_typed: list[int] = field(default_factory=list)
+
+    def without(self, gone: set[int]) -> "SortedLiterals":
+        """The others. There must be no synonyms, of which one might have to take over."""
+        left = SortedLiterals(ill_typed=list(filterfalse(gone.__contains__, self.ill_typed)))
+        left.by_value = {value: term for value, term in self.by_value.items() if term not in gone}
+        for region, terms in self.by_region.items():
+            left.by_region[region] = list(filterfalse(gone.__contains__, terms))
+        return left
+
+    def extend(self, more: "SortedLiterals") -> None:
+        """Add literals that were read after these."""
+        self.by_value |= more.by_value
+        self.synonyms |= more.synonyms
+        self.ill_typed += more.ill_typed
+        for region, terms in more.by_region.items():
+            self.by_region[region] += terms
 
 
 class Recognised:

@@ -7,7 +7,7 @@ the triple is then legal RDF.
 
 from collections.abc import Mapping, Sequence
 from functools import partial
-from typing import ClassVar
+from typing import TYPE_CHECKING, ClassVar, Self
 
 import numpy as np
 
@@ -31,13 +31,16 @@ from kgentail.store.facts import Facts
 from kgentail.store.graph import Graph
 from kgentail.store.relations.quotient import Quotient
 from kgentail.store.terms.dictionary import IRI, LITERAL
-from kgentail.store.terms.scratch import lasting
+from kgentail.store.terms.scratch import is_computed, lasting
 from kgentail.store.triples import Triples
 from kgentail.store.vocabulary import SUBPROPERTY
 from kgentail.verdict import Verdict
 from kgentail_encoders.problem import Problem
 from kgentail_kernel import arrays
 from kgentail_kernel.arrays import Ids
+
+if TYPE_CHECKING:
+    from kgentail.store.editions import Edition
 
 _NOTHING = Query(())
 """The query that matches nowhere, and so follows only from an inconsistent graph."""
@@ -61,6 +64,13 @@ class Rdf(Logic, semantics="rdf"):
     def root(self) -> Valuation:
         """What follows by the rules alone."""
         return self._close(self.graph)
+
+    def updated(self, edition: "Edition") -> Self:
+        successor = super().updated(edition)
+        if is_computed(self, "root") and not self.root.regime.literals.synonyms:
+            with phase("chase"):
+                vars(successor)["root"] = self.root.updated(edition, successor.recognised)
+        return successor
 
     def _close(self, graph: Graph, names: Ids = arrays.EMPTY) -> Valuation:
         with phase("chase"):

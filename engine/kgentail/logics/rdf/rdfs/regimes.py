@@ -10,7 +10,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from kgentail.logics.rdf.closure import Closure, RuleSet, chase
+from kgentail.logics.rdf.closure import Closure, DirectTypes, RuleSet, chase
 from kgentail.logics.rdf.rdfs import axioms
 from kgentail.logics.rdf.rdfs.literals import Recognised, SortedLiterals
 from kgentail.store.facts import Facts, Merged, stack, triples_of
@@ -30,24 +30,41 @@ class RdfRegime:
 
     axiomatic: ClassVar[tuple[tuple[str, str, str], ...]] = axioms.OF_RDF
 
-    def __init__(self, graph: Graph, recognised: Recognised, names: Ids = arrays.EMPTY) -> None:
-        """``names`` is a set of further terms to reason about."""
+    def __init__(
+        self,
+        graph: Graph,
+        recognised: Recognised,
+        names: Ids = arrays.EMPTY,
+        earlier: "RdfRegime | None" = None,
+    ) -> None:
+        """``names`` is a set of further terms to reason about.
+
+        ``earlier`` is the regime of the graph's last edition, if that had no synonyms. Then its
+        witnesses are taken over, and only the terms that are new are read.
+        """
         self.graph, self.recognised = graph, recognised
         terms = graph.terms
         self._axioms = stack(axioms.number(terms, *triple)[np.newaxis] for triple in self.axiomatic)
         self.vocabulary = arrays.distinct(np.append(self._axioms, recognised.numbers))
-        self._resource, self._membership, *values = terms.invent(2 + len(recognised.sizes)).tolist()
+        self._nulls: Ids = earlier._nulls if earlier else terms.invent(2 + len(recognised.sizes))
+        terms.hold(self._nulls.tolist())
+        self._resource, self._membership, *values = self._nulls.tolist()
         self.witnesses = dict(zip(recognised.sizes, values, strict=True))
         """For each region, the term that stands for its unnamed values."""
         self._names = names
-        invented = arrays.ids([self._resource, self._membership, *values])
-        self.nodes = arrays.union([graph.triples.nodes, self.vocabulary, names, invented])
-        self.literals = recognised.read(self.nodes, {})
+        self.nodes: Ids = arrays.union([graph.triples.nodes, self.vocabulary, names, self._nulls])
+        new, memberships = self.nodes, [self._membership]
+        self.literals: SortedLiterals = SortedLiterals()
+        if earlier:
+            new, gone = arrays.difference(new, earlier.nodes), arrays.difference(earlier.nodes, new)
+            self.literals = earlier.literals.without(set(gone.tolist()))
+            memberships = arrays.difference(earlier.memberships, gone).tolist()
+        self.literals.extend(recognised.read(new, self.literals.by_value))
         self.values = {
             region: arrays.ids([witness, *self.literals.by_region[region]])
             for region, witness in self.witnesses.items()
         }
-        self.memberships = arrays.ids([self._membership, *self._memberships_among(self.nodes)])
+        self.memberships: Ids = arrays.ids([*memberships, *self._memberships_among(new)])
 
     def _memberships_among(self, nodes: Ids) -> list[int]:
         terms = self.graph.terms
@@ -55,15 +72,16 @@ class RdfRegime:
         return [node for node in alike if axioms.MEMBERSHIP.fullmatch(terms.text(node))]
 
     def premises(self) -> Iterator[Ids]:
-        """The graph, the axioms, and the types of values."""
-        yield self.graph.triples.scan()
+        """What holds beside the graph: the axioms, and the types of values."""
         yield self._axioms
         yield triples_of(self.memberships, TYPE, PROPERTY)
         for region, values in self.values.items():
             for datatype in self.recognised.members(region):
                 yield triples_of(values, TYPE, datatype)
 
-    def close(self, premises: Triples, rename: Rename, derive: Derive) -> Facts:
+    def close(
+        self, premises: Triples, rename: Rename, derive: Derive, earlier: DirectTypes | None
+    ) -> Facts:
         """Apply the rules, and ``derive`` too. ``rename`` says which names are taken as one."""
         properties = triples_of(premises.predicates, TYPE, PROPERTY)
         return Merged(premises, Triples(stack([properties, derive(premises)])))
@@ -95,7 +113,9 @@ class RdfsRegime(RdfRegime):
         for predicate, value in ((TYPE, membership), (DOMAIN, RESOURCE), (RANGE, RESOURCE)):
             yield triples_of(self.memberships, predicate, value)
 
-    def close(self, premises: Triples, rename: Rename, derive: Derive) -> Facts:
+    def close(
+        self, premises: Triples, rename: Rename, derive: Derive, earlier: DirectTypes | None
+    ) -> Facts:
         datatype, membership, literal, member = rename(self._special()).tolist()
 
         def conclusions(closure: Closure) -> Ids:
@@ -103,7 +123,7 @@ class RdfsRegime(RdfRegime):
             memberships = triples_of(closure.instances(membership), SUBPROPERTY, member)
             return stack([datatypes, memberships, derive(closure)])
 
-        return chase(premises, stack([]), RuleSet(derive=conclusions))
+        return chase(premises, stack([]), RuleSet(derive=conclusions), earlier)
 
     def _special(self) -> Ids:
         names = "rdfs:Datatype", "rdfs:ContainerMembershipProperty", "rdfs:Literal", "rdfs:member"

@@ -11,10 +11,13 @@ from dataclasses import dataclass
 from functools import reduce
 from itertools import combinations
 from operator import and_
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from kgentail.errors import UndecidedError
+from kgentail.logics.rdf.closure import Closure, DirectTypes
+from kgentail.logics.rdf.rdfs.literals import Recognised
 from kgentail.logics.rdf.rdfs.regimes import RdfRegime
 from kgentail.store.facts import NO_TRIPLES, Facts, Merged, stack, triples_of
 from kgentail.store.relations.algebra import Pairs
@@ -25,6 +28,9 @@ from kgentail_kernel import arrays
 from kgentail_kernel.arrays import Ids
 from kgentail_kernel.caching import cached_property
 from kgentail_kernel.union_find import UnionFind
+
+if TYPE_CHECKING:
+    from kgentail.store.editions import Edition
 
 
 @dataclass(frozen=True)
@@ -49,7 +55,15 @@ ValueAssumption = InRegion | SameValue
 class Valuation:
     """``assumed`` holds further triples, and ``meant[t]`` is the term that stands for term t."""
 
-    def __init__(self, regime: RdfRegime, assumed: Ids = NO_TRIPLES, meant: Ids | None = None):
+    def __init__(
+        self,
+        regime: RdfRegime,
+        assumed: Ids = NO_TRIPLES,
+        meant: Ids | None = None,
+        premises: Triples | None = None,
+        types: DirectTypes | None = None,
+    ) -> None:
+        """The last two are given by ``updated``, which need not make them anew."""
         if meant is None:
             meant = np.arange(regime.nodes[-1] + 1)
             synonyms = regime.literals.synonyms
@@ -60,11 +74,35 @@ class Valuation:
         """For each term, the region of its value if it is a literal or a witness."""
         for region, values in regime.values.items():
             self._regions[meant[values]] = region
-        premises = Triples(meant[stack([*regime.premises(), assumed])])
-        self._closure = regime.close(premises, meant.take, self._implied_types)
+        if premises is None:
+            rows = stack([regime.graph.triples.scan(), *regime.premises(), assumed])
+            premises = Triples(meant[rows])
+        self._premises = premises
+        self._closure = regime.close(premises, meant.take, self._implied_types, types)
         self._masks = self._datatypes_in(self._closure)
         self.unvalued = self._unvalued(self._masks)
         """The unvalued terms, by their datatypes."""
+
+    def updated(self, edition: "Edition", recognised: Recognised) -> "Valuation":
+        """The closure of the graph's next edition. This one has no assumption or synonym."""
+        graph, before = edition.graph, self.regime
+        regime = type(before)(graph, recognised, earlier=before)
+        if regime.literals.synonyms:
+            return Valuation(regime)
+        # What holds beside the graph can differ only in what it says of the terms that changed.
+        touched = arrays.distinct(edition.changed.ravel())
+        old, new = (
+            stack(rows[arrays.member(rows[:, 0], touched)] for rows in each.premises())
+            for each in (before, regime)
+        )
+        old = old[~arrays.member_rows(old, graph.triples.scan(touched))]
+        premises, *changes = self._premises.changed(
+            stack([edition.added, new]), stack([edition.removed, old])
+        )
+        types = None
+        if isinstance(self._closure, Closure):
+            types = self._closure.data_types.updated(premises, stack(changes))
+        return Valuation(regime, premises=premises, types=types)
 
     def _datatypes_in(self, facts: Facts) -> Ids:
         masks = np.zeros(len(self._meant), np.int64)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from kgentail.logics.rdf.closure import Closure, RuleSet, chase
+from kgentail.logics.rdf.closure import Closure, DirectTypes, RuleSet, chase
 from kgentail.query import Query
 from kgentail.store.facts import stack, triples_of
 from kgentail.store.relations.algebra import Relation
@@ -43,15 +43,17 @@ AXIOMS = np.array(
 _RULES = RuleSet(extensional=True)
 
 
-def close(data: Triples) -> Closure:
+def close(data: Triples, earlier: DirectTypes | None = None) -> Closure:
     """The chase."""
-    return chase(data, AXIOMS, _RULES)
+    return chase(data, AXIOMS, _RULES, earlier)
 
 
 def extend(closure: Closure, *triples: Ids) -> Closure:
     """The chase after some more triples."""
     names = triples_of(closure.names, TYPE, RESOURCE)
-    return chase(closure.data, stack([closure.schema.scan(), names, *triples]), _RULES, closure)
+    return chase(
+        closure.data, stack([closure.schema.scan(), names, *triples]), _RULES, closure.data_types
+    )
 
 
 def with_names(closure: Closure, names: Ids) -> Closure:

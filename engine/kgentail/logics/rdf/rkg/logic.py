@@ -2,7 +2,7 @@
 
 import contextlib
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Self
 
 from kgentail.cases import cegar, tabled
 from kgentail.cases.abstraction import FiniteModel
@@ -11,7 +11,7 @@ from kgentail.cases.ctables import Cases
 from kgentail.decision import Answers, Decision
 from kgentail.errors import Error, UndecidedError
 from kgentail.logics.base import Logic
-from kgentail.logics.rdf.closure import Closure
+from kgentail.logics.rdf.closure import Closure, DirectTypes
 from kgentail.logics.rdf.closure.tautologies import informative
 from kgentail.logics.rdf.rkg import chase
 from kgentail.logics.rdf.rkg.abstraction import InclusionAbstraction
@@ -21,7 +21,7 @@ from kgentail.logics.rdf.rkg.models.completion import Completion, ModelTooLarge,
 from kgentail.matching import Matcher, match_any
 from kgentail.query import Query, variables_of
 from kgentail.store.facts import Facts
-from kgentail.store.terms.scratch import lasting
+from kgentail.store.terms.scratch import is_computed, lasting
 from kgentail.store.triples import Triples
 from kgentail.store.vocabulary import SUBCLASS, SUBPROPERTY
 from kgentail.verdict import Verdict
@@ -32,10 +32,20 @@ from kgentail_kernel.arrays import Ids
 if TYPE_CHECKING:
     from kgentail.checker.document import Certificate
     from kgentail.evidence.explanation import Explanation, Wording
+    from kgentail.store.editions import Edition
 
 
 class Rkg(Logic, semantics="rkg"):
     """RDFS with inclusions read as inclusions of sets."""
+
+    _inherited: DirectTypes | None = None
+    """What the chase of the graph's last edition found in the data, brought up to date."""
+
+    def updated(self, edition: "Edition") -> Self:
+        successor = super().updated(edition)
+        if types := self._chase.data_types if is_computed(self, "_chase") else self._inherited:
+            successor._inherited = types.updated(edition.graph.triples, edition.changed)
+        return successor
 
     def decide(self, query: Query) -> Decision:
         names = self._new_names(query)
@@ -150,7 +160,7 @@ class Rkg(Logic, semantics="rkg"):
 
     @lasting
     def _chase(self) -> Closure:
-        return chase.close(self.graph.triples)
+        return chase.close(self.graph.triples, self._inherited)
 
     @lasting
     def _world_dependent(self) -> set[int] | None:
