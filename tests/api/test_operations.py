@@ -69,7 +69,8 @@ def test_diff(save):
 
 @pytest.mark.filterwarnings("ignore::kgentail.InputWarning")
 def test_an_undecided_diff_is_neither_true_nor_false(save):
-    found = kgentail.diff(save(UNION, "old.ttl"), save(f"{UNION} :a a :B .", "new.ttl"), "dl-lite")
+    old = f"{UNION} :B owl:sameAs :C ."
+    found = kgentail.diff(save(old, "old.ttl"), save(f"{old} :a a :B .", "new.ttl"), "hi-horn")
     assert not found.complete and "outside the logic" in found.reason
     with pytest.raises(UndecidedError):
         bool(found)

@@ -115,7 +115,7 @@ def test_diff_lists_what_does_not_follow(options, triple, rounds):
         new = [[renamed.get(term, term) for term in each] for each in [*old[1:], triple(generator)]]
         logic = Reasoner(graph_of(old), **options)._logic
         other = load_graph(graph_of(new), terms=logic.graph.terms)
-        found = compare(logic, other)
+        found = compare(logic, type(logic)(other, logic.options))
         missing = triples_of(found.missing, other)
         rest = set(triples_of(other.triples.scan(), other)) - set(missing)
         assert not len(found.undecided)

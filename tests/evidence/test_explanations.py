@@ -91,6 +91,8 @@ def test_only_the_triples_needed_are_shown(semantics, explain):
     noise = "".join(f":n{n} :q :m{n} ; a :B . :C{n} rdfs:subClassOf :B .\n" for n in range(300))
     needed = {":x :p :y", ":p rdfs:subPropertyOf :q", ":q rdfs:domain :A", ":A rdfs:subClassOf :B"}
     lines = explain(noise + " . ".join(needed) + " .", "ASK { :x a :B }", semantics)
+    if semantics in ("dl-lite", "hi-horn"):
+        needed = {":x :p :y", ":p SubPropertyOf :q", ":q Domain :A", ":A SubClassOf :B"}
     assert {line.strip() for line in lines if " :" in line and "from" not in line} == needed
 
 
@@ -149,7 +151,7 @@ def test_defaults_set_aside_are_shown_and_not_relied_on(explain):
 def test_an_axiom_is_one_line(explain):
     graph = ":x a :A . :A rdfs:subClassOf [ owl:onProperty :p ; owl:someValuesFrom :B ] . :y a :A ."
     lines = explain(graph, "ASK { :x :p ?y }", "hi-horn")
-    assert "    :A rdfs:subClassOf [ owl:onProperty :p ; owl:someValuesFrom :B ]" in lines
+    assert "    :A SubClassOf :p some :B" in lines
     assert lines[0] == "The query follows from these 2 axioms:"
 
 
@@ -165,7 +167,7 @@ def test_the_command_explains_an_inconsistency(tmp_path):
     done = command("consistent", graph, "-s", "dl-lite", "--explain")
     lines = done.stdout.splitlines()
     assert (done.returncode, lines[0]) == (1, "inconsistent")
-    assert set(lines[-4:-1]) == {"    :A owl:disjointWith :B", "    :x a :A", "    :x a :B"}
+    assert set(lines[-4:-1]) == {"    :A DisjointWith :B", "    :x Type :A", "    :x Type :B"}
 
 
 def test_a_real_ontology():

@@ -1,6 +1,6 @@
 """What each of two graphs says that the other does not entail."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 from kgentail.api.guard import check_options, guarded
@@ -79,9 +79,14 @@ def compared(old: Sources, new: Sources, semantics: str, **options: Any) -> tupl
     }
     with phase("read"):
         graph = load_graph(new, terms=first.graph.terms, **reading)
-    second = type(first)(graph, first.options)
+    # What both import, and neither has at hand, is no part of the comparison.
+    shared = first.graph.missing_imports & graph.missing_imports
+    first, second = (
+        type(first)(replace(each, missing_imports=each.missing_imports - shared), first.options)
+        for each in (first.graph, graph)
+    )
     warn_of_unread_axioms(second)
-    return Version(first, compare(second, first.graph)), Version(second, compare(first, graph))
+    return Version(first, compare(second, first)), Version(second, compare(first, second))
 
 
 def _as_graph(version: Version) -> "rdflib.Graph":

@@ -48,8 +48,7 @@ def report_inconsistency(logic: "Logic", clash: str, explain: bool) -> Status:
 def explain_inconsistency(logic: "Logic") -> str:
     """A minimal set of axioms that has no model, in words."""
     from kgentail.evidence import explain
-    from kgentail.evidence.explanation import Wording
     from kgentail.evidence.render.text import write
 
     with phase("explanation"):
-        return write(explain.explain_inconsistency(Wording(logic.graph), logic))
+        return write(explain.explain_inconsistency(logic.wording(), logic))

@@ -1,5 +1,6 @@
 """``kgentail diff``"""
 
+import sys
 from argparse import ArgumentParser, Namespace
 from contextlib import suppress
 from typing import TYPE_CHECKING
@@ -10,6 +11,7 @@ from kgentail.errors import Error, UndecidedError
 from kgentail.runtime import Expired
 
 if TYPE_CHECKING:
+    from kgentail.logics.base import Logic
     from kgentail.store.graph import Graph
     from kgentail_kernel.arrays import Ids
 
@@ -41,12 +43,33 @@ def run(arguments: Namespace) -> Status:
     if found.reason:
         say(f"reason: {found.reason}")
     for mark, version in (("-", old), ("+", new)):
-        _show(f"{mark} ", version.difference.missing, version.logic.graph)
-        _show(f"{mark}? ", version.difference.undecided, version.logic.graph)
+        _show(f"{mark} ", version.difference.missing, version.logic)
+        _show(f"{mark}? ", version.difference.undecided, version.logic)
     return status
 
 
-def _show(mark: str, triples: "Ids", graph: "Graph") -> None:
+def _show(mark: str, triples: "Ids", logic: "Logic") -> None:
+    """A terminal gets an axiom in place of its triples. A script gets it as a comment on them."""
+    from kgentail.comparison.parts import blank_nodes, mentioning, parts_of
+    from kgentail.evidence.render.manchester import sentences
+    from kgentail_kernel import arrays
+
+    graph, names = logic.graph, logic.wording()
+    if not names.as_owl:
+        _show_triples(mark, triples, graph)
+        return
+    blanks, for_a_person = blank_nodes(graph), sys.stdout.isatty()
+    plain = ~mentioning(triples, blanks)
+    _show_triples(mark, triples[plain], graph)
+    nested = triples[~plain]
+    for _, positions in arrays.groups(parts_of(nested, blanks)):
+        for sentence in sentences(names, [list(map(tuple, nested[positions].tolist()))]):
+            say(f"{mark}{sentence}" if for_a_person else f"# {mark}{sentence}")
+        if not for_a_person:
+            _show_triples(mark, nested[positions], graph)
+
+
+def _show_triples(mark: str, triples: "Ids", graph: "Graph") -> None:
     from kgentail.io.writer import interleave, spell
 
     s, p, o = (

@@ -6,7 +6,7 @@ import numpy as np
 
 from kgentail.comparison.colour_refinement import copied
 from kgentail.comparison.parts import blank_nodes, judge, mentioning, parts_of
-from kgentail.logics.base import Logic
+from kgentail.logics.base import Logic, Verdicts
 from kgentail.runtime import phase
 from kgentail.store.facts import NO_TRIPLES, stack
 from kgentail.store.graph import Graph
@@ -26,17 +26,29 @@ class Difference:
     incompleteness: str | None = None
 
 
-def compare(logic: Logic, other: Graph) -> Difference:
-    """What of another graph does not follow. It shares its dictionary with the logic's graph."""
+def compare(logic: Logic, source: Logic) -> Difference:
+    """What of a source's graph does not follow. The two graphs share their dictionary."""
+    other = source.graph
     with phase("compare"):
         if logic.consistency().clash is not None:
             return Difference(NO_TRIPLES, NO_TRIPLES)
         blanks = blank_nodes(other)
         rows = _unstated(other.triples.scan(), blanks, logic.graph)
-        found, parts = judge(logic, rows, blanks), parts_of(rows, blanks)
+        found, parts = _judge_fully(logic, source, rows, blanks), parts_of(rows, blanks)
         order = arrays.sort_order(parts)
         missing, unknown = (~found.entailed & ~found.unknown)[order], found.unknown[order]
         return Difference(rows[order][missing], rows[order][unknown], found.incompleteness)
+
+
+def _judge_fully(logic: Logic, source: Logic, rows: Ids, blanks: Ids) -> Verdicts:
+    """Where axioms that a logic leaves out bear on the triples, one that reads them goes first."""
+    fuller = logic.completed(source, rows)
+    if fuller is None or fuller.consistency().clash:
+        return judge(logic, source, rows, blanks)
+    entailed, unknown, incompleteness = judge(fuller, source, rows, blanks)
+    if len(places := np.flatnonzero(unknown)):
+        entailed[places], unknown[places], _ = judge(logic, source, rows[places], blanks)
+    return Verdicts(entailed, unknown, incompleteness if unknown.any() else None)
 
 
 def _unstated(rows: Ids, blanks: Ids, graph: Graph) -> Ids:

@@ -3,7 +3,7 @@
 First comes the core, which is all that simple entailment allows and is equivalent in every logic.
 Then the triples that might follow from the rest are taken away together, and those that then do
 follow stay away. What is left are triples that follow from one another, which are tried in ever
-smaller batches. Nothing goes without a proof.
+smaller batches. Nothing goes without a proof. OWL's axioms have ``redundant_axioms``.
 """
 
 import warnings
@@ -13,6 +13,10 @@ import numpy as np
 from kgentail.comparison.core import core, movable
 from kgentail.comparison.parts import blank_nodes, judge, mentioning, parts_of
 from kgentail.comparison.redundancy_filter import RedundancyFilter
+from kgentail.comparison.redundant_axioms import (
+    without_implied_declarations,
+    without_redundant_axioms,
+)
 from kgentail.decision import Answers
 from kgentail.errors import InputWarning
 from kgentail.logics.base import Feature, Logic
@@ -31,14 +35,32 @@ def lean(logic: Logic) -> Answers:
         rows = rows[core(rows, blanks)]
         if Feature.VOCABULARY not in logic.features:
             return Answers(rows)
-        return _Leaning(logic, rows, blanks).run()
+        if Feature.OWL in logic.features:
+            return _lean_ontology(logic, rows, blanks)
+        return _Leaning(
+            logic, rows, blanks, ~arrays.member(rows[:, 1], logic.counted_predicates)
+        ).run()
+
+
+def _lean_ontology(logic: Logic, rows: Ids, blanks: Ids) -> Answers:
+    """Axioms first, then assertions, and last the declarations that say how those are read."""
+    if len(rows) < len(logic.graph.triples):
+        logic = logic.restricted_to(rows)
+    axioms = without_redundant_axioms(logic, blanks)
+    rows, units = axioms.rows, logic.units()
+    asserted = arrays.member_rows(rows, units.single) & ~arrays.member_rows(rows, units.annotations)
+    found = _Leaning(logic, rows, blanks, asserted).run()
+    return Answers(
+        without_implied_declarations(logic, found.rows, blanks),
+        axioms.incompleteness or found.incompleteness,
+    )
 
 
 class _Leaning:
-    def __init__(self, logic: Logic, rows: Ids, blanks: Ids) -> None:
+    def __init__(self, logic: Logic, rows: Ids, blanks: Ids, untested: Mask) -> None:
         self._logic, self._rows, self._blanks = logic, rows, blanks
         self._filter = RedundancyFilter(logic)
-        self._untested = ~arrays.member(rows[:, 1], logic.counted_predicates)
+        self._untested = untested
         self._incompleteness: str | None = None
 
     def run(self) -> Answers:
@@ -59,7 +81,7 @@ class _Leaning:
             self._rows, self._untested = self._rows[~redundant], self._untested[~redundant]
             if len(chosen) > 1 and redundant.any():
                 self._sift()
-        return Answers(self._rows, self._incompleteness)
+        return Answers(self._rows, self._incompleteness or self._filter.incompleteness)
 
     def _units(self) -> Ids:
         """What is taken away whole: a triple, or in OWL an axiom with all its blank nodes."""
@@ -75,6 +97,9 @@ class _Leaning:
             moves = mentioning(self._rows, self._blanks)
             tested = self._untested & ~moves & self._filter.derivable(self._rows, model)
             self._untested &= moves | self._filter.sift(self._rows, tested)
+        elif Feature.OWL in self._logic.features:
+            moves = mentioning(self._rows, self._blanks)
+            self._untested &= moves | self._filter.sift(self._rows, self._untested & ~moves)
 
     def _redundant(self, batch: Mask) -> tuple[Mask, str | None]:
         """Some triples of the batch, such that the graph without them entails the whole graph."""
@@ -82,9 +107,8 @@ class _Leaning:
         # Defaults are not monotonic, so what was put back may undo the proof of what was not.
         while batch.any():
             touched = arrays.member(parts, arrays.distinct(parts[batch]))
-            found = judge(
-                self._logic.restricted_to(self._rows[~batch]), self._rows[touched], self._blanks
-            )
+            rest = self._logic.restricted_to(self._rows[~batch])
+            found = judge(rest, self._logic, self._rows[touched], self._blanks)
             if found.entailed.all():
                 break
             batch, incompleteness = batch.copy(), found.incompleteness

@@ -3,11 +3,9 @@
 A *part* is a ground triple, or a group of triples that are connected by blank nodes.
 """
 
-from typing import NamedTuple
-
 import numpy as np
 
-from kgentail.logics.base import Logic
+from kgentail.logics.base import Logic, Verdicts
 from kgentail.query import Query
 from kgentail.store.facts import Facts
 from kgentail.store.graph import Graph
@@ -59,16 +57,14 @@ def among(facts: Facts, rows: Ids) -> Mask:
     return found
 
 
-class Verdicts(NamedTuple):
-    """For each triple, whether its part is entailed or undecided; and why one is undecided."""
+def judge(logic: Logic, source: Logic, rows: Ids, blanks: Ids) -> Verdicts:
+    """Ask a consistent logic about each part of some of a source's triples.
 
-    entailed: Mask
-    unknown: Mask
-    incompleteness: str | None
-
-
-def judge(logic: Logic, rows: Ids, blanks: Ids) -> Verdicts:
-    """Ask a consistent logic about each part of some triples, with ``blanks`` as variables."""
+    The ``blanks`` are variables.
+    """
+    parts = parts_of(rows, blanks)
+    if (together := logic.entails_parts(source, rows, parts, blanks)) is not None:
+        return together
     variable = cells_in(rows, blanks)
     ground = ~variable.any(axis=1)
     entailed, unknown = np.zeros((2, len(rows)), np.bool_)
@@ -79,7 +75,7 @@ def judge(logic: Logic, rows: Ids, blanks: Ids) -> Verdicts:
         undecided = ~entailed
         if model is not None:
             undecided[ground & ~entailed] = among(model, rows[ground & ~entailed])
-    for group in groups(np.flatnonzero(undecided), parts_of(rows, blanks)):
+    for group in groups(np.flatnonzero(undecided), parts):
         atoms = rows[group]
         names, numbers = np.unique(atoms[variable[group]], return_inverse=True)
         atoms[variable[group]] = ~numbers

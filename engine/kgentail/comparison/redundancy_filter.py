@@ -8,12 +8,12 @@ triple is needed. This uses no knowledge of a logic's rules, only that a name me
 
 import numpy as np
 
-from kgentail.comparison.parts import among
-from kgentail.logics.base import Logic
+from kgentail.comparison.parts import among, judge
+from kgentail.logics.base import Feature, Logic
 from kgentail.store.facts import NO_TRIPLES, Facts, stack
 from kgentail.store.relations.algebra import Pairs
 from kgentail.store.terms.dictionary import LITERAL
-from kgentail.store.vocabulary import RDF, SUBPROPERTY
+from kgentail.store.vocabulary import RDF, SUBPROPERTY, TYPE
 from kgentail_kernel import arrays, thresholds
 from kgentail_kernel.arrays import Ids, Mask
 
@@ -28,6 +28,13 @@ class RedundancyFilter:
         nodes = logic.graph.triples.nodes
         named = (self._terms.kinds(nodes) == LITERAL) | self._terms.holding(nodes, f"<{RDF}_")
         axioms = self._reason(NO_TRIPLES).bounds(arrays.EMPTY)[0].scan()
+        self.incompleteness: str | None = None
+        """Why a triple that was sifted out might follow all the same."""
+        if Feature.OWL in logic.features:  # Only a mere individual can be cloned.
+            rows, numbers = (units := logic.units()).table
+            classes = logic.graph.triples.relation(TYPE).objects()
+            in_axioms = rows[numbers < len(units.groups)].ravel()
+            axioms = np.concatenate([in_axioms, classes, logic.graph.triples.predicates])
         self._meaningful = np.concatenate([nodes.compress(named), axioms.ravel(), self._logical])
         """Literals, and the terms that the logic has something to say about, cannot be cloned."""
 
@@ -62,7 +69,16 @@ class RedundancyFilter:
             is_end = rows[copied] == ends[batch][owners, np.newaxis]
             copies = np.where(is_end, clones[owners, np.newaxis], rows[copied])
             withheld = copied == batch[owners]
-            _, model = self._reason(stack([rows, copies[~withheld]])).bounds(clones)
-            if model is not None:
-                left[copied[withheld]] = among(model, copies[withheld])
+            cloned = self._reason(stack([rows, copies[~withheld]]))
+            left[copied[withheld]] = self._may_follow(cloned, clones, copies[withheld])
         return left
+
+    def _may_follow(self, cloned: Logic, clones: Ids, asked: Ids) -> Mask:
+        _, model = cloned.bounds(clones)
+        if model is not None:
+            return among(model, asked)
+        if Feature.OWL not in cloned.features or cloned.consistency().clash:
+            return np.ones(len(asked), np.bool_)
+        found = judge(cloned, cloned, asked, arrays.EMPTY)
+        self.incompleteness = self.incompleteness or found.incompleteness
+        return found.entailed

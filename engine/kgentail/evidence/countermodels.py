@@ -3,13 +3,16 @@
 import contextlib
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from itertools import chain, compress
 
 from kgentail.errors import Error
 from kgentail.evidence import neighbourhoods
 from kgentail.evidence.explanation import Explanation, Panel, Wording, cut
 from kgentail.evidence.justifications import shrink
-from kgentail.evidence.units import Decider
+from kgentail.evidence.render.manchester import sentences
+from kgentail.evidence.units import Decider, Units
 from kgentail.query import Atom, Query
+from kgentail.store.facts import triple_rows
 from kgentail.store.vocabulary import (
     RESERVED,
 )
@@ -49,7 +52,20 @@ def explain_no(
         return False
 
     world = Panel(merged=merged or ())
-    return failing_branches(names, query, opening, world, fails, "The graph does not entail")
+    found = failing_branches(names, query, opening, world, fails, "The graph does not entail")
+    if not names.as_owl:
+        return found
+    units = logic.units()
+    return replace(found, panels=[_among_axioms(panel, units) for panel in found.panels])
+
+
+def _among_axioms(panel: Panel, units: Units) -> Panel:
+    """The panel with whole axioms about the query's names for its context."""
+    named = {term for atom in panel.branch for term in atom[::2]}
+    about = [group for group in units.groups if group[0][0] in named][:_MOST_CONTEXT]
+    rows = triple_rows(panel.context)
+    plain = arrays.member_rows(rows, units.single) & ~arrays.member_rows(rows, units.annotations)
+    return replace(panel, context=[*chain(*about), *compress(panel.context, plain.tolist())])
 
 
 def failing_branches(
@@ -62,7 +78,7 @@ def failing_branches(
 ) -> Explanation:
     """A panel like ``world`` for each branch, with a minimal set of its atoms that ``fails``."""
     panels = [
-        _saying(_branch(names, query, position, world, fails), words)
+        _saying(names, _branch(names, query, position, world, fails), words)
         for position in range(len(query.branches[:_MOST_BRANCHES]))
     ]
     return Explanation(names, opening, panels, cut([], len(query.branches) - _MOST_BRANCHES))
@@ -88,6 +104,7 @@ def _branch(
     )
 
 
-def _saying(panel: Panel, words: str) -> Panel:
-    together = " all of these together" if len(panel.unmatched) > 1 else ""
+def _saying(names: Wording, panel: Panel, words: str) -> Panel:
+    lines = sentences(names, [panel.unmatched]) if names.as_owl else panel.unmatched
+    together = " all of these together" if len(lines) > 1 else ""
     return replace(panel, remarks=[*panel.remarks, f"{words}{together}:"])

@@ -7,6 +7,7 @@ import numpy as np
 
 from kgentail.query import Atom, Branch, Match
 from kgentail.store.graph import Graph
+from kgentail.store.labels import ReadableNames
 from kgentail.store.terms.dictionary import INVENTED
 from kgentail.store.vocabulary import TYPE
 
@@ -14,10 +15,16 @@ _LONGEST_TERM = 120
 
 
 class Wording:
-    """Terms and variables as the user wrote them, and short names for invented objects."""
+    """Terms and variables as the user wrote them, and short names for invented objects.
 
-    def __init__(self, graph: Graph, variables: Sequence[str] = ()) -> None:
-        self.graph, self._variables = graph, variables
+    ``as_owl`` puts labels beside opaque names, and has axioms shown as sentences.
+    """
+
+    def __init__(
+        self, graph: Graph, variables: Sequence[str] = (), *, as_owl: bool = False
+    ) -> None:
+        self.graph, self._variables, self.as_owl = graph, variables, as_owl
+        self._show = ReadableNames(graph).of if as_owl else graph.show
         self._invented: dict[int, str] = {}
 
     def term(self, term: int) -> str:
@@ -27,7 +34,7 @@ class Wording:
         terms = self.graph.terms
         if terms.kinds(np.array([term]))[0] == INVENTED:
             return self._invented.setdefault(term, terms.unused(f"_:new{len(self._invented) + 1}"))
-        return shorten(self.graph.show(term), _LONGEST_TERM)
+        return shorten(self._show(term), _LONGEST_TERM)
 
     def predicate(self, term: int) -> str:
         """The same, in the middle of a triple."""
@@ -86,6 +93,12 @@ class Panel:
     context: Sequence[Atom] = ()
     empty: frozenset[int] = frozenset()
     merged: Sequence[tuple[int, ...]] = ()
+
+    @property
+    def subjects(self) -> list[int]:
+        """What the query is about."""
+        asked = (atom for branch in (self.branch, *self.union) for atom in branch)
+        return [self.match.get(subject, subject) for subject, _, _ in asked]
 
 
 @dataclass(frozen=True)

@@ -1,18 +1,16 @@
 """Justifications: minimal sets of axioms that suffice for something, by the black-box method.
 
-This needs nothing of a logic but its verdicts. A first guess comes from ``neighbourhoods``. Then
-halves of it are dropped, then quarters, and so on (Zeller and Hildebrandt, "Simplifying and
-Isolating Failure-Inducing Input", TSE 28, 2002), so that all but the first few questions are
-about small graphs.
+This needs nothing of a logic but its verdicts. A first guess is a module, where the logic has
+those, or comes from ``neighbourhoods``. Then halves of it are dropped, then quarters, and so on
+(Zeller and Hildebrandt, "Simplifying and Isolating Failure-Inducing Input", TSE 28, 2002), so that
+all but the first few questions are about small graphs.
 """
 
 import contextlib
 import warnings
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from typing import TypeVar
-
-import numpy as np
 
 from kgentail.errors import Error
 from kgentail.evidence import neighbourhoods
@@ -63,13 +61,11 @@ class Justifier:
 
     def __init__(self, logic: Decider, without: Sequence[Atom] = ()) -> None:
         self._logic, units = logic, logic.units()
-        groups, single, self._declarations = units.groups, units.single, units.declarations
-        self.noun = units.noun
         if without:
-            single = single[~arrays.member_rows(single, triple_rows(without))]
-        sizes = np.concatenate([arrays.ids(map(len, groups)), np.ones(len(single), np.int64)])
-        self._rows = stack([triple_rows(triple for group in groups for triple in group), single])
-        self._units = np.arange(len(sizes)).repeat(sizes)
+            kept = ~arrays.member_rows(units.single, triple_rows(without))
+            units = replace(units, single=units.single[kept])
+        self.noun, self._declarations, self._modules = units.noun, units.declarations, units.modules
+        self._rows, self._units = units.table
 
     def minimal(
         self, seeds: Iterable[int], holds: Callable[[Decider], bool]
@@ -89,12 +85,8 @@ class Justifier:
             rows = self._triples(units)
             return self._passes(stack([rows, declared(rows)]), holds)
 
-        guesses = neighbourhoods.neighbourhoods(
-            self._rows, self._units, named, self._logic.graph.terms
-        )
         with warnings.catch_warnings(action="ignore"):  # the whole graph has given them already
-            listed = (guess.tolist() for guess in guesses)
-            enough = [] if suffices([]) else next(filter(suffices, listed), None)
+            enough = [] if suffices([]) else next(filter(suffices, self._guesses(named)), None)
             if enough is None:
                 return None
             units, minimal = shrink(enough, suffices)
@@ -103,6 +95,14 @@ class Justifier:
             if minimal and len(axioms) > len(units):
                 axioms, minimal = shrink(axioms, lambda some: self._passes(_joined(some), holds))
         return Justification(axioms, minimal)
+
+    def _guesses(self, named: Ids) -> Iterator[list[int]]:
+        """Sets of units that may suffice. The last is all of them."""
+        if self._modules and (module := self._modules.of(named.tolist(), data=False)):
+            yield module
+        terms = self._logic.graph.terms
+        for guess in neighbourhoods.neighbourhoods(self._rows, self._units, named, terms):
+            yield guess.tolist()
 
     def _triples(self, units: Sequence[int]) -> Ids:
         return self._rows[arrays.expand(*arrays.ranges(self._units, arrays.ids(units)))[1]]

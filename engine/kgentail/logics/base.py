@@ -1,11 +1,11 @@
 """``Logic``, the one seam: all that the layers above know of a semantics."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from enum import Flag, auto
 from importlib import import_module
-from typing import TYPE_CHECKING, ClassVar, Self, cast
+from typing import TYPE_CHECKING, ClassVar, NamedTuple, Self, cast
 
 from kgentail.decision import Answers, Consistency, Decision
 from kgentail.errors import Error, UndecidedError
@@ -20,7 +20,7 @@ from kgentail.store.triples import Triples
 from kgentail.store.vocabulary import RESERVED_PROPERTIES
 from kgentail_encoders.problem import Problem
 from kgentail_kernel import arrays
-from kgentail_kernel.arrays import Ids
+from kgentail_kernel.arrays import Ids, Mask
 
 if TYPE_CHECKING:
     from kgentail.checker.document import Certificate
@@ -60,6 +60,14 @@ class Options:
     datatypes: tuple[str, ...] = ()
     unique_names: bool = False
     ignore_unsupported: bool = False
+
+
+class Verdicts(NamedTuple):
+    """For each triple, whether its part is entailed or undecided; and why one is undecided."""
+
+    entailed: Mask
+    unknown: Mask
+    incompleteness: str | None
 
 
 class Logic(ABC):
@@ -146,6 +154,22 @@ class Logic(ABC):
         """The graph in the parts that a justification keeps or drops whole."""
         return Units("triple", self.graph.triples.scan())
 
+    def entails_parts(self, source: Self, rows: Ids, parts: Ids, blanks: Ids) -> Verdicts | None:
+        """Which parts of some triples follow, if the logic can do better than to ask for each.
+
+        The triples read as they do in ``source``, ``parts`` numbers their parts, and ``blanks`` are
+        variables. The graph is consistent.
+        """
+        return None
+
+    def completed(self, source: Self, rows: Ids) -> "Logic | None":
+        """A logic that also reads the axioms which this one leaves out, if there is one.
+
+        It answers for some of a source's triples, with this logic's meaning. None also says that
+        no such axiom bears on them.
+        """
+        return None
+
     def restricted_to(self, rows: Ids) -> Self:
         """The same semantics and options, on other triples over the same terms."""
         return type(self)(replace(self.graph, triples=Triples(rows)), self.options)
@@ -162,6 +186,15 @@ class Logic(ABC):
         if model is None or Matcher(model).find_any(query) is not None:
             raise UndecidedError(f"{self.semantics} has no finite model at hand for this query")
         return model
+
+    def wording(
+        self, variables: Sequence[str] = (), prefixes: Mapping[str, str] | None = None
+    ) -> "Wording":
+        """How explanations name things, with a query's variables and further prefixes."""
+        from kgentail.evidence.explanation import Wording
+
+        graph = replace(self.graph, prefixes={**self.graph.prefixes, **(prefixes or {})})
+        return Wording(graph, variables, as_owl=Feature.OWL in self.features)
 
     def explain(self, wording: "Wording", query: Query, decision: Decision) -> "Explanation":
         """Why a yes or a no holds on a consistent graph. By default this needs only verdicts."""

@@ -17,8 +17,7 @@ def explain(
     logic: Logic, parsed: ParsedQuery, query: Query | None, decision: Decision
 ) -> Explanation:
     """Why a yes or a no holds. ``query`` and ``decision`` are what ``decide`` returned."""
-    graph = replace(logic.graph, prefixes=logic.graph.prefixes | parsed.prefixes)
-    names = Wording(graph, parsed.names)
+    names = logic.wording(parsed.names, parsed.prefixes)
     graphs = QueriedGraphs(logic, parsed)
     if decision.method == "inconsistency":
         return explain_inconsistency(names, graphs.default)

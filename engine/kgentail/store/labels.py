@@ -21,17 +21,27 @@ class ReadableNames:
     def __init__(self, graph: Graph) -> None:
         self._graph = graph
         self._label_predicates = list(filter(None, map(graph.terms.find, _PREDICATES)))
+        self._known: dict[int, str] = {}
 
     def of(self, term: int) -> str:
         """The name, and after it any label in quotes."""
+        if term not in self._known:
+            self._known[term] = self._named(term)
+        return self._known[term]
+
+    def _named(self, term: int) -> str:
         text, shown = self._graph.terms.text(term), self._graph.show(term)
         if text[0] != "<":
             return shown
         local = _local_name(text)
-        if shown == text and local and self._uses[local] == 1:
+        if shown == text and local and self._uses[local] == 1 and self._is_in_use(term):
             shown = local
         label = self._label(term) if _OPAQUE.search(local) else None
         return f'{shown} "{label}"' if label and label != local else shown
+
+    def _is_in_use(self, term: int) -> bool:
+        """A query may bring an IRI of its own, which must not pass for the graph's namesake."""
+        return bool(arrays.member(arrays.ids([term]), self._graph.triples.nodes)[0])
 
     @cached_property
     def _uses(self) -> Counter[str]:

@@ -8,7 +8,6 @@ import numpy as np
 
 from kgentail.api.classification.causes import Cause
 from kgentail.api.classification.taxonomy import Taxonomy, emptiness
-from kgentail.evidence.explanation import Wording
 from kgentail.evidence.render import dot
 from kgentail.evidence.render.text import show_axioms
 from kgentail.logics.base import Logic
@@ -33,7 +32,7 @@ class Views:
 
     def __init__(self, logic: Logic, taxonomy: Taxonomy) -> None:
         self._logic, self._graph, self._taxonomy = logic, logic.graph, taxonomy
-        self._names = ReadableNames(logic.graph)
+        self._names, self._wording = ReadableNames(logic.graph), logic.wording()
 
     def name(self, term: int) -> str:
         """A class in the user's prefixes, with its label if the name is opaque."""
@@ -103,7 +102,7 @@ class Views:
             yield from (f"      {axiom}" for axiom in self._axioms(cause))
 
     def _axioms(self, cause: Cause) -> list[str]:
-        return show_axioms(Wording(self._graph), cause.axioms)
+        return show_axioms(self._wording, cause.axioms, starts=[cause.name])
 
     def json(self, causes: Sequence[Cause] | None = None) -> str:
         """One JSON object, with full IRIs."""

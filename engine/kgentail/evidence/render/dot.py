@@ -5,15 +5,18 @@ import re
 import shutil
 import subprocess
 import textwrap
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from itertools import chain, pairwise
 
 from kgentail import runtime
 from kgentail.errors import Error
 from kgentail.evidence.explanation import Explanation, Panel, Wording, shorten
 from kgentail.evidence.proof import stated
+from kgentail.evidence.render.manchester import Phrase, Sentence, in_reading_order, sentences
 from kgentail.io.output import PathLike, printable
-from kgentail.query import Atom, substitute
+from kgentail.query import Atom, Branch, substitute
+from kgentail.store.vocabulary import TYPE
 from kgentail_kernel.caching import cached_property
 
 _FORMATS = ("svg", "png", "dot")
@@ -21,10 +24,11 @@ _MOST_EDGES = 16
 _MOST_BRANCHES = 4
 _MOST_ARROWS = 8
 _LONGEST_LABEL = 44
+_LONGEST_NOTE = 300
 _WIDTH = 60
 
 _QUERY, _MATCH, DERIVED, FAILED = "#1d4f91", "#d9730d", "#18794e", "#c62a2f"
-_STATED = "#333333"
+_STATED, _MENTION, _NOTE = "#333333", "#a8a8a8", "#fffbe8"
 _FILLS = ("#ffe2b8", "#cfeccf", "#e6d7f7", "#fbd5df", "#fff5ad", "#c6ecee", "#e3d5c5", "#d5dcf7")
 STYLE = """graph [fontname=Helvetica, fontsize=13, labelloc=t, nodesep=0.3, ranksep=0.25, pad=0.1]
 node [fontname=Helvetica, fontsize=12, shape=box, style="rounded,filled", fillcolor=white,
@@ -80,7 +84,8 @@ def _document(explanation: Explanation, title: str) -> Iterator[str]:
     if any(len(panel.branch) > _MOST_EDGES for panel in explanation.panels):
         yield "rankdir=LR"  # labels are wide, so many edges fit better one above the other
     for number, panel in enumerate(explanation.panels):
-        yield from _Panel(explanation.names, panel, f"p{number}").lines()
+        kind = _OwlPanel if explanation.names.as_owl else _Panel
+        yield from kind(explanation.names, panel, f"p{number}").lines()
     yield "}"
 
 
@@ -170,18 +175,84 @@ class _Panel:
 
     def _edge(self, side: str, triple: Atom, colour: str, style: str = "solid") -> str:
         subject, predicate, obj = triple
-        label = shorten(self._names.predicate(predicate), _LONGEST_LABEL)
+        label = shorten(self._verb(triple), _LONGEST_LABEL)
         if predicate in self._panel.match:
             label += f" = {self._label(self._panel.match[predicate])}"
         ends = f"{self._id(side, subject)} -> {self._id(side, obj)}"
         look = f'color="{colour}", fontcolor="{colour}", style={style}, weight=4'
         return f"{ends} [label={quoted([f' {label} '])}, {look}]"
 
+    def _verb(self, triple: Atom) -> str:
+        return self._names.predicate(triple[1])
+
     def _id(self, side: str, term: int) -> str:
         return f'"{self._name}{side} {term}"'
 
     def _label(self, term: int) -> str:
         return shorten(self._names.term(term), _LONGEST_LABEL)
+
+
+class _OwlPanel(_Panel):
+    """An axiom is one edge. An expression is one note, with thin lines to the names in it."""
+
+    def __init__(self, names: Wording, panel: Panel, name: str) -> None:
+        self._verbs: dict[Atom, str] = {}
+        self._expressions: dict[int, Phrase] = {}
+        self._given: dict[Atom, None] = {}
+        self._nodes: dict[str, int] = {}
+
+        def edges(axioms: Iterable[Sequence[Atom]], *, given: bool = False) -> Branch:
+            found = in_reading_order(sentences(names, axioms), panel.subjects)
+            drawn = tuple(map(self._as_edge, found))
+            self._given.update(dict.fromkeys(drawn if given else ()))
+            return drawn
+
+        folded = replace(
+            panel,
+            branch=edges([panel.branch]),
+            union=[edges([branch]) for branch in panel.union],
+            unmatched=edges([panel.unmatched]),
+            axioms=[edges(panel.axioms, given=True)],
+            context=edges([panel.context], given=True),
+        )
+        super().__init__(names, folded, name)
+
+    def _as_edge(self, sentence: Sentence) -> Atom:
+        subject, value = map(self._as_node, (sentence.subject, sentence.object))
+        edge = subject, sentence.triple[1], value
+        self._verbs[edge] = sentence.verb
+        return edge
+
+    def _as_node(self, phrase: Phrase) -> int:
+        """An expression that several axioms spell is drawn once."""
+        if phrase.is_name:
+            return phrase.node
+        key = f"{phrase.node < 0} {phrase.text}" if phrase.names else str(phrase.node)
+        self._expressions[node := self._nodes.setdefault(key, phrase.node)] = phrase
+        return node
+
+    @cached_property
+    def _stated(self) -> Mapping[Atom, object]:
+        return {**stated(self._names.graph.triples, self._facts), **self._given}
+
+    def _graph(self) -> Iterator[str]:
+        yield from super()._graph()
+        drawn = dict.fromkeys(_ends(self._facts))
+        for node in filter(self._expressions.__contains__, drawn):
+            for name in filter(drawn.__contains__, dict.fromkeys(self._expressions[node].names)):
+                ends = f"{self._id('g', node)} -> {self._id('g', name)}"
+                yield f'{ends} [dir=none, color="{_MENTION}", penwidth=0.7]'
+
+    def _node(self, side: str, term: int, value: int | None, notes: list[str]) -> str:
+        if term not in self._expressions:
+            return super()._node(side, term, value, notes)
+        label = quoted([shorten(self._expressions[term].text, _LONGEST_NOTE)], _LONGEST_LABEL)
+        return (
+            f'{self._id(side, term)} [label={label}, shape=note, style=filled, fillcolor="{_NOTE}"]'
+        )
+
+    def _verb(self, triple: Atom) -> str:
+        return self._verbs.get(triple, "Type" if triple[1] == TYPE else super()._verb(triple))
 
 
 def _ends(triples: Iterable[Atom]) -> list[int]:

@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Iterator, Sequence
 
 from kgentail.evidence.explanation import Explanation, Panel, Support, Wording, cut
+from kgentail.evidence.render.manchester import in_reading_order, sentences
 from kgentail.io.output import printable
-from kgentail.io.turtle.one_line import show_triples
 from kgentail.query import Branch, variables_of
 
 MOST_FACTS = 12
@@ -30,9 +30,9 @@ def write(explanation: Explanation) -> str:
 
 def _panel(names: Wording, panel: Panel) -> Iterator[str]:
     yield from panel.remarks
-    unmatched = [(atom,) for atom in panel.unmatched]
+    unmatched = [tuple(panel.unmatched)] if names.as_owl else [(a,) for a in panel.unmatched]
     yield from _indented(show_axioms(names, unmatched, MOST_FACTS))
-    yield from show_axioms(names, panel.axioms, _MOST_AXIOMS)
+    yield from show_axioms(names, panel.axioms, starts=panel.subjects)
     if variables := [each for each in variables_of(panel.branch) if each in panel.match]:
         values = (f"{names.term(x)} = {names.term(panel.match[x])}" for x in variables)
         shown = ", ".join(cut(list(values)[:_MOST_VARIABLES], len(variables) - _MOST_VARIABLES))
@@ -56,12 +56,14 @@ def _support(names: Wording, support: Support) -> Iterator[str]:
         yield from _indented(show_axioms(names, support.sources, _MOST_SOURCES))
 
 
-def show_axioms(names: Wording, sources: Sequence[Branch], most: int = _MOST_AXIOMS) -> list[str]:
-    """A line for each of the first few triples or axioms."""
-    shown = (
-        names.triple(each[0]) if len(each) == 1 else show_triples(each, names.graph)
-        for each in sources[:most]
-    )
+def show_axioms(
+    names: Wording, sources: Sequence[Branch], most: int = _MOST_AXIOMS, starts: Iterable[int] = ()
+) -> list[str]:
+    """A line for each of the first few triples or axioms. OWL's are read from ``starts`` on."""
+    if names.as_owl:
+        found = in_reading_order(sentences(names, sources), starts)
+        return cut(map(str, found[:most]), len(found) - most)
+    shown = (" . ".join(map(names.triple, each)) for each in sources[:most])
     return cut(shown, len(sources) - most)
 
 

@@ -8,21 +8,25 @@ import warnings
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING, ClassVar, Self
+from typing import TYPE_CHECKING, ClassVar, Self, cast
 
 import numpy as np
 
 from kgentail.decision import Answers, Consistency, Decision
 from kgentail.errors import Error, InputWarning
 from kgentail.evidence.units import Units
-from kgentail.logics.base import Feature, Logic
+from kgentail.logics.base import Feature, Logic, Verdicts, logic_named
+from kgentail.logics.owl.entailed_parts import AxiomIndex, PartJudge
+from kgentail.logics.owl.entailed_statements import decide_each
+from kgentail.logics.owl.equal_names import may_equate_names
 from kgentail.logics.owl.left_out import COMPLETE_SEMANTICS, construct_written, in_owl_dl
+from kgentail.logics.owl.modules import LocalityModules
 from kgentail.logics.owl.queries.closure import closure
 from kgentail.logics.owl.queries.prover import Prover
 from kgentail.logics.owl.queries.ranges import VariableRanges
 from kgentail.logics.owl.queries.unions import ReadQuery
 from kgentail.logics.owl.queries.values import spellings_of
-from kgentail.logics.owl.syntax.axioms import Axiom, Malformed, Unsupported
+from kgentail.logics.owl.syntax.axioms import Axiom, Malformed, Opaque, Unsupported
 from kgentail.logics.owl.syntax.ontology import Ontology
 from kgentail.logics.owl.syntax.reader import read_ontology
 from kgentail.logics.owl.theory import Theory
@@ -239,10 +243,62 @@ class OwlLogic(Logic):
         return closure(self._ranges, ask, tautologies)
 
     def units(self) -> Units:
-        ontology = self.ontology
-        single = stack([ontology.assertions.scan(), ontology.annotations.scan()])
+        return self._units
+
+    @lasting
+    def _units(self) -> Units:
+        ontology, notes = self.ontology, self.ontology.annotations.scan()
+        single = stack([ontology.assertions.scan(), notes])
         declarations = ontology.annotations.scan(None, np.array([TYPE]))
-        return Units("axiom", single, ontology.groups(), declarations)
+        return Units("axiom", single, ontology.groups(), declarations, notes, self._modules)
+
+    @lasting
+    def _modules(self) -> LocalityModules:
+        return LocalityModules(self.ontology)
+
+    @lasting
+    def _index(self) -> AxiomIndex:
+        return AxiomIndex(self.ontology)
+
+    def entails_parts(self, source: Self, rows: Ids, parts: Ids, blanks: Ids) -> Verdicts:
+        follow = partial(decide_each, self.theory, self._prover)
+        judge = PartJudge(self, self._index, source._index, follow, self._gap_about)
+        return judge.verdicts(rows, parts, blanks)
+
+    def completed(self, source: Self, rows: Ids) -> Logic | None:
+        if not len(rows) or not self.incompleteness or not self._read_elsewhere:
+            return None
+        claimed = rows[~arrays.member_rows(rows, source.ontology.annotations.scan())]
+        modules = self._modules
+        if self.theory.has_metamodelling and may_equate_names(self.ontology, source.ontology):
+            return None
+        units = modules.of(arrays.distinct(claimed.ravel()).tolist()) if len(claimed) else []
+        axioms = [modules.axioms[unit] for unit in units if unit >= 0]
+        if not any(axiom in self._left_out for axiom in axioms):
+            return None
+        axioms += (axiom for axiom in self.ontology.axioms if not axiom.triples)
+        fuller = cast(OwlLogic, logic_named(COMPLETE_SEMANTICS)(self.graph, self.options))
+        fuller._as_read, fuller._has_warned = replace(self.ontology, axioms=tuple(axioms)), True
+        return fuller
+
+    def _gap_about(self, terms: set[int]) -> str | None:
+        """Why the theory's no about some terms may not stand."""
+        if self.incompleteness:
+            units = self._left_out_units
+            if units is None or not units.isdisjoint(self._modules.of(terms)):
+                return self.incompleteness
+        return self.theory.doubt()
+
+    @lasting
+    def _left_out_units(self) -> frozenset[int] | None:
+        """None if what is left out may bear on anything, as an import or a rule may."""
+        units = {id(axiom): unit for unit, axiom in enumerate(self._modules.axioms)}
+        statements = (each for axiom in self._left_out for each in axiom.statements)
+        is_opaque = any(isinstance(each, Opaque) for each in statements)
+        if is_opaque or any(id(axiom) not in units for axiom in self._left_out):
+            return None
+        found = frozenset(units[id(axiom)] for axiom in self._left_out)
+        return found if found.isdisjoint(self._modules.of(())) else None
 
     def explain(self, wording: "Wording", query: Query, decision: Decision) -> "Explanation":
         from kgentail.evidence import countermodels, explain

@@ -35,6 +35,8 @@ class Theory(ABC):
     """Whether a union without inequalities is entailed only if one of its branches is."""
     predicates_are_roles: ClassVar[bool] = False
     """Whether a variable predicate that is not selected is, by definition, a role."""
+    has_metamodelling: ClassVar[bool] = False
+    """Whether names that are equal as individuals are equal as classes and roles too."""
     answers_about_assumed: ClassVar[bool] = False
     """Whether rows range over ``Ontology.answerable``, so that many assumptions share a query."""
 
@@ -50,6 +52,10 @@ class Theory(ABC):
     @abstractmethod
     def clash(self) -> str | None:
         """Why there is no model, or None if there is one."""
+
+    def doubt(self) -> str | None:
+        """Why ``clash`` could not tell whether there is a model, if it could not."""
+        return None
 
     @abstractmethod
     def decide(self, query: Query) -> Decision:

@@ -31,7 +31,7 @@ from kgentail_kernel.arrays import Ids, Mask
 class HiHornTheory(Theory):
     """Horn-SROIQ has a universal model, so a union holds only if one of its branches does."""
 
-    is_convex = predicates_are_roles = answers_about_assumed = True
+    is_convex = predicates_are_roles = has_metamodelling = answers_about_assumed = True
 
     @lasting
     def model(self) -> UniversalModel:
