@@ -8,7 +8,7 @@ all but the first few questions are about small graphs.
 
 import contextlib
 import warnings
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import TypeVar
 
@@ -86,23 +86,57 @@ class Justifier:
             return self._passes(stack([rows, declared(rows)]), holds)
 
         with warnings.catch_warnings(action="ignore"):  # the whole graph has given them already
-            enough = [] if suffices([]) else next(filter(suffices, self._guesses(named)), None)
-            if enough is None:
-                return None
-            units, minimal = shrink(enough, suffices)
+            found = ([], True) if suffices([]) else self._in_module(named.tolist(), suffices)
+            if found is None:
+                terms = self._logic.graph.terms
+                guesses = neighbourhoods.neighbourhoods(self._rows, self._units, named, terms)
+                enough = next(filter(suffices, (guess.tolist() for guess in guesses)), None)
+                if enough is None:
+                    return None
+                found = shrink(enough, suffices)
+            units, minimal = found
             axioms = [_atoms(self._triples([unit])) for unit in units]
-            axioms += [(triple,) for triple in _atoms(declared(self._triples(units)))]
-            if minimal and len(axioms) > len(units):
-                axioms, minimal = shrink(axioms, lambda some: self._passes(_joined(some), holds))
+            declarations = _atoms(declared(self._triples(units)))
+            if declarations and not self._passes(self._triples(units), holds):
+                axioms += [(triple,) for triple in declarations]
+                if minimal:
+                    axioms, minimal = shrink(
+                        axioms, lambda some: self._passes(_joined(some), holds)
+                    )
         return Justification(axioms, minimal)
 
-    def _guesses(self, named: Ids) -> Iterator[list[int]]:
-        """Sets of units that may suffice. The last is all of them."""
-        if self._modules and (module := self._modules.of(named.tolist(), data=False)):
-            yield module
-        terms = self._logic.graph.terms
-        for guess in neighbourhoods.neighbourhoods(self._rows, self._units, named, terms):
-            yield guess.tolist()
+    def _in_module(
+        self, named: list[int], suffices: Callable[[Sequence[int]], bool]
+    ) -> tuple[list[int], bool] | None:
+        """As ``shrink``, if the axioms suffice without the data.
+
+        Only the module of a set is ever tested. Without one axiom, many others are often of no use.
+        """
+        if (modules := self._modules) is None:
+            return None
+        failed: list[set[int]] = [set()]
+        best: list[int] | None = None
+
+        def module_suffices(units: list[int]) -> bool:
+            nonlocal best
+            module = modules.within(units, named)
+            if module == best:
+                return True
+            if any(each.issuperset(module) for each in failed):
+                return False
+            if not suffices(module):
+                failed.append(set(module))
+                return False
+            best = module
+            return True
+
+        whole, size = modules.of(named, data=False), 16
+        while not module_suffices(whole[:size]):
+            if size >= len(whole):
+                return None
+            size *= 2
+        _, minimal = shrink(best or [], module_suffices)
+        return best or [], minimal
 
     def _triples(self, units: Sequence[int]) -> Ids:
         return self._rows[arrays.expand(*arrays.ranges(self._units, arrays.ids(units)))[1]]

@@ -29,6 +29,10 @@ class Modules(Protocol):
         """
         ...
 
+    def within(self, units: Sequence[int], terms: Iterable[int]) -> list[int]:
+        """The module of just some groups, in their order."""
+        ...
+
 
 @dataclass(frozen=True)
 class Units:

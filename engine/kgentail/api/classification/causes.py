@@ -5,21 +5,24 @@ A class is *derived* if its justification strictly contains one for another clas
 break those justifications of the derived classes too.
 """
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import compress
 
 from kgentail.api.classification.taxonomy import emptiness
 from kgentail.evidence.explanation import Wording
-from kgentail.logics.base import Logic
+from kgentail.logics.base import Feature, Logic
 from kgentail.query import Atom, Branch, Query
 from kgentail.runtime import check_deadline
 from kgentail.store.facts import triple_rows
 from kgentail.store.relations.algebra import Pairs
 from kgentail.store.relations.hierarchy import Hierarchy
-from kgentail.store.vocabulary import SUBCLASS
+from kgentail.store.vocabulary import OWL, RDF, SUBCLASS
 from kgentail.verdict import Verdict
 from kgentail_kernel import arrays
 from kgentail_kernel.arrays import Ids
+from kgentail_kernel.graphs import adjacency, reach
 
 
 @dataclass(frozen=True)
@@ -33,18 +36,34 @@ class Cause:
 
 def causes(logic: Logic, unsatisfiable: Ids) -> list[Cause]:
     """A cause for each of a set of classes, the roots first."""
-    # Most derived classes are plain subclasses of another, and need no search.
-    stated = Pairs(*logic.graph.triples.relation(SUBCLASS).pairs(unsatisfiable, unsatisfiable))
-    lower, upper = stated.pairs()
-    strict = ~Hierarchy(stated).contains(upper, lower)
-    parents = dict(zip(lower[strict].tolist(), upper[strict].tolist(), strict=True))
+    # Most derived classes plainly ask for a member of another, and need no search.
+    demands = list(_demands(logic, unsatisfiable))
+    lower = arrays.ids(each.name for each in demands)
+    upper = arrays.ids(each.needs[0] for each in demands)
+    is_strict = ~Hierarchy(Pairs(lower, upper)).contains(upper, lower) & (lower != upper)
+    plain = {each.name: each for each in compress(demands, is_strict.tolist())}
     found = [
-        Cause(name, [((name, SUBCLASS, parents[name]),)], [parents[name]])
-        if name in parents
-        else _cause(logic, name, unsatisfiable)
-        for name in unsatisfiable.tolist()
+        plain.get(name) or _cause(logic, name, unsatisfiable) for name in unsatisfiable.tolist()
     ]
     return sorted(found, key=lambda cause: bool(cause.needs))
+
+
+def _demands(logic: Logic, classes: Ids) -> Iterator[Cause]:
+    """The axioms by which a member of one of a set of classes brings a member of another."""
+    among, intern = set(classes.tolist()), logic.graph.terms.intern
+    if Feature.OWL in logic.features:
+        starts = (SUBCLASS, intern(f"<{OWL}equivalentClass>"))
+        steps = {intern(f"<{OWL}{each}>") for each in ("intersectionOf", "someValuesFrom")}
+        steps |= {intern(f"<{RDF}{each}>") for each in ("first", "rest")}
+        for axiom in logic.units().groups:
+            name, predicate, value = axiom[0]
+            if name in among and predicate in starts and len(axiom) > 1:
+                inside = defaultdict(list, adjacency((s, o) for s, p, o in axiom[1:] if p in steps))
+                demanded = sorted(among.intersection(reach([value], inside.__getitem__)))
+                yield from (Cause(name, [axiom], [other]) for other in demanded)
+    lower, upper = logic.graph.triples.relation(SUBCLASS).pairs(classes, classes)
+    for name, parent in zip(lower.tolist(), upper.tolist(), strict=True):
+        yield Cause(name, [((name, SUBCLASS, parent),)], [parent])
 
 
 def _cause(logic: Logic, name: int, unsatisfiable: Ids) -> Cause:

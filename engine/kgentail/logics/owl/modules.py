@@ -89,18 +89,27 @@ class LocalityModules:
             return [unit for unit in range(len(self.axioms)) if unit not in without] + given
         seeds = [*terms, *self._fixed]
         found = self._closed([*seeds, *(~unit for unit in given)], self._watched, without) + given
-        full = True
-        while found:
-            triggers = (
-                (names[0] if names else None, _Trigger(unit, names))
-                for unit in found
-                for names in self._condition(unit, full)
-            )
-            kept = self._closed(seeds, adjacency(triggers))
-            if len(kept) == len(found):
-                break
-            found, full = list(filter(set(kept).__contains__, found)), not full
-        return found
+        return self._narrowed(found, seeds, full=True)
+
+    def within(self, units: Sequence[int], terms: Iterable[int]) -> list[int]:
+        """The module of just some axioms, in their order."""
+        if self.may_merge_any:
+            return list(units)
+        seeds = [*terms, *self._fixed]
+        return self._narrowed(self._kept(units, seeds, full=False), seeds, full=True)
+
+    def _narrowed(self, units: list[int], seeds: list[int], *, full: bool) -> list[int]:
+        while len(kept := self._kept(units, seeds, full=full)) < len(units):
+            units, full = kept, not full
+        return units
+
+    def _kept(self, units: Sequence[int], seeds: list[int], *, full: bool) -> list[int]:
+        triggers = (
+            (names[0] if names else None, _Trigger(unit, names))
+            for unit in units
+            for names in self._condition(unit, full)
+        )
+        return list(filter(set(self._closed(seeds, adjacency(triggers))).__contains__, units))
 
     def _closed(
         self,
