@@ -213,3 +213,18 @@ def test_shrinking_finds_a_minimal_set_or_says_that_it_has_not():
         assert set(found) in ways
         assert not any(way < set(found) for way in ways)
     assert shrink(list(range(5000)), lambda some: len(some) == 5000) == (list(range(5000)), False)
+
+
+@pytest.mark.parametrize("semantics", ["dl-lite", "hi-horn", "owl-dl"])
+def test_a_long_chain_of_unsatisfiable_classes_has_one_root(semantics, tmp_path):
+    some = "[ owl:onProperty :p ; owl:someValuesFrom :U{} ]".format
+    chain = "".join(f":U{n + 1} rdfs:subClassOf {some(n)} .\n" for n in range(200))
+    # The root is on a cycle, so that its axioms alone do not say that it is the root.
+    root = f":U0 rdfs:subClassOf :A, :B, {some(1)} . :A owl:disjointWith :B ."
+    done = command("classify", write(tmp_path, "g.ttl", chain + root), "-s", semantics, "--explain")
+    lines = done.stdout.splitlines()
+    assert [line for line in lines if "root cause" in line] == ["  :U0 (root cause)"]
+    assert "  :U1 (depends on :U0)" in lines
+    assert lines[lines.index("  :U200 (depends on :U199)") + 1].strip() == (
+        ":U200 SubClassOf :p some :U199"
+    )

@@ -130,7 +130,7 @@ class Justifier:
             best = module
             return True
 
-        whole, size = modules.of(named, data=False), 16
+        whole, size = modules.by_promise(modules.of(named, data=False), named), 16
         while not module_suffices(whole[:size]):
             if size >= len(whole):
                 return None

@@ -29,6 +29,10 @@ class Modules(Protocol):
         """
         ...
 
+    def by_promise(self, units: Sequence[int], terms: Iterable[int]) -> list[int]:
+        """Some groups, with those first that a justification is likely to need."""
+        ...
+
     def within(self, units: Sequence[int], terms: Iterable[int]) -> list[int]:
         """The module of just some groups, in their order."""
         ...

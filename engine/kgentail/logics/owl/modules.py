@@ -12,6 +12,7 @@ names may be equal, and then nothing is left out.
 
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Sequence
+from heapq import heappop, heappush
 from itertools import chain
 from typing import NamedTuple
 
@@ -97,6 +98,37 @@ class LocalityModules:
             return list(units)
         seeds = [*terms, *self._fixed]
         return self._narrowed(self._kept(units, seeds, full=False), seeds, full=True)
+
+    def by_promise(self, units: Sequence[int], terms: Iterable[int]) -> list[int]:
+        """Some axioms, by how far they lead from some terms.
+
+        The step to a superclass is free, and the step into a restriction is not. An axiom is as
+        far as the names that bring it in, and further still if it takes several and has new ones.
+        """
+        uses = adjacency((name, unit) for unit in units for name in self._signature(unit))
+        heap, distance, rank = [(0, term) for term in sorted(terms)], dict[int, int](), {}
+        while heap:
+            far, name = heappop(heap)
+            if name in distance:
+                continue
+            distance[name] = far
+            for unit in uses.get(name, ()):
+                met = (each for each in self._condition(unit, False) if distance.keys() >= {*each})
+                if unit not in rank and (trigger := min(met, key=len, default=None)) is not None:
+                    nested = self._nested(unit)
+                    new = {*self._signature(unit)} & self._classes - distance.keys()
+                    rank[unit] = far + (len(trigger) > 1 and bool(new))
+                    for other in self._signature(unit):
+                        heappush(heap, (rank[unit] + (other in nested), other))
+        return sorted(units, key=lambda unit: rank.get(unit, 0))
+
+    def _nested(self, unit: int) -> set[int]:
+        inside = (each for each in parts(self.axioms[unit].statements) if isinstance(each, Some))
+        return names(SubClass(each.filler, each.filler) for each in inside)["class"]
+
+    @cached_property
+    def _classes(self) -> set[int]:
+        return set(self._ontology.classes.tolist())
 
     def _narrowed(self, units: list[int], seeds: list[int], *, full: bool) -> list[int]:
         while len(kept := self._kept(units, seeds, full=full)) < len(units):
