@@ -1,7 +1,7 @@
 """The direct hierarchy against its definition, and what the command makes of it."""
 
 import json
-from itertools import product
+from itertools import pairwise, product
 from random import Random
 
 import pytest
@@ -57,6 +57,17 @@ def test_random_hierarchies_against_the_definition(semantics):
             assert found.children(name) == {a for a, b in direct if b == name}
             assert found.equivalents(name) == {b for a, b in below - strict if a == name != b}
         assert found.children(OWL.Thing) == names - {a for a, _ in direct}
+
+
+@pytest.mark.parametrize("semantics", ["rkg", "rdfs"])
+def test_the_subsumptions_of_a_chain_are_not_listed(semantics):
+    # There are 50 million of them. Every other link is a blank node, which has no place.
+    chain = [rdflib.BNode() if n % 2 else EX[f"C{n}"] for n in range(10_001)]
+    stated = [*pairwise(chain), (EX.C0, EX.C8), (chain[7], chain[3])]
+    found = Reasoner([(a, RDFS.subClassOf, b) for a, b in stated], semantics).classify()
+    assert found.parents(EX.C0) == {EX.C2}
+    assert found.parents(EX.C2) == found.children(EX.C8) == {EX.C4, EX.C6}
+    assert found.children(OWL.Thing) == {EX.C10000}
 
 
 def test_from_python(tmp_path):

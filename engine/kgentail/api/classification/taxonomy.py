@@ -8,15 +8,17 @@ from itertools import compress
 
 import numpy as np
 
-from kgentail.errors import Error
+from kgentail.errors import Error, UndecidedError
 from kgentail.logics.base import Feature, Logic
 from kgentail.query import Atom, Query, variables_of
 from kgentail.runtime import check_deadline, log, phase
-from kgentail.store.relations.algebra import Pairs
+from kgentail.store.relations.algebra import Pairs, Relation
+from kgentail.store.relations.hierarchy import Hierarchy
 from kgentail.store.terms.dictionary import IRI
 from kgentail.store.vocabulary import CLASS, KGE, OWL, RDF, RDFS, RESOURCE, SUBCLASS, TYPE, XSD
 from kgentail_kernel import arrays
 from kgentail_kernel.arrays import Ids
+from kgentail_kernel.graphs import strong_components
 
 _BUILT_IN = tuple(f"<{namespace}" for namespace in (RDF, RDFS, OWL, XSD))
 
@@ -68,19 +70,38 @@ def classify(logic: Logic) -> Taxonomy:
 
     with phase("classify"):
         top = terms.intern(f"<{OWL}Thing>") if Feature.OWL in logic.features else RESOURCE
-        lower, upper = ask((~0, SUBCLASS, ~1)).T
-        classes = _named_classes(
-            logic, arrays.union([arrays.distinct(lower), arrays.distinct(upper)])
-        )
+        below = _exact_hierarchy(logic) or Pairs(*ask((~0, SUBCLASS, ~1)).T)
+        classes = _named_classes(logic, arrays.union([below.subjects(), below.objects()]))
         empty = emptiness(logic, ~0)
         unsatisfiable = arrays.EMPTY if empty is None else arrays.distinct(ask(empty)[:, 0])
         unsatisfiable = arrays.intersection(classes, unsatisfiable)
         classes = arrays.difference(classes, unsatisfiable)
-        universal = arrays.intersection(classes, arrays.distinct(upper[lower == top]))
-        named = arrays.member(lower, classes) & arrays.member(upper, classes) & (lower != upper)
-        members, parents = _reduce(classes, Pairs(lower[named], upper[named]))
+        universal = arrays.intersection(classes, below.objects(arrays.ids([top])))
+        members, parents = (
+            _reduce_edges(classes, below)
+            if isinstance(below, Hierarchy)
+            else _reduce_pairs(classes, below)
+        )
     log.info("classified %d classes: %d unsatisfiable", len(members), len(unsatisfiable))
     return Taxonomy(members, parents, unsatisfiable, universal, top, next(filter(None, gaps), None))
+
+
+def _exact_hierarchy(logic: Logic) -> Hierarchy | None:
+    """The subsumptions as reachability, if the logic has them so and one model has no others."""
+    try:
+        entailed, model = logic.bounds(arrays.EMPTY)
+    except UndecidedError:
+        return None
+    if model is None:
+        return None
+    lower, upper = entailed.relation(SUBCLASS), model.relation(SUBCLASS)
+    if not (isinstance(lower, Hierarchy) and isinstance(upper, Hierarchy)):
+        return None
+    further = arrays.difference(upper.nodes, lower.nodes)
+    if len(arrays.intersection(further, logic.graph.triples.nodes)):
+        return None
+    # If no edge of the model leaves the entailed pairs, no path does.
+    return lower if lower.contains(*upper.edges.pairs(lower.nodes)).all() else None
 
 
 def _is_transitive(logic: Logic, predicate: int) -> bool:
@@ -103,24 +124,54 @@ def _named_classes(logic: Logic, ordered: Ids) -> Ids:
     return arrays.ids(compress(iris.tolist(), own))
 
 
-def _reduce(classes: Ids, below: Pairs) -> tuple[Pairs, Pairs]:
+def _reduce_pairs(classes: Ids, below: Pairs) -> tuple[Pairs, Pairs]:
     """The members of the nodes and their direct parents, from a transitive relation."""
-    lower, upper = below.pairs()
+    lower, upper = below.pairs(classes, classes)
     mutual = below.contains(upper, lower)
     nodes = classes.copy()
     np.minimum.at(nodes, classes.searchsorted(lower[mutual]), upper[mutual])
     standing = arrays.distinct(nodes)
-    kept = arrays.member(lower, standing) & arrays.member(upper, standing)
+    kept = ~mutual & arrays.member(lower, standing) & arrays.member(upper, standing)
     lower, upper = lower[kept], upper[kept]
-    # Of a node's ancestors, one with the most ancestors of its own is a parent. Each round takes
-    # one for every node, and drops the candidates above it.
-    depths = np.bincount(lower, minlength=int(classes.max(initial=0)) + 1)
-    order = arrays.sort_order(arrays.pack(lower, len(classes) - depths[upper]))
+    ancestors = np.bincount(lower, minlength=int(classes.max(initial=0)) + 1)
+    return Pairs(nodes, classes), _nearest(lower, upper, ancestors[upper], below)
+
+
+def _reduce_edges(classes: Ids, below: Hierarchy) -> tuple[Pairs, Pairs]:
+    """The same from reachability, whose pairs are never listed."""
+    names, steps = set(classes.tolist()), below.parents
+    node_of: dict[int, int] = {}
+    stand_ins: dict[int, set[int]] = {}  # for a term, its node, or else the first nodes above it
+    candidates: list[tuple[int, int]] = []
+    depths: dict[int, int] = {}
+    for group in strong_components(lambda term: steps.get(term, ()), classes.tolist()):
+        outside = (stand_ins.get(step, ()) for term in group for step in steps.get(term, ()))
+        above: set[int] = set().union(*outside)
+        if members := names.intersection(group):
+            node = min(members)
+            node_of |= dict.fromkeys(members, node)
+            depths[node] = len(depths)
+            candidates += ((node, other) for other in above)
+            above = {node}
+        stand_ins |= dict.fromkeys(group, above)
+    lower, upper = np.array(candidates, np.int64).reshape(-1, 2).T
+    parents = _nearest(lower, upper, arrays.ids(map(depths.__getitem__, upper.tolist())), below)
+    return Pairs(arrays.ids(node_of.values()), arrays.ids(node_of)), parents
+
+
+def _nearest(lower: Ids, upper: Ids, depths: Ids, below: Relation) -> Pairs:
+    """Of some ancestors of each node, those that lie above none of the others.
+
+    ``depths`` has a number for each ancestor that is greater than that of any node above it. So
+    the deepest is a parent. Each round takes one for every node, and drops the ancestors above it.
+    """
+    order = arrays.sort_order(arrays.pack(lower, depths.max(initial=0) - depths))
     lower, upper, found = lower[order], upper[order], [arrays.EMPTY]
     while len(lower):
         check_deadline()
         first = arrays.run_starts(lower)
         found.append(arrays.pack(lower[first], upper[first]))
-        left = ~first & ~below.contains(upper[first][first.cumsum() - 1], upper)
+        taken, lower, upper = upper[first][first.cumsum() - 1][~first], lower[~first], upper[~first]
+        left = ~below.contains(taken, upper)
         lower, upper = lower[left], upper[left]
-    return Pairs(nodes, classes), Pairs(*arrays.unpack(np.concatenate(found)))
+    return Pairs(*arrays.unpack(np.concatenate(found)))
