@@ -1,6 +1,8 @@
 """GRAPH, FROM, FROM NAMED and DESCRIBE."""
 
 import gc
+import logging
+import random
 import warnings
 import weakref
 from dataclasses import replace
@@ -124,6 +126,32 @@ def test_describe_follows_blank_nodes_in_the_closure(tmp_path, semantics):
     assert set(reasoner.query("DESCRIBE ?x :tom :nobody")) == set(closure.cbd(EX.tom))
     with pytest.raises(Error, match="neither true nor false"):
         reasoner.entails("DESCRIBE :rex")
+
+
+@pytest.mark.filterwarnings("ignore::kgentail.InputWarning")
+@pytest.mark.parametrize("semantics", ["rkg", "simple", "rdf", "rdfs", "defeasible"])
+def test_one_term_is_described_as_the_closure_has_it(tmp_path, semantics):
+    names = [":a", ":b", ":c", ":p", "_:x", "_:y"]
+    predicates = ["a", ":p", "rdfs:subClassOf", "rdfs:subPropertyOf", "rdfs:domain", "rdfs:range"]
+    for seed in range(6):
+        pick = random.Random(seed).choice
+        more = ["rdfs:Resource", "1", "01"] * (semantics != "defeasible")
+        facts = [f"{pick(names)} {pick(predicates)} {pick(names + more)} ." for _ in range(7)]
+        facts += [":a owl:disjointWith :b . :c rdfs:subClassOf :a, :b ."] * (seed % 2)
+        path = write(tmp_path, "g.ttl", OWL + " ".join(facts))
+        closure = Reasoner(path, semantics).closure()
+        for name in "abp":
+            found = Reasoner(path, semantics).query(f"DESCRIBE :{name}")
+            assert set(found) == set(closure.cbd(EX[name])), (facts, name)
+
+
+@pytest.mark.parametrize("semantics", ["rkg", "rdfs", "defeasible"])
+def test_describing_one_term_lists_no_closure(tmp_path, caplog, semantics):
+    chain = " ".join(f":C{n} rdfs:subClassOf :C{n + 1} ." for n in range(300))
+    reasoner = Reasoner(write(tmp_path, "g.ttl", chain + ":t a :C0 ; :has [ a :C0 ] ."), semantics)
+    caplog.set_level(logging.INFO, "kgentail")
+    assert len(reasoner.query("DESCRIBE :t")) == 2 * 301 + 1
+    assert "lists a closure" not in caplog.text
 
 
 def test_describe_from_the_command(tmp_path):

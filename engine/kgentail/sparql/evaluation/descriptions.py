@@ -1,4 +1,8 @@
-"""DESCRIBE: the triples of the closure about some terms, and about the blank nodes below them."""
+"""DESCRIBE: the triples of the closure about some terms, and about the blank nodes below them.
+
+A few terms are asked about one by one, which costs only what is described. Otherwise the closure
+is listed once and kept.
+"""
 
 from weakref import WeakKeyDictionary
 
@@ -6,25 +10,36 @@ import numpy as np
 
 from kgentail.decision import Answers
 from kgentail.io.writer import legal
-from kgentail.logics.base import Logic
-from kgentail.runtime import phase
+from kgentail.logics.base import Feature, Logic
+from kgentail.query import Query
+from kgentail.runtime import check_deadline, log, phase
+from kgentail.store.facts import stack, triples_of
 from kgentail.store.relations.algebra import Pairs
 from kgentail.store.relations.hierarchy import Hierarchy
 from kgentail.store.terms.dictionary import BLANK
+from kgentail.store.vocabulary import KGE, OWL, RDF, RDFS, SUBCLASS, SUBPROPERTY, XSD
 from kgentail_kernel import arrays
 from kgentail_kernel.arrays import Ids
 
+FEW_SUBJECTS = 16
+"""So many terms are always asked about one by one."""
+TRIPLES_PER_SUBJECT = 1_000
+"""One more is, for each time that the graph has this many triples."""
+
+_BUILT_IN = tuple(f"<{namespace}" for namespace in (RDF, RDFS, OWL, XSD, KGE))
+_DISJOINT = f"<{OWL}disjointWith>", f"<{OWL}propertyDisjointWith>"
 _KEPT: WeakKeyDictionary[Logic, "_Descriptions"] = WeakKeyDictionary()
 
 
 class _Descriptions:
-    """The closure by subject. Only the closure knows which triples a logic takes as tautologies."""
+    """The closure by subject."""
 
     def __init__(self, logic: Logic) -> None:
         terms = logic.graph.terms
         with phase("closure"):
             found = logic.closure(tautologies=False)
         triples = legal(found.rows, terms)
+        log.info("DESCRIBE lists a closure of %d triples", len(triples))
         self._incompleteness = found.incompleteness
         self._triples = triples = triples[arrays.sort_order(triples[:, 0])]
         self._subjects = np.ascontiguousarray(triples[:, 0])
@@ -39,8 +54,54 @@ class _Descriptions:
 
 def describe(logic: Logic, subjects: Ids) -> Answers:
     """The description of a set of terms, in a consistent graph."""
+    # An OWL logic would decide, for each class, whether it is disjoint from the term.
+    if Feature.OWL not in logic.features and logic not in _KEPT:
+        found = _one_by_one(logic, subjects)
+        if found is not None:
+            return found
     with logic.lifetime:
         if logic not in _KEPT:
             _KEPT[logic] = _Descriptions(logic)
         descriptions = _KEPT[logic]
     return descriptions.about(subjects)
+
+
+def _one_by_one(logic: Logic, subjects: Ids) -> Answers | None:
+    """None if the terms are many, or if only the closure can tell their tautologies."""
+    terms, stated = logic.graph.terms, logic.graph.triples
+    if any(text.startswith(_BUILT_IN) for text in terms.texts(subjects)):
+        return None
+    subjects = arrays.intersection(subjects, stated.nodes)
+    seen, parts, incompleteness = arrays.EMPTY, [], None
+    while len(subjects):
+        seen = arrays.union([seen, subjects])
+        if len(seen) > FEW_SUBJECTS + len(stated) // TRIPLES_PER_SUBJECT:
+            return None
+        level = []
+        for subject in subjects.tolist():
+            check_deadline()
+            found = logic.answers(Query((((subject, ~0, ~1),),), ("?p", "?o")), (~0, ~1))
+            level.append(triples_of(subject, *found.rows.T))
+            incompleteness = incompleteness or found.incompleteness
+        parts.append(legal(stack(level), terms))
+        objects = arrays.distinct(parts[-1][:, 2])
+        subjects = arrays.difference(objects[terms.kinds(objects) == BLANK], seen)
+    rows = stack(parts)
+    # The closure leaves out a disjointness that holds only because one side is empty.
+    if (
+        Feature.DISJOINTNESS in logic.features
+        and np.isin(rows[:, 1], terms.intern_all(_DISJOINT)).any()
+    ):
+        return None
+    trivial = arrays.member_rows(rows, _tautologies(logic, seen))
+    return Answers(rows[~trivial | arrays.member_rows(rows, stated.scan(seen))], incompleteness)
+
+
+def _tautologies(logic: Logic, subjects: Ids) -> Ids:
+    """What the closure would leave out about some terms, were each a class and a property."""
+    above = logic.graph.terms.intern(f"<{KGE}above>")
+    bare = logic.restricted_to(
+        stack(triples_of(subjects, inclusion, above) for inclusion in (SUBCLASS, SUBPROPERTY))
+    )
+    rows = bare.closure(tautologies=True).rows
+    return rows[~arrays.member_rows(rows, bare.closure(tautologies=False).rows)]
