@@ -132,6 +132,16 @@ def test_triples_and_the_service_description(server, syntax):
     assert list(map(str, description.objects(None, endpoint))) == [server.endpoint]
 
 
+def test_xml_is_exact_or_refused(server):
+    def sent(triple):
+        return server.get(f"CONSTRUCT {{ {triple} }} {{}}", Accept="application/rdf+xml")
+
+    graph = rdflib.Graph().parse(data=sent(r":a :p 'one\rtwo'").text, format="xml")
+    assert list(map(str, graph.objects())) == ["one\rtwo"]
+    assert sent(r":a :p '\u0001'").status == sent(":a <http://example.org/p/> :b").status == 406
+    assert server.get(r"SELECT ('\u0001' AS ?x) {}", Accept="application/xml").status == 406
+
+
 def test_clients(server):
     support.need_module("SPARQLWrapper")
     import SPARQLWrapper
@@ -168,6 +178,9 @@ def test_bad_requests(server):
         ),
         (server.send("POST", "/sparql", "ASK {}", Content_Type="text/plain"), 415, "sparql-query"),
         (server.send("POST", "/sparql", "ASK {}" + " " * 1_000_000, **direct), 413, "request"),
+        (server.get("ASK {}" + " " * 900_000), 200, "true"),
+        (server.get("ASK {}" + " " * 1_000_000), 414, "1,000,000 bytes"),
+        (server.send("GET", "/sparql/", Host="other.example"), 404, ""),
         (server.send("PUT", "/sparql", "ASK {}", **direct), 405, ""),
         (server.send("GET", "/graph.ttl"), 404, ""),
     ):

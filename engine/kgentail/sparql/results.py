@@ -31,6 +31,10 @@ _ENTITIES = {"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;"}
 _XML = '<?xml version="1.0"?>\n<sparql xmlns="http://www.w3.org/2005/sparql-results#">\n'
 
 
+class NotWritable(Error):
+    """The chosen format cannot hold the result."""
+
+
 def boolean(answer: bool, syntax: str) -> str:
     """The result of an ASK."""
     word = str(answer).lower()
@@ -144,7 +148,9 @@ def _xml_reference(found: re.Match[str]) -> str:
 def _xml(found: Solutions, graph: Graph) -> Iterator[str]:
     def term(text: str) -> str:
         if "\\" in text and _NOT_IN_XML.search(spelling.unescape(text)):
-            raise Error(f"XML cannot hold a character of {text[:80]}; use --format json or tsv")
+            raise NotWritable(
+                f"XML cannot hold a character of {text[:80]}; use --format json or tsv"
+            )
         kind, value, attributes = _described(text)
         more = "".join(f' {key}="{_xml_escape(given)}"' for key, given in attributes.items())
         return f"<{kind}{more}>{_xml_escape(value)}</{kind}>"

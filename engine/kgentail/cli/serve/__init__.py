@@ -40,7 +40,7 @@ def run(arguments: Namespace) -> Status:
     try:
         import uvicorn
 
-        from kgentail.cli.serve.app import application
+        from kgentail.cli.serve.app import MOST_BYTES, application
     except ImportError:
         raise missing_extra("serve", "serve") from None
     from kgentail.cli.serve import answers
@@ -65,6 +65,8 @@ def run(arguments: Namespace) -> Status:
                 log_config=None,
                 log_level="critical",
                 lifespan="off",
+                http="h11",
+                h11_max_incomplete_event_size=2 * MOST_BYTES,
                 proxy_headers=False,
                 server_header=False,
                 timeout_graceful_shutdown=1,

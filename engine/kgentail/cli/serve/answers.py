@@ -84,7 +84,10 @@ def _reply(logic: Logic, request: Request) -> Reply:
     found = answer(logic, parsed)
     if parsed.form == "ASK" and found.incompleteness is not None:
         return unknown(found.incompleteness)
-    body = _serialised(parsed, found, graph, media_type)
+    try:
+        body = _serialised(parsed, found, graph, media_type)
+    except results.NotWritable:
+        return refusal(406, f"these results cannot be written as {media_type}; accept another type")
     return Reply(200, body, media_type, incomplete(found.incompleteness))
 
 
@@ -101,7 +104,9 @@ def _serialised(parsed: ParsedQuery, found: Solutions, graph: Graph, media_type:
     try:
         return negotiation.translate(lines, media_type)
     except (SyntaxError, ValueError, OSError) as failure:
-        raise Error(f"these triples cannot be written as {media_type}: {failure}") from None
+        raise results.NotWritable(
+            f"these triples cannot be written as {media_type}: {failure}"
+        ) from None
 
 
 def _bytes(pieces: Iterable[str]) -> bytes:

@@ -34,6 +34,9 @@ _HEADERS = {
 }
 _FILES = {"/": "page.html", "/page.js": "page.js", "/page.css": "page.css"}
 _MEDIA_TYPES = {"html": "text/html", "js": "text/javascript", "css": "text/css"}
+MOST_BYTES = 1_000_000
+"""The size of a request's body, and of the parameters in its URL."""
+_TOO_LARGE = f"the request has more than {MOST_BYTES:,} bytes"
 _READ_ONLY = "this endpoint is read-only, and takes no update"
 
 
@@ -46,7 +49,9 @@ def application(workers: Workers, semantics: str, host: str, seconds: float) -> 
         Route("/page/answer", site.checked(site.page_answer), methods=["POST"]),
         Route("/page/hierarchy", site.checked(site.hierarchy)),
     ]
-    return Starlette(routes=routes)
+    app = Starlette(routes=routes)
+    app.router.redirect_slashes = False  # It would redirect to any host that a request names.
+    return app
 
 
 class _Site:
@@ -56,8 +61,6 @@ class _Site:
         self._is_public = not _is_loopback(host)
         if self._is_public:
             self._names.add(socket.gethostname().lower())
-        self._most_bytes = 1_000_000
-        self._too_large = "the request is too large"
 
     def checked(self, view: _View) -> Callable[[HttpRequest], Awaitable[Response]]:
         """The view, behind the checks on who is asking."""
@@ -163,15 +166,15 @@ class _Site:
             async with asyncio.timeout(max(self._seconds, 5)):
                 async for piece in request.stream():
                     body += piece
-                    if len(body) > self._most_bytes:
-                        raise HTTPException(413, self._too_large)
+                    if len(body) > MOST_BYTES:
+                        raise HTTPException(413, _TOO_LARGE)
         except TimeoutError:
             raise HTTPException(408, "the request took too long to arrive") from None
         return bytes(body)
 
     def _fields(self, encoded: bytes) -> list[tuple[str, str]]:
-        if len(encoded) > self._most_bytes:
-            raise HTTPException(414, self._too_large)
+        if len(encoded) > MOST_BYTES:
+            raise HTTPException(414, _TOO_LARGE)
         try:
             return parse_qsl(_decoded(encoded), keep_blank_values=True, errors="strict")
         except UnicodeError:

@@ -1,6 +1,7 @@
 """Content negotiation (RFC 9110, section 12.5.1), and the formats that the endpoint offers."""
 
 from collections.abc import Iterable, Mapping
+from xml.parsers import expat
 
 import pyoxigraph
 
@@ -50,6 +51,16 @@ def _quality(media_type: str, qualities: Mapping[str, float]) -> tuple[float, in
 
 
 def translate(turtle: bytes, media_type: str) -> bytes:
-    """Turtle in the syntax of another media type."""
+    """Turtle in the syntax of another media type. Raises ``ValueError`` if that cannot hold it."""
     triples = pyoxigraph.parse(turtle, pyoxigraph.RdfFormat.TURTLE, lenient=True)
-    return pyoxigraph.serialize(triples, format=TRIPLES[media_type]) or b""
+    written = pyoxigraph.serialize(triples, format=TRIPLES[media_type]) or b""
+    if TRIPLES[media_type] != pyoxigraph.RdfFormat.RDF_XML:
+        return written
+    # pyoxigraph writes a carriage return as it is, which a reader takes for a line feed. It also
+    # writes control characters, and predicates that end in no name, neither of which XML allows.
+    written = written.replace(b"\r", b"&#13;")
+    try:
+        expat.ParserCreate(namespace_separator=" ").Parse(written, True)
+    except expat.ExpatError:
+        raise ValueError("XML cannot hold one of their characters or predicates") from None
+    return written
