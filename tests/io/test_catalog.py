@@ -91,6 +91,15 @@ def test_what_the_catalog_lacks_is_missing(tmp_path, entry, cause):
     assert graph.missing_imports == {graph.terms.find("<http://e/a>")}
 
 
+@pytest.mark.parametrize("imported", ["lib/../a.ttl", "lib/%2E%2E%2Fa.ttl"])
+def test_an_import_cannot_leave_the_folder_of_a_rewrite(tmp_path, rdf, imported):
+    top = ontology(tmp_path / "top.ttl", "top", imported)
+    ontology(tmp_path / "a.ttl", "a")
+    path = catalog(tmp_path, '<rewriteURI uriStartString="http://e/lib/" rewritePrefix="lib/"/>')
+    with pytest.warns(InputWarning, match="leads out of"):
+        assert stems(rdf, load_graph(top, catalog=path)) == ["top"]
+
+
 def test_a_catalog_beside_the_file_is_named_and_not_used(tmp_path, rdf):
     top = ontology(tmp_path / "top.ttl", "top", "a")
     ontology(tmp_path / "a.ttl", "a")

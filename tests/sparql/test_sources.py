@@ -4,7 +4,7 @@ import pytest
 import rdflib
 from rdflib.plugins.sparql import prepareQuery
 
-from kgentail import Error, Reasoner
+from kgentail import Error, InputWarning, Reasoner
 from support import PREFIXES, write
 
 EX = rdflib.Namespace("http://example.org/")
@@ -53,3 +53,9 @@ def test_a_removed_working_directory(pets, tmp_path, monkeypatch):
     assert list(reasoner.query("SELECT (IRI('x') AS ?i) {}")) == [(None,)]
     with pytest.raises(Error, match="declare a BASE"):
         reasoner.query("ASK { <ann> :owns :rex }")
+
+
+def test_a_query_in_rdf_is_read_as_leniently_as_the_graph(tmp_path):
+    path = write(tmp_path, "spaced.ttl", "<http://example.org/a b> :owns :rex .")
+    with pytest.warns(InputWarning, match="a space"):
+        assert Reasoner(path, lenient=True).updated().entails(path)

@@ -90,7 +90,9 @@ class Catalog:
         """The file that an entry gives, or that the IRI itself names within the folder."""
         target = self._exact.get(ontology_key(iri))
         if not target and (start := max(filter(iri.startswith, self._rewrites), default="")):
-            target = self._rewrites[start] + iri.removeprefix(start)
+            target = self._rewrites[start] + (rest := iri.removeprefix(start))
+            if ".." in re.split(r"[/\\]", unquote(rest)):
+                raise NotFound(f"it leads out of {self._rewrites[start]}, which the catalog names")
         if not target and (ends := list(filter(iri.endswith, self._suffixes))):
             target = self._suffixes[max(ends, key=len)]
         if not target:

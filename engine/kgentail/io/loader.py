@@ -30,6 +30,10 @@ Sources = File | Iterable[Any]
 _PREFIX = re.compile(f"(?:{tokens.NAME_START}{tokens.NAME_REST})?")
 
 
+class LenientGraph(Graph):
+    """A graph that was read leniently, as the RDF that is asked about it must be too."""
+
+
 def load_graph(
     sources: Sources,
     input_format: str | None = None,
@@ -63,7 +67,8 @@ def load_graph(
     graphs = loader.merge.finish(
         [(terms.intern(_graph_name(name, prefixes)), rows) for name, rows in given.items()]
     )
-    return Graph(terms, Triples(joined(parts)), prefixes, loader.files, graphs, missing)
+    made = LenientGraph if lenient else Graph
+    return made(terms, Triples(joined(parts)), prefixes, loader.files, graphs, missing)
 
 
 class _Loader:
