@@ -20,6 +20,8 @@ DESCRIPTIONS = {
     "p max 1 not B": "ObjectMaxCardinality(1 :p ObjectComplementOf(:B))",
     "p exactly 1 and B": "ObjectIntersectionOf(ObjectExactCardinality(1 :p) :B)",
     "notB and o and 3D and <http://e/a,b>": "ObjectIntersectionOf(:notB :o :3D <http://e/a,b>)",
+    "p some Self": "ObjectHasSelf(:p)",
+    "d some {-INFf, NaNf}": 'DataSomeValuesFrom(:d DataOneOf("-INF"^^xsd:float "NaN"^^xsd:float))',
     "d min 1": "DataMinCardinality(1 :d)",
     "d max 1 T": "DataMaxCardinality(1 :d :T)",
     "d exactly 1 Imported": "DataExactCardinality(1 :d :Imported)",
@@ -73,6 +75,9 @@ DOCUMENTS = {
         f"NegativeDataPropertyAssertion(:e :a {ONE}) SameIndividual(:a :b) "
         "DifferentIndividuals(:a :c)"
     ),
+    "Class: A Individuals: _:x, a": f"{CLASS} ClassAssertion(:A _:x) ClassAssertion(:A :a)",
+    "Rule: swrlb:equal(?:x, 1) -> ": "DLSafeRule(Body(BuiltInAtom("
+    f"<http://www.w3.org/2003/11/swrlb#equal> Variable(:x) {ONE})) Head())",
     "Individual: _:x Types: A": "ClassAssertion(:A _:x)",
     f"EquivalentClasses: A, B DisjointClasses: {NOTE} A, B, C EquivalentProperties: d, e "
     "DisjointProperties: p, q, r SameIndividual: a, b DifferentIndividuals: a, b, c": (

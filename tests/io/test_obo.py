@@ -20,7 +20,7 @@ TERMS = {
     "is_a: X:2 ! two {a=b}": "SubClassOf(:1 :2)",
     'is_a: X:2 {source="a, \\"b\\"", X:9=c} ! two': 'SubClassOf(Annotation(o:source "a, \\"b\\"") '
     'Annotation(:9 "c") :1 :2)',
-    "disjoint_from: Y:a_b\nequivalent_to: http://e/c": "DisjointClasses(:1 <" + OBO + "Y_#a_b>) "
+    "disjoint_from: Y:a_b\nequivalent_to: http://e/c": "DisjointClasses(:1 <" + OBO + "Y#_a_b>) "
     "EquivalentClasses(:1 <http://e/c>)",
     "relationship: r X:2": f"SubClassOf(:1 {SOME})",
     'relationship: r X:2 {cardinality="2"}': "SubClassOf(:1 ObjectExactCardinality(2 x:r :2))",

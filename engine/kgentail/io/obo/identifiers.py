@@ -61,8 +61,8 @@ class Identifiers:
         elif prefix in self.spaces:
             iri = self.spaces[prefix] + local
         else:
-            namespace = self.library_prefixes[prefix] = f"{OBO}{prefix}_"
-            iri = namespace + "#" * ("_" in local) + local
+            self.library_prefixes[prefix] = f"{OBO}{prefix}_"
+            iri = f"{OBO}{prefix}{'#_' if '_' in local else '_'}{local}"
         return f"<{tokens.absolute(tokens.percent_encoded(iri), None)}>"
 
     def note_xrefs(self, relation: str, xrefs: list[str]) -> None:

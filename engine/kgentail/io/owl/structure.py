@@ -6,12 +6,13 @@ The functional syntax and OWL/XML both spell this structure. Their parsers push 
 
 import re
 from collections.abc import Sequence
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 from kgentail.io.owl.triples import (
     CHARACTERISTICS,
     ENTITIES,
+    STANDARD_PREFIXES,
     Annotations,
     Maker,
     TripleWriter,
@@ -51,13 +52,14 @@ _ROLES = {
 _CLASS, _ROLE = "class-expression", "object-property-expression"
 
 # By the sort of a construct: its names, and their signature. Axioms may begin with annotations.
+# A list may be shorter than the grammar has it, since the OWL API writes such lists.
 _SIGNATURES = {
     "p": {"ObjectInverseOf": "object-property"},
     "h": {"ObjectPropertyChain": f"{_ROLE}+"},
     "c": {
-        "ObjectIntersectionOf ObjectUnionOf": f"{_CLASS}+",
+        "ObjectIntersectionOf ObjectUnionOf": f"{_CLASS}*",
         "ObjectComplementOf": _CLASS,
-        "ObjectOneOf": "individual+",
+        "ObjectOneOf": "individual*",
         "ObjectSomeValuesFrom ObjectAllValuesFrom": f"{_ROLE} {_CLASS}",
         "ObjectHasValue": f"{_ROLE} individual",
         "ObjectHasSelf": _ROLE,
@@ -123,6 +125,13 @@ CONSTRUCTS = {
     for kinds, signature in signatures.items()
     for kind in kinds.split(" ")
 }
+_ON_ANNOTATION_PROPERTIES = (
+    "SubAnnotationPropertyOf",
+    "AnnotationPropertyDomain",
+    "AnnotationPropertyRange",
+)
+_ON_DATA_PROPERTIES = ("DataMinCardinality", "DataMaxCardinality", "DataExactCardinality")
+_RESERVED = tuple(f"<{namespace}" for namespace in STANDARD_PREFIXES.values())
 
 
 def unknown(kind: str) -> TokenError:
@@ -183,7 +192,18 @@ class Stack:
             return maker(f"Declare{next(k for k, sort in ENTITY_SORTS.items() if sort == sorts)}")
         if kind == "HasKey":
             return self._key
+        if kind in _ON_ANNOTATION_PROPERTIES + _ON_DATA_PROPERTIES:
+            return partial(self._declaring, kind)
         return maker("SubPropertyChainOf" if sorts.startswith("h") else kind)
+
+    def _declaring(self, kind: str, operands: Sequence[str], annotations: Annotations) -> Any:
+        """Declare a property whose triples would otherwise speak of an object property."""
+        if kind in _ON_ANNOTATION_PROPERTIES:
+            if not operands[0].startswith(_RESERVED):
+                self._writer.make("DeclareAnnotationProperty", operands[0])
+        elif operands[2:] in ([], [built_in("rdfs:Literal")]):
+            self._writer.make("DeclareDataProperty", operands[1])
+        return self._writer.maker(kind)(operands, annotations)
 
     def _key(self, operands: Sequence[Any], annotations: Annotations) -> None:
         groups = (group if isinstance(group, list) else [group] for group in operands)

@@ -139,7 +139,7 @@ class ExpressionReader:
         if terms.token not in _RESTRICTING:
             raise terms.unexpected(f"one of {', '.join(_RESTRICTING)}")
         word, operands = terms.advance(), [role]
-        if word == "Self":
+        if word == "Self" or (word == "some" and terms.accept("Self")):
             return self._make("ObjectHasSelf", role)
         if word in _BOUNDS:
             if not (terms.kind == "number" and terms.token.isdigit()):

@@ -1,6 +1,7 @@
 """The ontology and its frames (sections 2.2 and 2.5), with what the OWL API writes besides.
 
-That is rules, ``SuperClassOf:`` and ``SuperPropertyOf:``, and frames about an expression.
+That is rules, ``SuperClassOf:``, ``SuperPropertyOf:``, ``Individuals:``, ``some Self``, floats that
+are not finite, and frames about an expression.
 """
 
 from collections.abc import Callable, Iterator
@@ -34,6 +35,7 @@ _SECTIONS = {
         "SuperClassOf:": "-SubClassOf class",
         "EquivalentTo:": "EquivalentClasses class",
         "DisjointWith:": "DisjointClasses class",
+        "Individuals:": "ClassAssertion individual",
     },
     "ObjectProperty:": {
         "Domain:": "ObjectPropertyDomain class",
@@ -79,7 +81,7 @@ _MISCELLANEOUS = {
     "DifferentIndividuals:": "DifferentIndividuals individual",
 }
 _EQUALITIES = {"SameAs": "SameIndividualAtom", "DifferentFrom": "DifferentIndividualsAtom"}
-_BUILT_INS = "<http://www.w3.org/2003/11/swrlb#"
+_BUILT_INS = "http://www.w3.org/2003/11/swrlb#"
 
 
 def read_manchester(document: Document) -> Iterator[Batch]:
@@ -244,6 +246,7 @@ class _Parser:
 
     def _rule(self) -> None:
         terms, annotations = self._terms, self._annotations()
+        terms.document.prefixes.setdefault("swrlb", _BUILT_INS)  # the OWL API does not declare it
         body = self._make("Body", *self._atoms())
         terms.expect("->")
         self._make("DLSafeRule", body, self._make("Head", *self._atoms()), annotations=annotations)
@@ -277,7 +280,7 @@ class _Parser:
         return self._make(kind, *predicate, *arguments)
 
     def _kind_of_atom(self, predicate: str, arguments: list[str]) -> str:
-        if predicate.startswith(_BUILT_INS) or len(arguments) > 2:
+        if predicate.startswith(f"<{_BUILT_INS}") or len(arguments) > 2:
             return "BuiltInAtom"
         if len(arguments) == 1:
             return "ClassAtom"

@@ -14,14 +14,15 @@ _KEYWORDS = """Prefix Ontology Import Annotations Datatype Class ObjectProperty 
     AnnotationProperty Individual Rule EquivalentTo SubClassOf SuperClassOf DisjointWith
     DisjointUnionOf HasKey Domain Range Characteristics SubPropertyOf SuperPropertyOf InverseOf
     SubPropertyChain Types Facts SameAs DifferentFrom EquivalentClasses DisjointClasses
-    EquivalentProperties DisjointProperties SameIndividual DifferentIndividuals"""
+    EquivalentProperties DisjointProperties SameIndividual DifferentIndividuals Individuals"""
 _RESERVED = {"and", "or", "not", "that", "some", "only", "value", "min", "max", "exactly", "Self"}
 _IN_WORD = r'[^\s()\[\]{}<>",#=@^?\\]'
+_DIGITS = r"(?:[0-9]++(?:\.[0-9]++)?|\.[0-9]++)(?:[eE][+-]?[0-9]++)?"
 _TOKEN = re.compile(
     rf"{tokens.SPACE}(?:(?P<keyword>(?:{'|'.join(_KEYWORDS.split())}):)"
     r'|(?P<iri><(?![=\s"]|[+-]?[\d.])[^<>\r\n]*+>)'
     rf"|(?P<string>{lexical.STRING})|(?P<language>@[\w-]++)"
-    rf"|(?P<number>[+-]?(?:[0-9]++(?:\.[0-9]++)?|\.[0-9]++)(?:[eE][+-]?[0-9]++)?[fF]?(?!{_IN_WORD}))"
+    rf"|(?P<number>(?:[+-]?{_DIGITS}[fF]?|-?INFf|NaNf)(?!{_IN_WORD}))"
     rf"|(?P<sign>->|[<>]=|\^\^)|(?P<word>(?:{_IN_WORD}++|\\.)++)|(?P<other>.?))",
     re.DOTALL,
 )
