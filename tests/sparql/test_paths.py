@@ -179,3 +179,12 @@ def test_the_closure_of_a_chain_is_not_listed(tmp_path, caplog, semantics, depth
     }.items():
         assert len(reasoner.query(f"SELECT DISTINCT ?x {{ {where} }}")) == amount, where
     assert all(int(n) <= 2 * depth for n in re.findall(r"a path lists (\d+)", caplog.text))
+
+
+@pytest.mark.parametrize("semantics", ["defeasible", "lexicographic"])
+def test_the_cycles_of_a_hierarchy_need_no_listing(tmp_path, caplog, semantics):
+    chain = " ".join(f":C{n} rdfs:subClassOf :C{n + 1} ." for n in range(300))
+    reasoner = Reasoner(write(tmp_path, "g.ttl", chain + ":C9 rdfs:subClassOf :C7 ."), semantics)
+    caplog.set_level(logging.INFO, "kgentail")
+    assert cells(reasoner, "SELECT ?x { ?x rdfs:subClassOf+ ?x }") == ["C7", "C8", "C9"]
+    assert "a path lists" not in caplog.text

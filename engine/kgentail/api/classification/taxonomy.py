@@ -12,10 +12,11 @@ from kgentail.errors import Error, UndecidedError
 from kgentail.logics.base import Feature, Logic
 from kgentail.query import Atom, Query, variables_of
 from kgentail.runtime import check_deadline, log, phase
+from kgentail.sparql.evaluation.paths.steps import is_transitive
 from kgentail.store.relations.algebra import Pairs, Relation
 from kgentail.store.relations.hierarchy import Hierarchy
 from kgentail.store.terms.dictionary import IRI
-from kgentail.store.vocabulary import CLASS, KGE, OWL, RDF, RDFS, RESOURCE, SUBCLASS, TYPE, XSD
+from kgentail.store.vocabulary import CLASS, OWL, RDF, RDFS, RESOURCE, SUBCLASS, TYPE, XSD
 from kgentail_kernel import arrays
 from kgentail_kernel.arrays import Ids
 from kgentail_kernel.graphs import strong_components
@@ -59,7 +60,7 @@ def emptiness(logic: Logic, name: int) -> Atom | None:
 
 def classify(logic: Logic) -> Taxonomy:
     """The taxonomy of a graph that is not known to be inconsistent."""
-    if not _is_transitive(logic, SUBCLASS):
+    if Feature.OWL not in logic.features and not is_transitive(logic, SUBCLASS):
         raise Error(f"{logic.semantics} gives rdfs:subClassOf no meaning, and so has no hierarchy")
     terms, gaps = logic.graph.terms, [logic.consistency().incompleteness]
 
@@ -102,15 +103,6 @@ def _exact_hierarchy(logic: Logic) -> Hierarchy | None:
         return None
     # If no edge of the model leaves the entailed pairs, no path does.
     return lower if lower.contains(*upper.edges.pairs(lower.nodes)).all() else None
-
-
-def _is_transitive(logic: Logic, predicate: int) -> bool:
-    """Whether the semantics, whatever the graph, puts two steps of a predicate together."""
-    if Feature.OWL in logic.features:
-        return True
-    first, second, third = logic.graph.terms.intern_all(f"<{KGE}{n}>" for n in range(3)).tolist()
-    steps = logic.restricted_to(np.array([[first, predicate, second], [second, predicate, third]]))
-    return bool(steps.decide(Query((((first, predicate, third),),))).verdict)
 
 
 def _named_classes(logic: Logic, ordered: Ids) -> Ids:

@@ -16,7 +16,7 @@ from kgentail.runtime import check_deadline, log
 from kgentail.sparql.algebra import NegatedSet, PathLink
 from kgentail.store.relations.algebra import Among, Pairs, restrict
 from kgentail.store.terms.dictionary import IRI
-from kgentail.store.vocabulary import SUBCLASS, TYPE
+from kgentail.store.vocabulary import KGE, SUBCLASS, SUBPROPERTY, TYPE
 from kgentail_kernel import arrays
 from kgentail_kernel.arrays import Ids
 
@@ -105,6 +105,14 @@ class EntailedSteps:
     def loops(self, link: PathLink) -> Ids:
         """The set of terms from which a step leads to the same term."""
         return arrays.distinct(self._ask((_atom(link, _TARGET, _TARGET),), [_TARGET])[:, 0])
+
+    def add_up(self, link: PathLink) -> bool:
+        """Whether several steps are sure to be one as well. In OWL a blank node can break that."""
+        return (
+            link.predicate in (SUBCLASS, SUBPROPERTY)
+            and Feature.OWL not in self._logic.features
+            and is_transitive(self._logic, link.predicate)
+        )
 
     def nodes(self, among: Among) -> Ids:
         """The terms of a set that are the subject or the object of an entailed triple."""
@@ -221,6 +229,13 @@ class EntailedSteps:
             self._doubtful = True
             self._gaps.append(found.incompleteness)
         return found.rows
+
+
+def is_transitive(logic: Logic, predicate: int) -> bool:
+    """Whether the semantics, whatever the graph, puts two steps of a predicate together."""
+    first, second, third = logic.graph.terms.intern_all(f"<{KGE}{n}>" for n in range(3)).tolist()
+    steps = logic.restricted_to(np.array([[first, predicate, second], [second, predicate, third]]))
+    return bool(steps.decide(Query((((first, predicate, third),),))).verdict)
 
 
 def _atom(link: PathLink, start: int, end: int) -> Atom:

@@ -164,7 +164,10 @@ class _Walker:
         """The set of terms that a path with an outer ``*`` or ``+`` joins to themselves."""
         if path.operator == "*":
             return self._nodes(starts)
-        loops = arrays.union(map(self._steps.loops, _links(path.operands[0])))
+        links = _links(path.operands[0])
+        loops = arrays.union(map(self._steps.loops, links))
+        if len(links) == 1 and self._steps.add_up(links[0]):
+            return restrict(loops, starts)
         doubtful = arrays.difference(restrict((yield self.image(path, None)), starts), loops)
         found, _ = yield self.between(path, Pairs(doubtful, doubtful))
         return arrays.union([restrict(loops, starts), found])
