@@ -183,6 +183,21 @@ def test_an_axiom_that_follows_from_a_left_out_one_is_no_change():
     assert (found.complete, len(found.added)) == (True, 0)
 
 
+@pytest.mark.parametrize("semantics", LOGICS)
+def test_the_cases_of_an_axiom_do_not_prove_one_another(semantics):
+    old = graph_of([":A rdfs:subClassOf :C ."])
+    either = "[ owl:unionOf ( :A [ owl:onProperty :p ; owl:hasValue :b ] ) ] rdfs:subClassOf :C ."
+    assert len(diff(old, new := graph_of([either]), semantics).added) == len(new)
+    other = graph_of(
+        [
+            either.replace(
+                "owl:hasValue :b", "owl:someValuesFrom <http://www.w3.org/2001/XMLSchema#int>"
+            )
+        ]
+    )
+    assert len(diff(old, other, semantics).added) == len(other)
+
+
 def test_an_import_is_in_doubt_only_if_one_side_alone_has_it():
     importing = ": a owl:Ontology ; owl:imports <http://example.org/elsewhere> ."
     inclusion = ":A rdfs:subClassOf :B ."

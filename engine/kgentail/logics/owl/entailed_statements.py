@@ -8,6 +8,7 @@ individual. A batch that clashes, or is not exact, is halved.
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from itertools import chain
 from typing import NamedTuple
 
 from kgentail.decision import Decision
@@ -88,14 +89,23 @@ class _Batches:
     def _tasks(self) -> Iterator[tuple[tuple[bool, bool], _Task]]:
         for position, claim in enumerate(self._claims):
             detached = not names([claim])["object"]
+            first = len(self._reducer.assumed)
             try:
                 obligations = list(self._reducer.obligations(claim))
             except UndecidedError:
                 obligations = None
             if obligations is None or isinstance(claim, HasKey | Opaque):
                 self.left_open.add(position)
+            assumed = set(self._reducer.assumed[first:])
             for each in obligations or ():
-                yield (bool(each.statements), detached), _Task(position, each)
+                own = self._apart(each, assumed)
+                yield (bool(each.statements), detached), _Task(position, own)
+
+    def _apart(self, obligation: Obligation, assumed: set[int]) -> Obligation:
+        """A copy with individuals of its own, since the cases of one statement share theirs."""
+        used = chain(*obligation.assertions, names(obligation.statements)["object"])
+        copies = {each: self._reducer.individual() for each in sorted(assumed.intersection(used))}
+        return obligation.renamed(copies, self._theory.ontology.vocabulary)
 
     def _settle(self, batch: list[_Task], detached: bool) -> list[_Task]:
         """The tasks that one theory for the whole batch does not settle."""
