@@ -95,7 +95,10 @@ def test_the_terms_of_removed_triples_go(semantics):
     reasoner, sizes, last = Reasoner([(EX.Cat, RDFS.subClassOf, EX.Pet)], semantics), [], []
     for step in range(40):
         new = [(EX[f"cat{step}-{n}"], RDF.type, EX.Cat) for n in range(20)]
-        reasoner, last = reasoner.updated(add=new, remove=last), new
+        # One term comes back with every update, and one stays for good.
+        new.append((new[0][0], EX.livesIn, EX.shelter))
+        reasoner = reasoner.updated(add=[*new, (EX[f"day{step}"], RDF.type, EX.Day)])
+        reasoner, last = reasoner.updated(remove=last), new
         assert len(reasoner.query(f"SELECT ?x {{ ?x a <{EX.Cat}> }}")) == 20
         gc.collect(1)
         if step % 10 == 9:

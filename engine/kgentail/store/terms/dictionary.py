@@ -11,7 +11,7 @@ a question are unpacked ones whose numbers are only lent to it; see ``scratch``.
 import re
 import threading
 from collections import deque
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from itertools import compress, count, islice, repeat
 from operator import add, itemgetter
 
@@ -27,6 +27,7 @@ from kgentail_kernel.arrays import Ids, Mask, ids
 IRI, BLANK, LITERAL, INVENTED = b'<_"?'
 _VACANT = b"\0"
 """In place of a kind, marks a number that was lent and is free again."""
+_GAP = re.compile(_VACANT + b"+")
 
 
 class Terms:
@@ -73,8 +74,8 @@ class Terms:
             numbers = self.find_all(listed)
             self._share(self._borrowers.keys() & numbers.tolist())
             absent = list(compress(listed, (numbers < 0).tolist()))
-            new = list(dict.fromkeys(absent))
-            self._numbers.update(zip(new, count(self._allocate(new))))
+            for new in self._cut_to_gaps(list(dict.fromkeys(absent))):
+                self._numbers.update(zip(new, count(self._allocate(new))))
             numbers[numbers < 0] = ids(map(self._numbers.__getitem__, absent))
             return numbers
 
@@ -183,6 +184,18 @@ class Terms:
         """The scratch that this thread is in, unless it is another dictionary's."""
         entered = scratch.current.get()
         return entered if entered and entered.give_back is self._give_back else None
+
+    def _cut_to_gaps(self, texts: list[str]) -> Iterator[list[str]]:
+        """The texts in runs that fill the gaps between numbers in use, first to last."""
+        self._reclaim()
+        start = 0
+        while self._vacancies and start < len(texts):
+            gap = _GAP.search(self._all_kinds(), self._first_unpacked)
+            assert gap is not None
+            stop = start + gap.end() - gap.start()
+            yield texts[start:stop]
+            start = stop
+        yield texts[start:]
 
     def _allocate(self, texts: list[str]) -> int:
         """Give consecutive numbers to new texts, free ones if possible, and return the first."""
