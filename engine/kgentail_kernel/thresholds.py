@@ -426,6 +426,9 @@ OWL_DL_DENIALS_PER_ROUND = 200
 OWL_DL_COMPOSED_TYPES = 40
 """Chains are composed over up to this many types, to bound the roles above a role."""
 
+OWL_DL_TRANSITIVE_NODES = 32
+"""The SAT solver is told that equality is transitive on the first so many nodes that it meets."""
+
 OWL_DL_KEPT_LEMMAS = 200_000
 """Once questions have left this many clauses and atoms behind, the ontology is compiled afresh."""
 

@@ -51,6 +51,7 @@ class Chased:
         self._asserted: list[tuple[Ids, int, Ids]] = []
         self._pairs: dict[int, Pairs] = {}
         self._labels: dict[tuple[int, int], Label] = {}
+        self._numbered: dict[int, Label] = {}
         self._supposed: Contexts | None = None
         with phase("chase"):
             count("chases")
@@ -93,7 +94,9 @@ class Chased:
 
     def numbered_label(self, number: int) -> Label:
         """The label with a number."""
-        return self._decoded(self._chase.contexts[number])
+        if number not in self._numbered:
+            self._numbered[number] = self._decoded(self._chase.contexts[number])
+        return self._numbered[number]
 
     def consequences(self, atoms: Iterable[int]) -> Label | None:
         """What the chase finds for any object with some atoms, or None if there can be none."""
@@ -120,7 +123,7 @@ class Chased:
     def label(self, node: int) -> Label:
         """The atoms of a node. One that is newer than the chase has only its sort."""
         if node < self.size:
-            return self.numbered_label(self.label_numbers.item(node))
+            return self.numbered_label(self._chase.context_of.item(node))
         return frozenset((TOP, self.sort(node)))
 
     def sort(self, node: int) -> int:

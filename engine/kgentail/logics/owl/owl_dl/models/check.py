@@ -66,9 +66,9 @@ class CheckedRecipe:
         """Replace some elements, and check all that this can affect."""
         affected, nominals = set(changes), self._form.nominals.keys()
         for node, new in changes.items():
-            old = self.elements.get(node, new._replace(label=frozenset()))
-            if old[:3] != new[:3]:
-                affected.update(old.edges, new.edges, self._merged.keys() & (node, old.same))
+            given = Element(node, self.chased.label(node), self._edges_of(node), ())
+            old = self.elements.get(node, given)
+            affected.update(self._disturbed(old, new))
             if old[:2] != new[:2] and not nominals.isdisjoint(old.label | new.label):
                 affected |= self._reaching_nominals
             self._merged.pop(node, None)
@@ -117,6 +117,20 @@ class CheckedRecipe:
         """The node that stands for this one and its equals."""
         return self._merged.get(node, node)
 
+    def _disturbed(self, old: Element, new: Element) -> Iterable[int]:
+        """The neighbours that a change can spoil in ways that the changed node does not show."""
+        form, atoms = self._form, old.label ^ new.label
+        if old.same != new.same or not form.nominals.keys().isdisjoint(atoms):
+            return {old.same, *old.edges, *new.edges}
+        found = {other for other, _ in old.edges.items() ^ new.edges.items()}
+        if atoms.isdisjoint(form.sought) and atoms.isdisjoint(form.counted):
+            return found
+        near = (each for each in new.edges.items() if each[0] in self.elements)
+        inverse = form.roles.inverse
+        return found | {
+            at for at, roles in near if form.reads(self.label(at), inverse(roles), atoms)
+        }
+
     def _edges_of(self, node: int) -> dict[int, int]:
         if node not in self._chased_edges:
             self._chased_edges[node] = self.chased.edges(node)
@@ -132,7 +146,7 @@ class CheckedRecipe:
         same, label = elements[element.same], element.label
         _expect(same.same == element.same and same.label == label, "equal nodes differ")
         _expect(label >= self.chased.label(node), "a fact is missing")
-        for other, roles in known.items():
+        for other, roles in () if known == same.edges and same is element else known.items():
             _expect(not roles & ~same.edges.get(self.same(other), 0), "an edge is missing")
             _expect(other in elements or same is element, "a shared node has a merged neighbour")
         self.added_edges.pop(node, None)
@@ -143,16 +157,22 @@ class CheckedRecipe:
             return
         added = {other: roles for other, roles in same.edges.items() if roles != known.get(other)}
         self.added_edges.update({node: added} if added else {})
-        for other, roles in element.edges.items():
-            if other in elements:
-                back = elements[other].edges.get(node)
-                _expect(back == form.roles.inverse(roles), "an edge has one end only")
-            else:
-                counted = self._is_counted(roles, label - self.chased.label(node))
-                _expect(other not in added and not counted, "a shared node is affected")
+        for other in element.edges.keys() & elements.keys():
+            _expect(self.same(other) == other, "an edge leads to a merged node")
+            back = elements[other].edges.get(node)
+            _expect(back == form.roles.inverse(element.edges[other]), "an edge has one end only")
+        new = label - self.chased.label(node)
+        asleep = {roles for other, roles in known.items() if other not in elements}
+        is_affected = added.keys() - elements.keys() or any(
+            self._is_counted(r, new) for r in asleep
+        )
+        _expect(not is_affected, "a shared node is affected")
         nominals = form.nominals.keys() & label
         _expect(all(self.same(form.nominals[atom]) == node for atom in nominals), "two nominals")
-        sides = [_Side(roles, self.label(at)) for at, roles in element.edges.items() if at != node]
+        alike = Counter(
+            (roles, self.label(at)) for at, roles in element.edges.items() if at != node
+        )
+        sides = [_Side(roles, other, copies) for (roles, other), copies in alike.items()]
         self._star(label, element.edges.get(node, 0), sides, element.children)
         if not self.chased.is_value(node):
             self._open_values.update((node, region) for region in self._regions(label))

@@ -246,7 +246,10 @@ class Individuals(Saturation):
         is_read = atom in form.sought or atom in form.counted
         for other, roles in list(self.edges[node].items()) if is_read else ():
             if other in self._awake:
-                self._unsettled[other] = None
+                if other not in self._unsettled and form.reads(
+                    self.labels[other], form.roles.inverse(roles), {atom}
+                ):
+                    self.unsettle(other)
             elif atom in form.counted and any(
                 bound.filler == atom for bound in form.bounds_along(form.roles.inverse(roles))
             ):
@@ -255,7 +258,7 @@ class Individuals(Saturation):
     def _add(self, fact: Fact, reason: Clause | None) -> None:
         super()._add(fact, reason)
         if len(fact) == 2 and (member := self.form.nominals.get(fact[1], fact[0])) != fact[0]:
-            self._agenda.append(((fact,), (equality(fact[0], member),), None))
+            self._agenda.appendleft(((fact,), (equality(fact[0], member),), None))
         if len(fact) == 3 and fact[1] == EQUAL:
             self._follow_equality(fact)
         elif len(fact) > 1 and self._equal:
@@ -271,19 +274,19 @@ class Individuals(Saturation):
                 self._agenda.append(((fact, equality(fact[end], twin)), (copy,), _COPIED[end]))
 
     def _follow_equality(self, fact: Fact) -> None:
-        for origin in self._separation(fact[0], fact[2]):
-            self._agenda.appendleft(((fact,), (), origin))
         for one, other in (fact[::2], fact[::-2]):
             # Paths of equalities grow by one step at a time, and no step is itself such a path.
             thirds = self._equal if other in self._steps[one] else self._steps
             for third in thirds[one] - {other}:
                 path = (fact, equality(one, third)), (equality(other, third),), _COPIED[0]
-                self._agenda.append(path)
+                self._agenda.appendleft(path)
             for atom in self.labels[one] - self.given(other):
                 self._copy((one, atom), 0, [other])
             for neighbour, roles in self.edges[one].items():
                 for role in bits(roles):
                     self._copy(link(one, role, neighbour), 2 * (role & 1), [other])
+        for origin in self._separation(fact[0], fact[2]):
+            self._agenda.appendleft(((fact,), (), origin))
 
     def _same(self, node: int) -> int:
         return min(node, *equal) if (equal := self._equal.get(node)) else node

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from functools import lru_cache, partial
+from itertools import combinations
 from typing import NamedTuple
 
 from kgentail.logics.owl.owl_dl.tbox.clausal_form import (
@@ -74,6 +75,7 @@ class Lemmas:
         self._sat: Sat | None = None
         self._variables: dict[Fact, int] = {}
         self._facts: list[Fact] = [()]
+        self._compared: list[int] = []
         self._told: set[Clause] = set()
         self._assumed: list[int] | None = None
         self._solution: list[int] = []
@@ -150,9 +152,21 @@ class Lemmas:
         variable = self._variables.get(fact, 0)
         return 0 < variable <= len(self._solution) and self._solution[variable - 1] < 0
 
+    def _compare(self, node: int) -> None:
+        """Make equality transitive on one more node, which would take many conflicts to learn."""
+        if node not in self._compared and len(self._compared) < thresholds.OWL_DL_TRANSITIVE_NODES:
+            pairs = list(combinations(self._compared, 2))
+            self._compared.append(node)
+            for one, other in pairs:
+                sides = equality(one, other), equality(one, node), equality(other, node)
+                self.tell(((*sides[:at], *sides[at + 1 :]), (sides[at],), None) for at in range(3))
+
     def _literal(self, fact: Fact) -> int:
         """A negative literal, since the solver tries each variable as true first."""
         if fact not in self._variables:
             self._variables[fact] = len(self._facts)
             self._facts.append(fact)
+            if len(fact) == 3 and fact[1] == EQUAL:
+                self._compare(fact[0])
+                self._compare(fact[2])
         return -self._variables[fact]

@@ -10,7 +10,7 @@ the automaton of role r, or None for what only defines a new atom.
 """
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Set
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -46,7 +46,7 @@ class Counting(NamedTuple):
     sort: int = TOP
     origin: Origin = None
 
-    def counts(self, roles: int, label: Label | set[int]) -> bool:
+    def counts(self, roles: int, label: Set[int]) -> bool:
         """Whether it counts a neighbour along these roles."""
         along = self.role == ANY_ROLE or roles >> self.role & 1
         return bool(along) and self.filler in label and self.sort in label
@@ -130,7 +130,7 @@ class ClausalForm:
         fillers = self._fillers_along[roles]
         return frozenset().union(*map(fillers.__getitem__, fillers.keys() & label))
 
-    def demands_of(self, label: Label) -> list[Counting]:
+    def demands_of(self, label: Set[int]) -> list[Counting]:
         """The restrictions ≥n r.B of an object."""
         return [each for atom in sorted(self.demands.keys() & label) for each in self.demands[atom]]
 
@@ -140,6 +140,13 @@ class ClausalForm:
             found = (self.bounds.get(role, ()) for role in bits(roles))
             self._bounds_along[roles] = [bound for each in found for bound in each]
         return self._bounds_along[roles]
+
+    def reads(self, label: Set[int], roles: int, atoms: Set[int]) -> bool:
+        """Whether an object counts its neighbours along some roles by one of some atoms."""
+        return any(
+            each.trigger in label and roles >> each.role & 1 and not atoms.isdisjoint(each[3:5])
+            for each in (*self.bounds_along(roles), *self.demands_of(label))
+        )
 
     def counting(self, label: Label, roles: int, neighbour: Label) -> Iterator[Counting]:
         """The restrictions ≤n r.B of an object that count one of its neighbours."""
