@@ -29,6 +29,7 @@ DEFAULT_LIMITS: Mapping[str, int] = {
     "counting-cases": 5_000,  # kinds of successor, or cases on their numbers, for one object
     "counted-neighbours": 1_000,  # named neighbours that one clause on a cardinality speaks of
     "invented-individuals": 64,  # objects without a name that nominals count, under owl-dl
+    "countermodel-objects": 100_000,  # objects without a name in a model that owl-dl writes out
     "expression-depth": 64,  # OWL class expressions within each other
     "expression-size": 1_000_000,  # parts of one expression, with shared blank nodes spelled out
 }
@@ -428,6 +429,9 @@ OWL_DL_COMPOSED_TYPES = 40
 
 OWL_DL_TRANSITIVE_NODES = 32
 """The SAT solver is told that equality is transitive on the first so many nodes that it meets."""
+
+OWL_DL_TRACED_ASSERTIONS = 5_000
+"""With more assertions, a justification is sought near the query's terms, and not from cores."""
 
 OWL_DL_KEPT_LEMMAS = 200_000
 """Once questions have left this many clauses and atoms behind, the ontology is compiled afresh."""

@@ -10,6 +10,8 @@ from kgentail import Reasoner, UndecidedError, Verdict
 _RDF = "{http://www.w3.org/1999/02/22-rdf-syntax-ns#}"
 _TEST = "{http://www.w3.org/2007/OWL/testOntology#}"
 _SYNTAXES = {"rdfXml": "rdf", "fs": "ofn"}
+_MISSPELT = ("New-Feature-Rational-002", "New-Feature-Rational-003")
+"""Their RDF/XML ends a list in ``rdf:`` for ``rdf:nil``. The functional syntax is normative too."""
 
 
 @dataclass
@@ -39,6 +41,7 @@ def approved(*profiles):
         found = (
             (suffix, element.findtext(f"{_TEST}{key}{role}Ontology"))
             for key, suffix in _SYNTAXES.items()
+            if key == "fs" or element.findtext(f"{_TEST}identifier") not in _MISSPELT
         )
         return next((pair for pair in found if pair[1]), None)
 

@@ -70,9 +70,15 @@ class OwlDlTheory(Theory):
     def session(self, universal: bool = False) -> Session:
         """The session that is kept. The caller is inside ``lifetime``."""
         if universal not in self._sessions or self._sessions[universal].is_worn:
-            compiled = CompiledOntology(self.ontology, universal)
-            self._sessions[universal] = Session(compiled, self.options.unique_names)
+            self._sessions[universal] = self._new_session(universal)
         return self._sessions[universal]
+
+    def _new_session(self, universal: bool) -> Session:
+        return Session(CompiledOntology(self.ontology, universal), self.options.unique_names)
+
+    def _like(self, ontology: Ontology, is_assumed: bool) -> "OwlDlTheory":
+        """The theory of another ontology."""
+        return OwlDlTheory(ontology, self.options, is_assumed)
 
     def unsupported(self) -> Sequence[Unsupported]:
         if self._is_assumed and (doubt := self.doubt()):
@@ -109,14 +115,18 @@ class OwlDlTheory(Theory):
             decision = self.horn.theory.decide(query)
             if decision.verdict is not Verdict.UNKNOWN:
                 return Decision(decision.verdict, "chase", match=decision.match)
-        try:
-            decision = self._asking(query, answers.decide)
-        except UndecidedError as stop:
-            decision = Decision(Verdict.UNKNOWN, "cases", str(stop))
+        decision = self.by_cases(query)
         part = self._taking(query) if decision.verdict is Verdict.UNKNOWN else None
         if part and part.theory.decide(query).verdict is Verdict.ENTAILED:
             return Decision(Verdict.ENTAILED, "chase")
         return decision
+
+    def by_cases(self, query: Query) -> Decision:
+        """The verdict of a session, which after a no has the model."""
+        try:
+            return self._asking(query, answers.decide)
+        except UndecidedError as stop:
+            return Decision(Verdict.UNKNOWN, "cases", str(stop))
 
     def answers(self, query: Query, selected: Sequence[int]) -> Answers:
         found = self.horn.answers(query, selected) if self.horn and self.horn.takes(query) else None
@@ -141,7 +151,7 @@ class OwlDlTheory(Theory):
         theory = self
         if known is None:
             ontology = strangers.introduced(self.ontology, query)
-            theory, known = OwlDlTheory(ontology, self.options, is_assumed=True), query
+            theory, known = self._like(ontology, is_assumed=True), query
         with theory.lifetime:
             try:
                 return ask(Premises(theory.session()), known)
@@ -164,7 +174,7 @@ class OwlDlTheory(Theory):
 
         def whole() -> Theory:
             ontology = self._without_data if detached and not self.has_nominals else self.ontology
-            return OwlDlTheory(ontology.extended(statements, assertions), self.options, True)
+            return self._like(ontology.extended(statements, assertions), is_assumed=True)
 
         base = self._schema if detached else self
         with base.lifetime:
@@ -221,4 +231,4 @@ class OwlDlTheory(Theory):
         """A theory with the same hierarchies, and without data if that cannot matter to them."""
         if self.has_nominals or not len(self.ontology.assertions):
             return self
-        return OwlDlTheory(self._without_data, self.options)
+        return self._like(self._without_data, is_assumed=False)

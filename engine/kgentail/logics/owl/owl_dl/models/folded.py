@@ -5,6 +5,7 @@ alone the two agree, but for walks that pass through a type on their way to a no
 """
 
 from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import cache, lru_cache
 
@@ -14,13 +15,13 @@ from kgentail.logics.owl.horn.chase.bulk import Numbering
 from kgentail.logics.owl.owl_dl.models.chains import Chains
 from kgentail.logics.owl.owl_dl.models.chased import Chased
 from kgentail.logics.owl.owl_dl.models.check import CheckedRecipe
-from kgentail.logics.owl.owl_dl.models.recipe import ObjectType, Offspring
+from kgentail.logics.owl.owl_dl.models.recipe import Element, ObjectType, Offspring
 from kgentail.logics.owl.owl_dl.models.walks import RoleWalks
 from kgentail.logics.owl.owl_dl.tbox.clausal_form import Label
 from kgentail.logics.owl.syntax.axioms import SubRole
 from kgentail.logics.owl.syntax.expressions import Role
 from kgentail.logics.owl.syntax.vocabulary import NOT_ROLES
-from kgentail.store.facts import Facts
+from kgentail.store.facts import Facts, triples_of
 from kgentail.store.relations.algebra import Composition, Pairs, Product, Relation, union
 from kgentail.store.vocabulary import TYPE
 from kgentail_kernel import arrays, thresholds
@@ -85,6 +86,34 @@ class FoldedModel:
             FoldedFacts(self, types=True),
             FoldedFacts(self, types=False),
         )
+
+    @classmethod
+    def of_nodes(cls, naming: Naming, elements: dict[int, Element]) -> "FoldedModel":
+        """A model without types, in which every node has an element."""
+        model = cls(naming)
+        model.is_model, model.first, model._elements = True, max(elements) + 1, elements
+        model._added_edges = {node: each.edges for node, each in elements.items()}
+        model._merged = {node: each.same for node, each in elements.items() if each.same != node}
+        return model
+
+    def spelled_out(self) -> Iterator[tuple[int, Element]]:
+        """An element for each node, with this model's own copies of the types.
+
+        A node that only a question has needed is left out, unless something leads to it.
+        """
+
+        def own(children: Offspring) -> Offspring:
+            return tuple((self._twins[child], copies) for child, copies in children)
+
+        for nodes, label, children in self._sleepers:
+            yield from (
+                (n, Element(n, label, self.chased.edges(n), own(children))) for n in nodes.tolist()
+            )
+        needed = {*self._merged.values(), *self.chased.form.nominals.values()}
+        can_spare = bool(len(self.chased.compiled.ontology.individuals))
+        for node, element in self._elements.items():
+            if node < self.chased.size or element.edges or node in needed or not can_spare:
+                yield node, element._replace(children=own(element.children))
 
     @cached_property
     def nodes(self) -> Ids:
@@ -238,6 +267,11 @@ class FoldedFacts(Facts):
         if predicate not in self._relations:
             self._relations[predicate] = self._relation(predicate)
         return self._relations[predicate]
+
+    def triples(self, predicate: int) -> Ids:
+        """The triples of one predicate, which may be built in."""
+        subjects, objects = self.relation(predicate).pairs()
+        return triples_of(subjects, predicate, objects)
 
     def members(self, atom: int) -> Ids:
         """The names of what has an atom."""

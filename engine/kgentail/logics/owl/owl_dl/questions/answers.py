@@ -10,6 +10,7 @@ from kgentail.cases.certain_rows import certain_rows
 from kgentail.decision import Answers, Decision, Evidence
 from kgentail.errors import UndecidedError
 from kgentail.logics.owl.owl_dl.models.folded import FoldedModel
+from kgentail.logics.owl.owl_dl.models.unravelled import finite_model
 from kgentail.logics.owl.owl_dl.questions import memberships
 from kgentail.logics.owl.owl_dl.questions.countermodels import Countermodels, upper_bound
 from kgentail.logics.owl.owl_dl.questions.matches import matches
@@ -27,13 +28,13 @@ from kgentail_kernel.arrays import Ids
 
 @dataclass(frozen=True)
 class ModelEvidence(Evidence):
-    """The model behind a no. If it has no ``types``, then ``on_nodes`` is all its facts."""
+    """The model behind a no."""
 
     model: FoldedModel
 
     def facts(self) -> Facts:
         """The triples of the model, if it is finite."""
-        raise UndecidedError("the model that owl-dl has found is infinite")
+        return finite_model(self.model)
 
 
 def decide(premises: Premises, query: Query) -> Decision:

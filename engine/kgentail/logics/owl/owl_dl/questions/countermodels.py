@@ -125,12 +125,17 @@ class Countermodels(Abstraction[_Denied]):
     def propose(self, query: Query, lemmas: Sequence[Lemma]) -> Iterator[Outcome]:
         self._denied: set[Branch] = set()
         self._denials = Denials(self._session)
-        self._model = self._premises.model
-        while True:
+        if self._session.chased.bare:
+            # Such a search is slow to find a model, and is only asked what is known to follow.
+            trees = filter(self._denier.is_tree_like, query.branches)
+            self._deny(list(map(self._denier.without_equalities, trees)))
+        else:
+            self._model = self._premises.model
             yield Outcome(False, "sat", list, 0)
-            if self._premises.solve(self._denials.true, self._denials.false):
-                yield Outcome(True, "sat", list, 0)
+        while not self._premises.solve(self._denials.true, self._denials.false):
             self._model = self._session.fold()
+            yield Outcome(False, "sat", list, 0)
+        yield Outcome(True, "sat", list, 0)
 
     def complete(self, query: Query, world: World) -> list[_Denied]:
         self._denials.check(self._model)
@@ -141,5 +146,8 @@ class Countermodels(Abstraction[_Denied]):
     ) -> None:
         if not (instances := matches[0][0].found):
             raise UndecidedError(_OPEN)
+        self._deny(instances)
+
+    def _deny(self, instances: list[Branch]) -> None:
         self._denied.update(instances)
         self._denials.add(map(self._denier.deny, dict.fromkeys(instances)))

@@ -83,6 +83,12 @@ class Denier:
                 return [term for term in (*knots, *degrees) if term < 0]
             edges = inner
 
+    def is_tree_like(self, branch: Branch) -> bool:
+        """Whether a branch can be denied as a whole, once it is without its equalities."""
+        return not self.naming_variables(branch) and not self.knotted(
+            self.without_equalities(branch)
+        )
+
     def deny(self, branch: Branch) -> Denial | None:
         """The denial of a branch with no knotted or naming variable; None if it cannot hold."""
         body: list[Fact] = []

@@ -27,12 +27,11 @@ def sift(premises: Premises, query: Query, selected: Sequence[int], rows: Ids) -
         for number, row in enumerate(rows[start : start + size].tolist(), start):
             check_deadline()
             bound = query.bind(dict(zip(selected, row, strict=True))).branches
-            branches = list(map(denier.without_equalities, bound))
-            if any(map(denier.naming_variables, bound)) or any(map(denier.knotted, branches)):
-                left.append(number)
-            else:
+            if all(map(denier.is_tree_like, bound)):
                 group[number] = Denials(premises.session)
-                group[number].add(map(denier.deny, branches))
+                group[number].add(denier.deny(denier.without_equalities(each)) for each in bound)
+            else:
+                left.append(number)
         _test(premises, group, certain, left)
     return rows[np.array(certain, np.int64)], rows[np.array(left, np.int64)]
 

@@ -1,0 +1,80 @@
+"""Public ontologies: their hierarchies and the types of their individuals are Konclude's."""
+
+import lzma
+
+import pytest
+
+import support
+from kgentail import Reasoner
+from oracles.owl_dl import konclude
+
+slow = pytest.mark.slow
+
+
+def rows(reasoner, pattern):
+    answers = reasoner.query(f"{support.PREFIXES} SELECT ?x ?y {{ {pattern} }}")
+    assert answers.reason is None
+    return {(str(x), str(y)) for x, y in answers}
+
+
+def readable(path, folder):
+    """The file as Konclude takes it: not compressed."""
+    if path.suffix == ".xz":
+        (plain := folder / path.stem).write_bytes(lzma.decompress(path.read_bytes()))
+        return plain
+    return path
+
+
+@pytest.mark.parametrize(
+    ("name", "pairs", "unsatisfiable"),
+    [
+        ("pizza.owl", 500, 2),
+        ("bfo-core.owl", 121, 0),
+        pytest.param("wine.owl", 653, 0, marks=slow),
+        pytest.param("ro.owl", 158, 0, marks=slow),
+        pytest.param("galen.owx", 28_007, 0, marks=slow),
+        pytest.param("roberts-family.owx", 413, 0, marks=slow),
+        pytest.param("so.owl.xz", 15_058, 0, marks=slow),
+    ],
+)
+def test_the_hierarchy_is_koncludes(name, pairs, unsatisfiable, tmp_path):
+    path = support.data("ontologies") / name
+    below = rows(Reasoner(path, "owl-dl"), "?x rdfs:subClassOf ?y")
+    empty = {x for x, y in below if y == konclude.OWL + "Nothing" and x != y}
+    ours = {
+        pair
+        for pair in below
+        if len(set(pair) - empty) == 2 and all(each.startswith("http") for each in pair)
+        if not any(each.startswith(konclude.OWL) for each in pair)
+    }
+    assert (len(ours), len(empty)) == (pairs, unsatisfiable)
+    support.need_program("Konclude")
+    assert (empty, ours) == konclude.hierarchy(readable(path, tmp_path), tmp_path)
+
+
+@slow
+@pytest.mark.parametrize("name", ["wine.owl", "roberts-family.owx"])
+def test_the_types_are_koncludes(name, tmp_path):
+    support.need_program("Konclude")
+    path = support.data("ontologies") / name
+    typed = rows(Reasoner(path, "owl-dl"), "?x a owl:Thing, ?y . ?y a owl:Class")
+    ours = {(member, kind) for member, kind in typed if not kind.startswith(konclude.OWL)}
+    assert ours == konclude.types(path, tmp_path)
+
+
+@pytest.mark.parametrize(
+    ("folder", "files", "constructs"),
+    [
+        ("vocabularies", "schema.nq", []),
+        ("vocabularies", "prov.nq", ["an import"]),
+        ("ontologies", "time.ttl", []),
+        pytest.param("ontologies", "fibo/*.rdf", ["an import", "a restriction has 2"], marks=slow),
+    ],
+)
+def test_only_what_is_not_owl_2_is_left_out(folder, files, constructs):
+    paths = sorted(support.data(folder).glob(files))
+    reasoner = Reasoner(paths, "owl-dl", ignore_unsupported=True)
+    report = reasoner.inspect()
+    assert report["consistent"] and reasoner.classify().complete
+    left_out = [each["construct"] for each in report["unsupported_axioms"]]
+    assert [each for each in left_out if not each.startswith(tuple(constructs))] == []
