@@ -8,10 +8,13 @@ from itertools import combinations, count
 
 from oracles.owl_dl import ontologies as random
 
+SOMEONE = "_:someone"
+"""Leads to the exceptions to a claim. It has no name, so that no key or rule applies to it."""
+
 _NAMED = {text: f"v{at}" for at, text in enumerate((*random.NUMBERS, *random.TRUTHS))}
 _INTEGERS = [*map(_NAMED.get, random.NUMBERS), *(f"integer{at}" for at in range(8))]
 _VALUES = [*_INTEGERS, *map(_NAMED.get, random.TRUTHS), *(f"other{at}" for at in range(8))]
-_INDIVIDUALS = (*random.INDIVIDUALS, ":someone")
+_INDIVIDUALS = (*random.INDIVIDUALS, SOMEONE)
 _variables = (f"x{number}" for number in count())
 
 
@@ -39,7 +42,7 @@ def is_consistent(axioms, seconds=10):
 
 
 def _name(term):
-    return _NAMED.get(term) or f"the_{term[1:]}"
+    return _NAMED.get(term) or f"the_{term.lstrip('_:')}"
 
 
 def _all(formulas):
@@ -105,6 +108,15 @@ def _always(premise, conclusion, last="Object"):
     return f"(forall ((x Object) (y Object) (z {last})) (=> {premise} {conclusion}))"
 
 
+def _rule_atom(tree):
+    match tree:
+        case "ClassAtom", of, (_, variable):
+            return _member(of, variable[1:])
+        case "ObjectPropertyAtom", role, (_, source), (_, target):
+            return _edge(role, source[1:], target[1:])
+    return "(= x y)"
+
+
 def _axiom(tree):
     match tree:
         case "SubClassOf", sub, sup:
@@ -131,11 +143,14 @@ def _axiom(tree):
         case "IrreflexiveObjectProperty", role:
             return _always(_edge(role, "x", "x"), "false")
         case "HasKey", of, (_, *objects), (_, *values):
-            [role], named = objects + values, list(map(_name, _INDIVIDUALS))
+            [role], named = objects + values, list(map(_name, random.INDIVIDUALS))
             ends = ("x", "y")
             parts = [part for e in ends for part in (_member(of, e), _edge(role, e, "z"))]
             parts += (_among(each, named) for each in (*ends, *["z"] * len(objects)))
             return _always(_all(parts), "(= x y)", "Object" if objects else "Value")
+        case "DLSafeRule", (_, *body), (_, head):
+            named = (_among(each, map(_name, random.INDIVIDUALS)) for each in "xy")
+            return _always(_all([*named, *map(_rule_atom, body)]), _rule_atom(head))
         case "ClassAssertion", of, individual:
             return _member(of, _name(individual))
         case "ObjectPropertyAssertion" | "DataPropertyAssertion", role, source, target:

@@ -33,6 +33,6 @@ def hierarchy(path, folder):
 
 
 def types(path, folder):
-    """The pairs of an individual and a class."""
+    """The pairs of an individual and a class. Of equal individuals, only one is listed."""
     found = (names for kind, names in _axioms("realization", path, folder) if "ClassAss" in kind)
     return {(member, name) for name, member in found if not name.startswith(OWL)}

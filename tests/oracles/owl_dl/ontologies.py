@@ -122,8 +122,17 @@ class RandomOntology:
             (self._data / 4, lambda: ("HasKey", one(CLASSES), ("",), ("", one(DATA_ROLES)))),
             (self._data / 2, lambda: ("FunctionalDataProperty", one(DATA_ROLES))),
             (self._data / 2, lambda: ("DataPropertyRange", one(DATA_ROLES), self._data_range(1))),
+            (1.5, self._rule),
             (self._data / 3, lambda: ("SubDataPropertyOf", *DATA_ROLES)),
         )
+
+    def _rule(self):
+        one, (x, y) = self.random.choice, (("Variable", name) for name in (":x", ":y"))
+        related = "ObjectPropertyAtom", one(SIMPLE_ROLES), x, y
+        typed = "ClassAtom", one(CLASSES), one((x, y))
+        body = one(([related], [related, typed], [("ClassAtom", one(CLASSES), v) for v in (x, y)]))
+        heads = ("ClassAtom", one(CLASSES), x), ("ObjectPropertyAtom", one(SIMPLE_ROLES), y, x)
+        return "DLSafeRule", ("Body", *body), ("Head", one((*heads, ("SameIndividualAtom", x, y))))
 
     def _assertion(self):
         one = self.random.choice

@@ -1,4 +1,4 @@
-"""The approved tests of the W3C's OWL 2 conformance suite, for OWL 2 DL and the direct semantics."""
+"""The approved tests of the W3C's OWL 2 conformance suite for OWL 2 DL's direct semantics."""
 
 import pytest
 

@@ -1,6 +1,7 @@
 """Public ontologies: their hierarchies and the types of their individuals are Konclude's."""
 
 import lzma
+from collections import Counter
 
 import pytest
 
@@ -8,7 +9,9 @@ import support
 from kgentail import Reasoner
 from oracles.owl_dl import konclude
 
+_FAMILY = "http://www.co-ode.org/roberts/family-tree.owl#"
 slow = pytest.mark.slow
+pytestmark = pytest.mark.filterwarnings("ignore::kgentail.InputWarning")
 
 
 def rows(reasoner, pattern):
@@ -52,14 +55,34 @@ def test_the_hierarchy_is_koncludes(name, pairs, unsatisfiable, tmp_path):
     assert (empty, ours) == konclude.hierarchy(readable(path, tmp_path), tmp_path)
 
 
+def types(reasoner):
+    typed = rows(reasoner, "?x a owl:Thing, ?y . ?y a owl:Class")
+    return {(member, kind) for member, kind in typed if not kind.startswith(konclude.OWL)}
+
+
 @slow
-@pytest.mark.parametrize("name", ["wine.owl", "roberts-family.owx"])
-def test_the_types_are_koncludes(name, tmp_path):
+def test_the_types_of_the_wines_are_koncludes(tmp_path):
     support.need_program("Konclude")
-    path = support.data("ontologies") / name
-    typed = rows(Reasoner(path, "owl-dl"), "?x a owl:Thing, ?y . ?y a owl:Class")
-    ours = {(member, kind) for member, kind in typed if not kind.startswith(konclude.OWL)}
-    assert ours == konclude.types(path, tmp_path)
+    path = support.data("ontologies") / "wine.owl"
+    theirs = konclude.types(path, tmp_path)
+    for one, other in rows(Reasoner(path, "simple"), "?x owl:sameAs ?y"):
+        kinds = [kind for member, kind in theirs if member in (one, other)]
+        theirs.update((member, kind) for member in (one, other) for kind in kinds)
+    assert types(Reasoner(path, "owl-dl")) == theirs
+
+
+@slow
+def test_the_types_of_the_family_are_koncludes_and_those_that_it_misses(tmp_path):
+    """Konclude 0.7 puts nobody in PersonWithManySibling. The file says that everyone differs."""
+    support.need_program("Konclude")
+    path = support.data("ontologies") / "roberts-family.owx"
+    pairs = rows(
+        Reasoner(path, "hi-horn", ignore_unsupported=True), f"?x <{_FAMILY}directSiblingOf> ?y"
+    )
+    siblings = Counter(one for one, _ in pairs)
+    many = {(one, f"{_FAMILY}PersonWithManySibling") for one in siblings if siblings[one] >= 4}
+    assert len(many) == 59
+    assert types(Reasoner(path, "owl-dl")) == konclude.types(path, tmp_path) | many
 
 
 @pytest.mark.parametrize(

@@ -224,6 +224,8 @@ class CheckedRecipe:
             counted = any(form.counting(outer, form.roles.inverse(roles), label))
             _expect(node in self.elements and not counted, "a nominal counts a type")
         self._star(label, kind.loops, [_Side(back, parent), *sides], kind.children)
+        if any(not form.spare_values[region] for region in self._regions(label)):
+            raise UndecidedError(_FEW_VALUES)
         if self._regions(label) and (
             kind.children or exits or OBJECT in label or any(form.counting(label, back, parent))
         ):

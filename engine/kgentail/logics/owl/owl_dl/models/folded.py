@@ -21,7 +21,7 @@ from kgentail.logics.owl.owl_dl.tbox.clausal_form import Label
 from kgentail.logics.owl.syntax.axioms import SubRole
 from kgentail.logics.owl.syntax.expressions import Role
 from kgentail.logics.owl.syntax.vocabulary import NOT_ROLES
-from kgentail.store.facts import Facts, triples_of
+from kgentail.store.facts import Facts
 from kgentail.store.relations.algebra import Composition, Pairs, Product, Relation, union
 from kgentail.store.vocabulary import TYPE
 from kgentail_kernel import arrays, thresholds
@@ -42,6 +42,8 @@ class Naming:
         noted = self.ontology.annotations.predicates
         self.annotation_roles = arrays.difference(noted, self.ontology.vocabulary.among(NOT_ROLES))
         self.roles = arrays.union([self.ontology.roles, self.annotation_roles])
+        built_in = self.ontology.vocabulary.among("rdf:type owl:sameAs owl:differentFrom")
+        self.predicates = arrays.union([self.roles, built_in])
         self.walks = cache(lambda role: RoleWalks(form.roles, form.roles.automaton(role)))
         self.classes_of = lru_cache(thresholds.OWL_DL_CACHED_LABELS)(self._classes_of)
 
@@ -261,17 +263,12 @@ class FoldedFacts(Facts):
 
     @property
     def predicates(self) -> Ids:
-        return self._model.naming.roles
+        return self._model.naming.predicates
 
     def relation(self, predicate: int) -> Relation:
         if predicate not in self._relations:
             self._relations[predicate] = self._relation(predicate)
         return self._relations[predicate]
-
-    def triples(self, predicate: int) -> Ids:
-        """The triples of one predicate, which may be built in."""
-        subjects, objects = self.relation(predicate).pairs()
-        return triples_of(subjects, predicate, objects)
 
     def members(self, atom: int) -> Ids:
         """The names of what has an atom."""

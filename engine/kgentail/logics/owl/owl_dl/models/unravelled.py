@@ -3,25 +3,22 @@
 from collections import defaultdict
 from itertools import islice
 
-import numpy as np
-
 from kgentail.errors import UndecidedError
 from kgentail.logics.owl.owl_dl.models.folded import FoldedModel
 from kgentail.logics.owl.owl_dl.models.recipe import Element, ObjectType
 from kgentail.logics.owl.owl_dl.tbox.clausal_form import VALUE
 from kgentail.runtime import check_deadline, exceeds, limit
 from kgentail.store.triples import Triples
-from kgentail.store.vocabulary import TYPE
 from kgentail_kernel import arrays
 
 
 def finite_model(folded: FoldedModel) -> Triples:
     """The triples of a finite unravelling. Raises ``UndecidedError`` if there is none at hand."""
     terms, data = folded.naming.ontology.graph.terms, folded.chased.compiled.data
+    vocabulary = folded.naming.ontology.vocabulary
+    same_as, differ = vocabulary.same_as, arrays.ids([vocabulary.different_from])
     facts = _Unraveller(folded).model().on_nodes
-    same_as = folded.naming.ontology.vocabulary.same_as
-    rows = facts.scan(None, None, None)
-    rows = np.concatenate([rows, *(facts.triples(each) for each in (TYPE, same_as))])
+    rows = facts.scan(None, arrays.difference(facts.predicates, differ))
     rows = rows[(rows[:, 1] != same_as) | (rows[:, 0] != rows[:, 2])]
     unnamed = arrays.distinct(rows[rows >= data.terms])
     names = terms.invent(len(unnamed))

@@ -111,15 +111,17 @@ class ClausalForm:
 
     def demand(self, restriction: Counting) -> None:
         """Add a restriction ≥n r.B."""
-        self.demands[restriction.trigger].append(restriction)
-        self.sought.update((restriction.filler, restriction.sort))
+        if restriction not in self.demands[restriction.trigger]:
+            self.demands[restriction.trigger].append(restriction)
+            self.sought.update((restriction.filler, restriction.sort))
 
     def bound(self, restriction: Counting) -> None:
         """Add a restriction ≤n r.B."""
-        self.bounds[restriction.role].append(restriction)
-        self.bounds_of[restriction.trigger].append(restriction)
-        self.counted.add(restriction.filler)
-        self._bounds_along.clear()
+        if restriction not in self.bounds_of[restriction.trigger]:
+            self.bounds[restriction.role].append(restriction)
+            self.bounds_of[restriction.trigger].append(restriction)
+            self.counted.add(restriction.filler)
+            self._bounds_along.clear()
 
     def _pushed(self, label: Label, roles: int) -> Label:
         """What an object demands of its neighbours along some roles."""

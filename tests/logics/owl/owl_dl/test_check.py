@@ -1,0 +1,51 @@
+"""The check refuses a recipe that is no model, whatever the search says."""
+
+import pytest
+
+from kgentail import Verdict
+from kgentail.logics.owl.owl_dl.search import individuals, neighbourhoods, saturation
+
+CHOICE = "ClassAssertion(ObjectUnionOf(:A :B) :a)"
+BOTH = "SubClassOf(:A {0}) SubClassOf(:B {0})".format
+
+
+@pytest.mark.parametrize(
+    ("owner", "method", "stub", "axioms", "fault"),
+    [
+        (saturation.Saturation, "_follow_atom", None, BOTH(":C"), "a clause is false"),
+        (
+            neighbourhoods.Neighbourhood,
+            "complete",
+            (),
+            BOTH("ObjectSomeValuesFrom(:r :C)"),
+            "successors are missing",
+        ),
+        (
+            neighbourhoods.Neighbourhood,
+            "_broken",
+            None,
+            BOTH("ObjectIntersectionOf(ObjectMinCardinality(3 :r) ObjectMaxCardinality(2 :r))"),
+            "too many successors",
+        ),
+        (
+            saturation.Saturation,
+            "_follow_edge",
+            None,
+            BOTH("ObjectIntersectionOf(ObjectHasValue(:r :b) ObjectAllValuesFrom(:r :C))"),
+            "a universal restriction is false",
+        ),
+        (
+            individuals.Individuals,
+            "_separation",
+            [],
+            BOTH("ObjectOneOf(:b)") + " DifferentIndividuals(:a :b)",
+            "different individuals are equal",
+        ),
+    ],
+)
+def test_a_search_that_skips_a_rule_gives_no_verdict(
+    ontology, monkeypatch, owner, method, stub, axioms, fault
+):
+    monkeypatch.setattr(owner, method, lambda *_: stub)
+    result = ontology(f"{CHOICE} {axioms}").result(":a a :D")
+    assert result.verdict is Verdict.UNKNOWN and fault in result.reason

@@ -1,0 +1,84 @@
+"""Keys, DL-safe rules and the universal role."""
+
+import pytest
+
+from kgentail import Reasoner, Verdict
+
+X, Y, Z = (f"Variable(:{name})" for name in "xyz")
+
+
+def rule(body, head):
+    return f"DLSafeRule(Body({body}) Head({head}))"
+
+
+def test_a_rule_applies_by_cases_and_only_to_names(ontology):
+    uncle = rule(
+        f"ObjectPropertyAtom(:parent {X} {Y}) ObjectPropertyAtom(:brother {Y} {Z})",
+        f"ObjectPropertyAtom(:uncle {X} {Z}) ClassAtom(:Nephew {X})",
+    )
+    asker = ontology(
+        f"""{uncle} ObjectPropertyAssertion(:parent :a :b) ObjectPropertyAssertion(:parent :e :f)
+        ClassAssertion(ObjectSomeValuesFrom(:brother ObjectOneOf(:c :d)) :b)
+        ClassAssertion(ObjectSomeValuesFrom(:brother owl:Thing) :f)"""
+    )
+    assert asker.rows("?x", "?x a :Nephew") == {":a"}
+    assert asker.rows("?x ?y", "?x :uncle ?y") == set()
+    assert asker.holds("{ :a :uncle :c } UNION { :a :uncle :d }")
+
+
+def test_a_rule_reads_transitive_roles_inequalities_and_values(ontology):
+    big = 'DatatypeRestriction(xsd:integer xsd:minInclusive "10"^^xsd:integer)'
+    body = f"""ObjectPropertyAtom(:in {X} {Y}) DifferentIndividualsAtom({X} {Y})
+        DataPropertyAtom(:size {Y} {Z}) DataRangeAtom({big} {Z})"""
+    asker = ontology(
+        f"""{rule(body, f"ClassAtom(:InBig {X})")} TransitiveObjectProperty(:in)
+        ObjectPropertyAssertion(:in :a :b) ObjectPropertyAssertion(:in :b :c)
+        DataPropertyAssertion(:size :c "12"^^xsd:integer) DifferentIndividuals(:a :c)"""
+    )
+    assert asker.rows("?x", "?x a :InBig") == {":a"}
+
+
+def test_a_rule_without_a_head_forbids_its_body(ontology):
+    axioms = f"{rule(f'ClassAtom(:A {X})', '')} ClassAssertion(ObjectUnionOf(:A :B) :a)"
+    assert ontology(axioms).holds(":a a :B")
+    assert ontology(f"{axioms} ClassAssertion(ObjectSomeValuesFrom(:r :A) :a)").consistent()
+
+
+@pytest.mark.filterwarnings("ignore::kgentail.InputWarning")
+def test_a_built_in_is_unsupported_and_the_horn_logics_point_to_owl_dl(ontology, tmp_path):
+    test = f"BuiltInAtom(<http://www.w3.org/2003/11/swrlb#equal> {X} {X})"
+    asker = ontology(
+        f"{rule(f'ClassAtom(:A {X}) {test}', f'ClassAtom(:B {X})')} ClassAssertion(:A :a)"
+    )
+    assert "a rule with a built-in" in asker.result(":a a :B").reason
+    assert asker.reasoner.inspect()["individuals"] == 1
+    ontology(f"{rule(f'ClassAtom(:A {X})', f'ClassAtom(:B {X})')} ClassAssertion(:A :a)")
+    result = Reasoner(tmp_path / "ontology.ofn", "hi-horn").entails("ASK { :a a :B }")
+    assert result.verdict is Verdict.UNKNOWN and "owl-dl" in result.reason
+
+
+def test_a_key_compares_values_that_no_literal_names(ontology):
+    axioms = "HasKey(:A () (:p)) SubClassOf(:A DataSomeValuesFrom(:p xsd:boolean))"
+    members = " ".join(f"ClassAssertion(:A :{name})" for name in "abc")
+    asker = ontology(f"{axioms} {members} DifferentIndividuals(:a :b)")
+    assert asker.holds("{ :c owl:sameAs :a } UNION { :c owl:sameAs :b }")
+    assert not asker.holds(":c owl:sameAs :a")
+
+
+def test_a_key_spares_blank_nodes(ontology):
+    shared = " ".join(
+        f'ClassAssertion(:A {x}) DataPropertyAssertion(:p {x} "1")' for x in (":a", ":b", "_:c")
+    )
+    asker = ontology(f"HasKey(:A () (:p)) {shared} ClassAssertion(:B :a) ClassAssertion(:C _:c)")
+    assert asker.holds(":b a :B") and not asker.holds(":b a :C")
+
+
+def test_the_universal_role(ontology):
+    asker = ontology(
+        """SubClassOf(:Alarm ObjectAllValuesFrom(owl:topObjectProperty :Awake))
+        ClassAssertion(ObjectSomeValuesFrom(owl:topObjectProperty :Alarm) :a)
+        ClassAssertion(:A :b)"""
+    )
+    assert asker.rows("?x", "?x a :Awake") == {":a", ":b"}
+    assert asker.holds(":A rdfs:subClassOf :Awake") and asker.holds("?x a :Alarm")
+    assert not asker.holds(":a a :Alarm")

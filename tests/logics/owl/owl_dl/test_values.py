@@ -1,0 +1,106 @@
+"""Datatypes with their facets, unions and complements."""
+
+import pytest
+
+from kgentail import Verdict
+
+
+def restricted(datatype, *facets):
+    return f"DatatypeRestriction(xsd:{datatype} {' '.join(f'xsd:{each}' for each in facets)})"
+
+
+def integer(number):
+    return f'"{number}"^^xsd:integer'
+
+
+def moment(text):
+    return f'"{text}"^^xsd:dateTime'
+
+
+@pytest.mark.parametrize(
+    ("values", "size"),
+    [
+        ("xsd:boolean", 2),
+        ("xsd:byte", 256),
+        ("xsd:short", 65_536),
+        ("DataIntersectionOf(xsd:byte DataComplementOf(xsd:unsignedInt))", 128),
+        ("DataUnionOf(xsd:boolean xsd:unsignedByte)", 258),
+        (restricted("integer", f"minExclusive {integer(3)}", 'maxInclusive "9.5"^^xsd:decimal'), 6),
+        (restricted("decimal", f"minInclusive {integer(1)}", f"maxInclusive {integer(1)}"), 1),
+        (restricted("float", 'minInclusive "0"^^xsd:float', 'maxInclusive "0"^^xsd:float'), 2),
+        (restricted("hexBinary", f"maxLength {integer(1)}"), 257),
+        (restricted("string", f"length {integer(0)}"), 1),
+        (f'DataOneOf({integer(1)} "1.0"^^xsd:decimal "1" "1"^^xsd:double)', 3),
+    ],
+)
+def test_a_finite_datatype_counts(ontology, values, size):
+    least = "ClassAssertion(DataMinCardinality({} :p {}) :a)".format
+    assert ontology(least(size, values)).consistent()
+    assert not ontology(least(size + 1, values)).consistent()
+
+
+def test_a_value_that_must_be_one_of_a_few_is_an_answer(ontology):
+    few = restricted("int", f"minInclusive {integer(1)}", f"maxInclusive {integer(3)}")
+    asker = ontology(
+        f"""ClassAssertion(DataMinCardinality(3 :p {few}) :a)
+        ClassAssertion(DataSomeValuesFrom(:p xsd:boolean) :b)
+        DataPropertyAssertion(:p :c {integer(2)})"""
+    )
+    assert asker.rows("?x ?v", "?x :p ?v") == {":a 2", ":c 2"}
+    assert asker.holds(":a :p 3") and not asker.holds(":a :p 4")
+    assert asker.holds("{ :b :p true } UNION { :b :p false }") and not asker.holds(":b :p true")
+
+
+def test_intervals_that_cover_a_datatype(ontology):
+    young, old = (
+        restricted("integer", f"{f} {integer(18)}") for f in ("maxExclusive", "minInclusive")
+    )
+    asker = ontology(
+        f"""SubClassOf(:Person DataSomeValuesFrom(:age xsd:nonNegativeInteger))
+        DatatypeDefinition(:young {young}) EquivalentClasses(:Minor DataSomeValuesFrom(:age :young))
+        EquivalentClasses(:Adult DataSomeValuesFrom(:age {old})) FunctionalDataProperty(:age)
+        DataPropertyAssertion(:age :kid "017"^^xsd:int)
+        DataPropertyAssertion(:age :mum {integer(18)})"""
+    )
+    assert asker.holds(":Person rdfs:subClassOf [ owl:unionOf ( :Minor :Adult ) ]")
+    assert asker.holds(":Minor owl:disjointWith :Adult")
+    assert asker.rows("?x", "?x a :Minor") == {":kid"}
+    assert asker.rows("?x", "?x a :Adult") == {":mum"}
+
+
+def test_a_moment_without_a_zone_is_in_order_only_if_it_is_in_every_zone(ontology):
+    after = restricted("dateTime", f"minInclusive {moment('2020-01-01T00:00:00Z')}")
+    asker = ontology(
+        f"""EquivalentClasses(:New DataSomeValuesFrom(:at {after}))
+        DataPropertyAssertion(:at :a {moment("2019-12-31T23:00:00-02:00")})
+        DataPropertyAssertion(:at :b {moment("2020-01-01T10:00:00")})
+        DataPropertyAssertion(:at :c {moment("2020-01-01T15:00:00")})"""
+    )
+    assert asker.rows("?x", "?x a :New") == {":a", ":c"}
+
+
+def test_a_pattern_decides_stated_values_and_finds_its_own(ontology):
+    code = restricted("string", 'pattern "[A-Z]{2}-(x|y)?[0-9]+"')
+    axioms = f"""EquivalentClasses(:Coded DataSomeValuesFrom(:code {code}))
+        DataPropertyAssertion(:code :a "AB-12") DataPropertyAssertion(:code :b "AB-12 ")
+        ClassAssertion(:Coded :c) ClassAssertion(DataSomeValuesFrom(:code xsd:string) :d)"""
+    assert ontology(axioms).rows("?x", "?x a :Coded") == {":a", ":c"}
+    assert not ontology(f"{axioms} DataPropertyRange(:code {code})").consistent()
+
+
+def test_two_patterns_that_may_not_meet_leave_the_verdict_unknown(ontology):
+    one, other = (restricted("string", f'pattern "{each}+"') for each in "ab")
+    asker = ontology(
+        f"""ClassAssertion(DataSomeValuesFrom(:p DataIntersectionOf({one} {other})) :a)
+        ClassAssertion(:A :a)"""
+    )
+    assert asker.holds(":a a :A")
+    result = asker.result(":a a :B")
+    assert result.verdict is Verdict.UNKNOWN and "xsd:pattern" in result.reason
+
+
+@pytest.mark.filterwarnings("ignore::kgentail.InputWarning")
+def test_a_facet_that_does_not_apply_is_unsupported(ontology):
+    odd = restricted("boolean", f"minLength {integer(2)}")
+    asker = ontology(f"SubClassOf(:A DataAllValuesFrom(:p {odd})) ClassAssertion(:A :a)")
+    assert "a datatype or a facet outside OWL 2" in asker.result(":a a :B").reason
