@@ -125,6 +125,14 @@ def test_lean_keeps_the_meaning_and_no_axiom_that_follows(semantics, seeds):
     assert removed > len(seeds) // 3
 
 
+@pytest.mark.parametrize("semantics", LOGICS)
+def test_lean_of_axioms_that_need_the_data(semantics):
+    axioms = [f":C{n} rdfs:subClassOf :C{n + 1} . :x{n} a :C{n} ." for n in range(60)]
+    axioms += [f":y{n} :p :x0 ." for n in range(60)]
+    extra = [":C0 rdfs:subClassOf :C9 .", ":x0 a :C5 .", ":C3 a owl:Class ."]
+    assert set(Reasoner(graph_of(axioms + extra), semantics).lean()) == set(graph_of(axioms))
+
+
 def module_of(logic, terms):
     units = logic.units()
     found = units.modules.of(terms)

@@ -85,7 +85,7 @@ class _Axioms:
         """Drop the parts that follow from a module, and say why more may."""
         rows, asked = self._rows, arrays.member(self._parts, batch)
         given = np.zeros(len(rows), np.bool_)
-        given[self._places[arrays.member(self._numbers, module)]] = True
+        given[self._places[arrays.member(self._numbers, module[module >= 0])]] = True
         if len(keys := np.sort(~module[module < 0])):
             single = self._places[~self._in_axiom]
             _, predicates, values = rows[single].T

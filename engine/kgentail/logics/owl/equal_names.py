@@ -30,4 +30,4 @@ def may_equate_names(ontology: Ontology, claims: Ontology) -> bool:
         return False
     names = arrays.union([both.all_classes, both.roles])
     is_punned = bool(arrays.member(both.individuals, names).any())
-    return is_punned or LocalityModules(both).may_merge_any
+    return is_punned or LocalityModules(both, has_metamodelling=True).may_merge_any

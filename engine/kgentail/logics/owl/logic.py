@@ -254,7 +254,7 @@ class OwlLogic(Logic):
 
     @lasting
     def _modules(self) -> LocalityModules:
-        return LocalityModules(self.ontology)
+        return LocalityModules(self.ontology, self.theory_type.has_metamodelling)
 
     @lasting
     def _index(self) -> AxiomIndex:

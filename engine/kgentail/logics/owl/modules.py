@@ -74,8 +74,8 @@ class LocalityModules:
     A *unit* is a position in ``axioms``, or ``~k`` for the assertions of a class or a role ``k``.
     """
 
-    def __init__(self, ontology: Ontology) -> None:
-        self._ontology = ontology
+    def __init__(self, ontology: Ontology, has_metamodelling: bool) -> None:
+        self._ontology, self._has_metamodelling = ontology, has_metamodelling
         self.axioms = [each for each in ontology.axioms if each.triples and each.statements]
         self._signatures: dict[int, tuple[int, ...]] = {}
         self._conditions: dict[tuple[int, bool], _Condition] = {}
@@ -221,13 +221,26 @@ class LocalityModules:
         """The names that are in every signature."""
         ontology = self._ontology
         own = arrays.union([ontology.classes, ontology.roles])
-        special = arrays.union([ontology.individuals, ontology.vocabulary.among(owl.EMPTY_ROLES)])
+        punned = ontology.individuals if self._has_metamodelling else arrays.EMPTY
+        special = arrays.union([punned, ontology.vocabulary.among(owl.EMPTY_ROLES)])
         return list(arrays.intersection(own, special).tolist())
 
     @cached_property
     def may_merge_any(self) -> bool:
         """Whether an axiom about all things has a nominal."""
-        about_all = self._closed(self._fixed, self._watched)
+        if not self._has_metamodelling:
+            return False
+        # A name that is no individual is in owl:Thing alone, until an inclusion leads it further.
+        triggers = (
+            (names[0] if names else None, _Trigger(unit, names))
+            for unit, axiom in enumerate(self.axioms)
+            for each in axiom.statements
+            if isinstance(each, SubRole | SubClass | DisjointClasses)
+            and not (isinstance(each, SubClass) and isinstance(each.sub, OneOf))
+            for names in _may_fail(each, False)
+        )
+        may_be_thing = self._ontology.vocabulary.thing in self._ontology.individuals
+        about_all = self._closed(self._fixed * may_be_thing, adjacency(triggers))
         statements = (each for unit in about_all for each in self.axioms[unit].statements)
         return any(isinstance(part, OneOf) for part in parts(statements))
 

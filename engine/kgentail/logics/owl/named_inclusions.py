@@ -5,11 +5,10 @@ Such additions change nothing else, and cannot clash, so any number of them shar
 """
 
 from collections.abc import Iterator, Sequence
-from itertools import combinations
 
 import numpy as np
 
-from kgentail.logics.owl.syntax.axioms import DisjointClasses, Statement, SubClass
+from kgentail.logics.owl.syntax.axioms import Statement, SubClass
 from kgentail.logics.owl.syntax.expressions import (
     NOTHING,
     And,
@@ -84,5 +83,3 @@ def _inclusions(claim: Statement) -> Iterator[tuple[Expression, Expression]]:
             yield from ((sub, operand) for operand in operands)
         case SubClass(sub, sup):
             yield sub, sup
-        case DisjointClasses(classes):
-            yield from ((And(pair), NOTHING) for pair in combinations(classes, 2))
