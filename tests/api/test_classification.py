@@ -72,7 +72,7 @@ def test_the_subsumptions_of_a_chain_are_not_listed(semantics):
 
 def test_from_python(tmp_path):
     found = Reasoner(support.write(tmp_path, "zoo.ttl", ZOO + BROKEN), "hi-horn").classify()
-    assert found.unsatisfiable == {EX.Boss, EX.Chief, EX.Staff}
+    assert found.unsatisfiable == found.equivalents(OWL.Nothing) == {EX.Boss, EX.Chief, EX.Staff}
     assert found.parents(":Kitten") == found.parents(str(EX.Kitten)) == {EX.Cat, EX.Z0042}
     assert found.instances(EX.Animal) == {EX.tom}
     assert (found.parents(EX.Boss), found.equivalents(EX.Boss)) == (set(), {EX.Chief, EX.Staff})

@@ -9,7 +9,7 @@ from rdflib.plugins.sparql import prepareQuery
 
 from kgentail import Error, InputWarning, Reasoner, UndecidedError
 from kgentail.logics import SEMANTICS
-from support import PREFIXES, write
+from support import PREFIXES, need_module, write
 
 EX = rdflib.Namespace("http://example.org/")
 PETS = (
@@ -95,3 +95,10 @@ def test_the_view_does_not_pass_doubt_off_as_no(tmp_path):
         assert (EX.a, RDF.type, EX.B) not in view
     with pytest.warns(InputWarning, match="may be missing"):
         assert list(view.subjects(RDF.type, EX.A)) == [EX.a]
+
+
+@pytest.mark.parametrize(("written", "other"), [("UNDEF", None), ("1e0", 1.0), ("1", 1)])
+def test_a_data_frame_rounds_no_integer(written, other):
+    need_module("pandas")
+    result = Reasoner([]).query(f"SELECT ?x {{ VALUES ?x {{ {2**53 + 1} {written} }} }}")
+    assert result.to_pandas()["x"].tolist() == [2**53 + 1, other]

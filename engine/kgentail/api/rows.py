@@ -124,7 +124,10 @@ class CertainAnswers(rdflib.query.Result):
         for name, column in zip(names, self._rows.T, strict=True):
             terms, places = np.unique(column, return_inverse=True)
             values = pandas.Series([_value(nodes[term]) for term in terms.tolist()], dtype=object)
-            columns[name] = values.infer_objects().take(places).reset_index(drop=True)
+            kinds = set(map(type, values))
+            if kinds == {int} or int not in kinds:  # among others, pandas would round an integer
+                values = values.infer_objects()
+            columns[name] = values.take(places).reset_index(drop=True)
         return pandas.DataFrame(columns, index=range(len(self._rows)))
 
     def __len__(self) -> int:

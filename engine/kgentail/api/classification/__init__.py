@@ -54,6 +54,8 @@ class Classification:
 
     def equivalents(self, name: str) -> "set[Node]":
         """The other classes that have the same instances in every model."""
+        if str(name) in (f"{OWL}Nothing", "owl:Nothing"):
+            return self.unsatisfiable
         found, own = self._taxonomy, self._class(name)
         empty = len(arrays.intersection(own, found.unsatisfiable))
         group = found.unsatisfiable if empty else found.members.objects(self._node(name))
