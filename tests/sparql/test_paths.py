@@ -188,3 +188,11 @@ def test_the_cycles_of_a_hierarchy_need_no_listing(tmp_path, caplog, semantics):
     caplog.set_level(logging.INFO, "kgentail")
     assert cells(reasoner, "SELECT ?x { ?x rdfs:subClassOf+ ?x }") == ["C7", "C8", "C9"]
     assert "a path lists" not in caplog.text
+
+
+@pytest.mark.parametrize("semantics", ["dl-lite", "hi-horn", "owl-dl"])
+def test_a_path_of_no_steps_tests_no_classes_for_disjointness(tmp_path, semantics):
+    star = " ".join(f":C{n} rdfs:subClassOf :Top ." for n in range(3000))
+    graph = write(tmp_path, "g.ttl", f"{OWL}{star} :C0 owl:disjointWith :C1 .")
+    query = "SELECT (COUNT(*) AS ?n) { ?x rdfs:subClassOf* ?y FILTER(CONTAINS(STR(?x), '/C')) }"
+    assert cells(Reasoner(graph, semantics), query) == ["9000"]

@@ -7,6 +7,7 @@ existential, which gives an upper bound. In a hierarchy that bound holds nothing
 """
 
 from collections.abc import Collection, Sequence
+from itertools import product
 
 import numpy as np
 
@@ -16,7 +17,7 @@ from kgentail.runtime import check_deadline, log
 from kgentail.sparql.algebra import NegatedSet, PathLink
 from kgentail.store.relations.algebra import Among, Pairs, restrict
 from kgentail.store.terms.dictionary import IRI
-from kgentail.store.vocabulary import KGE, SUBCLASS, SUBPROPERTY, TYPE
+from kgentail.store.vocabulary import KGE, OWL, RDFS, SUBCLASS, SUBPROPERTY, TYPE
 from kgentail_kernel import arrays
 from kgentail_kernel.arrays import Ids
 
@@ -31,6 +32,13 @@ Walks = tuple[Ids, Ids]
 
 _SOURCE, _TARGET, _BETWEEN = ~0, ~1, ~2
 _NAMES = ("?source", "?target", "?between")
+_SCHEMA = (
+    *(f"<{RDFS}{name}>" for name in ("subClassOf", "subPropertyOf", "domain", "range")),
+    *(
+        f"<{OWL}{name}>"
+        for name in ("equivalentClass", "equivalentProperty", "inverseOf", "sameAs")
+    ),
+)
 
 
 class EntailedSteps:
@@ -123,15 +131,22 @@ class EntailedSteps:
         )
         if Feature.VOCABULARY not in self._logic.features:
             return found
-        # Types are the cheaper question, and most often the missing term is a class of everything.
-        for predicate, end in ((TYPE, _TARGET), (_BETWEEN, _TARGET), (_BETWEEN, _SOURCE)):
+        for predicate, end in product(self._predicates_of_nodes(), (_TARGET, _SOURCE)):
             if among is not None and len(found) == len(among):
                 break
-            # Under hi-horn, a predicate that is not selected would range over roles only.
-            selected = [end, predicate] if predicate < 0 else [end]
-            ends = self._ask(((_SOURCE, predicate, _TARGET),), selected)[:, 0]
-            found = arrays.union([found, restrict(arrays.distinct(ends), among)])
+            ends = self._ask(((_SOURCE, predicate, _TARGET),), [end])
+            found = arrays.union([found, restrict(arrays.distinct(ends[:, 0]), among)])
         return found
+
+    def _predicates_of_nodes(self) -> list[int]:
+        """Those that can make a term a subject or an object, though no stated triple does."""
+        # Types are the cheaper question, and most often the missing term is a class of everything.
+        if Feature.OWL not in self._logic.features:
+            return [TYPE, _BETWEEN]
+        # A variable predicate would have every two classes tested for disjointness.
+        graph = self._logic.graph
+        schema = np.sort(graph.terms.intern_all(_SCHEMA))
+        return [TYPE, *arrays.intersection(schema, graph.triples.nodes).tolist()]
 
     def _suits_questions(self, step: Step, starts: Ids, questions_each: int = 1) -> bool:
         """Whether to ask term by term. A sample tells how many rows a listing would have."""
