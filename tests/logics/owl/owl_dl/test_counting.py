@@ -107,3 +107,14 @@ def test_whole_solutions_against_trying_them_all():
         assert solution is None or (fits(solution) and min(solution) >= 0)
         found.add(solution is None)
     assert found == {True, False}
+
+
+def test_what_is_learnt_of_a_nominal_is_not_said_of_every_object(ontology):
+    asker = ontology(
+        """SubClassOf(:A ObjectSomeValuesFrom(:r :Middle)) SubClassOf(:Other :A)
+        SubClassOf(:Middle ObjectIntersectionOf(ObjectHasValue(:s :o) ObjectAllValuesFrom(:s :B)))
+        SubClassOf(:One :A) ClassAssertion(ObjectUnionOf(:One :Other) :o) ClassAssertion(:C :c)
+        SubClassOf(:C ObjectUnionOf(:One :Other))"""
+    )
+    assert asker.holds(":o a :B")
+    assert asker.rows("?x", "?x a :B") == {":o"} and not asker.holds(":A rdfs:subClassOf :B")

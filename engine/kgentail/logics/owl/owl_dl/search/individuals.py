@@ -303,8 +303,10 @@ class Individuals(Saturation):
         found = self._successors(node, label, edges, self.label)
         if isinstance(found, list):
             self.unsettle(node)
+            # A clause about a nominal's own node may rest on its being that very node.
+            is_generic = self.form.nominals.keys().isdisjoint(label)
             for clause in found:
-                self.lemmas.learn(clause, node)
+                self.lemmas.learn(clause, node if is_generic else None)
             self._agenda.extend(found)
         else:
             self._changes[node] = Element(node, label, edges, found)
