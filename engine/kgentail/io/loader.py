@@ -30,10 +30,6 @@ Sources = File | Iterable[Any]
 _PREFIX = re.compile(f"(?:{tokens.NAME_START}{tokens.NAME_REST})?")
 
 
-class LenientGraph(Graph):
-    """A graph that was read leniently, as the RDF that is asked about it must be too."""
-
-
 def load_graph(
     sources: Sources,
     input_format: str | None = None,
@@ -67,8 +63,7 @@ def load_graph(
     graphs = loader.merge.finish(
         [(terms.intern(_graph_name(name, prefixes)), rows) for name, rows in given.items()]
     )
-    made = LenientGraph if lenient else Graph
-    return made(terms, Triples(joined(parts)), prefixes, loader.files, graphs, missing)
+    return Graph(terms, Triples(joined(parts)), prefixes, loader.files, graphs, missing, lenient)
 
 
 class _Loader:

@@ -62,6 +62,8 @@ class Graph:
     """The named graphs, by their names. ``triples`` is the default graph."""
     missing_imports: frozenset[int] = frozenset()
     """The objects of ``owl:imports`` that are none of the ontologies that were read."""
+    lenient: bool = False
+    """Whether it was read leniently, as the RDF that is asked about it must be too."""
 
     @cached_property
     def _abbreviations(self) -> Abbreviations:

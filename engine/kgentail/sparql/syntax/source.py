@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, TypeAlias, cast
 import numpy as np
 
 from kgentail.errors import Error, InputWarning
-from kgentail.io.loader import LenientGraph, Sources, load_graph
+from kgentail.io.loader import Sources, load_graph
 from kgentail.io.source.compression import name_of, plain_path
 from kgentail.io.source.document import Text
 from kgentail.io.source.text import read_text
@@ -83,7 +83,7 @@ def _from_file(path: Path, graph: Graph) -> ParsedQuery:
 
 
 def _from_rdf(source: Sources, graph: Graph) -> ParsedQuery:
-    asked = load_graph(source, lenient=isinstance(graph, LenientGraph))
+    asked = load_graph(source, lenient=graph.lenient)
     nodes = asked.triples.nodes
     blank = asked.terms.kinds(nodes) == BLANK
     numbers = np.empty(len(nodes), np.int64)

@@ -169,6 +169,12 @@ class VariableRanges:
         return Merged(self.unasserted, self.declarations)
 
     @lasting
+    def beyond_theory_in_use(self) -> Facts:
+        """The same for a variable class, which takes only the kinds that the graph names."""
+        kinds = self.in_use(self.declarations.relation(TYPE).objects().tolist())
+        return Merged(self.unasserted, Triples(self.declarations.scan(None, None, kinds)))
+
+    @lasting
     def beyond_theory_terms(self) -> Ids:
         """A set that holds each term of an entailed triple which is no assertion of a theory's."""
         differs = len(self.in_use([self.vocabulary.different_from]))

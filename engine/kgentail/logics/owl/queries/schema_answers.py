@@ -144,7 +144,10 @@ class SchemaAnswers:
         return Merged(self._ranges.ontology.graph.triples, Relations(relations))
 
     def _written(self, lookup: Lookup) -> Facts:
-        return self._ranges.beyond_theory if lookup.unasserted else self._ranges.written
+        ranges = self._ranges
+        if not lookup.unasserted:
+            return ranges.written
+        return ranges.beyond_theory_in_use if lookup.triples[0][2] < 0 else ranges.beyond_theory
 
     def _lookup(self, lookup: Lookup, shared: Collection[int], found: Factors) -> Table:
         facts = self._written(lookup)
