@@ -64,7 +64,7 @@ def test_inspect():
         ([GRAPH, QUERY, "--solver", "magic"], "magic"),
         ([GRAPH, QUERY, "-s", "magic"], "magic"),
         ([GRAPH, "-q", "ASK { ?s ?p }"], "line 1"),
-        ([GRAPH, "-q", "ASK { GRAPH ?g { ?s ?p ?o } }"], "GRAPH"),
+        ([GRAPH, "-q", "ASK { SERVICE <urn:elsewhere> { ?s ?p ?o } }"], "SERVICE"),
     ],
 )
 def test_bad_input_gets_one_line(arguments, message, tmp_path):

@@ -135,7 +135,8 @@ def test_a_prepared_query_is_a_query():
 
 
 def test_the_view_says_how_to_ask_what_it_refuses():
-    view, query = Reasoner("g.ttl").as_graph(), "ASK { ?x a/rdfs:subClassOf* rdfs:Resource }"
+    view = Reasoner("g.ttl").as_graph()
+    query = "ASK { ?x a rdfs:Resource FILTER(bound(?x) || <urn:a-function>(?x)) }"
     with pytest.raises(Error, match="use_store_provided=False"):
         view.query(query)
     assert view.query(query, use_store_provided=False).askAnswer

@@ -17,15 +17,21 @@ DECLARATIONS = ":a a :Top . :b a :Top . :A rdfs:subClassOf :Top . :B rdfs:subCla
 DATA = ["T R T", "T R T", "T a C"]
 SCHEMA = ["C rdfs:subClassOf C", "R rdfs:subPropertyOf R", "R rdfs:domain C", "R rdfs:range C"]
 SOME = "C rdfs:subClassOf [ owl:onProperty R ; owl:someValuesFrom C ]"
+EITHER = ["C rdfs:subClassOf [ owl:unionOf ( C C ) ]", "T a [ owl:unionOf ( C C ) ]"]
+DEFAULTS = ["C owl:disjointWith C", "C kge:typicallySubClassOf C"]
 EXTRA_AXIOMS = {
-    "defeasible": ["C owl:disjointWith C", "C kge:typicallySubClassOf C"],
+    "defeasible": DEFAULTS,
+    "lexicographic": DEFAULTS,
     "dl-lite": [SOME, "R owl:inverseOf R", "C owl:disjointWith C"],
     "hi-horn": [SOME, "R owl:inverseOf R", "R a owl:FunctionalProperty"],
+    "owl-dl": [SOME, *EITHER, "R owl:inverseOf R", "R a owl:FunctionalProperty"],
 }
 EXTRA_ATOMS = {
-    "defeasible": [*SCHEMA, *EXTRA_AXIOMS["defeasible"]],
+    "defeasible": [*SCHEMA, *DEFAULTS],
+    "lexicographic": [*SCHEMA, *DEFAULTS],
     "dl-lite": [],
     "hi-horn": ["T owl:sameAs T"],
+    "owl-dl": ["T owl:sameAs T"],
 }
 
 
@@ -46,7 +52,7 @@ def random_problem(rng, semantics):
     graph = " ".join(fill(rng, rng.choice(axioms)) for _ in range(rng.randint(3, 7)))
     atoms = DATA + EXTRA_ATOMS.get(semantics, SCHEMA)
     variables = {"T": ["?x", "?y", "?z"], "C": ["?c"], "R": ["?r"]}
-    if semantics == "dl-lite":
+    if semantics in ("dl-lite", "owl-dl"):
         variables |= {"C": CLASSES, "R": ROLES}
     branches = [
         " ".join(fill(rng, rng.choice(atoms), variables) for _ in range(rng.randint(1, 2)))
@@ -72,7 +78,8 @@ def check(folder, semantics, seed):
     # Under the OWL logics a variable ranges over one sort of name, so tuples keep to their sorts.
     sorts = {"?c": CLASSES, "?r": ROLES}
     ranges = [
-        sorts.get(v, THINGS) if semantics in ("dl-lite", "hi-horn") else NAMES for v in selected
+        sorts.get(v, THINGS) if semantics in ("dl-lite", "hi-horn", "owl-dl") else NAMES
+        for v in selected
     ]
     for values in itertools.product(*ranges):
         bound = dict(zip(selected, values, strict=True))
