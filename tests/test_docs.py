@@ -34,6 +34,7 @@ def run_shell(session):
         assert done.returncode != 2 or done.stderr.split()[0] in expected, (line, done)
 
 
+@pytest.mark.slow(but_every=30)
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_examples(page, tmp_path, monkeypatch):
     shutil.copytree(ROOT / "instances", tmp_path / "instances")

@@ -59,6 +59,7 @@ def test_random_hierarchies_against_the_definition(semantics):
         assert found.children(OWL.Thing) == names - {a for a, _ in direct}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("semantics", ["rkg", "rdfs"])
 def test_the_subsumptions_of_a_chain_are_not_listed(semantics):
     # There are 50 million of them. Every other link is a blank node, which has no place.

@@ -41,6 +41,7 @@ def test_memory_stays_flat(semantics, tmp_path):
     assert min(later - earlier for earlier, later in pairwise(blocks)) < 60
 
 
+@pytest.mark.slow
 def test_a_result_keeps_its_terms_while_other_questions_come_and_go(tmp_path):
     reasoner = Reasoner(support.write(tmp_path, "graph.ttl", GRAPH))
     rows = reasoner.query("SELECT ?n { ?x :R :a BIND('kept' AS ?n) }")

@@ -66,6 +66,7 @@ def observed(reasoner):
     return [Counter(reasoner.query(query)) for query in QUERIES], set(reasoner.closure())
 
 
+@pytest.mark.slow(but_every=3)
 @pytest.mark.parametrize("seed", [0, *(pytest.param(n, marks=pytest.mark.slow) for n in (1, 2, 3))])
 @pytest.mark.parametrize("semantics", SEMANTICS)
 def test_against_a_fresh_load(semantics, seed):
@@ -90,6 +91,7 @@ def test_against_a_fresh_load(semantics, seed):
         assert observed(reasoner) == expected
 
 
+@pytest.mark.slow(but_every=9)
 @pytest.mark.parametrize("semantics", SEMANTICS)
 def test_the_terms_of_removed_triples_go(semantics):
     reasoner, sizes, last = Reasoner([(EX.Cat, RDFS.subClassOf, EX.Pet)], semantics), [], []

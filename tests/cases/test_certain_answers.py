@@ -81,6 +81,7 @@ def first_values(facts, query):
     }
 
 
+@pytest.mark.slow(but_every=2)
 @pytest.mark.parametrize("listing", [True, False])
 def test_verdicts_and_rows(listing, monkeypatch):
     if not listing:

@@ -69,6 +69,7 @@ def test_a_time_out_is_unknown(save):
     assert (done.returncode, done.stdout) == (3, "")
 
 
+@pytest.mark.slow
 def test_an_ontology_with_thousands_of_blank_nodes(save, tmp_path):
     generator, lines, inherited, needed = random.Random(1), [], [set()], 0
     for child in range(1, 2000):

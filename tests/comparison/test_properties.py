@@ -89,6 +89,7 @@ def triples_of(rows, graph):
     return [tuple(map(to_rdflib, graph.terms.texts(row))) for row in rows]
 
 
+@pytest.mark.slow(but_every=8)
 @pytest.mark.parametrize(("options", "triple", "rounds"), SETTINGS)
 def test_lean_is_equivalent_and_cannot_shrink(options, triple, rounds):
     generator, removed = random.Random(1), 0
@@ -106,6 +107,7 @@ def test_lean_is_equivalent_and_cannot_shrink(options, triple, rounds):
     assert removed > rounds // 3
 
 
+@pytest.mark.slow(but_every=3)
 @pytest.mark.parametrize(("options", "triple", "rounds"), SETTINGS)
 def test_diff_lists_what_does_not_follow(options, triple, rounds):
     generator, outcomes = random.Random(2), set()

@@ -20,6 +20,7 @@ from support import PREFIXES, command, write
 FOUR_CLIQUE = reductions.colouring(combinations(range(4), 2), 3)
 
 
+@pytest.mark.slow(but_every=11)
 @pytest.mark.parametrize("case", support.cases("rkg") + support.cases("simple"))
 def test_recorded_cases(case, tmp_path):
     path = write(tmp_path, "graph.ttl", case["graph"])
@@ -45,6 +46,7 @@ def test_a_graph_of_fifty_nodes_that_cannot_be_coloured(tmp_path):
     assert certificate["no_match"][0], "propagation alone should not refute this"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("clauses", "verdict"), [(55, "entailed"), (110, "not entailed")])
 def test_a_formula_with_ten_universal_variables(clauses, verdict, tmp_path):
     formula = reductions.chen_interian(10, 15, clauses, Random(1))
@@ -64,6 +66,7 @@ def test_a_deep_hierarchy(tmp_path):
     assert rejection(*certified(tmp_path, f":x a :c0 . {chain}", query)) is None
 
 
+@pytest.mark.slow
 def test_cases_in_a_long_cycle(tmp_path):
     cycle = "".join(f":c{n} rdfs:subClassOf :c{(n + 1) % 3000} .\n" for n in range(3000))
     query = "ASK { { :c900 rdfs:subClassOf rdfs:Class } UNION { ?x a :c950 } }"
@@ -71,6 +74,7 @@ def test_cases_in_a_long_cycle(tmp_path):
     assert certificate["choices"] and rejection(certificate, claim) is None
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("pattern", "verdict"),
     [
@@ -114,6 +118,7 @@ def grown(seed, meta, folder):
     return None
 
 
+@pytest.mark.slow(but_every=2)
 @pytest.mark.parametrize("meta", [0.0, 0.3])
 def test_random_problems(meta, tmp_path):
     proofs = [grown(seed, meta, tmp_path) for seed in range(6)]

@@ -34,6 +34,7 @@ def entailed_by(grounds, sources, query=None):
     return logic.decide(query or grounds.query).verdict is Verdict.ENTAILED
 
 
+@pytest.mark.slow(but_every=13)
 @pytest.mark.parametrize("case", support.cases("dl-lite") + support.cases("hi-horn"))
 def test_recorded_cases_rest_on_minimal_sets(case, tmp_path):
     result = entails(write(tmp_path, "graph.ttl", case["graph"]), case["query"], case["semantics"])
@@ -54,6 +55,7 @@ def test_recorded_cases_rest_on_minimal_sets(case, tmp_path):
         assert not panel.axioms or not entailed_by(grounds, fewer)
 
 
+@pytest.mark.slow(but_every=5)
 @pytest.mark.parametrize("case", support.cases("defeasible"))
 def test_recorded_defeasible_cases(case, tmp_path):
     result = entails(write(tmp_path, "graph.ttl", case["graph"]), case["query"], "defeasible")
@@ -215,6 +217,7 @@ def test_shrinking_finds_a_minimal_set_or_says_that_it_has_not():
     assert shrink(list(range(5000)), lambda some: len(some) == 5000) == (list(range(5000)), False)
 
 
+@pytest.mark.slow(but_every=3)
 @pytest.mark.parametrize("semantics", ["dl-lite", "hi-horn", "owl-dl"])
 def test_a_long_chain_of_unsatisfiable_classes_has_one_root(semantics, tmp_path):
     some = "[ owl:onProperty :p ; owl:someValuesFrom :U{} ]".format

@@ -112,6 +112,7 @@ def by_pyoxigraph(text, extension):
         return None
 
 
+@pytest.mark.slow(but_every=2)
 @pytest.mark.parametrize(("seed", "syntax"), [(LINES, "nt"), (QUADS, "nq")], ids=["nt", "nq"])
 def test_bulk_gives_exactly_what_the_line_parser_gives(seed, syntax, monkeypatch):
     for text in mutants(seed):

@@ -45,6 +45,7 @@ def numbered(graph):
     return graph.terms.texts(np.arange(len(graph.terms))), graph.triples.scan().tolist()
 
 
+@pytest.mark.slow(but_every=3)
 @pytest.mark.parametrize("end", ["\n", "\r\n", "\r"])
 def test_numbers_do_not_depend_on_blocks_or_routes(lines, end, small_blocks, tmp_path, monkeypatch):
     content = end.join(lines).encode()

@@ -55,6 +55,7 @@ def external_verdict(instance, folder):
     return verdict
 
 
+@pytest.mark.slow(but_every=4)
 @pytest.mark.parametrize("family", FAMILIES)
 def test_families(tmp_path, family):
     seen = set()

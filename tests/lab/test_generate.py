@@ -33,6 +33,7 @@ def contents(folder):
     return {path.name: path.read_bytes() for path in folder.iterdir()}
 
 
+@pytest.mark.slow(but_every=4)
 @pytest.mark.parametrize("family", FAMILIES)
 def test_the_command_and_python_write_the_same_for_a_seed(tmp_path, family):
     done = command("generate", family, "--seed", "7", "-o", tmp_path / "command")

@@ -56,6 +56,7 @@ def test_any_term_in_any_position(triples, atoms, wanted):
     check(store(triples), atoms, variables_of(atoms)[:wanted])
 
 
+@pytest.mark.slow(but_every=2)
 @pytest.mark.parametrize("path", PATHS)
 def test_cyclic_queries(path, monkeypatch):
     for module, name, value in PATHS[path]:

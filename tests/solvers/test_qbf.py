@@ -44,6 +44,7 @@ def check_formula(universals, clauses, solver):
     return outcome
 
 
+@pytest.mark.slow(but_every=4)
 def test_random_problems(solver):
     for seed in range(60 if solver in PROGRAMS else 200):
         problem = random_problem(Random(f"{solver}{seed}"))
@@ -52,6 +53,7 @@ def test_random_problems(solver):
         assert outcome.holds or refutes(problem, outcome.world()), seed
 
 
+@pytest.mark.slow(but_every=4)
 def test_random_formulas(solver):
     verdicts = set()
     for seed in range(10):

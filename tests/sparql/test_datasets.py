@@ -58,6 +58,7 @@ def cells(reasoner, query):
     return sorted(" ".join(cell.split("/")[-1] for cell in row) for row in reasoner.query(query))
 
 
+@pytest.mark.slow(but_every=4)
 @pytest.mark.parametrize("semantics", sorted(SEMANTICS.keys() - {"simple", "rdf"}))
 def test_each_graph_is_reasoned_over_alone(tmp_path, semantics):
     reasoner = Reasoner(write(tmp_path, "g.trig", ZOO), semantics)

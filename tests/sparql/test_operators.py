@@ -204,6 +204,7 @@ def test_construct(reasoner):
         asked.entails("CONSTRUCT WHERE { ?s :q ?o }")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("semantics", ["simple", "rkg"])
 def test_large_queries_leave_global_state_alone(reasoner, semantics):
     def state():

@@ -93,6 +93,7 @@ class Paths(random.Random):
         return self.choice([*(f"SELECT {form} {{ {where} }}" for form in forms), counts, counts])
 
 
+@pytest.mark.slow(but_every=5)
 @pytest.mark.filterwarnings("ignore:the graph has OWL axioms")
 @pytest.mark.parametrize("seed", SEEDS)
 @pytest.mark.parametrize("few", [1, steps.FEW_STARTS])

@@ -45,6 +45,7 @@ def random_graph(rng, shapes, names=NAMES):
     return " ".join([*declared, *(rng.choice(names[w]) if w in names else w for w in words)])
 
 
+@pytest.mark.slow(but_every=2)
 @pytest.mark.parametrize("seeds", [range(10), pytest.param(range(10, 150), marks=pytest.mark.slow)])
 @pytest.mark.parametrize("semantics", ["dl-lite", "hi-horn"])
 def test_rows_are_the_bindings_that_follow(tmp_path, semantics, seeds):

@@ -54,6 +54,7 @@ def _ask(reasoner, query):
     return sorted(map(tuple, reasoner.query(query)))
 
 
+@pytest.mark.slow(but_every=4)
 @pytest.mark.filterwarnings("ignore")
 @pytest.mark.parametrize("threads", [1, 4])
 @pytest.mark.parametrize("semantics", ["dl-lite", "hi-horn"])

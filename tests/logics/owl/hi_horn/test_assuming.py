@@ -43,6 +43,7 @@ def test_a_rule_remembers_its_axiom(base):
     assert set(origins.values()) == set(model.ontology.axioms)
 
 
+@pytest.mark.slow(but_every=5)
 @pytest.mark.parametrize("seed", range(60))
 def test_extending_agrees_with_starting_again(base, seed):
     rng = random.Random(seed)

@@ -3,6 +3,8 @@
 import subprocess
 import sys
 
+import pytest
+
 import support
 
 
@@ -19,6 +21,7 @@ def compare(judge, count):
     return {name: int(n) for name, n in (row.split(": ") for row in done.stdout.splitlines())}
 
 
+@pytest.mark.slow
 def test_against_hermit():
     support.need_module("owlready2")
     support.need_program("javac")
@@ -27,6 +30,7 @@ def test_against_hermit():
     assert min(tally["entailed"], tally["not entailed"], tally["inconsistent"]) > 0
 
 
-def test_against_the_definition():
-    tally = compare("naive", 100)
+@pytest.mark.parametrize("amount", [25, pytest.param(100, marks=pytest.mark.slow)])
+def test_against_the_definition(amount):
+    tally = compare("naive", amount)
     assert min(tally["entailed"], tally["not entailed"], tally["inconsistent"]) > 0

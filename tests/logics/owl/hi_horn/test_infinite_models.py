@@ -23,6 +23,7 @@ def path(length, start, end="?end", role=":r"):
     return " . ".join(f"{one} {role} {other}" for one, other in pairwise(stops))
 
 
+@pytest.mark.slow(but_every=3)
 @pytest.mark.parametrize("more", VARIANTS.values(), ids=VARIANTS)
 def test_a_long_path_and_no_cycle(base, more):
     found = base(ENDLESS + more)

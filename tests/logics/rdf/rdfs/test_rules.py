@@ -125,6 +125,7 @@ def test_graphs_that_redefine_the_vocabulary(semantics):
     assert {verdict for verdict, _ in verdicts} == {True, False}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("semantics", "graphs"), [("rdf", 30), ("rdfs", 10)])
 def test_names_that_denote_values(semantics, graphs):
     generator = random.Random(4)

@@ -8,6 +8,7 @@ from kgentail.sparql import read_query
 from support import PREFIXES, cases, need_module, write
 
 
+@pytest.mark.slow(but_every=8)
 @pytest.mark.parametrize("solver", SOLVERS)
 def test_every_solver_gets_every_case(solver, tmp_path):
     if solver not in ("auto", "refinement", "enumeration"):
@@ -22,6 +23,7 @@ def test_every_solver_gets_every_case(solver, tmp_path):
     assert wrong == []
 
 
+@pytest.mark.slow
 def test_one_formula_decides_each_case_that_is_not_self_describing(tmp_path):
     for (case,), _, name in cases("rkg"):
         if case["kind"] != "self-describing":

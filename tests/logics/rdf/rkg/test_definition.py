@@ -64,6 +64,7 @@ def check(seed, meta, oracle, folder):
     return graph, branches, results
 
 
+@pytest.mark.slow(but_every=3)
 @pytest.mark.parametrize("meta", [0.0, 0.2, 0.4])
 def test_verdicts_agree_with_the_definition(meta, oracle, tmp_path):
     results = [each for seed in range(12) for each in check(seed, meta, oracle, tmp_path)[2]]
@@ -71,6 +72,7 @@ def test_verdicts_agree_with_the_definition(meta, oracle, tmp_path):
     assert any(result.verdict is Verdict.ENTAILED and "qbf" in result.method for result in results)
 
 
+@pytest.mark.slow
 def test_the_oracle_and_a_prover_confirm_the_verdicts(oracle, tmp_path):
     prover = need_program("eprover")
     for seed in range(100, 112):
