@@ -45,7 +45,9 @@ def test_a_yes_has_no_countermodel(tmp_path):
 
 
 def test_it_says_so_where_no_finite_model_is_at_hand(tmp_path):
-    graph, query = support.write(tmp_path, "graph.ttl", ENDLESS), "ASK { ?x :p ?x }"
+    # A transitive path that never ends has a loop in every finite model.
+    graph = support.write(tmp_path, "graph.ttl", f"{ENDLESS} :p a owl:TransitiveProperty .")
+    query = "ASK { ?x :p ?x }"
     with pytest.raises(UndecidedError, match="no finite model"):
         entails(graph, query, "hi-horn").countermodel()
     done = support.command(

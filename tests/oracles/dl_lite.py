@@ -67,6 +67,13 @@ def _axiom_text(axiom):
 
 def _atom_text(atom):
     subject, value = (term if term[0] == "?" else f":{term}" for term in atom[::2])
+    if atom[1] == "not type":
+        return f"{subject} a [ owl:complementOf {value} ]"
+    if atom[1].startswith("not "):
+        return (
+            f"[] a owl:NegativePropertyAssertion ; owl:sourceIndividual {subject} ; "
+            f"owl:assertionProperty :{atom[1][4:]} ; owl:targetIndividual {value}"
+        )
     verb = {"type": "a", "=": "owl:sameAs", "!=": "owl:differentFrom"}.get(atom[1], f":{atom[1]}")
     return f"{subject} {verb} {value}"
 

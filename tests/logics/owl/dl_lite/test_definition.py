@@ -7,7 +7,7 @@ import pyoxigraph
 import pytest
 
 import support
-from kgentail import Verdict, solvers
+from kgentail import Error, Verdict, runtime, solvers
 from kgentail.io.loader import load_graph
 from kgentail.logics.base import Options
 from kgentail.logics.owl.dl_lite.inequalities.partitions import PartitionJoins
@@ -89,10 +89,19 @@ def test_answers(tmp_path, monkeypatch, selected, branches, in_bulk):
 
 
 @pytest.mark.parametrize("selected", [(), ("?x",), ("?x", "?y")], ids=len)
-def test_rewriting_on_the_bare_data_gives_the_answers(tmp_path, selected):
-    shape = {"branches": 1, "selected": selected, "equalities": False}
-    for case, logic, query, columns, expected in problems(tmp_path, 11, 80, **shape):
-        text, incompleteness = logic.rewrite(query, columns)
+@pytest.mark.parametrize(
+    ("branches", "amount"), [(1, 80), pytest.param(2, 40, marks=pytest.mark.slow)]
+)
+def test_rewriting_on_the_bare_data_gives_the_answers(tmp_path, selected, branches, amount):
+    shape = {"branches": branches, "selected": selected, "equalities": False}
+    large = 0
+    for case, logic, query, columns, expected in problems(tmp_path, 11, amount, **shape):
+        try:
+            with runtime.running(limits={"union-branches": 1500} if branches > 1 else None):
+                text, incompleteness = logic.rewrite(query, columns)
+        except Error as error:  # Some unions have thousands of branches, and would take long.
+            assert branches > 1 and "union-branches" in str(error) and (large := large + 1) < 10
+            continue
         store = pyoxigraph.Store()
         data = oracle.Case([], case.facts, [], (), False).turtle()
         store.load(support.PREFIXES + data, pyoxigraph.RdfFormat.TURTLE)

@@ -144,9 +144,12 @@ def test_unique_names_spare_blank_nodes(load):
     assert not load(":a owl:sameAs :b .", unique_names=True).consistent()
 
 
-def test_an_existential_inequality_is_refused(load):
-    with pytest.raises(Error, match=r"\?y.*undecidable.*select the variable"):
-        load(":a :p :b .").query("SELECT ?x { ?x :p ?y . ?x owl:differentFrom ?y }")
+def test_an_existential_inequality_is_answered_but_not_rewritten(load):
+    reasoner = load(":a :p :b , :c . :b :p :c ; owl:differentFrom :c .")
+    query = "SELECT ?x { ?x :p ?y . ?y owl:differentFrom :a }"
+    assert [str(row[0]) for row in reasoner.query(query)] == ["http://example.org/a"]
+    with pytest.raises(Error, match=r"no first-order rewriting.*select the variable"):
+        reasoner.rewrite(query)
 
 
 def test_only_unions_with_inequalities_reach_a_qbf_solver(load, monkeypatch):
@@ -232,7 +235,7 @@ def test_rewriting_of_the_papers_second_example(tmp_path):
         (":a a owl:Nothing .", "?x :p ?y", 2, "inconsistent"),
         ("", "?x ?p ?y", 2, "needs a name"),
         ("", "?x rdfs:subClassOf :A", 2, "axioms"),
-        ("", "{ ?x :p ?x } UNION { ?x owl:differentFrom :b }", 2, "by cases"),
+        ("", "?x :p ?y . ?y owl:differentFrom :b", 2, "no first-order rewriting"),
     ],
 )
 def test_what_a_rewriting_cannot_do_is_said(tmp_path, graph, pattern, status, said):

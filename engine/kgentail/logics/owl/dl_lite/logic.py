@@ -1,19 +1,25 @@
 """The semantics ``dl-lite``."""
 
 from collections.abc import Sequence
-from typing import cast
+from dataclasses import replace
+from typing import TYPE_CHECKING, cast
 
 from kgentail.decision import Decision
 from kgentail.errors import Error
 from kgentail.logics.base import Feature
-from kgentail.logics.owl.dl_lite.inequalities.equality_cases import MergedNames
+from kgentail.logics.owl.dl_lite.model.countermodels import MergedNames
+from kgentail.logics.owl.dl_lite.negation.bounds import ByCases, Countermodel
 from kgentail.logics.owl.dl_lite.rewriting.rewriter import Rewriter
 from kgentail.logics.owl.dl_lite.rewriting.sparql_text import SparqlWriter
 from kgentail.logics.owl.dl_lite.theory import DlLiteTheory
 from kgentail.logics.owl.logic import OwlLogic
 from kgentail.query import Query
 from kgentail.runtime import count, phase
+from kgentail.store.facts import Facts, triple_rows
 from kgentail_encoders.problem import Problem, Worlds
+
+if TYPE_CHECKING:
+    from kgentail.evidence.explanation import Explanation, Wording
 
 
 class DlLite(OwlLogic, semantics="dl-lite"):
@@ -27,14 +33,34 @@ class DlLite(OwlLogic, semantics="dl-lite"):
         return cast(DlLiteTheory, self.theory)
 
     def problem(self, query: Query) -> Problem:
-        plain = self.without_axioms(query, (), "encoded")
+        plain = self._read(query, ()).signed or self.without_axioms(query, (), "encoded")
         if self.theory.clash():
             return Problem([[]], Worlds())
         if self.incompleteness:
             raise Error(f"a formula would not be exact: {self.incompleteness}")
         return self._own_theory.problem(plain)
 
+    def countermodel(self, query: Query, decision: Decision) -> Facts:
+        return self._read(query, ()).countermodel(decision)
+
+    def explain(self, wording: "Wording", query: Query, decision: Decision) -> "Explanation":
+        from kgentail.logics.owl.dl_lite.negation.explanation import assumptions, with_cases
+
+        found, evidence = super().explain(wording, query, decision), decision.evidence
+        if isinstance(evidence, Countermodel):
+            return replace(found, opening=[*found.opening, *assumptions(wording, evidence.model)])
+        if isinstance(evidence, ByCases):
+            # The cases of the justification alone are fewer, and speak only of what is shown.
+            used = (atom for panel in found.panels for axiom in panel.axioms for atom in axiom)
+            if isinstance(
+                own := self.restricted_to(triple_rows(used)).decide(query).evidence, ByCases
+            ):
+                return with_cases(found, own.abstraction, query)
+        return found
+
     def _merged_names(self, decision: Decision) -> Sequence[tuple[int, ...]] | None:
+        if isinstance(decision.evidence, Countermodel):
+            return decision.evidence.model.merging.groups()
         return decision.evidence.merged() if isinstance(decision.evidence, MergedNames) else None
 
     def rewrite(self, query: Query, selected: Sequence[int]) -> tuple[str, str | None]:

@@ -1,10 +1,12 @@
 """Certain answers in DL-Lite: one match in the canonical model, and cases only where they count.
 
 A single branch is entailed iff it matches with entailed inequalities: were one not entailed, its
-two names could be merged. So is a union without inequalities. Other unions are decided by cases.
+two names could be merged. So is a union without inequalities. Other unions are decided by cases,
+and so are negated atoms and inequalities on existential variables.
 """
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -12,18 +14,22 @@ from kgentail.cases import cegar, tabled
 from kgentail.cases.certain_rows import certain_rows
 from kgentail.cases.ctables import Cases
 from kgentail.decision import Answers, Decision
+from kgentail.errors import Error
 from kgentail.logics.owl.dl_lite.inequalities.distinctness import separations
 from kgentail.logics.owl.dl_lite.inequalities.equality_cases import (
     EqualityAbstraction,
     EqualityCases,
-    MergedNames,
 )
 from kgentail.logics.owl.dl_lite.inequalities.partitions import PartitionJoins
-from kgentail.logics.owl.dl_lite.model.abox import ABox
+from kgentail.logics.owl.dl_lite.model.abox import FEW_VALUES, ABox
+from kgentail.logics.owl.dl_lite.model.canonical import labels_of
 from kgentail.logics.owl.dl_lite.model.clashes import find_clash
+from kgentail.logics.owl.dl_lite.model.countermodels import MergedNames
 from kgentail.logics.owl.dl_lite.model.prepared_query import PreparedQuery, newcomers
+from kgentail.logics.owl.dl_lite.negation.bounds import SignedQuestion
 from kgentail.logics.owl.dl_lite.tbox.closure import TBox
 from kgentail.logics.owl.dl_lite.tbox.normalisation import COVERING
+from kgentail.logics.owl.queries.negation import SignedQuery, has_existential
 from kgentail.logics.owl.syntax.axioms import Statement, Unsupported
 from kgentail.logics.owl.theory import Theory
 from kgentail.matching import Matcher
@@ -37,8 +43,10 @@ from kgentail_encoders.problem import Problem
 from kgentail_kernel import arrays
 from kgentail_kernel.arrays import Ids, Mask
 
-_FEW_VALUES = 1 << 16
-"""An unknown value among so few could be reasoned about by cases, which DL-Lite cannot do."""
+_VARIABLE_NAMES = (
+    "beside a variable class or property, an inequality on an existential variable is tried only "
+    "between named objects that are known to differ"
+)
 
 
 class DlLiteTheory(Theory):
@@ -81,7 +89,7 @@ class DlLiteTheory(Theory):
     def _unsupported(self) -> list[Unsupported]:
         tbox, size = self.tbox, self.ontology.values.size
         few = sorted(
-            datatypes for datatypes in self._unknown_values if 0 < size(datatypes) <= _FEW_VALUES
+            datatypes for datatypes in self._unknown_values if 0 < size(datatypes) <= FEW_VALUES
         )
         construct = "an unknown value of a datatype with few values"
         gaps = [Unsupported(tbox.datatypes[datatypes[0]], construct) for datatypes in few]
@@ -142,23 +150,72 @@ class DlLiteTheory(Theory):
             return "the query's datatype may hold a value that no literal spells, but only by cases"
         return None
 
+    def _signed(self, query: Query, selected: Sequence[int]) -> SignedQuery | None:
+        """The query, if it has a negated atom or an inequality on an existential variable."""
+        if isinstance(query, SignedQuery):
+            return query
+        differs = has_existential(query, [self.ontology.vocabulary.different_from], selected)
+        return SignedQuery(query.branches, query.names) if differs else None
+
+    def _positive(self, query: SignedQuery) -> Query:
+        return query.without({*query.negated, self.ontology.vocabulary.different_from})
+
+    def _between_names(self, query: SignedQuery, selected: Sequence[int]) -> Ids:
+        """The rows where each inequality is between names, of the branches that negate no more."""
+        differ, found = self.ontology.vocabulary.different_from, []
+        for branch in query.branches:
+            if not any(atom[1] in query.negated for atom in branch):
+                named = variables_of(atom for atom in branch if atom[1] == differ)
+                columns = list(dict.fromkeys([*selected, *named]))
+                prepared = self._prepare(Query((branch,), query.names), columns)
+                found.append(prepared.rows(assume_distinct=False)[:, : len(selected)])
+        if not selected:
+            return np.empty((int(any(map(len, found))), 0), np.int64)
+        return arrays.union_rows(found, len(selected))
+
+    def _decide_signed(self, query: SignedQuery) -> Decision:
+        decision = Decision(Verdict.UNKNOWN, "joins", _VARIABLE_NAMES)
+        if _is_named(query):
+            decision = SignedQuestion(self.model, self.options, query, ()).decide()
+        elif len(self._between_names(query, ())):
+            decision = Decision(Verdict.ENTAILED, "joins")
+        if decision.verdict is Verdict.UNKNOWN:
+            weaker = self.decide(self._positive(query))
+            return weaker if weaker.verdict is Verdict.NOT_ENTAILED else decision
+        if decision.verdict is Verdict.NOT_ENTAILED and (gap := self._incompleteness(query)):
+            return Decision(Verdict.UNKNOWN, decision.method, gap)
+        return decision
+
+    def _answer_signed(self, query: SignedQuery, selected: Sequence[int]) -> Answers:
+        upper = self.answers(self._positive(query), selected)
+        found = Answers(upper.rows[:0], _VARIABLE_NAMES)
+        if _is_named(query):
+            found = SignedQuestion(self.model, self.options, query, selected).answers(upper.rows)
+        if not found.incompleteness:
+            return Answers(found.rows, upper.incompleteness)
+        rows = arrays.union_rows([found.rows, self._between_names(query, selected)], len(selected))
+        is_all = len(rows) == len(upper.rows)
+        return Answers(rows, upper.incompleteness if is_all else found.incompleteness)
+
     def decide(self, query: Query) -> Decision:
+        if signed := self._signed(query, ()):
+            return self._decide_signed(signed)
         prepared = self._prepare(query, ())
         matcher = Matcher(prepared.facts)
         if first := matcher.find_any(prepared.query):
             match = self._named(prepared, first[1], variables_of(query.branches[first[0]]))
             proof = None if match is None else (first[0], match)
             return Decision(Verdict.ENTAILED, matcher.method, match=proof)
+        method, unique_names = matcher.method, self.options.unique_names
+        undecided = prepared.undecided()[:1]
+        evidence = MergedNames(lambda: undecided, prepared.model, query, unique_names)
         if prepared.has_cases:
             abstraction = EqualityAbstraction(prepared, self.options.solver)
             found = cegar.decide(abstraction, prepared.query)
             method, model = f"2-qbf ({found.solver})", found.countermodel
             if model is None:
                 return Decision(found.verdict, "none" if found.reason else method, found.reason)
-            evidence = MergedNames(lambda: abstraction.latest.groups(model()))
-        else:
-            undecided = prepared.undecided()[:1]
-            method, evidence = matcher.method, MergedNames(lambda: undecided)
+            evidence = replace(evidence, merged=lambda: abstraction.latest.groups(model()))
         if incompleteness := self._incompleteness(query):
             return Decision(Verdict.UNKNOWN, method, incompleteness)
         return Decision(Verdict.NOT_ENTAILED, method, evidence=evidence)
@@ -175,6 +232,10 @@ class DlLiteTheory(Theory):
 
     def problem(self, query: Query) -> Problem:
         """As ``Logic.problem``. There is no clash."""
+        if signed := self._signed(query, ()):
+            if not _is_named(signed):
+                raise Error(f"a formula would not be exact: {_VARIABLE_NAMES}")
+            return SignedQuestion(self.model, self.options, signed, ()).problem()
         prepared = self._prepare(query, ())
         if not prepared.has_cases:
             return tabled.problem(Cases.without_choices(prepared.facts), prepared.query)
@@ -182,6 +243,12 @@ class DlLiteTheory(Theory):
         return tabled.problem(equalities.cases, equalities.query)
 
     def answers(self, query: Query, selected: Sequence[int]) -> Answers:
+        if not selected and self._signed(query, ()):
+            decision = self.decide(query)
+            holds = decision.verdict is Verdict.ENTAILED
+            return Answers(np.empty((int(holds), 0), np.int64), decision.reason)
+        if signed := self._signed(query, selected):
+            return self._answer_signed(signed, selected)
         prepared = self._prepare(query, selected)
         rows = prepared.rows(assume_distinct=False)
         if not prepared.has_cases:
@@ -194,3 +261,8 @@ class DlLiteTheory(Theory):
         abstraction = EqualityAbstraction(prepared, self.options.solver)
         found = certain_rows(abstraction, prepared.query, selected, rows, gap)
         return Answers(found.rows, found.incompleteness or self._incompleteness(query))
+
+
+def _is_named(query: SignedQuery) -> bool:
+    """Whether no variable stands for a class or a property."""
+    return all(label >= 0 for branch in query.branches for label in labels_of(branch))

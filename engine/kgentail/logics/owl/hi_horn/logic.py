@@ -7,6 +7,7 @@ import numpy as np
 from kgentail.decision import Answers, Decision
 from kgentail.logics.owl.horn.chase.contexts import reaching
 from kgentail.logics.owl.horn.chase.model import UniversalModel
+from kgentail.logics.owl.horn.query.finite_model import UniversalCountermodel
 from kgentail.logics.owl.horn.query.inequalities import Inequalities
 from kgentail.logics.owl.horn.query.membership import clashing, classify
 from kgentail.logics.owl.horn.query.role_hierarchy import classify_roles
@@ -20,6 +21,7 @@ from kgentail.logics.owl.syntax.ontology import Ontology
 from kgentail.logics.owl.syntax.signature import parts
 from kgentail.logics.owl.theory import Theory
 from kgentail.query import Atom, Branch, Query, substitute, variables_of
+from kgentail.store.facts import Facts
 from kgentail.store.relations.algebra import Relation, union
 from kgentail.store.terms.scratch import lasting
 from kgentail.store.vocabulary import SUBCLASS, SUBPROPERTY, TYPE
@@ -69,10 +71,16 @@ class HiHornTheory(Theory):
                 named = arrays.member(arrays.ids(match.values()), self.model.names).all()
                 return Decision(Verdict.ENTAILED, "chase", match=(number, match) if named else None)
         open_branches = [branch for _, branch in branches if variables_of(branch)]
-        if not open_branches or not len(self.unravelling.compact.nodes):
-            return Decision(Verdict.NOT_ENTAILED, "chase")
-        holds = any(map(self.unravelling.holds, open_branches))
-        return Decision(Verdict.ENTAILED if holds else Verdict.NOT_ENTAILED, "unravelling")
+        is_unravelled = open_branches and len(self.unravelling.compact.nodes)
+        if is_unravelled and any(map(self.unravelling.holds, open_branches)):
+            return Decision(Verdict.ENTAILED, "unravelling")
+        evidence = UniversalCountermodel(
+            self.model,
+            max(map(len, query.branches), default=0),
+            lambda other: any(other.named_match(branch) is not None for _, branch in branches),
+        )
+        method = "unravelling" if is_unravelled else "chase"
+        return Decision(Verdict.NOT_ENTAILED, method, evidence=evidence)
 
     def answers(self, query: Query, selected: Sequence[int]) -> Answers:
         theory, incompleteness = self._knowing(query)
@@ -254,3 +262,6 @@ class HiHorn(OwlLogic, semantics="hi-horn"):
     """Hi(Horn-SROIQ)."""
 
     theory_type = HiHornTheory
+
+    def countermodel(self, query: Query, decision: Decision) -> Facts:
+        return self._read(query, ()).countermodel(decision)

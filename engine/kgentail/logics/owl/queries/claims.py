@@ -202,10 +202,8 @@ class ClaimReader:
         if isinstance(statement, Different):
             differ = self._vocabulary.different_from
             atoms = tuple((a, differ, b) for a, b in combinations(statement.individuals, 2))
-            unselected = set(variables_of(atoms)).difference(self._selected)
-            if not atoms:
-                unselected = {term for term in used["object"] if term < 0}
-            return Reading((atoms,), (), dict.fromkeys(unselected, ranges.objects))
+            alone = [term for term in used["object"] if term < 0 and not atoms]
+            return Reading((atoms,), (), dict.fromkeys(alone, ranges.objects))
         assert isinstance(statement, Member)
         exist = tuple((term, self._vocabulary.same_as, term) for term in used["object"] if term < 0)
         member = ((statement.individual, TYPE, self._vocabulary.thing),)

@@ -1,7 +1,8 @@
 """Deciding statements, and unions of conjunctions of them, through their obligations."""
 
-from collections.abc import Callable, Iterator, Sequence
-from functools import reduce
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import partial, reduce
 from itertools import product
 from operator import or_
 from typing import NamedTuple
@@ -12,6 +13,9 @@ from kgentail.cases import cegar
 from kgentail.cases.abstraction import Lemma, Model, World
 from kgentail.cases.assumptions import AssumptionAbstraction, minimal_core
 from kgentail.decision import Answers, Decision
+from kgentail.errors import UndecidedError
+from kgentail.logics.owl.queries.countermodels import NONE_AT_HAND, FailedObligations, model_of
+from kgentail.logics.owl.queries.negation_bounds import NegationBounds
 from kgentail.logics.owl.queries.ranges import VariableRanges
 from kgentail.logics.owl.queries.reduction import Obligation, Reducer
 from kgentail.logics.owl.syntax.axioms import HasKey, Member, Opaque, Statement, Unsupported
@@ -20,6 +24,7 @@ from kgentail.logics.owl.syntax.signature import names
 from kgentail.logics.owl.theory import Theory
 from kgentail.query import Branch, Query
 from kgentail.runtime import enforce, exceeds
+from kgentail.store.facts import Facts
 from kgentail.store.terms import spelling
 from kgentail.store.vocabulary import XSD
 from kgentail.verdict import Verdict
@@ -49,8 +54,11 @@ class GroundPart(NamedTuple):
     claims: Sequence[Statement]
 
 
+@dataclass(frozen=True)
 class _Countermodel(Model):
     """A model that the theory has shown to exist, and that fails every conjunction."""
+
+    failed: Sequence[_Choice]
 
     def match(self, query: Query) -> None:
         return None
@@ -78,7 +86,7 @@ class _Failures(AssumptionAbstraction[_Countermodel, tuple[int, int]]):
         enforce("union-branches", self._tried, "the query's union of axioms")
         decision = self._meet(chosen := self.assumed(world))
         if decision.verdict is Verdict.NOT_ENTAILED:
-            return [_Countermodel()]
+            return [_Countermodel([self._options[i][j] for i, j in sorted(chosen)])]
         if decision.verdict is Verdict.UNKNOWN:
             return self.lemma(chosen, incompleteness=decision.reason)
         fixed = [choice for choice in chosen if len(self._options[choice[0]]) == 1]
@@ -93,6 +101,7 @@ class Prover:
 
     def __init__(self, ranges: VariableRanges) -> None:
         self._ranges, self._theory = ranges, ranges.theory
+        self.negation = NegationBounds(ranges)
 
     @cached_property
     def _known_gaps(self) -> frozenset[Unsupported]:
@@ -137,7 +146,23 @@ class Prover:
         found = cegar.decide(failures, Query((), ()))
         if found.verdict is Verdict.ENTAILED and undecidable:
             return Decision(Verdict.UNKNOWN, METHOD, undecided(undecidable[0]))
-        return Decision(found.verdict, METHOD, found.reason)
+        if found.countermodel is None:
+            return Decision(found.verdict, METHOD, found.reason)
+        facts = partial(self._model, found.countermodel().failed, reducer)
+        return Decision(found.verdict, METHOD, evidence=FailedObligations(facts))
+
+    def _model(self, failed: Sequence[_Choice], reducer: Reducer) -> Facts:
+        """A finite model of the ontology and its data that meets none of some obligations."""
+        obligation = reduce(or_, (each for each, _ in failed), Obligation())
+        theory = self._theory.assuming(obligation.statements, obligation.assertions, detached=False)
+        tries: Iterable[tuple[Theory, list[Branch]]] = [(theory, obligation.goal)]
+        if theory.clash() or self.new_gap(theory, reducer):
+            tries = self.instances(obligation, reducer, False)
+        for instance, goal in tries:
+            decision = instance.decide(Query(tuple(goal), tuple(reducer.names)))
+            if decision.verdict is Verdict.NOT_ENTAILED:
+                return model_of(decision, self._theory.ontology.graph.terms)
+        raise UndecidedError(NONE_AT_HAND)
 
     def _obligations(self, part: GroundPart, reducer: Reducer) -> Iterator[_Choice]:
         if all(part.union):

@@ -6,7 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from kgentail.decision import Answers, Decision
+from kgentail.errors import UndecidedError
 from kgentail.logics.owl.queries.claims import ClaimReader
+from kgentail.logics.owl.queries.countermodels import model_of
+from kgentail.logics.owl.queries.negation import NegationReader, SignedQuery, has_existential
 from kgentail.logics.owl.queries.prover import METHOD, GroundPart, Prover
 from kgentail.logics.owl.queries.ranges import VariableRanges
 from kgentail.logics.owl.queries.readings import Conjunction, Reading, together
@@ -14,6 +17,7 @@ from kgentail.logics.owl.queries.schema_answers import SchemaAnswers
 from kgentail.logics.owl.syntax.axioms import Statement
 from kgentail.logics.owl.syntax.signature import names
 from kgentail.query import Branch, Query, substitute, variables_of
+from kgentail.store.facts import Facts
 from kgentail.store.vocabulary import TYPE
 from kgentail.verdict import Verdict
 from kgentail_kernel import arrays
@@ -25,6 +29,13 @@ MOST_ROWS_BY_CASES = 2000
 """A row that needs cases over a union's axioms takes a run of its own. So many are tried."""
 
 _BY_CASES = "the union's axioms were decided one branch at a time, and it may hold by cases"
+_MANY_MODELS = (
+    "the query's axioms have variables, and each way to name them was refuted by a model of its own"
+)
+_BY_NAMES = (
+    "an axiom or an inequality on an existential variable was tried name by name, and it may "
+    "hold by cases, or of an object without a name"
+)
 
 
 class ReadQuery:
@@ -51,6 +62,59 @@ class ReadQuery:
         return Query(tuple(atoms for each in self._usual for atoms in each.union), self._labels)
 
     @cached_property
+    def signed(self) -> SignedQuery | None:
+        """The query with its negations as atoms, if it has some and holds no other axiom.
+
+        Where names stand for classes and roles too, merging two has more consequences than the
+        cases of a negation cover.
+        """
+        if self._theory.predicates_are_roles or not self.reader.has_expressions:
+            return None
+        return NegationReader(self._ranges, self.reader.reducer).read(self._conjunctions)
+
+    @cached_property
+    def _by_cases(self) -> SignedQuery | None:
+        """``signed``, unless its negations can be decided as axioms, one at a time."""
+        if (query := self.signed) is None:
+            return None
+        bound = self._selected if len(query.branches) == 1 else ()
+        differs = has_existential(query, [self._ranges.vocabulary.different_from], self._selected)
+        return query if differs or has_existential(query, query.negated, bound) else None
+
+    def _lost_cases(self, rows: Ids) -> str | None:
+        """Why there may be more rows than these, which were found by naming each variable."""
+        _, others, may_miss = self._split
+        differ = self._ranges.vocabulary.different_from
+        for conjunction in others:
+            usual = together(part[0] for part in conjunction)
+            claims = [s for each in usual.lookups for c in each.claims for s in c.statements]
+            ends = {*variables_of(a for atoms in usual.union for a in atoms if a[1] == differ)}
+            if not all(each.unasserted for each in usual.lookups):
+                ends.update(term for term in names(claims)["object"] if term < 0)
+            is_settled = len(rows) and not self._selected
+            if not (is_settled or ends.issubset(self._selected)) and self._may_give_more(
+                usual, rows
+            ):
+                return _BY_NAMES
+        return _BY_CASES if may_miss else None
+
+    def _may_give_more(self, reading: Reading, rows: Ids) -> bool:
+        """False if even the positive atoms of the query's one reading give no other row."""
+        differ = self._ranges.vocabulary.different_from
+        union = tuple(
+            tuple(a for a in atoms if a[1] != differ and min(a[1], a[2] * (a[1] == TYPE)) >= 0)
+            for atoms in reading.union
+        )
+        is_bound = all(atoms and {*self._selected} <= {*variables_of(atoms)} for atoms in union)
+        if len(self._conjunctions) > 1 or not is_bound:
+            return True
+        query = Query(union, self._labels)
+        if not self._selected:
+            return self._theory.decide(query).verdict is not Verdict.NOT_ENTAILED
+        upper = self._theory.answers(query, self._selected)
+        return bool(upper.incompleteness) or not arrays.member_rows(upper.rows, rows).all()
+
+    @cached_property
     def _split(self) -> tuple[list[GroundPart], list[Conjunction], bool]:
         """What is decided as one union, what is not, and whether cases across them can be lost."""
         grounds, others, apart = [], [], False
@@ -70,7 +134,16 @@ class ReadQuery:
 
     def decide(self) -> Decision:
         """Whether the query matches in every model."""
-        grounds, others, may_miss = self._split
+        if self._by_cases is None:
+            return self._decide_by_readings()
+        decision = self._prover.negation.decide(self._by_cases)
+        if decision.verdict is Verdict.UNKNOWN:
+            by_names = self._decide_by_readings()
+            return by_names if by_names.verdict is Verdict.ENTAILED else decision
+        return decision
+
+    def _decide_by_readings(self) -> Decision:
+        grounds, others, _ = self._split
         if any(ground.claims for ground in grounds):
             decision = self._prover.decide(grounds, self.reader.reducer)
         elif not (plain := self._union(grounds)).branches:
@@ -84,17 +157,41 @@ class ReadQuery:
             return decision
         if any(len(self._schema.rows(conjunction, ())) for conjunction in others):
             return Decision(Verdict.ENTAILED, METHOD)
-        if reason := next(iter(self._schema.gaps), _BY_CASES if may_miss else None):
+        if reason := next(iter(self._schema.gaps), None) or self._lost_cases(arrays.EMPTY):
             return Decision(Verdict.UNKNOWN, decision.method, decision.reason or reason)
         return decision
 
+    def countermodel(self, decision: Decision) -> Facts:
+        """The finite model behind a no."""
+        grounds, others, _ = ([], [], False) if self._by_cases else self._split
+        for conjunction in others:
+            readings = [reading for part in conjunction for reading in part]
+            lookups = [lookup for reading in readings for lookup in reading.lookups]
+            is_decided = self._schema.ground_part([part[:1] for part in conjunction]) is not None
+            if any(each.claims for each in lookups) or (
+                not is_decided and any(reading.asks_theory for reading in readings)
+            ):
+                raise UndecidedError(_MANY_MODELS)
+        if not grounds and decision.evidence is None:
+            decision = self._theory.decide(Query((), ()))
+        return model_of(decision, self._ranges.ontology.graph.terms)
+
     def answers(self) -> Answers:
         """The certain rows, with each value in all its spellings."""
-        grounds, others, may_miss = self._split
+        if self._by_cases is None:
+            return self._answers_by_readings()
+        found = self._prover.negation.answers(self._by_cases, self._selected)
+        rows = [self._of_terms(found.rows)]
+        if found.incompleteness:
+            rows.append(self._answers_by_readings().rows)
+        return Answers(arrays.union_rows(rows, len(self._selected)), found.incompleteness)
+
+    def _answers_by_readings(self) -> Answers:
+        grounds, others, _ = self._split
         found = [self._of_grounds(grounds)] if grounds else []
         found += [self._schema.rows(conjunction, self._selected) for conjunction in others]
         rows = arrays.union_rows(found, len(self._selected))
-        reason = next(iter(self._schema.gaps), _BY_CASES if may_miss else None)
+        reason = next(iter(self._schema.gaps), None) or self._lost_cases(rows)
         return Answers(self._of_terms(rows), reason)
 
     def assertions(self) -> Answers:

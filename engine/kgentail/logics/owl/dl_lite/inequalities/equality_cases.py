@@ -9,8 +9,7 @@ choices for each of quadratically many facts. Instead the facts stay as they are
 gets an atom of equality wherever it joins on a place that can hold a merged name.
 """
 
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
 from itertools import combinations, product
 
 import numpy as np
@@ -18,7 +17,6 @@ import numpy as np
 from kgentail.cases.abstraction import Abstraction, FiniteModel, Lemma, World
 from kgentail.cases.ctables import Cases
 from kgentail.cases.tabled import ExactCases
-from kgentail.decision import Evidence
 from kgentail.logics.owl.dl_lite.inequalities.distinctness import role_rows
 from kgentail.logics.owl.dl_lite.inequalities.transitivity import Pair, transitivity
 from kgentail.logics.owl.dl_lite.model.prepared_query import PreparedQuery
@@ -32,16 +30,6 @@ from kgentail.store.vocabulary import TYPE
 from kgentail_encoders.problem import ALWAYS, Worlds
 from kgentail_kernel import arrays
 from kgentail_kernel.arrays import Ids
-
-
-@dataclass(frozen=True)
-class MergedNames(Evidence):
-    """The evidence of a no: the query fails once just the names of each group are merged.
-
-    The groups come on demand, because not every solver gives a world with its verdict.
-    """
-
-    merged: Callable[[], Sequence[tuple[int, ...]]]
 
 
 class EqualityCases:

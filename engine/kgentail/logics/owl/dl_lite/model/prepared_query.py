@@ -8,7 +8,6 @@ from collections.abc import Collection, Sequence
 
 import numpy as np
 
-from kgentail.errors import Error
 from kgentail.logics.owl.dl_lite.model.abox import ABox
 from kgentail.logics.owl.dl_lite.model.canonical import anonymous_facts, existential_variables
 from kgentail.logics.owl.dl_lite.tbox import codes
@@ -24,8 +23,10 @@ from kgentail_kernel import arrays
 from kgentail_kernel.arrays import Ids
 
 
-def checked(query: Query, selected: Collection[int], vocabulary: Vocabulary) -> list[Branch]:
-    """The branches without equalities on existential variables, and with no inequality on one."""
+def without_equalities(
+    query: Query, selected: Collection[int], vocabulary: Vocabulary
+) -> list[Branch]:
+    """The branches without equalities on existential variables."""
     branches = []
     for branch in query.branches:
         existential = existential_variables(branch, selected)
@@ -34,14 +35,6 @@ def checked(query: Query, selected: Collection[int], vocabulary: Vocabulary) -> 
             if left in existential or right in existential:
                 branch = substitute(branch, {left: right} if left in existential else {right: left})
         branch = tuple(a for a in branch if a[1] != vocabulary.same_as or a[0] not in existential)
-        for left, predicate, right in branch:
-            for variable in (left, right) if predicate == vocabulary.different_from else ():
-                if variable < 0 and variable not in selected:
-                    raise Error(
-                        f"the inequality on {query.names[~variable]} is refused: on an existential "
-                        "variable, owl:differentFrom makes entailment in DL-Lite undecidable; "
-                        "select the variable, so that it ranges over names"
-                    )
         branches.append(branch)
     return branches
 
@@ -83,7 +76,7 @@ class PreparedQuery:
         self.equal, self.unequal, self._valued, self._visible = (
             terms.intern(f"_:{name} relation") for name in ("equal", "unequal", "valued", "visible")
         )
-        branches = checked(query, selected, self._vocabulary)
+        branches = without_equalities(query, selected, self._vocabulary)
         self.query = Query(tuple(map(self._translated, branches)), query.names)
         self.first_anonymous = len(terms)
         rows, self.free = anonymous_facts(model, branches, selected, self.first_anonymous)

@@ -6,22 +6,32 @@ atoms that others imply are struck out, and only then is each atom replaced by t
 """
 
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import count, permutations, product
+from itertools import chain, combinations, count, permutations, product, repeat, starmap
 from math import prod
 from typing import NamedTuple
 
 from kgentail.errors import Error
+from kgentail.logics.owl.dl_lite.inequalities.partitions import EqualityType
 from kgentail.logics.owl.dl_lite.model.canonical import existential_variables, labels_of
-from kgentail.logics.owl.dl_lite.model.prepared_query import checked
+from kgentail.logics.owl.dl_lite.model.prepared_query import without_equalities
 from kgentail.logics.owl.dl_lite.model.tree_witnesses import TreeWitness, WitnessSearch
 from kgentail.logics.owl.dl_lite.rewriting.containment import ConjunctiveQuery, minimised
+from kgentail.logics.owl.dl_lite.rewriting.equality_types import (
+    coincidences,
+    mergings,
+    up_to_equality,
+)
 from kgentail.logics.owl.dl_lite.tbox import codes
 from kgentail.logics.owl.dl_lite.theory import DlLiteTheory
+from kgentail.logics.owl.queries.negation import has_existential
 from kgentail.logics.owl.queries.reduction import edge
 from kgentail.query import Atom, Branch, Query, substitute, variables_of
 from kgentail.runtime import check_deadline, enforce
 from kgentail.store.vocabulary import TYPE
 from kgentail_kernel import thresholds
+
+_Split = tuple[Branch, list[tuple[int, int]]]
+"""The positive atoms of a branch, and its inequalities."""
 
 
 class _Needs(NamedTuple):
@@ -45,7 +55,12 @@ class Rewriter:
         self.unlike = self._terms.intern("_:unlike relation")
         """The predicate of two terms that differ by their spelling or their values."""
         self._fresh = count(~len(query.names), -1)
-        self._branches = checked(query, selected, vocabulary)
+        if has_existential(query, [self._different], selected):
+            raise Error(
+                "owl:differentFrom on an existential variable has no first-order rewriting; "
+                "select the variable, so that it ranges over names, or use 'kgentail query'"
+            )
+        self._branches = without_equalities(query, selected, vocabulary)
         self._refuse_the_unrewritable()
         self._facts: dict[int, list[tuple[int, int]]] = {}
         """The assertions that axioms hold, by class or property. The bare data lacks these."""
@@ -57,18 +72,20 @@ class Rewriter:
         labels = {label for branch in self._branches for label in labels_of(branch)}
         if any(label < 0 or self._ontology.values.knows(label) for label in labels):
             raise Error("a rewriting needs a name for every class and property, and no datatype")
-        if len(self._branches) > 1 and self._different in labels and not self._unique_names:
-            raise Error(
-                "a union with owl:differentFrom can hold by cases, which no union of patterns "
-                "expresses; rewrite each branch, pass --unique-names, or use 'kgentail query'"
-            )
 
     def rules(self) -> list[ConjunctiveQuery]:
         """The minimal rewriting."""
+        parts = [
+            (
+                tuple(atom for atom in branch if atom[1] != self._different),
+                [(a, b) for a, predicate, b in branch if predicate == self._different],
+            )
+            for branch in self._branches
+        ]
+        if len(parts) > 1 and not self._unique_names and any(unequal for _, unequal in parts):
+            return self._by_cases(parts)
         rules: list[ConjunctiveQuery] = []
-        for branch in self._branches:
-            unequal = [(a, b) for a, predicate, b in branch if predicate == self._different]
-            positive = tuple(atom for atom in branch if atom[1] != self._different)
+        for positive, unequal in parts:
             for reduct in self._reducts(positive):
                 for reasons in product(*(self._reasons(a, b) for a, b in unequal)):
                     check_deadline()
@@ -77,6 +94,73 @@ class Rewriter:
                     )
                     rules += self._unreduct(whole, len(rules))
         return minimised(rules)
+
+    def _by_cases(self, parts: Sequence[_Split]) -> list[ConjunctiveQuery]:
+        """Theorem 4: a row is certain iff each way to spoil its inequalities clashes or matches.
+
+        That is a conjunction of unions, which is multiplied out one factor at a time.
+        """
+        terms = sorted({end for _, unequal in parts for pair in unequal for end in pair})
+        rules = [ConjunctiveQuery(self._selected, ())]
+        for blocks in mergings([unequal for _, unequal in parts]):
+            factor = minimised(self._in_case(parts, blocks))
+            # A rule that implies the factor already gains nothing from it.
+            kept = {rule: None for rule in rules if any(other.covers(rule) for other in factor)}
+            rest = [rule for rule in rules if rule not in kept]
+            enforce("union-branches", len(kept) + len(rest) * len(factor), "the rewriting")
+            rules = minimised([*kept, *filter(None, starmap(self._both, product(rest, factor)))])
+        return minimised(filter(None, map(self._with_ranges, rules, repeat(terms))))
+
+    def _in_case(self, parts: Sequence[_Split], merged: EqualityType) -> list[ConjunctiveQuery]:
+        """The rules for the rows where merging each block is inconsistent, or leaves a match."""
+        left = [
+            positive
+            for positive, unequal in parts
+            if not any(
+                a == b or {a, b} <= set(block) for a, b in unequal for block in merged or [[]]
+            )
+        ]
+        rules: list[ConjunctiveQuery] = []
+        for blocks, given in coincidences(merged, self._same):
+            ways = (
+                w for each in left for w in up_to_equality(each, blocks, self._selected, self._same)
+            )
+            for needs in chain(
+                self._clashes(blocks), chain.from_iterable(map(self._reducts, ways))
+            ):
+                rules += self._unreduct(needs._replace(atoms=needs.atoms + given), len(rules))
+        return rules
+
+    def _clashes(self, blocks: EqualityType) -> Iterator[_Needs]:
+        """Each way for it to be inconsistent to merge the terms of each block."""
+        within = [pair for block in blocks for pair in combinations(block, 2)]
+        for a, b in within:
+            yield from self._reasons(a, b)
+        turned = [*within, *((b, a) for a, b in within)]
+        for roles, _ in self._tbox.disjoint_roles:
+            for (r, s), (a, c), (b, d) in product(combinations(roles, 2), turned, turned):
+                yield _Needs(pairs=((a, r, b), (c, s, d)))
+
+    def _both(self, one: ConjunctiveQuery, other: ConjunctiveQuery) -> ConjunctiveQuery | None:
+        """The rule for the rows common to two rules, unless no consistent data has any."""
+        check_deadline()
+        apart = {v: next(self._fresh) for v in variables_of(other.body) if v not in self._selected}
+        heads = [(a, self._same, b) for a, b in zip(one.head, other.head, strict=True)]
+        if (same := self._unifier(heads)) is None:
+            return None
+        body = substitute([*one.body, *substitute(other.body, apart)], same)
+        is_absurd = any(p in (self._different, self.unlike) and s == o for s, p, o in body)
+        if is_absurd or self._tbox.forbids(body):
+            return None
+        head = tuple(same.get(term, term) for term in one.head)
+        return ConjunctiveQuery(head, tuple(dict.fromkeys(body)))
+
+    def _with_ranges(self, rule: ConjunctiveQuery, terms: Sequence[int]) -> ConjunctiveQuery | None:
+        """The rule for the store, where a variable that is merely compared ranges over names."""
+        compared = [v for v in self._selected if v in terms or rule.head.count(v) > 1]
+        heads = zip(self._selected, rule.head, strict=True)
+        equal = [(v, self._same, term) for v, term in heads if v != term or v in compared]
+        return self._rule([*rule.body, *equal])
 
     def _reducts(self, branch: Branch) -> Iterator[_Needs]:
         """The branch, for each set of tree witnesses that share no atom."""

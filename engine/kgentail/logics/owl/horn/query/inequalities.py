@@ -20,6 +20,7 @@ from kgentail.cases.certain_rows import certain_rows
 from kgentail.decision import Answers, Decision
 from kgentail.logics.owl.horn.chase.bulk import apply
 from kgentail.logics.owl.horn.chase.model import UniversalModel
+from kgentail.logics.owl.horn.query.finite_model import UniversalCountermodel
 from kgentail.logics.owl.horn.query.unravelling import Unravelling
 from kgentail.query import Atom, Branch, Match, Query, variables_of
 from kgentail.store.relations.algebra import Pairs
@@ -46,6 +47,16 @@ class _EqualityModel(Model):
                 if self.compared(branch) and self.unravelling.holds(self.relaxed(branch)):
                     return number, {}
         return None
+
+    def matches_by_name(self, query: Query) -> bool:
+        """Whether the query has a match whose inequalities are between individuals."""
+        for _, branch in self._possible(query):
+            variables = self.compared(branch)
+            rows = self.unravelling.rows(self.relaxed(branch), variables)
+            left, right = self.model.find(self.operands(branch, variables, rows))
+            if (left != right).all(axis=0).any():
+                return True
+        return False
 
     def rows(self, query: Query, selected: Sequence[int], candidates: Ids) -> Ids:
         kept = np.zeros(len(candidates), np.bool_)
@@ -106,7 +117,14 @@ class Inequalities(AssumptionAbstraction[_EqualityModel, Atom]):
     def decide(self, query: Query) -> Decision:
         """Whether the query is entailed."""
         found = cegar.decide(self, query)
-        return Decision(found.verdict, _METHOD, found.reason)
+        if found.countermodel is None:
+            return Decision(found.verdict, _METHOD, found.reason)
+        evidence = UniversalCountermodel(
+            found.countermodel().model,
+            max(map(len, query.branches)),
+            lambda other: _EqualityModel(other).matches_by_name(query),
+        )
+        return Decision(found.verdict, _METHOD, evidence=evidence)
 
     def complete(self, query: Query, world: World) -> Lemma | list[_EqualityModel]:
         model = self._model.assuming(equalities := self.assumed(world))

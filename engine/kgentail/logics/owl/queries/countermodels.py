@@ -1,0 +1,40 @@
+"""The finite model behind a no, whichever way the query was read."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import cast
+
+import numpy as np
+
+from kgentail.decision import Decision, Evidence
+from kgentail.errors import UndecidedError
+from kgentail.store.facts import Facts
+from kgentail.store.terms.dictionary import INVENTED, IRI, LITERAL, Terms
+from kgentail.store.triples import Triples
+from kgentail_kernel import arrays
+
+MOST_UNNAMED = 200_000
+"""At most so many of the objects that the axioms demand get blank nodes, in a model or in cases."""
+
+NONE_AT_HAND = "no finite model is at hand for this query"
+
+
+@dataclass(frozen=True)
+class FailedObligations(Evidence):
+    """The evidence of a no about axioms. ``facts`` makes a model in which they all fail."""
+
+    facts: Callable[[], Facts]
+
+
+def model_of(decision: Decision, terms: Terms) -> Facts:
+    """The model in a no's evidence, with a plain blank node for each assumed individual."""
+    if (build := getattr(decision.evidence, "facts", None)) is None:
+        raise UndecidedError(NONE_AT_HAND)
+    rows = cast(Facts, build()).scan()
+    nodes = arrays.distinct(rows.ravel())
+    blank = nodes[~np.isin(terms.kinds(nodes), (IRI, LITERAL, INVENTED))]
+    assumed = arrays.ids(node for node in blank.tolist() if " " in terms.text(node))
+    if len(assumed):
+        renamed = terms.invent(len(assumed)).take(assumed.searchsorted(rows), mode="clip")
+        rows = np.where(np.isin(rows, assumed), renamed, rows)
+    return Triples(rows)
