@@ -101,7 +101,15 @@ def test_satisfiability(agrees, reduce, entailed_if):
     agrees((reduce(clauses), holds([], variables, clauses) == entailed_if) for clauses in formulas)
 
 
-@pytest.mark.parametrize("reduce", [reductions.forall_exists_rkg, reductions.forall_exists_dl_lite])
+@pytest.mark.parametrize(
+    "reduce",
+    [
+        reductions.forall_exists_rkg,
+        reductions.forall_exists_dl_lite,
+        reductions.forall_exists_inequalities,
+        reductions.forall_exists_negation,
+    ],
+)
 def test_forall_exists(agrees, reduce):
     def case(random):
         variables, split = random.sample(range(1, 12), 7), random.randint(0, 4)
@@ -121,6 +129,18 @@ def test_every_literal_of_a_split_clause_counts(agrees, kept):
             (reductions.satisfiability([long, *units, [-kept]]), False),
         ]
     )
+
+
+@pytest.mark.parametrize(
+    ("reduce", "spelling"),
+    [
+        (reductions.forall_exists_inequalities, "owl:differentFrom :true , :false"),
+        (reductions.forall_exists_negation, "owl:complementOf"),
+    ],
+)
+def test_the_negated_atoms_do_not_grow_with_the_formula(reduce, spelling):
+    small, large = (reduce(*reductions.chen_interian(n, n, n, Random(0))).query for n in (3, 30))
+    assert spelling in large and small.count("owl:") == large.count("owl:")
 
 
 def test_the_fixed_query_is_fixed():

@@ -8,6 +8,8 @@
 
 from kgentail_encoders.reductions.formulas import (
     forall_exists_dl_lite,
+    forall_exists_inequalities,
+    forall_exists_negation,
     forall_exists_rkg,
     satisfiability,
     unsatisfiability_rkg,
@@ -27,6 +29,8 @@ __all__ = [
     "clique",
     "colouring",
     "forall_exists_dl_lite",
+    "forall_exists_inequalities",
+    "forall_exists_negation",
     "forall_exists_rkg",
     "homomorphism",
     "random_cnf",

@@ -56,6 +56,43 @@ def forall_exists_dl_lite(
     return entailment("dl-lite", [":true owl:differentFrom :false", *triples], *neither, atoms)
 
 
+def forall_exists_inequalities(
+    universal: Collection[int], clauses: Iterable[SourceClause]
+) -> Entailment:
+    """Entailed under ``dl-lite`` iff ∀ universal ∃ the others, by a union with two inequalities.
+
+    A universal variable is a name. One branch takes every model in which some such name equals
+    neither truth value, and the other reads the values off. No fewer will do: with at most one
+    inequality in a branch there is never a choice of what to merge, and the problem is in NP.
+    """
+    triples, atoms = _truth_tables(clauses, {v: f"?v{v}" for v in universal})
+    triples += [":true owl:differentFrom :false ; :value :true", ":false :value :false"]
+    triples += [f":c{v} a :Variable" for v in universal]
+    atoms += [f":c{v} :value ?v{v}" for v in universal]
+    return entailment(
+        "dl-lite", triples, ["?x a :Variable ; owl:differentFrom :true , :false"], atoms
+    )
+
+
+def forall_exists_negation(
+    universal: Collection[int], clauses: Iterable[SourceClause]
+) -> Entailment:
+    """Entailed under ``dl-lite`` iff ∀ universal ∃ the others, by a union with two negated atoms.
+
+    A universal variable has a name for each of its literals. One branch takes every model in which
+    neither is chosen, and the other reads the value of a chosen one. Again no fewer will do.
+    """
+    triples, atoms = _truth_tables(clauses, {v: f"?v{v}" for v in universal})
+    for v in universal:
+        triples += [f":t{v} :opposite :f{v} ; :value{v} :true", f":f{v} :value{v} :false"]
+        atoms.append(f"?x{v} a :Chosen ; :value{v} ?v{v}")
+    neither = [
+        "?x :opposite ?y",
+        *(f"{end} a [ owl:complementOf :Chosen ]" for end in ("?x", "?y")),
+    ]
+    return entailment("dl-lite", triples, neither, atoms)
+
+
 def unsatisfiability_rkg(clauses: Iterable[SourceClause]) -> Entailment:
     """Entailed under ``rkg`` iff the clauses are unsatisfiable. The query is always the same.
 

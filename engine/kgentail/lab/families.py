@@ -82,17 +82,17 @@ def _bounded_width(given: Settings, random: Random) -> Draft:
     return _draft(reductions.homomorphism(source, target))
 
 
-def _forall_exists(given: Settings, random: Random) -> Draft:
+def _qbf(given: Settings, random: Random) -> tuple[list[int], list[list[int]]]:
     if given.file:
         formula = read_formula(given.file)
-        universal, clauses = list(formula.universals), formula.clauses
-    else:
-        widths = given.universal_width, given.existential_width
-        size = round(given.existential * given.ratio)
-        universal, clauses = reductions.chen_interian(
-            given.universal, given.existential, size, random, widths
-        )
-    return _draft(_FORALL_EXISTS[given.semantics](universal, clauses))
+        return list(formula.universals), formula.clauses
+    widths = given.universal_width, given.existential_width
+    size = round(given.existential * given.ratio)
+    return reductions.chen_interian(given.universal, given.existential, size, random, widths)
+
+
+def _forall_exists(given: Settings, random: Random) -> Draft:
+    return _draft(_FORALL_EXISTS[given.semantics](*_qbf(given, random)))
 
 
 def _fixed_query(given: Settings, random: Random) -> Draft:
@@ -128,6 +128,19 @@ _CNF_SOURCE = (
     _random("ratio", 4.26, "its clauses per variable"),
     Parameter("file", None, "DIMACS formulas, in place of a random one"),
 )
+_QBF_SOURCE = (
+    _random("universal", 10, "universal variables of the Chen-Interian formula"),
+    _random("existential", 20, "its existential variables", 1),
+    _random("ratio", 5.0, "its clauses per existential variable"),
+    _random("universal_width", 1, "universal literals in a clause"),
+    _random("existential_width", 3, "existential literals in a clause"),
+    Parameter("file", None, "QDIMACS formulas, in place of a random one"),
+)
+_NARROW_CLAUSES = {
+    "a clause cannot be wider than there are variables": lambda given: (
+        given.universal_width <= given.universal and given.existential_width <= given.existential
+    )
+}
 
 FAMILIES = {
     "colouring": Family(
@@ -168,19 +181,21 @@ FAMILIES = {
         _forall_exists,
         (
             Parameter("semantics", "rkg", "the logic to reduce to", words=(*_FORALL_EXISTS,)),
-            _random("universal", 10, "universal variables of the Chen-Interian formula"),
-            _random("existential", 20, "its existential variables", 1),
-            _random("ratio", 5.0, "its clauses per existential variable"),
-            _random("universal_width", 1, "universal literals in a clause"),
-            _random("existential_width", 3, "existential literals in a clause"),
-            Parameter("file", None, "QDIMACS formulas, in place of a random one"),
+            *_QBF_SOURCE,
         ),
-        {
-            "a clause cannot be wider than there are variables": lambda given: (
-                given.universal_width <= given.universal
-                and given.existential_width <= given.existential
-            )
-        },
+        _NARROW_CLAUSES,
+    ),
+    "two-inequalities": Family(
+        "a forall-exists formula is true, as a union with two inequalities",
+        lambda given, random: _draft(reductions.forall_exists_inequalities(*_qbf(given, random))),
+        _QBF_SOURCE,
+        _NARROW_CLAUSES,
+    ),
+    "two-negations": Family(
+        "a forall-exists formula is true, as a union with two negated atoms",
+        lambda given, random: _draft(reductions.forall_exists_negation(*_qbf(given, random))),
+        _QBF_SOURCE,
+        _NARROW_CLAUSES,
     ),
     "fixed-query": Family(
         "one fixed query holds of a graph whose indefinite classes spell an unsatisfiable formula",
