@@ -4,6 +4,7 @@ import itertools
 import random
 
 import pytest
+from rdflib import OWL, RDF, URIRef
 
 import support
 from kgentail import Reasoner, Verdict, solvers
@@ -141,3 +142,12 @@ def test_certain_rows_scattered_among_others(tmp_path, solver):
     query = "SELECT ?x { { ?x :p [ a [ owl:complementOf :A ] ] } UNION { ?x :p [ a :A , :B ] } }"
     found = reasoner.query(support.PREFIXES + query)
     assert sorted(int(row[0].rpartition("/s")[2]) for row in found) == [0, 3, 6, 9]
+
+
+def test_a_countermodel_merges_nothing_where_an_assertion_is_enough(tmp_path):
+    data = "".join(f":n{n} a :C{n % 2} ." for n in range(40)) + ":C0 owl:disjointWith :C1 ."
+    reasoner = Reasoner(support.write(tmp_path, "graph.ttl", data), "dl-lite")
+    query = "ASK { ?x owl:differentFrom ?y . ?y a [ owl:complementOf :A ] }"
+    model = reasoner.entails(support.PREFIXES + query).countermodel()
+    assert len(set(model.subjects(RDF.type, URIRef("http://example.org/A")))) == 40
+    assert (None, OWL.sameAs, None) not in model

@@ -111,6 +111,12 @@ class NegationAbstraction(TabledAbstraction):
         return named if whole is named.data else self._chased(whole, named.merging, True)
 
     def complete(self, query: Query, world: World) -> Lemma | list[FiniteModel]:
+        # A solver leaves true what it need not change, and a needless merge takes many lemmas to
+        # undo. What rules out a part of a world rules out the whole, so the part may stand for it.
+        true, same_as = world & self.choices.open, self.patterns.same_as
+        apart = {choice for choice in true if self.choices.assertions[choice - 1][1] != same_as}
+        if apart and apart != true and match_any(self.cases().in_world(apart), query) is None:
+            world = apart
         if isinstance(named := self.chased(world), Lemma):
             return named
         if finite.demands(named.data) and named.match(query):
