@@ -111,10 +111,11 @@ def test_whole_solutions_against_trying_them_all():
 
 def test_what_is_learnt_of_a_nominal_is_not_said_of_every_object(ontology):
     asker = ontology(
-        """SubClassOf(:A ObjectSomeValuesFrom(:r :Middle)) SubClassOf(:Other :A)
-        SubClassOf(:Middle ObjectIntersectionOf(ObjectHasValue(:s :o) ObjectAllValuesFrom(:s :B)))
-        SubClassOf(:One :A) ClassAssertion(ObjectUnionOf(:One :Other) :o) ClassAssertion(:C :c)
-        SubClassOf(:C ObjectUnionOf(:One :Other))"""
+        """SubClassOf(:A ObjectSomeValuesFrom(:r ObjectUnionOf(:Left :Right))) ClassAssertion(:A :o)
+        SubClassOf(:Left ObjectIntersectionOf(ObjectHasValue(:s :o) ObjectAllValuesFrom(:s :B)))
+        SubClassOf(:Right ObjectIntersectionOf(ObjectHasValue(:t :o) ObjectAllValuesFrom(:t :B)))
+        ClassAssertion(ObjectUnionOf(:A :C) :c)"""
     )
     assert asker.holds(":o a :B")
-    assert asker.rows("?x", "?x a :B") == {":o"} and not asker.holds(":A rdfs:subClassOf :B")
+    assert asker.rows("?c", ":A rdfs:subClassOf ?c").isdisjoint([":B"])
+    assert not asker.holds("{ :c a :B } UNION { :c a :C }")

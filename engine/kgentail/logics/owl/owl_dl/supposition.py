@@ -21,9 +21,8 @@ class Supposition(Theory):
     """What the session cannot take goes to the theory of the extended ontology, made by ``whole``.
 
     Like that theory, it raises ``UndecidedError`` from ``unsupported`` if it may have no model.
+    Assumptions are cheaper one at a time than with one query for all, which the data matches too.
     """
-
-    answers_about_assumed = True
 
     def __init__(self, base: Theory, premises: Premises, whole: Callable[[], Theory]) -> None:
         super().__init__(base.ontology, base.options)

@@ -109,6 +109,14 @@ class CheckedRecipe:
         """The label of a node with an element, or else the part of it that the chase knows."""
         return self.elements[node].label if node in self.elements else self.chased.label(node)
 
+    def holds(self, fact: tuple[int, ...]) -> bool:
+        """Whether an atom, an edge or an equality holds of nodes that have elements."""
+        first = self.elements[self.same(fact[0])]
+        if len(fact) == 2:
+            return fact[1] in first.label
+        role, second = fact[1], self.same(fact[2])
+        return first.same == second if role < 0 else bool(first.edges.get(second, 0) >> role & 1)
+
     def is_linked(self, node: int) -> bool:
         """Whether a node is one of the chase's, or might pass on facts between those."""
         return node < self.chased.size or bool(self._bridges)

@@ -148,16 +148,6 @@ class FoldedModel:
         names = arrays.union([self.chased.names, self.chased.nodes, others, self.types])
         return Pairs(names, self.element(names))
 
-    def holds(self, fact: tuple[int, ...]) -> bool:
-        """Whether an atom, an edge or an equality holds of nodes that have elements."""
-        first = self._elements[self._elements[fact[0]].same]
-        if len(fact) == 2:
-            return fact[1] in first.label
-        second = self._elements[fact[2]].same
-        return (
-            first.same == second if fact[1] < 0 else bool(first.edges.get(second, 0) >> fact[1] & 1)
-        )
-
     def labels(self, types: bool) -> tuple[Pairs, list[Label]]:
         """(element, the number of its label), and the labels."""
         if not self.is_model:

@@ -48,7 +48,8 @@ def decide(premises: Premises, query: Query) -> Decision:
             return Decision(Verdict.ENTAILED, "chase", match=match if is_named else None)
     found = cegar.decide(Countermodels(premises), query)
     if found.countermodel:
-        return Decision(found.verdict, "model", evidence=ModelEvidence(found.countermodel().folded))
+        evidence = ModelEvidence(found.countermodel().folded()) if premises.are_empty else None
+        return Decision(found.verdict, "model", evidence=evidence)
     method = "refutation" if found.verdict is Verdict.ENTAILED else "cases"
     return Decision(found.verdict, method, found.reason)
 

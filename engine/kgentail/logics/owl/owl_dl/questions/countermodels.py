@@ -6,8 +6,9 @@ survives its denial is one that only the folding has. What cannot be denied is a
 objects without a name, and that leaves the verdict unknown.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import cache
 
 import numpy as np
 
@@ -62,8 +63,9 @@ class Denials:
                     self.true.append(self._switch)
                 search.require(((self._switch, *body), heads, None))
 
-    def check(self, model: FoldedModel) -> None:
-        """Give up unless a model meets them all."""
+    def check(self) -> None:
+        """Give up unless the model that the search has just found meets them all."""
+        model = self._session.search.recipe
         for body, heads in self._all:
             if all(map(model.holds, body)) and not any(map(model.holds, heads)):
                 raise UndecidedError("the model that was found fails its check against the query")
@@ -73,7 +75,8 @@ class Denials:
 class _Denied(Model):
     """A model, and the instances of the query that it was made not to match."""
 
-    folded: FoldedModel
+    folded: Callable[[], FoldedModel]
+    """To be called before the search goes on, or else never."""
     denier: Denier
     denied: set[Branch]
     found: list[Branch] = field(default_factory=list)
@@ -95,17 +98,20 @@ class _Denied(Model):
         for branch in query.branches:
             columns = [at for at, each in enumerate(selected) if each in variables_of(branch)]
             domains = {selected[at]: arrays.distinct(candidates[:, at]) for at in columns}
-            found = upper_bound(self.folded, branch, domains)
+            found = upper_bound(self.folded(), branch, domains)
             kept |= arrays.member_rows(candidates[:, columns], found)
         return candidates[kept]
 
     def _instances(self, branch: Branch) -> Iterator[Branch | None]:
         """Instances that cover every match and can be denied, and None where none can."""
         check_deadline()
-        model, denier = self.folded, self.denier
+        denier = self.denier
         if not (variables := denier.naming_variables(branch)):
             branch = denier.without_equalities(branch)
             variables = denier.knotted(branch)
+        if not variables and branch in self.denied:
+            return
+        model = self.folded()
         facts = model.with_types if variables_of(branch) else model.on_nodes
         for row in matches(model, facts, branch, variables, {}).tolist():
             values = {each: at for each, at in zip(variables, row, strict=True) if at < model.first}
@@ -125,20 +131,21 @@ class Countermodels(Abstraction[_Denied]):
     def propose(self, query: Query, lemmas: Sequence[Lemma]) -> Iterator[Outcome]:
         self._denied: set[Branch] = set()
         self._denials = Denials(self._session)
-        if self._session.chased.bare:
-            # Such a search is slow to find a model, and is only asked what is known to follow.
-            trees = filter(self._denier.is_tree_like, query.branches)
-            self._deny(list(map(self._denier.without_equalities, trees)))
+        if self._session.chased.bare or not self._premises.are_empty:
+            # No model is at hand, so the first that is sought may as well deny what it can.
+            for branch in filter(self._denier.is_tree_like, query.branches):
+                if self._session.chased.bare or not variables_of(branch):
+                    self._deny([self._denier.without_equalities(branch)])
         else:
-            self._model = self._premises.model
+            self._model: Callable[[], FoldedModel] = lambda: self._premises.model
             yield Outcome(False, "sat", list, 0)
         while not self._premises.solve(self._denials.true, self._denials.false):
-            self._model = self._session.fold()
+            self._denials.check()
+            self._model = cache(self._session.fold)
             yield Outcome(False, "sat", list, 0)
         yield Outcome(True, "sat", list, 0)
 
     def complete(self, query: Query, world: World) -> list[_Denied]:
-        self._denials.check(self._model)
         return [_Denied(self._model, self._denier, self._denied)]
 
     def refine(

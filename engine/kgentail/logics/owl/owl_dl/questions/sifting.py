@@ -54,7 +54,5 @@ def _test(
         left += [] if proved else [min(blamed[0])]
         for number in proved or left[-1:]:
             del group[number]
-    if group:
-        model = premises.session.fold()
-        for denials in group.values():
-            denials.check(model)
+    for denials in group.values():
+        denials.check()

@@ -107,7 +107,9 @@ class ClausalForm:
         if filler != TOP:
             self.universals[role].setdefault(trigger, []).append((filler, origin))
             self.universal_roles[trigger] |= 1 << role
-            self._fillers_along.clear()
+            for roles, fillers in self._fillers_along.items():
+                if roles >> role & 1:
+                    fillers.setdefault(trigger, []).append(filler)
 
     def demand(self, restriction: Counting) -> None:
         """Add a restriction ≥n r.B."""
