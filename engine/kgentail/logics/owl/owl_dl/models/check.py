@@ -54,6 +54,8 @@ class CheckedRecipe:
         self._passed: set[object] = set()
         self._closed: set[_Placed] = set()
         """The types with no edge to a node at or below them, which no change can affect."""
+        self._leading: set[_Placed] = set()
+        """The other types, as far as they have been checked since the last change."""
         self._reaching_nominals: set[int] = set()
         self._bridges: set[int] = set()
         """The nodes that are newer than the chase, and lead to one of its own."""
@@ -65,12 +67,14 @@ class CheckedRecipe:
     def update(self, changes: Mapping[int, Element]) -> None:
         """Replace some elements, and check all that this can affect."""
         affected, nominals = set(changes), self._form.nominals.keys()
+        rooted: set[int] = set()
+        self._leading.clear()
         for node, new in changes.items():
             given = Element(node, self.chased.label(node), self._edges_of(node), ())
             old = self.elements.get(node, given)
             affected.update(self._disturbed(old, new))
             if old[:2] != new[:2] and not nominals.isdisjoint(old.label | new.label):
-                affected |= self._reaching_nominals
+                rooted = set(self._reaching_nominals)
             self._merged.pop(node, None)
             if new.same != node:
                 self._merged[node] = new.same
@@ -79,6 +83,9 @@ class CheckedRecipe:
         for node in affected & self.elements.keys():
             check_deadline()
             self._node(node, self.elements[node])
+        for node in rooted - affected:
+            _, label, _, children = self.elements[node]
+            self._trees(children, label, None if nominals.isdisjoint(label) else node)
         for atom, node in islice(self._form.nominals.items(), self.chased.nominals, None):
             _expect(atom in self.label(node), "a nominal is empty")
         for same, others in adjacency((b, a) for a, b in self._merged.items()).items():
@@ -90,6 +97,7 @@ class CheckedRecipe:
     def share(self, node: int, label: Label, children: Offspring) -> bool:
         """Make a label and children do for all nodes like this one, if that is sure to be right."""
         chased, edges = self.chased, self._edges_of(node)
+        self._leading.clear()
         added = label - chased.label(node)
         if any(self._is_counted(roles, added) for roles in edges.values()) or node in edges:
             return False
@@ -194,18 +202,21 @@ class CheckedRecipe:
 
     def _trees(self, children: Offspring, label: Label, nominal: int | None) -> bool:
         """Check the types below a node. Returns whether any has an edge to a node."""
-        pending = [
-            each for child, _ in children if (each := (child, label, nominal)) not in self._closed
-        ]
-        above: dict[_Placed, list[_Placed]] = {each: [] for each in pending}
-        for placed in pending:
+        roots = ((child, label, nominal) for child, _ in children)
+        above: dict[_Placed, list[_Placed]] = {
+            each: [] for each in roots if each not in self._closed
+        }
+        pending = list(above)
+        for placed in (each for each in pending if each not in self._leading):
             self._type(*placed)
             for child, _ in placed[0].children:
                 if (below := (child, placed[0].label, None)) not in self._closed:
                     pending += [below] * (below not in above)
                     above.setdefault(below, []).append(placed)
-        leading = reach((each for each in pending if each[0].exits), above.__getitem__)
+        ends = (each for each in pending if each[0].exits or each in self._leading)
+        leading = reach(ends, above.__getitem__)
         self._closed.update(above.keys() - leading)
+        self._leading |= leading
         return bool(leading)
 
     def _type(self, kind: ObjectType, parent: Label, nominal: int | None) -> None:
