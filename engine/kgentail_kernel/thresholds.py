@@ -26,6 +26,12 @@ DEFAULT_LIMITS: Mapping[str, int] = {
     "union-shapes": 256,  # sets of selected variables that the branches of a UNION combine to
     "union-cells": 20_000_000,  # cells in the candidate rows that hold only by cases across those
     "assumed-successors": 100,  # individuals that stand for a cardinality in a query's axiom
+    "axiom-bindings": 4_000_000,  # bindings that are tried for an axiom with variables
+    "predicate-pairs": 50_000,  # pairs that a variable predicate tests for differing
+    "predicate-effort": 200_000,  # individuals that it assumes for one such kind of axiom
+    "union-rows": 2_000,  # rows that are tried by cases over the axioms of a UNION
+    "negation-levels": 2,  # levels of objects without a name that cases on a negation reach
+    "folding-objects": 200_000,  # objects without a name in those, or in a Horn countermodel
     "counting-cases": 5_000,  # kinds of successor, or cases on their numbers, for one object
     "counted-neighbours": 1_000,  # named neighbours that one clause on a cardinality speaks of
     "invented-individuals": 64,  # objects without a name that nominals count, under owl-dl
@@ -366,6 +372,9 @@ LOCAL_SEARCH_FADING = 0.05
 CANDIDATE_ROWS_PER_FORMULA = 2_000
 """One formula tests up to this many candidate rows."""
 
+CANDIDATE_ROWS_LEFT_SHARE = 0.75
+"""They are halved if one countermodel leaves more than this share of them."""
+
 RKG_ONE_FORMULA_ATOMS = 100
 """A query with more atoms than this, and than the schema has terms, gets all choices at once."""
 
@@ -387,6 +396,12 @@ ATMS_LABEL_LITERALS = 4
 FINITE_MODEL_GROUNDINGS = 50_000
 """A branch with more assignments than this is ruled out one match at a time."""
 
+FINITE_MODEL_ROUND_SLICES = 4
+"""The search for a finite countermodel gets this many slices in each round of CEGAR."""
+
+FINITE_MODEL_STEPS_PER_SLICE = 20_000
+"""It gets one more for this many steps of that round's chase."""
+
 # The OWL logics
 
 PARTITION_JOIN_TERMS = 5
@@ -405,6 +420,45 @@ FORK_ELIMINATION_CASES = 100
 
 COMPACT_MODEL_NODES = 200_000
 """It does not if that could make more nodes than this."""
+
+LOCAL_WALK_ROLES = 8
+"""With fewer non-simple roles than this, counting inverses, their automata cost little."""
+
+LOCAL_WALK_EDGES = 200_000
+"""With more edges than this along the roles of chains, arrays do better than local walks."""
+
+LOCAL_WALK_OBJECTS = 64
+"""A component that is walked locally has up to this many individuals, and as many nulls."""
+
+LOCAL_WALK_LEVELS = 4
+"""Its trees are unfolded this deep before a role is left to its automaton."""
+
+FOLDING_DEPTHS = (0, 1, 2, 3, 4, 6, 8, 16, 64)
+"""To get a finite countermodel, the trees of a universal model are folded at these depths."""
+
+ASSUMED_COPIES_PER_BATCH = 1 << 16
+"""This many bindings of a query's axiom are assumed in one theory."""
+
+ASSUMED_COPIES_PER_RUN = 200
+"""Against the limit predicate-effort, a run costs this many copies beside its own."""
+
+ASSUMED_COPIES_PER_DOUBLING = 200
+"""Copies that may meet at a nominal make one another costly: so many add a copy's cost to each."""
+
+NEGATION_SAMPLED_SHARES = (1.0, 1.0, 0.5, 0.5)
+"""For each model that is sampled, the share of the choices that it tries to make true."""
+
+NEGATION_REPAIRS = 32
+"""So often a sampled world may clash, and be repaired, before it is given up."""
+
+NEGATION_INSTANCES_PER_ROUND = 20_000
+"""A round adds choices for about this many instances of each negated atom."""
+
+NEGATION_BRANCH_ATOMS = 16
+"""In a longer branch, the instances of a negated atom are found from the atoms next to it alone."""
+
+NEGATION_SINGLE_ROWS = 8
+"""This many rows are tried one by one. More are first tried together, in one model."""
 
 OWL_DL_PAIRWISE_DISJOINT = 12
 """Up to this many disjoint classes exclude each other in pairs, and more by their numbers' bits."""
@@ -441,6 +495,24 @@ OWL_DL_KEPT_LEMMAS = 200_000
 FUNCTION_CALLS_PER_BATCH = 10_000
 """A SPARQL function is called this many times between two looks at the deadline."""
 
+PATH_SINGLE_STARTS = 8
+"""The steps of a path from this many terms are always asked for term by term."""
+
+PATH_ROWS_PER_QUESTION = 20_000
+"""A question to a logic costs about as much as listing this many rows."""
+
+DESCRIBED_SINGLE_TERMS = 16
+"""DESCRIBE asks about this many terms one by one, before it takes the closure."""
+
+DESCRIBED_TRIPLES_PER_TERM = 1_000
+"""It asks about one more for each time that the graph has this many triples."""
+
+BULK_ASSERTIONS = 8
+"""From this many assertions of one class or property on, diff looks among all of its answers."""
+
+LOCALITY_ALTERNATIVES = 16
+"""A locality condition with more alternatives is weakened, which only makes modules larger."""
+
 COLOUR_REFINEMENT_ROUNDS = 32
 """Colour refinement of blank nodes stops after this many rounds."""
 
@@ -452,6 +524,9 @@ JUSTIFICATION_TESTS = 600
 
 JUSTIFICATION_PASSES = 30
 """Where little can be dropped, it stops after about this many passes over the axioms."""
+
+JUSTIFICATION_FIRST_AXIOMS = 16
+"""In a module it tries this many axioms first, and then twice as many each time."""
 
 JUSTIFICATION_HOPS = 12
 """It looks within this many hops of the query's terms before it takes the whole graph."""

@@ -71,8 +71,7 @@ def test_equal_values_and_repeated_subjects_all_count(tmp_path, semantics):
         assert value(reasoner, "SELECT (SUM(?p) AS ?t) { ?e :pay ?p }") == 60
 
 
-# dl-lite entails that a role is an owl:Thing, but lists that only if the class is not selected.
-@pytest.mark.parametrize("semantics", sorted(SEMANTICS.keys() - {"dl-lite"}))
+@pytest.mark.parametrize("semantics", SEMANTICS)
 def test_a_variable_counts_as_often_as_its_rows(tmp_path, semantics):
     reasoner = Reasoner(write(tmp_path, "g.ttl", ":ada :wrote :b1, :b2 ; a :Author ."), semantics)
     counts = (value(reasoner, f"SELECT (COUNT({a}) AS ?n) {{ ?s ?p ?o }}") for a in ("?s", "*"))

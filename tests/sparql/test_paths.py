@@ -8,7 +8,7 @@ import pytest
 
 from kgentail import Reasoner, UndecidedError
 from kgentail.logics import SEMANTICS
-from kgentail.sparql.evaluation.paths import steps
+from kgentail_kernel import thresholds
 from sparql.comparing import agreed_rows, entailed_store
 from support import write
 
@@ -96,11 +96,13 @@ class Paths(random.Random):
 @pytest.mark.slow(but_every=5)
 @pytest.mark.filterwarnings("ignore:the graph has OWL axioms")
 @pytest.mark.parametrize("seed", SEEDS)
-@pytest.mark.parametrize("few", [1, steps.FEW_STARTS])
+@pytest.mark.parametrize("few", [1, thresholds.PATH_SINGLE_STARTS])
 @pytest.mark.parametrize("semantics", SEMANTICS)
 def test_paths_run_over_the_entailed_triples(tmp_path, monkeypatch, semantics, few, seed):
-    monkeypatch.setattr(steps, "FEW_STARTS", few)
-    monkeypatch.setattr(steps, "ROWS_PER_QUESTION", 0 if seed % 2 else steps.ROWS_PER_QUESTION)
+    monkeypatch.setattr(thresholds, "PATH_SINGLE_STARTS", few)
+    monkeypatch.setattr(
+        thresholds, "PATH_ROWS_PER_QUESTION", 0 if seed % 2 else thresholds.PATH_ROWS_PER_QUESTION
+    )
     make = Paths(f"{semantics} {few} {seed}", plain=semantics == "simple")
     reasoner = Reasoner(write(tmp_path, "g.ttl", make.graph()), semantics)
     queries = [make.query() for _ in range(120 if make.plain else 30)]

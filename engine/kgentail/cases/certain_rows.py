@@ -52,6 +52,6 @@ def certain_rows(
             elif found.countermodel and len(left) and abstraction.shares_countermodels:
                 left = found.countermodel().rows(query, selected, left)
         # Where each row needs a world of its own, halving keeps each formula small.
-        slow = failing is not None and len(left) > 0.75 * len(rows)
+        slow = failing is not None and len(left) > thresholds.CANDIDATE_ROWS_LEFT_SHARE * len(rows)
         pending += np.array_split(left, 2) if slow else [left]
     return Answers(np.concatenate(certain), incompleteness)

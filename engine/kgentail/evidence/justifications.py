@@ -130,7 +130,8 @@ class Justifier:
             best = module
             return True
 
-        whole, size = modules.by_promise(modules.of(named, data=False), named), 16
+        whole = modules.by_promise(modules.of(named, data=False), named)
+        size = thresholds.JUSTIFICATION_FIRST_AXIOMS
         while not module_suffices(whole[:size]):
             if size >= len(whole):
                 return None

@@ -7,8 +7,8 @@ import pytest
 
 import support
 from kgentail import Reasoner, Verdict
-from kgentail.logics.owl.horn.query import local_walks
 from kgentail.runtime import running
+from kgentail_kernel import thresholds
 
 pytestmark = pytest.mark.filterwarnings("ignore::kgentail.InputWarning")
 
@@ -106,7 +106,7 @@ def test_local_walks_agree_with_the_automata(tmp_path, monkeypatch, seeds):
         graph = " ".join(random_graph(rng, shapes, names) for _ in range(2))
         path, found = support.write(tmp_path, "graph.ttl", graph), []
         for fewest in (0, 1000):
-            monkeypatch.setattr(local_walks, "FEWEST_NON_SIMPLE_ROLES", fewest)
+            monkeypatch.setattr(thresholds, "LOCAL_WALK_ROLES", fewest)
             reasoner = Reasoner(path, "hi-horn", ignore_unsupported=True)
             query = "SELECT * { ?s ?p ?o . ?p a owl:ObjectProperty }"
             found.append(set(reasoner.query(query)))

@@ -32,13 +32,10 @@ from kgentail.runtime import check_deadline
 from kgentail.store.terms.dictionary import IRI
 from kgentail.store.vocabulary import TYPE
 from kgentail.verdict import Verdict
-from kgentail_kernel import arrays
+from kgentail_kernel import arrays, thresholds
 from kgentail_kernel.arrays import Ids
 from kgentail_kernel.caching import cached_property
 from kgentail_kernel.graphs import adjacency
-
-FEWEST_ASKED_TOGETHER = 8
-"""So many assertions of one class or property are looked for among all of its answers."""
 
 _UNORDERED = (And, Or, OneOf, DisjointClasses, DisjointRoles, Different, HasKey)
 _YES, _NO = Decision(Verdict.ENTAILED, "lookup"), Decision(Verdict.NOT_ENTAILED, "lookup")
@@ -168,7 +165,7 @@ class PartJudge:
         )
         for pattern, numbers in keyed.items():
             is_declaration = triples[numbers[0]] in self._notes
-            if len(numbers) < FEWEST_ASKED_TOGETHER and not is_declaration:
+            if len(numbers) < thresholds.BULK_ASSERTIONS and not is_declaration:
                 continue
             columns = [0] if pattern[1] == TYPE else [0, 2]
             asked = arrays.ids(triples[n][each] for n in numbers for each in columns)

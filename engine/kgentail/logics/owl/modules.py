@@ -48,12 +48,9 @@ from kgentail.logics.owl.syntax.signature import names, parts
 from kgentail.runtime import check_deadline
 from kgentail.store.terms.dictionary import IRI, LITERAL
 from kgentail.store.vocabulary import TYPE
-from kgentail_kernel import arrays
+from kgentail_kernel import arrays, thresholds
 from kgentail_kernel.caching import cached_property
 from kgentail_kernel.graphs import adjacency, reach
-
-MOST_ALTERNATIVES = 16
-"""A condition with more alternatives than this is weakened, which only makes modules larger."""
 
 _Condition = list[tuple[int, ...]]
 """It is met by a signature that has all the names of one of its alternatives."""
@@ -283,13 +280,13 @@ def _both(conditions: Iterable[_Condition]) -> _Condition:
     for condition in conditions:
         if found is _ALWAYS:
             found = condition
-        elif len(found) * len(condition) <= MOST_ALTERNATIVES:
+        elif len(found) * len(condition) <= thresholds.LOCALITY_ALTERNATIVES:
             found = [one + other for one in found for other in condition]
     return found
 
 
 def _two_of(conditions: Sequence[_Condition]) -> _Condition:
-    if len(conditions) ** 2 > MOST_ALTERNATIVES:
+    if len(conditions) ** 2 > thresholds.LOCALITY_ALTERNATIVES:
         return _either(conditions)
     return _either(_both([one, _either(conditions[:n])]) for n, one in enumerate(conditions))
 

@@ -18,13 +18,8 @@ from kgentail.store.relations.algebra import Pairs
 from kgentail.store.relations.hierarchy import Hierarchy
 from kgentail.store.terms.dictionary import BLANK
 from kgentail.store.vocabulary import KGE, OWL, RDF, RDFS, SUBCLASS, SUBPROPERTY, XSD
-from kgentail_kernel import arrays
+from kgentail_kernel import arrays, thresholds
 from kgentail_kernel.arrays import Ids
-
-FEW_SUBJECTS = 16
-"""So many terms are always asked about one by one."""
-TRIPLES_PER_SUBJECT = 1_000
-"""One more is, for each time that the graph has this many triples."""
 
 _BUILT_IN = tuple(f"<{namespace}" for namespace in (RDF, RDFS, OWL, XSD, KGE))
 _DISJOINT = f"<{OWL}disjointWith>", f"<{OWL}propertyDisjointWith>"
@@ -75,7 +70,11 @@ def _one_by_one(logic: Logic, subjects: Ids) -> Answers | None:
     seen, parts, incompleteness = arrays.EMPTY, [], None
     while len(subjects):
         seen = arrays.union([seen, subjects])
-        if len(seen) > FEW_SUBJECTS + len(stated) // TRIPLES_PER_SUBJECT:
+        if (
+            len(seen)
+            > thresholds.DESCRIBED_SINGLE_TERMS
+            + len(stated) // thresholds.DESCRIBED_TRIPLES_PER_TERM
+        ):
             return None
         level = []
         for subject in subjects.tolist():

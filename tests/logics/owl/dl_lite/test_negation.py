@@ -11,8 +11,8 @@ from kgentail import Reasoner, Verdict, solvers
 from kgentail.io.loader import load_graph
 from kgentail.logics.base import Options
 from kgentail.logics.owl.dl_lite.logic import DlLite
-from kgentail.logics.owl.dl_lite.negation import bounds
 from kgentail.sparql import read_query
+from kgentail_kernel import thresholds
 from oracles import dl_lite, negation
 
 
@@ -54,7 +54,7 @@ def test_formulas_countermodels_and_explanations(tmp_path):
 
 @pytest.mark.parametrize(("selected", "few"), [(("?x",), 1), (("?x", "?y"), 1), (("?x",), 8)])
 def test_rows(tmp_path, monkeypatch, selected, few):
-    monkeypatch.setattr(bounds, "FEW_ROWS", few)
+    monkeypatch.setattr(thresholds, "NEGATION_SINGLE_ROWS", few)
     for case, reasoner, query, _ in problems(tmp_path, 3 + few, 20, selected=selected):
         rows = itertools.product(dl_lite.NAMES, repeat=len(selected))
         expected = sorted(row for row in rows if not negation.has_countermodel(case, row))

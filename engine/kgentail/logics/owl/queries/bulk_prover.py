@@ -33,35 +33,17 @@ from kgentail.logics.owl.syntax.expressions import NOTHING, THING, Expression, N
 from kgentail.logics.owl.syntax.signature import is_ground, names, renamed
 from kgentail.logics.owl.theory import Theory
 from kgentail.query import Atom, Branch, Query, substitute, variables_of
-from kgentail.runtime import check_deadline, count, log
+from kgentail.runtime import check_deadline, count, exceeds, limit, log
 from kgentail.store.vocabulary import RESOURCE, SUBCLASS, SUBPROPERTY
 from kgentail.verdict import Verdict
-from kgentail_kernel import arrays, joins
+from kgentail_kernel import arrays, joins, thresholds
 from kgentail_kernel.arrays import Ids
 from kgentail_kernel.joins import Table
 
-COPIES_PER_BATCH = 1 << 16
-"""How many bindings are assumed in one theory."""
 
-MOST_BINDINGS = 4_000_000
-"""With more bindings to assume than this, an axiom is matched only as written, and says so."""
-
-MOST_PAIRS_UNASKED = 50_000
-"""The same for the disjointness and the inequalities that a variable predicate may stand for."""
-
-EFFORT_UNASKED = 200_000
-"""How many copies may be assumed for one such kind of axiom, before the rest is given up."""
-
-COPIES_WORTH_A_RUN = 200
-"""What a run costs beside its copies, counted in copies."""
-
-COPIES_THAT_DOUBLE_THE_COST = 200
-"""Copies that may meet at a nominal make one another costly: so many add a copy's cost to each."""
-
-_UNASKED = (
-    "a variable predicate may be a disjointness or an inequality, and there are too many pairs "
-    "to test; name the predicate, or one end"
-)
+def _too_many_pairs(name: str) -> str:
+    what = "a variable predicate may be a disjointness or an inequality, and testing all pairs"
+    return f"{exceeds(name, what)}, or name the predicate or one end"
 
 
 class BulkProver:
@@ -83,12 +65,12 @@ class BulkProver:
             is_negative = isinstance(statement, DisjointClasses | DisjointRoles | Different)
             if isinstance(statement, HasKey | Opaque) and (variables or unasked):
                 self._give_up(undecided(statement), found)
-            elif unasked and is_negative and found.count(variables) > MOST_PAIRS_UNASKED:
-                self._give_up(_UNASKED, found)
+            elif unasked and is_negative and found.count(variables) > limit("predicate-pairs"):
+                self._give_up(_too_many_pairs("predicate-pairs"), found)
             elif edge := self.inclusion(statement):
                 self._include(edge, found)
             else:
-                effort = EFFORT_UNASKED if unasked and is_negative else math.inf
+                effort = limit("predicate-effort") if unasked and is_negative else math.inf
                 found.add(united(self._by_shape(statement, found, effort), variables))
             if not found:
                 return
@@ -210,17 +192,17 @@ class _Batches:
         """Keep the bindings that meet the obligation, as far as some effort shows."""
         asked = {term for branch in self._obligation.goal for atom in branch for term in atom}
         self._right = tuple(v for v in variables if v in asked and v not in self._left)
-        if found.count(self._left) > MOST_BINDINGS:
+        if found.count(self._left) > limit("axiom-bindings"):
             self.gaps.append(
-                f"an axiom of the query has over {MOST_BINDINGS:,} bindings to try; "
-                "put a name in the place of one of its variables"
+                exceeds("axiom-bindings", "an axiom of the query")
+                + ", or put a name in the place of one of its variables"
             )
             found.add(no_rows(()))
             return
         bindings, both = found.table(self._left).rows, (*self._left, *self._right)
         log.info("axioms in the query: assuming %d binding(s)", len(bindings))
         clashing, tables = [bindings[:0]], []
-        parts = np.array_split(bindings, 1 + len(bindings) // COPIES_PER_BATCH)
+        parts = np.array_split(bindings, 1 + len(bindings) // thresholds.ASSUMED_COPIES_PER_BATCH)
         pending = [(part, False) for part in parts]
         while pending:
             check_deadline()
@@ -233,9 +215,11 @@ class _Batches:
                 clashing.append(rows[evident])
                 pending.append((rows[~evident], True))
                 continue
-            weight = 1 + self._theory.has_nominals * len(rows) / COPIES_THAT_DOUBLE_THE_COST
-            if (effort := effort - weight * len(rows) - COPIES_WORTH_A_RUN) < 0:
-                self.gaps.append(_UNASKED)
+            weight = (
+                1 + self._theory.has_nominals * len(rows) / thresholds.ASSUMED_COPIES_PER_DOUBLING
+            )
+            if (effort := effort - weight * len(rows) - thresholds.ASSUMED_COPIES_PER_RUN) < 0:
+                self.gaps.append(_too_many_pairs("predicate-effort"))
                 break
             theory = self._assuming(copies)
             if theory.clash():

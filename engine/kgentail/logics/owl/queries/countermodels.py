@@ -13,9 +13,6 @@ from kgentail.store.terms.dictionary import INVENTED, IRI, LITERAL, Terms
 from kgentail.store.triples import Triples
 from kgentail_kernel import arrays
 
-MOST_UNNAMED = 200_000
-"""At most so many of the objects that the axioms demand get blank nodes, in a model or in cases."""
-
 NONE_AT_HAND = "no finite model is at hand for this query"
 
 

@@ -17,6 +17,7 @@ from kgentail.logics.owl.queries.schema_answers import SchemaAnswers
 from kgentail.logics.owl.syntax.axioms import Statement
 from kgentail.logics.owl.syntax.signature import names
 from kgentail.query import Branch, Query, substitute, variables_of
+from kgentail.runtime import exceeds, limit
 from kgentail.store.facts import Facts
 from kgentail.store.vocabulary import TYPE
 from kgentail.verdict import Verdict
@@ -24,9 +25,6 @@ from kgentail_kernel import arrays
 from kgentail_kernel.arrays import Ids
 from kgentail_kernel.caching import cached_property
 from kgentail_kernel.graphs import adjacency, reach
-
-MOST_ROWS_BY_CASES = 2000
-"""A row that needs cases over a union's axioms takes a run of its own. So many are tried."""
 
 _BY_CASES = "the union's axioms were decided one branch at a time, and it may hold by cases"
 _MANY_MODELS = (
@@ -227,8 +225,8 @@ class ReadQuery:
             return lower
         gap = self._rows(grounds)
         gap = gap[~arrays.member_rows(gap, lower)]
-        if len(gap) > MOST_ROWS_BY_CASES:
-            self._schema.gaps.append(_BY_CASES)
+        if len(gap) > limit("union-rows"):
+            self._schema.gaps.append(exceeds("union-rows", "what may hold by cases over axioms"))
             return lower
         bindings = (dict(zip(self._selected, row, strict=True)) for row in gap.tolist())
         certain = [

@@ -90,7 +90,8 @@ class InclusionAbstraction(TabledAbstraction):
         analysis = self.analyse()
         if self._endless and not self.exact:
             # The search gets about as much effort as this round's chase took.
-            slices = 4 + analysis.conditional.labels.steps / 20_000
+            earned = analysis.conditional.labels.steps / thresholds.FINITE_MODEL_STEPS_PER_SLICE
+            slices = thresholds.FINITE_MODEL_ROUND_SLICES + earned
             yield from filter(None, [self._search.advance(slices)])
         made = analysis.made(world)
         if self.exact:

@@ -18,13 +18,8 @@ from kgentail.sparql.algebra import NegatedSet, PathLink
 from kgentail.store.relations.algebra import Among, Pairs, restrict
 from kgentail.store.terms.dictionary import IRI
 from kgentail.store.vocabulary import KGE, OWL, RDFS, SUBCLASS, SUBPROPERTY, TYPE
-from kgentail_kernel import arrays
+from kgentail_kernel import arrays, thresholds
 from kgentail_kernel.arrays import Ids
-
-FEW_STARTS = 8
-"""The steps from this many terms are always asked for term by term."""
-ROWS_PER_QUESTION = 20_000
-"""A question to a logic costs about as much as listing this many rows."""
 
 Step = PathLink | NegatedSet
 Walks = tuple[Ids, Ids]
@@ -76,7 +71,7 @@ class EntailedSteps:
         if starts is None:
             return self._targets(step)
         for first, origin, reached in self._large_answers():
-            if len(starts) > FEW_STARTS and origin in starts:
+            if len(starts) > thresholds.PATH_SINGLE_STARTS and origin in starts:
                 upper = self._two_steps(first, origin, step)
                 if upper is not None and _within(upper, self._from(step, origin)):
                     starts = arrays.union([arrays.difference(starts, reached), np.array([origin])])
@@ -86,7 +81,9 @@ class EntailedSteps:
         """True only if no step leads out of a set of terms, and that can be told cheaply."""
         rest = terms
         for first, origin, reached in self._large_answers():
-            if arrays.member(reached, rest).sum() > FEW_STARTS and _within(reached, terms):
+            if arrays.member(reached, rest).sum() > thresholds.PATH_SINGLE_STARTS and _within(
+                reached, terms
+            ):
                 for link in links:
                     upper = self._two_steps(first, origin, link)
                     if upper is None or not _within(upper, terms):
@@ -99,7 +96,7 @@ class EntailedSteps:
 
     def are_few(self, starts: Ids) -> bool:
         """Whether the steps from these terms are sure to be asked for term by term."""
-        return len(starts) <= FEW_STARTS
+        return len(starts) <= thresholds.PATH_SINGLE_STARTS
 
     def is_dense(self, link: PathLink, starts: Ids) -> bool:
         """Whether listing all steps would cost more than a few questions about each start."""
@@ -154,24 +151,27 @@ class EntailedSteps:
             return False
         new = [start for start in starts.tolist() if (step, start) not in self._asked]
         if Feature.VOCABULARY not in self._logic.features:
-            return len(new) <= FEW_STARTS
+            return len(new) <= thresholds.PATH_SINGLE_STARTS
         if isinstance(step, NegatedSet):
             return all(start in self._constants for start in new)
-        if len(new) <= FEW_STARTS:
+        if len(new) <= thresholds.PATH_SINGLE_STARTS:
             return True
         sources = self.stated(step).subjects()
         if len(new) >= len(sources):
             return False
-        sample = sources[:: len(sources) // FEW_STARTS].tolist()
+        sample = sources[:: len(sources) // thresholds.PATH_SINGLE_STARTS].tolist()
         each = sum(len(self._from(step, source)) for source in sample) / len(sample)
-        return len(new) * questions_each * (ROWS_PER_QUESTION + each) < len(sources) * each
+        return (
+            len(new) * questions_each * (thresholds.PATH_ROWS_PER_QUESTION + each)
+            < len(sources) * each
+        )
 
     def _large_answers(self) -> list[tuple[PathLink, int, Ids]]:
         """Each link and term so far that has led to more than a few terms, the most first."""
         found = [
             (step, origin, reached)
             for (step, origin), reached in self._asked.items()
-            if isinstance(step, PathLink) and len(reached) > FEW_STARTS
+            if isinstance(step, PathLink) and len(reached) > thresholds.PATH_SINGLE_STARTS
         ]
         return sorted(found, key=lambda answer: -len(answer[2]))
 

@@ -9,9 +9,9 @@ from kgentail.logics.owl.dl_lite.model import finite
 from kgentail.logics.owl.dl_lite.model.abox import ABox
 from kgentail.logics.owl.dl_lite.model.prepared_query import PreparedQuery
 from kgentail.logics.owl.dl_lite.negation.patterns import Absent
-from kgentail.logics.owl.queries.countermodels import MOST_UNNAMED
 from kgentail.matching import match_any
 from kgentail.query import Query
+from kgentail.runtime import limit
 from kgentail.store.facts import Facts, triple_rows
 from kgentail.store.relations.algebra import Pairs
 
@@ -38,12 +38,12 @@ class MergedNames(Evidence):
             whole = finite.folded(model, self.unique_names, max(3, length + 1))
             if whole and not self._matches(whole):
                 return finite.triples(whole)
-            if sum(map(len, finite.demands(model).values())) > MOST_UNNAMED:
+            if sum(map(len, finite.demands(model).values())) > limit("folding-objects"):
                 break
             model = finite.skolemised(model, values=True)
         raise UndecidedError(
-            "no finite model is at hand: the canonical model is infinite or very large, and the "
-            "query matches in each folding of it that was tried"
+            "no finite model is at hand: the canonical model is infinite or over the limit "
+            "folding-objects, and the query matches in each folding of it that was tried"
         )
 
     def _matches(self, model: ABox) -> bool:

@@ -114,9 +114,10 @@ class PreparedQuery:
         self._relations[predicate] = self.model.quotient.widened(whole, objects=to_objects)
 
     def _everything_else(self) -> Facts:
-        """What a variable predicate matches beside assertions: the input and the hierarchies."""
+        """What a variable predicate matches beside assertions: the input and its hierarchies."""
         ontology, tbox = self.model.ontology, self.model.tbox
-        hierarchies = {SUBCLASS: tbox.subclasses, SUBPROPERTY: tbox.subproperties}
+        both = (SUBCLASS, tbox.subclasses), (SUBPROPERTY, tbox.subproperties)
+        hierarchies = {name: edges for name, edges in both if name in ontology.graph.triples.nodes}
         sets = [ontology.graph.triples.predicates, ontology.roles, arrays.ids([TYPE, *hierarchies])]
         visible = Product(arrays.union(sets), arrays.ids([self._visible]))
         return Merged(ontology.graph.triples, Relations({**hierarchies, self._visible: visible}))

@@ -29,19 +29,13 @@ from kgentail.query import Atom, Branch, Match, Query, substitute, variables_of
 from kgentail.runtime import enforce
 from kgentail.store.facts import Facts, Relations, triple_rows
 from kgentail.store.relations.algebra import NOTHING, Pairs, Relation, union
-from kgentail_kernel import arrays
+from kgentail_kernel import arrays, thresholds
 from kgentail_kernel.arrays import Ids
-
-INSTANCES_PER_ROUND = 20_000
-"""A round adds choices for about so many instances of each negated atom, if there are as many."""
-
-WHOLE_BRANCH_ATOMS = 16
-"""In a longer branch, the instances of a negated atom are found from the atoms next to it alone."""
 
 UNNAMED = (
     "the ontology demands objects or values without a name, on which inequalities and negated "
     "atoms are undecidable in general; no proof was found among the nearest of them, and no "
-    "finite countermodel"
+    "finite countermodel; the limits negation-levels and folding-objects end that search"
 )
 
 
@@ -130,7 +124,9 @@ class NegationAbstraction(TabledAbstraction):
         found: set[int] = set()
         for branch in query.branches:
             for atom in (atom for atom in branch if atom[1] in self.patterns.negated):
-                ends = _instances(model.facts, branch, atom, INSTANCES_PER_ROUND)
+                ends = _instances(
+                    model.facts, branch, atom, thresholds.NEGATION_INSTANCES_PER_ROUND
+                )
                 found |= self.choices.deny(atom[1], *ends)
         return found
 
@@ -191,7 +187,7 @@ class NegationAbstraction(TabledAbstraction):
 def _instances(facts: Facts, branch: Branch, atom: Atom, enough: int | None) -> tuple[Ids, Ids]:
     """The ends of an atom in the matches of a branch, and perhaps more, until there are enough."""
     variables = variables_of([atom])
-    if len(branch) > WHOLE_BRANCH_ATOMS:
+    if len(branch) > thresholds.NEGATION_BRANCH_ATOMS:
         branch = tuple(each for each in branch if not set(variables).isdisjoint(each))
     if len(variables) == 1:
         left = select(facts, branch, variables)[:, 0]
@@ -204,7 +200,7 @@ def _batches(facts: Facts, branch: Branch, atom: Atom, enough: int | None) -> It
     """The pairs for more and more subjects. All pairs may be far too many to list."""
     rest = [each for each in branch if each != atom]
     subjects, objects = (np.sort(select(facts, rest, [end])[:, 0]) for end in atom[::2])
-    size, done, found = 1 + INSTANCES_PER_ROUND // (1 + len(objects)), 0, 0
+    size, done, found = 1 + thresholds.NEGATION_INSTANCES_PER_ROUND // (1 + len(objects)), 0, 0
     while done < len(subjects) and (enough is None or found < enough):
         rows = select(facts, branch, atom[::2], {atom[0]: subjects[done : done + size]})
         done, found, size = done + size, found + len(rows), size * 4

@@ -21,20 +21,14 @@ from kgentail.logics.owl.dl_lite.model.abox import ABox
 from kgentail.logics.owl.dl_lite.negation.abstraction import UNNAMED, Chased, NegationAbstraction
 from kgentail.logics.owl.dl_lite.negation.patterns import Patterns
 from kgentail.logics.owl.dl_lite.negation.sampling import in_sampled_models
-from kgentail.logics.owl.queries.countermodels import MOST_UNNAMED
 from kgentail.logics.owl.queries.negation import SignedQuery
 from kgentail.matching import Matcher
+from kgentail.runtime import limit
 from kgentail.store.facts import Facts
 from kgentail.verdict import Verdict
 from kgentail_encoders.problem import Problem
 from kgentail_kernel import arrays, thresholds
 from kgentail_kernel.arrays import Ids
-
-NAMED_LEVELS = 2
-"""So many levels of unnamed objects get blank nodes before the verdict is left unknown."""
-
-FEW_ROWS = 8
-"""So many rows are tried one by one. More are first tried together, in one model."""
 
 
 @dataclass(frozen=True)
@@ -68,8 +62,8 @@ class SignedQuestion:
         """Each abstraction to try, and whether a yes from it holds of the given data."""
         patterns, options, model = self._patterns, self._options, self._patterns.model
         yield NegationAbstraction(patterns, model, options), True
-        for _ in range(NAMED_LEVELS):
-            if sum(map(len, finite.demands(model).values())) > MOST_UNNAMED:
+        for _ in range(limit("negation-levels")):
+            if sum(map(len, finite.demands(model).values())) > limit("folding-objects"):
                 return
             if (deeper := finite.skolemised(model)) is not model:
                 yield NegationAbstraction(patterns, model := deeper, options), True
@@ -135,7 +129,7 @@ class SignedQuestion:
         sure = FiniteModel(abstraction.entailed).rows(query, selected, rows)
         proved, left_open, pending = [sure], [none], [rows[~arrays.member_rows(rows, sure)]]
         while pending:
-            if len(rows := pending.pop()) > FEW_ROWS:
+            if len(rows := pending.pop()) > thresholds.NEGATION_SINGLE_ROWS:
                 some = cegar.decide(abstraction, abstraction.any_of(rows))
                 if some.verdict is not Verdict.ENTAILED:
                     left_open += [rows] * (some.verdict is Verdict.UNKNOWN)

@@ -9,20 +9,15 @@ from random import Random
 
 from kgentail.cases.abstraction import Lemma, World
 from kgentail.logics.owl.dl_lite.negation.abstraction import Chased, NegationAbstraction
+from kgentail_kernel import thresholds
 from kgentail_kernel.arrays import Ids
 from kgentail_kernel.graphs import adjacency
-
-SPOILED_SHARES = (1.0, 1.0, 0.5, 0.5)
-"""For each model that is sampled, the share of the choices that it tries to make true."""
-
-REPAIRS = 32
-"""So often a sampled world may clash, and be repaired, before it is given up."""
 
 
 def in_sampled_models(abstraction: NegationAbstraction, rows: Ids) -> Ids:
     """The rows that hold in each of a few models. The same rows get the same models."""
     patterns, random = abstraction.patterns, Random(len(rows))
-    for share in SPOILED_SHARES:
+    for share in thresholds.NEGATION_SAMPLED_SHARES:
         query, least = abstraction.any_of(rows), abstraction.chased(set())
         assert isinstance(least, Chased)
         spoilers = sorted(abstraction.spoilers(least, query))
@@ -37,7 +32,7 @@ def in_sampled_models(abstraction: NegationAbstraction, rows: Ids) -> Ids:
 def _near(abstraction: NegationAbstraction, wanted: World) -> Chased | None:
     """The chase of a consistent part of some choices."""
     choices, world = abstraction.choices, wanted
-    for _ in range(REPAIRS):
+    for _ in range(thresholds.NEGATION_REPAIRS):
         if not isinstance(found := abstraction.chased(world), Lemma):
             return found
         world = _greedy(wanted, choices.clauses)

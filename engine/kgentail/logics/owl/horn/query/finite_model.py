@@ -17,21 +17,18 @@ from kgentail.logics.owl.horn.query.compact_model import CompactModel
 from kgentail.logics.owl.horn.query.facts import CompactFacts, Fixed
 from kgentail.logics.owl.horn.query.satisfaction import Interpretation
 from kgentail.logics.owl.horn.query.unravelling import Unravelling
-from kgentail.logics.owl.queries.countermodels import MOST_UNNAMED
 from kgentail.logics.owl.queries.reduction import edge
 from kgentail.logics.owl.syntax.expressions import AtLeast, Datatype, Named, Role
 from kgentail.logics.owl.syntax.signature import parts
 from kgentail.query import Atom
-from kgentail.runtime import check_deadline
+from kgentail.runtime import check_deadline, limit
 from kgentail.store.facts import Facts, stack, triples_of
 from kgentail.store.relations.algebra import Pairs
 from kgentail.store.triples import Triples
 from kgentail.store.vocabulary import TYPE
-from kgentail_kernel import arrays
+from kgentail_kernel import arrays, thresholds
 from kgentail_kernel.arrays import Ids
 from kgentail_kernel.graphs import adjacency
-
-_TREE_DEPTHS = (0, 1, 2, 3, 4, 6, 8, 16, 64)
 
 
 @dataclass(frozen=True)
@@ -50,7 +47,7 @@ class UniversalCountermodel(Evidence):
         compact = CompactModel(self.model)
         if not len(compact.nodes):
             return _triples(self.model)
-        for depth in _TREE_DEPTHS:
+        for depth in thresholds.FOLDING_DEPTHS:
             if (assertions := _folding(compact, depth, max(3, self.length + 1))) is None:
                 break
             whole = self.model.assuming(assertions)
@@ -58,8 +55,8 @@ class UniversalCountermodel(Evidence):
             if is_exact and not self.matches(Unravelling(whole)) and _is_model(whole):
                 return _triples(whole)
         raise UndecidedError(
-            "no finite model is at hand: the universal model is infinite or very large, and no "
-            "folding of it that was tried is a model without a match"
+            "no finite model is at hand: the universal model is infinite or over the limit "
+            "folding-objects, and no folding of it that was tried is a model without a match"
         )
 
 
@@ -104,7 +101,7 @@ def _folding(compact: CompactModel, depth: int, period: int) -> list[Atom] | Non
             for copy in range(most if link.at_least_two else 1):
                 key = (node, copy, parent) if level < depth else (node, copy, ~(level % period))
                 if key not in made:
-                    if len(made) == MOST_UNNAMED:
+                    if len(made) == limit("folding-objects"):
                         return None
                     made[key] = int(invent(1)[0])
                     found += ((made[key], TYPE, name) for name in types.get(node, ()))

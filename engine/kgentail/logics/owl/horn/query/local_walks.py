@@ -16,21 +16,9 @@ from kgentail.logics.owl.horn.query.compact_model import CompactModel
 from kgentail.logics.owl.syntax.axioms import SubRole
 from kgentail.runtime import check_deadline
 from kgentail.store.relations.algebra import Pairs
-from kgentail_kernel import arrays
+from kgentail_kernel import arrays, thresholds
 from kgentail_kernel.bitsets import bits, mask_of, united
 from kgentail_kernel.graphs import adjacency, reach
-
-FEWEST_NON_SIMPLE_ROLES = 8
-"""With fewer, counting inverses, the automata cost little."""
-
-MOST_EDGES = 200_000
-"""With more edges between individuals along the roles of chains, arrays do better."""
-
-LARGEST_COMPONENT = 64
-"""How many individuals a component may have, and how many anonymous objects are put below it."""
-
-UNFOLDED_LEVELS = 4
-"""How deep the trees are unfolded before a role is left to its automaton."""
 
 _Edges = dict[tuple[int, int], int]
 """The set of roles from one object to another."""
@@ -93,7 +81,7 @@ class LocalWalks:
         self._found: defaultdict[int, list[tuple[int, int]]] = defaultdict(list)
         """The pairs that have each set of roles."""
         self._unsettled = self._roles.all
-        if self._roles.non_simple.bit_count() >= FEWEST_NON_SIMPLE_ROLES:
+        if self._roles.non_simple.bit_count() >= thresholds.LOCAL_WALK_ROLES:
             self._chains = _Chains(compact)
             self._has_exits = any(any(self._exits(node)) for node in compact.nodes.tolist())
             self._below = cache(self._nodes_below)
@@ -114,14 +102,14 @@ class LocalWalks:
         compact, model = self._compact, self._compact.model
         edges: _Edges = {}
         for role in bits(self._chains.members):
-            if len(pairs := model.chase.pairs(role)) + len(edges) > MOST_EDGES:
+            if len(pairs := model.chase.pairs(role)) + len(edges) > thresholds.LOCAL_WALK_EDGES:
                 return
             for start, end in zip(*(side.tolist() for side in pairs.pairs()), strict=True):
                 edges[start, end] = edges.get((start, end), 0) | 1 << role
         places = compact.places[: len(model.roots)]
         active = arrays.ids(p for p in arrays.distinct(places).tolist() if self._is_active(p))
         starts = model.roots[arrays.member(places, active)].tolist()
-        if len(starts) > MOST_EDGES:
+        if len(starts) > thresholds.LOCAL_WALK_EDGES:
             return
         links = [*edges, *((root, far) for root in starts for far in self._exits_below(root))]
         near = adjacency([*links, *(link[::-1] for link in links)])
@@ -129,7 +117,7 @@ class LocalWalks:
         for start in (*starts, *near):
             if start not in seen:
                 roots = sorted(reach([start], lambda root: near.get(root, ())))
-                if len(roots) > LARGEST_COMPONENT:
+                if len(roots) > thresholds.LOCAL_WALK_OBJECTS:
                     return
                 seen.update(roots)
                 number = {root: n for n, root in enumerate(roots)}
@@ -196,7 +184,7 @@ class LocalWalks:
 
         lower: _Edges = {}
         doubtful = self._roles.all
-        for depth in range(UNFOLDED_LEVELS + 1):
+        for depth in range(thresholds.LOCAL_WALK_LEVELS + 1):
             if (upper := bound(depth, fold=True)) is None:
                 break
             lower = bound(depth, fold=False) or {}
@@ -224,7 +212,7 @@ class LocalWalks:
             for node in self._children(place) if fold or level < depth else ():
                 roles, lower = self._compact.describe(node)
                 if (child := numbers.setdefault((owner, node), len(objects))) == len(objects):
-                    if child - len(places) == LARGEST_COMPONENT:
+                    if child - len(places) == thresholds.LOCAL_WALK_OBJECTS:
                         return None
                     objects.append((lower, level + 1, child if level < depth else owner))
                     for far, along in self._exits(node):
