@@ -13,6 +13,7 @@ from kgentail.store.vocabulary import RESERVED, XSD
 from kgentail_kernel.arrays import ids
 
 
+@pytest.mark.slow(but_every=3)
 @pytest.mark.parametrize("seed", range(8))
 @pytest.mark.parametrize("colliding", [False, True])
 def test_terms_behave_as_a_list_does(seed, colliding, monkeypatch):

@@ -101,6 +101,7 @@ def test_satisfiability(agrees, reduce, entailed_if):
     agrees((reduce(clauses), holds([], variables, clauses) == entailed_if) for clauses in formulas)
 
 
+@pytest.mark.slow(but_every=2)
 @pytest.mark.parametrize(
     "reduce",
     [

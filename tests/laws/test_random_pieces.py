@@ -14,6 +14,7 @@ from oracles.laws import Judge, check_random_graph
 pytestmark = pytest.mark.filterwarnings("ignore::kgentail.InputWarning")
 
 
+@pytest.mark.slow(but_every=2)
 @pytest.mark.parametrize(
     "seeds", [range(12), pytest.param(range(12, 200), marks=pytest.mark.slow)], ids=["few", "many"]
 )

@@ -1,11 +1,11 @@
 """``Logic``, the one seam: all that the layers above know of a semantics."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from enum import Flag, auto
 from importlib import import_module
-from typing import TYPE_CHECKING, ClassVar, NamedTuple, Self, cast
+from typing import TYPE_CHECKING, ClassVar, NamedTuple, Protocol, Self, runtime_checkable
 
 from kgentail.decision import Answers, Consistency, Decision
 from kgentail.errors import Error, UndecidedError
@@ -68,6 +68,15 @@ class Verdicts(NamedTuple):
     entailed: Mask
     unknown: Mask
     incompleteness: str | None
+
+
+@runtime_checkable
+class HasModel(Protocol):
+    """The evidence of a no from which a finite countermodel can be built."""
+
+    @property
+    def facts(self) -> Callable[[], Facts]:
+        """Builds the model, or raises ``UndecidedError``."""
 
 
 class Logic(ABC):
@@ -180,8 +189,8 @@ class Logic(ABC):
 
     def countermodel(self, query: Query, decision: Decision) -> Facts:
         """The finite model behind a no. Raises ``UndecidedError`` if none is at hand."""
-        if build := getattr(decision.evidence, "facts", None):
-            return cast(Facts, build())
+        if isinstance(decision.evidence, HasModel):
+            return decision.evidence.facts()
         _, model = self.bounds(arrays.ids(sorted(query.constants())))
         if model is None or Matcher(model).find_any(query) is not None:
             raise UndecidedError(f"{self.semantics} has no finite model at hand for this query")

@@ -60,6 +60,7 @@ def test_verdicts_countermodels_and_formulas(tmp_path, branches):
             assert chase and not oracle.holds(case, (), merged, chase), context
 
 
+@pytest.mark.slow
 def test_unions_whose_inequalities_chain_six_names(tmp_path, monkeypatch):
     """Here most equalities hold only by transitivity, and many pairs have no choice."""
     monkeypatch.setattr(oracle, "NAMES", tuple("abcdef"))
@@ -78,6 +79,7 @@ def test_unions_whose_inequalities_chain_six_names(tmp_path, monkeypatch):
     assert by_cases
 
 
+@pytest.mark.slow(but_every=2)
 @pytest.mark.parametrize("selected", [("?x",), ("?x", "?y")], ids=len)
 @pytest.mark.parametrize(("branches", "in_bulk"), [(1, False), (3, False), (3, True)])
 def test_answers(tmp_path, monkeypatch, selected, branches, in_bulk):

@@ -135,6 +135,7 @@ def test_cases_that_are_not_tried_never_give_a_no(tmp_path, semantics):
     assert reasoner.entails(support.PREFIXES + query).verdict is not Verdict.NOT_ENTAILED
 
 
+@pytest.mark.slow(but_every=2)
 @pytest.mark.parametrize("solver", ["refinement", "enumeration"])
 def test_certain_rows_scattered_among_others(tmp_path, solver):
     data = "".join(f":s{n} :p :t{n} ." + f" :t{n} a :B ." * (n % 3 == 0) for n in range(12))

@@ -35,6 +35,7 @@ QUERIES = [(name, n) for name in ("V", "P1", "P5", "S", "U", "A", "UX") for n in
 QUERIES += [(name, n) for name in ("P5X", "AX") for n in range(1, 5)]
 
 
+@pytest.mark.slow(but_every=3)
 @pytest.mark.parametrize(("ontology", "number"), QUERIES)
 def test_minimal_size(ontology, number):
     folder = support.data("requiem")

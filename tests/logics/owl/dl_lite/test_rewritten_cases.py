@@ -24,6 +24,7 @@ def bare_data(turtle):
     return store
 
 
+@pytest.mark.slow(but_every=3)
 @pytest.mark.parametrize("case", UNIONS, ids=lambda case: case["id"])
 def test_a_rewritten_union_agrees_with_entails(case, tmp_path):
     reasoner = Reasoner(support.write(tmp_path, "graph.ttl", case["graph"]), "dl-lite")

@@ -8,7 +8,7 @@ from kgentail.decision import Decision
 from kgentail.errors import Error
 from kgentail.logics.base import Feature
 from kgentail.logics.owl.dl_lite.model.countermodels import MergedNames
-from kgentail.logics.owl.dl_lite.negation.bounds import ByCases, Countermodel
+from kgentail.logics.owl.dl_lite.negation.bounds import SignedCases, SignedCountermodel
 from kgentail.logics.owl.dl_lite.rewriting.rewriter import Rewriter
 from kgentail.logics.owl.dl_lite.rewriting.sparql_text import SparqlWriter
 from kgentail.logics.owl.dl_lite.theory import DlLiteTheory
@@ -47,19 +47,19 @@ class DlLite(OwlLogic, semantics="dl-lite"):
         from kgentail.logics.owl.dl_lite.negation.explanation import assumptions, with_cases
 
         found, evidence = super().explain(wording, query, decision), decision.evidence
-        if isinstance(evidence, Countermodel):
+        if isinstance(evidence, SignedCountermodel):
             return replace(found, opening=[*found.opening, *assumptions(wording, evidence.model)])
-        if isinstance(evidence, ByCases):
+        if isinstance(evidence, SignedCases):
             # The cases of the justification alone are fewer, and speak only of what is shown.
             used = (atom for panel in found.panels for axiom in panel.axioms for atom in axiom)
             if isinstance(
-                own := self.restricted_to(triple_rows(used)).decide(query).evidence, ByCases
+                own := self.restricted_to(triple_rows(used)).decide(query).evidence, SignedCases
             ):
                 return with_cases(found, own.abstraction, query)
         return found
 
     def _merged_names(self, decision: Decision) -> Sequence[tuple[int, ...]] | None:
-        if isinstance(decision.evidence, Countermodel):
+        if isinstance(decision.evidence, SignedCountermodel):
             return decision.evidence.model.merging.groups()
         return decision.evidence.merged() if isinstance(decision.evidence, MergedNames) else None
 

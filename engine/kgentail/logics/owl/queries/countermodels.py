@@ -2,12 +2,12 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import cast
 
 import numpy as np
 
 from kgentail.decision import Decision, Evidence
 from kgentail.errors import UndecidedError
+from kgentail.logics.base import HasModel
 from kgentail.store.facts import Facts
 from kgentail.store.terms.dictionary import INVENTED, IRI, LITERAL, Terms
 from kgentail.store.triples import Triples
@@ -25,9 +25,9 @@ class FailedObligations(Evidence):
 
 def model_of(decision: Decision, terms: Terms) -> Facts:
     """The model in a no's evidence, with a plain blank node for each assumed individual."""
-    if (build := getattr(decision.evidence, "facts", None)) is None:
+    if not isinstance(decision.evidence, HasModel):
         raise UndecidedError(NONE_AT_HAND)
-    rows = cast(Facts, build()).scan()
+    rows = decision.evidence.facts().scan()
     nodes = arrays.distinct(rows.ravel())
     blank = nodes[~np.isin(terms.kinds(nodes), (IRI, LITERAL, INVENTED))]
     assumed = arrays.ids(node for node in blank.tolist() if " " in terms.text(node))

@@ -23,7 +23,7 @@ from kgentail.logics.owl.dl_lite.model.clashes import find_clash
 from kgentail.logics.owl.dl_lite.model.prepared_query import PreparedQuery
 from kgentail.logics.owl.dl_lite.negation.choices import Choices
 from kgentail.logics.owl.dl_lite.negation.merging import EveryWorld, Merging, OneWorld
-from kgentail.logics.owl.dl_lite.negation.patterns import Patterns
+from kgentail.logics.owl.dl_lite.negation.patterns import SignedPatterns
 from kgentail.matching import match_any, select
 from kgentail.query import Atom, Branch, Match, Query, substitute, variables_of
 from kgentail.runtime import enforce
@@ -40,7 +40,7 @@ UNNAMED = (
 
 
 @dataclass(frozen=True)
-class Chased(FiniteModel):
+class ChasedWorld(FiniteModel):
     """The chase of one world. Unless it ``is_folded``, it has no objects but those of the data."""
 
     data: ABox
@@ -51,7 +51,7 @@ class Chased(FiniteModel):
 class NegationAbstraction(TabledAbstraction):
     """Serves the queries that come from ``patterns.query`` by binding its selected variables."""
 
-    def __init__(self, patterns: Patterns, model: ABox, options: Options) -> None:
+    def __init__(self, patterns: SignedPatterns, model: ABox, options: Options) -> None:
         super().__init__(options.solver)
         self.patterns, self._model, self._unique_names = patterns, model, options.unique_names
         self._distinct = union(*(each for each, _ in separations(model, self._unique_names)))
@@ -78,12 +78,12 @@ class NegationAbstraction(TabledAbstraction):
         assertions = (self.choices.assertions[choice - 1] for choice in true)
         return finite.extended(self._model, triple_rows(assertions))
 
-    def _chased(self, data: ABox, merging: Merging, is_folded: bool) -> Chased:
+    def _chased(self, data: ABox, merging: Merging, is_folded: bool) -> ChasedWorld:
         patterns, roots = self.patterns, merging.roots
         relations = patterns.positive(data, roots) | patterns.absent(data, roots) | self._columns
-        return Chased(Relations(relations), data, merging, is_folded)
+        return ChasedWorld(Relations(relations), data, merging, is_folded)
 
-    def chased(self, world: World) -> Lemma | Chased:
+    def chased(self, world: World) -> Lemma | ChasedWorld:
         """The named part of a world's least model, or a lemma if it has none."""
         true = sorted(world & self.choices.open)
         merging = OneWorld(self.choices, set(true))
@@ -95,7 +95,7 @@ class NegationAbstraction(TabledAbstraction):
             return Lemma(self.choices.require(core))
         return self._chased(data, merging, False)
 
-    def folded(self, named: Chased) -> Chased | None:
+    def folded(self, named: ChasedWorld) -> ChasedWorld | None:
         """A whole model with that named part, if folding gives one."""
         if (whole := finite.folded(named.data, self._unique_names)) is None:
             return None
@@ -119,7 +119,7 @@ class NegationAbstraction(TabledAbstraction):
             raise UndecidedError(UNNAMED)
         return [whole]
 
-    def spoilers(self, model: Chased, query: Query) -> set[int]:
+    def spoilers(self, model: ChasedWorld, query: Query) -> set[int]:
         """Open a choice for many of the negated atoms of a query's matches, and return these."""
         found: set[int] = set()
         for branch in query.branches:
@@ -134,7 +134,7 @@ class NegationAbstraction(TabledAbstraction):
         self, query: Query, world: World, matches: Sequence[tuple[FiniteModel, int, Match]]
     ) -> Lemma | None:
         model, number, match = matches[0]
-        assert isinstance(model, Chased)
+        assert isinstance(model, ChasedWorld)
         choices, true = self.choices, list(model.merging.assumed)
         if model.is_folded:
             return self._through_unnamed(true)

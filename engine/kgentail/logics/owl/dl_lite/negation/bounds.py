@@ -18,8 +18,12 @@ from kgentail.errors import Error
 from kgentail.logics.base import Options
 from kgentail.logics.owl.dl_lite.model import finite
 from kgentail.logics.owl.dl_lite.model.abox import ABox
-from kgentail.logics.owl.dl_lite.negation.abstraction import UNNAMED, Chased, NegationAbstraction
-from kgentail.logics.owl.dl_lite.negation.patterns import Patterns
+from kgentail.logics.owl.dl_lite.negation.abstraction import (
+    UNNAMED,
+    ChasedWorld,
+    NegationAbstraction,
+)
+from kgentail.logics.owl.dl_lite.negation.patterns import SignedPatterns
 from kgentail.logics.owl.dl_lite.negation.sampling import in_sampled_models
 from kgentail.logics.owl.queries.negation import SignedQuery
 from kgentail.matching import Matcher
@@ -32,17 +36,17 @@ from kgentail_kernel.arrays import Ids
 
 
 @dataclass(frozen=True)
-class ByCases(Evidence):
+class SignedCases(Evidence):
     """The evidence of a yes: in each world of the abstraction the query matches."""
 
     abstraction: NegationAbstraction
 
 
 @dataclass(frozen=True)
-class Countermodel(Evidence):
+class SignedCountermodel(Evidence):
     """The evidence of a no."""
 
-    model: Chased
+    model: ChasedWorld
 
     def facts(self) -> Facts:
         """The triples of the model."""
@@ -55,7 +59,7 @@ class SignedQuestion:
     def __init__(
         self, model: ABox, options: Options, query: SignedQuery, selected: Sequence[int]
     ) -> None:
-        self._patterns, self._options = Patterns(model, query, selected), options
+        self._patterns, self._options = SignedPatterns(model, query, selected), options
         self._reason = UNNAMED
 
     def _stages(self) -> Iterator[tuple[NegationAbstraction, bool]]:
@@ -83,10 +87,10 @@ class SignedQuestion:
             method = f"2-qbf ({found.solver})"
             if found.countermodel:
                 model = found.countermodel()
-                assert isinstance(model, Chased)
-                return Decision(found.verdict, method, evidence=Countermodel(model))
+                assert isinstance(model, ChasedWorld)
+                return Decision(found.verdict, method, evidence=SignedCountermodel(model))
             if found.verdict is Verdict.ENTAILED and proves:
-                return Decision(found.verdict, method, evidence=ByCases(abstraction))
+                return Decision(found.verdict, method, evidence=SignedCases(abstraction))
             self._reason = found.reason or self._reason
         return Decision(Verdict.UNKNOWN, "cases", self._reason)
 

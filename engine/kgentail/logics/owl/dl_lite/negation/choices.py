@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from kgentail.cases.ctables import Cases
 from kgentail.logics.owl.dl_lite.model.abox import ABox
-from kgentail.logics.owl.dl_lite.negation.patterns import Patterns
+from kgentail.logics.owl.dl_lite.negation.patterns import SignedPatterns
 from kgentail.logics.owl.dl_lite.tbox import codes
 from kgentail.logics.owl.queries.reduction import edge
 from kgentail.query import Atom
@@ -23,7 +23,7 @@ from kgentail_kernel.arrays import Ids
 class Choices:
     """It only grows. Assertions are about the representatives of the data."""
 
-    def __init__(self, patterns: Patterns, model: ABox, impossible: Facts) -> None:
+    def __init__(self, patterns: SignedPatterns, model: ABox, impossible: Facts) -> None:
         self.patterns, self.model, self._impossible = patterns, model, impossible
         self.assertions: list[Atom] = []
         """The assertion of each choice, in order."""

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from kgentail.evidence.explanation import Explanation, Panel, Wording, cut
-from kgentail.logics.owl.dl_lite.negation.abstraction import Chased, NegationAbstraction
+from kgentail.logics.owl.dl_lite.negation.abstraction import ChasedWorld, NegationAbstraction
 from kgentail.logics.owl.dl_lite.negation.choices import Choices
 from kgentail.matching import match_any
 from kgentail.query import Match, Query, substitute, variables_of
@@ -82,7 +82,7 @@ def _words(names: Wording, choices: Choices, literal: int) -> str:
     return f"{one} {names.term(predicate)} {other} {'holds' if literal > 0 else 'does not hold'}"
 
 
-def assumptions(names: Wording, model: Chased) -> Iterator[str]:
+def assumptions(names: Wording, model: ChasedWorld) -> Iterator[str]:
     """Lines for the class and property assertions that a countermodel adds to the graph."""
     same_as = model.data.ontology.vocabulary.same_as
     added = [atom for atom in model.merging.assumed.values() if atom[1] != same_as]

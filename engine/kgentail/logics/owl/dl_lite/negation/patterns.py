@@ -46,7 +46,7 @@ class Absent(Relation):
         return known & ~self._present.contains(subjects, objects)
 
 
-class Patterns:
+class SignedPatterns:
     """``query`` has the branches of the given query, in order, and its selected variables."""
 
     def __init__(self, model: ABox, given: SignedQuery, selected: Sequence[int]) -> None:

@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from random import Random
 
 from kgentail.cases.abstraction import Lemma, World
-from kgentail.logics.owl.dl_lite.negation.abstraction import Chased, NegationAbstraction
+from kgentail.logics.owl.dl_lite.negation.abstraction import ChasedWorld, NegationAbstraction
 from kgentail_kernel import thresholds
 from kgentail_kernel.arrays import Ids
 from kgentail_kernel.graphs import adjacency
@@ -19,7 +19,7 @@ def in_sampled_models(abstraction: NegationAbstraction, rows: Ids) -> Ids:
     patterns, random = abstraction.patterns, Random(len(rows))
     for share in thresholds.NEGATION_SAMPLED_SHARES:
         query, least = abstraction.any_of(rows), abstraction.chased(set())
-        assert isinstance(least, Chased)
+        assert isinstance(least, ChasedWorld)
         spoilers = sorted(abstraction.spoilers(least, query))
         named = _near(abstraction, {each for each in spoilers if random.random() < share})
         if named and (model := abstraction.folded(named)):
@@ -29,7 +29,7 @@ def in_sampled_models(abstraction: NegationAbstraction, rows: Ids) -> Ids:
     return rows
 
 
-def _near(abstraction: NegationAbstraction, wanted: World) -> Chased | None:
+def _near(abstraction: NegationAbstraction, wanted: World) -> ChasedWorld | None:
     """The chase of a consistent part of some choices."""
     choices, world = abstraction.choices, wanted
     for _ in range(thresholds.NEGATION_REPAIRS):
