@@ -73,7 +73,7 @@ def test_the_types_of_the_wines_are_koncludes(tmp_path):
 
 @slow
 def test_the_types_of_the_family_are_koncludes_and_those_that_it_misses(tmp_path):
-    """Konclude 0.7 puts nobody in PersonWithManySibling. The file says that everyone differs."""
+    """Konclude 0.7 finds one member of PersonWithManySibling. The file says that all differ."""
     support.need_program("Konclude")
     path = support.data("ontologies") / "roberts-family.owx"
     pairs = rows(
@@ -81,8 +81,9 @@ def test_the_types_of_the_family_are_koncludes_and_those_that_it_misses(tmp_path
     )
     siblings = Counter(one for one, _ in pairs)
     many = {(one, f"{_FAMILY}PersonWithManySibling") for one in siblings if siblings[one] >= 4}
-    assert len(many) == 59
-    assert types(Reasoner(path, "owl-dl")) == konclude.types(path, tmp_path) | many
+    theirs = konclude.types(path, tmp_path)
+    assert (len(many), len(many - theirs)) == (60, 59)
+    assert types(Reasoner(path, "owl-dl")) == theirs | many
 
 
 @pytest.mark.parametrize(
