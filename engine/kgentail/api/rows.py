@@ -22,7 +22,7 @@ from kgentail_kernel import thresholds
 from kgentail_kernel.arrays import Ids
 
 if TYPE_CHECKING:
-    import pandas  # type: ignore[import-untyped, import-not-found, unused-ignore]
+    import pandas
 
 
 class _Nodes(dict[int, Node | None]):

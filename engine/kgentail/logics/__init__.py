@@ -8,7 +8,7 @@ SEMANTICS = {
     "defeasible": "kgentail.logics.rdf.defeasible.logic",
     "lexicographic": "kgentail.logics.rdf.defeasible.logic",
     "dl-lite": "kgentail.logics.owl.dl_lite.logic",
-    "hi-horn": "kgentail.logics.owl.hi_horn.logic",
+    "hi-horn": "kgentail.logics.owl.hi_horn",
     "owl-dl": "kgentail.logics.owl.owl_dl.logic",
 }
 """The module that defines each semantics. A logic from outside adds itself when it is imported."""

@@ -12,6 +12,7 @@ from kgentail.logics.owl.syntax.axioms import (
     Opaque,
     SubClass,
     SubRole,
+    Universal,
     Unsupported,
 )
 from kgentail.logics.owl.syntax.expressions import (
@@ -101,6 +102,8 @@ def in_owl_dl(axioms: Sequence[Axiom], ontology: Sequence[Axiom]) -> list[bool]:
 
     def is_allowed(part: object) -> bool:
         match part:
+            case Universal(statements=statements):
+                return all(map(is_allowed, parts(statements)))
             case Opaque(construct):
                 return construct == RULE
             case SubRole([_, _, *_], sup):

@@ -5,18 +5,17 @@ and roles, which the direct semantics does not. So it is used only while no such
 """
 
 from collections.abc import Sequence
-from typing import Any, cast
 
 import numpy as np
 
 from kgentail.decision import Answers
-from kgentail.logics.base import Options, logic_named
+from kgentail.logics.base import Options
 from kgentail.logics.owl.horn.chase.model import UniversalModel
 from kgentail.logics.owl.horn.chase.values import DataValues
 from kgentail.logics.owl.horn.tbox.normalisation import IRREGULAR, HornTBox
+from kgentail.logics.owl.horn.theory import HornTheory
 from kgentail.logics.owl.syntax.axioms import Axiom, Malformed, Opaque, Unsupported
 from kgentail.logics.owl.syntax.ontology import Ontology
-from kgentail.logics.owl.theory import Theory
 from kgentail.query import Query
 from kgentail.runtime import phase
 from kgentail.store.vocabulary import TYPE
@@ -28,7 +27,7 @@ from kgentail_kernel.caching import cached_property
 class HornPath:
     """The Horn theory of an ontology, or of its Horn part."""
 
-    def __init__(self, theory: Theory) -> None:
+    def __init__(self, theory: HornTheory) -> None:
         self.theory = theory
 
     @classmethod
@@ -38,14 +37,14 @@ class HornPath:
             tbox = HornTBox(ontology, Axiom(()), DataValues(ontology))
         if whole and any(map(_needs_cases, tbox.unsupported)):
             return None
-        theory = cast(Any, logic_named("hi-horn")).theory_type(ontology, options)
+        theory = HornTheory(ontology, options)
         theory.model = UniversalModel(ontology, options.unique_names, tbox)
         return cls(theory)
 
     @property
     def model(self) -> UniversalModel:
         """The result of the chase."""
-        return cast(UniversalModel, cast(Any, self.theory).model)
+        return self.theory.model
 
     @cached_property
     def is_sound(self) -> bool:

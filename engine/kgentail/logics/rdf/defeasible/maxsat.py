@@ -25,7 +25,7 @@ class MaxSat(Sat):
 
     def maximise(self, literals: Sequence[int]) -> None:
         """Keep just the models in which as many of the literals as possible are true."""
-        import pycard  # type: ignore[import-not-found]
+        import pycard
         from pysat.examples.rc2 import RC2
         from pysat.formula import WCNF
 

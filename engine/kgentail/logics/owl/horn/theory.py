@@ -12,7 +12,6 @@ from kgentail.logics.owl.horn.query.inequalities import Inequalities
 from kgentail.logics.owl.horn.query.membership import clashing, classify
 from kgentail.logics.owl.horn.query.role_hierarchy import classify_roles
 from kgentail.logics.owl.horn.query.unravelling import Unravelling
-from kgentail.logics.owl.logic import OwlLogic
 from kgentail.logics.owl.queries.prover import SAMPLES
 from kgentail.logics.owl.queries.reduction import Reducer
 from kgentail.logics.owl.syntax.axioms import DisjointRoles, Statement, SubClass, Unsupported
@@ -21,7 +20,6 @@ from kgentail.logics.owl.syntax.ontology import Ontology
 from kgentail.logics.owl.syntax.signature import parts
 from kgentail.logics.owl.theory import Theory
 from kgentail.query import Atom, Branch, Query, substitute, variables_of
-from kgentail.store.facts import Facts
 from kgentail.store.relations.algebra import Relation, union
 from kgentail.store.terms.scratch import lasting
 from kgentail.store.vocabulary import SUBCLASS, SUBPROPERTY, TYPE
@@ -30,7 +28,7 @@ from kgentail_kernel import arrays
 from kgentail_kernel.arrays import Ids, Mask
 
 
-class HiHornTheory(Theory):
+class HornTheory(Theory):
     """Horn-SROIQ has a universal model, so a union holds only if one of its branches does."""
 
     is_convex = predicates_are_roles = has_metamodelling = answers_about_assumed = True
@@ -92,7 +90,7 @@ class HiHornTheory(Theory):
     def _has_inequality(self, branch: Branch) -> bool:
         return any(atom[1] == self.ontology.vocabulary.different_from for atom in branch)
 
-    def _knowing(self, query: Query) -> tuple["HiHornTheory", str | None]:
+    def _knowing(self, query: Query) -> tuple["HornTheory", str | None]:
         """A theory that knows the query's new objects and datatypes, and any doubt they bring."""
         vocabulary, literals = self.ontology.vocabulary, self.model.values.literals
         classes = {o for branch in query.branches for _, p, o in branch if p == TYPE and o >= 0}
@@ -133,16 +131,16 @@ class HiHornTheory(Theory):
 
     def assuming(
         self, statements: Sequence[Statement], assertions: Sequence[Atom], *, detached: bool
-    ) -> "HiHornTheory":
+    ) -> "HornTheory":
         # Only a nominal can lead from the assumed individuals to the data.
         detached = detached and not self.model.chase.rules.nominals
         ontology = self._without_data if detached else self.ontology
         if detached and self.model.chase.partition.merged:
             assertions = [*assertions, *self._equalities(ontology.extended(statements, assertions))]
         if statements:
-            return HiHornTheory(ontology.extended(statements, assertions), self.options)
+            return HornTheory(ontology.extended(statements, assertions), self.options)
         model = (self._model_without_data if detached else self.model).assuming(assertions)
-        theory = HiHornTheory(model.ontology, self.options)
+        theory = HornTheory(model.ontology, self.options)
         theory.model = model
         return theory
 
@@ -176,7 +174,7 @@ class HiHornTheory(Theory):
         return union(found, super().hierarchy(predicate, left_open))
 
     def entangled(self, extended: Theory, individuals: Ids) -> Mask:
-        assert isinstance(extended, HiHornTheory)
+        assert isinstance(extended, HornTheory)
         model, has_nominals = extended.model, bool(self.model.chase.rules.nominals)
         if not has_nominals or model.tbox.equivalences != self.model.tbox.equivalences:
             return np.full(len(individuals), has_nominals)
@@ -256,12 +254,3 @@ class HiHornTheory(Theory):
                 for position, name in enumerate(several.tolist())
             ],
         }
-
-
-class HiHorn(OwlLogic, semantics="hi-horn"):
-    """Hi(Horn-SROIQ)."""
-
-    theory_type = HiHornTheory
-
-    def countermodel(self, query: Query, decision: Decision) -> Facts:
-        return self._read(query, ()).countermodel(decision)
