@@ -4,6 +4,7 @@ import lzma
 from collections import Counter
 
 import pytest
+from rdflib import OWL, RDFS, Dataset
 
 import support
 from kgentail import Reasoner
@@ -18,6 +19,18 @@ def rows(reasoner, pattern):
     answers = reasoner.query(f"{support.PREFIXES} SELECT ?x ?y {{ {pattern} }}")
     assert answers.reason is None
     return {(str(x), str(y)) for x, y in answers}
+
+
+def hierarchy(path):
+    below = rows(Reasoner(path, "owl-dl"), "?x rdfs:subClassOf ?y")
+    empty = {x for x, y in below if y == konclude.OWL + "Nothing" and x != y}
+    ours = {
+        pair
+        for pair in below
+        if len(set(pair) - empty) == 2 and all(each.startswith("http") for each in pair)
+        if not any(each.startswith(konclude.OWL) for each in pair)
+    }
+    return empty, ours
 
 
 def readable(path, folder):
@@ -42,17 +55,23 @@ def readable(path, folder):
 )
 def test_the_hierarchy_is_koncludes(name, pairs, unsatisfiable, tmp_path):
     path = support.data("ontologies") / name
-    below = rows(Reasoner(path, "owl-dl"), "?x rdfs:subClassOf ?y")
-    empty = {x for x, y in below if y == konclude.OWL + "Nothing" and x != y}
-    ours = {
-        pair
-        for pair in below
-        if len(set(pair) - empty) == 2 and all(each.startswith("http") for each in pair)
-        if not any(each.startswith(konclude.OWL) for each in pair)
-    }
+    empty, ours = hierarchy(path)
     assert (len(ours), len(empty)) == (pairs, unsatisfiable)
     support.need_program("Konclude")
     assert (empty, ours) == konclude.hierarchy(readable(path, tmp_path), tmp_path)
+
+
+def test_the_hierarchy_of_schema_org_is_koncludes(tmp_path):
+    """Konclude takes no ``rdfs:Class`` for a class, so it gets the class axioms as OWL."""
+    path = support.data("vocabularies") / "schema.nq"
+    kinds = {RDFS.subClassOf: "SubClassOf", OWL.equivalentClass: "EquivalentClasses"}
+    quads = Dataset().parse(path).quads()
+    axioms = (f"{kinds[p]}(<{s}> <{o}>)" for s, p, o, _ in quads if p in kinds)
+    (tmp_path / "schema.ofn").write_text(f"Ontology({' '.join(axioms)})")
+    empty, ours = hierarchy(path)
+    assert len(ours) > 3_000
+    support.need_program("Konclude")
+    assert (empty, ours) == konclude.hierarchy(tmp_path / "schema.ofn", tmp_path)
 
 
 def types(reasoner):
