@@ -49,3 +49,13 @@ def test_a_search_that_skips_a_rule_gives_no_verdict(
     monkeypatch.setattr(owner, method, lambda *_: stub)
     result = ontology(f"{CHOICE} {axioms}").result(":a a :D")
     assert result.verdict is Verdict.UNKNOWN and fault in result.reason
+
+
+@pytest.mark.parametrize("others", [1, 100])
+def test_individuals_that_are_alike_do_not_all_become_one_nominal(ontology, others):
+    names = "".join(f"Declaration(NamedIndividual(:b{n}))" for n in range(others))
+    axioms = f"{names} Declaration(NamedIndividual(:c)) DifferentIndividuals(:a :c)"
+    everything = "SubClassOf(owl:Thing ObjectUnionOf(ObjectOneOf(:a) :C))"
+    empty = "SubClassOf(:C ObjectMinCardinality(3 :s)) SubClassOf(:C ObjectMaxCardinality(2 :s))"
+    assert ontology(f"{axioms} {everything}").rows("?x", "?x a :C") == {":c"}
+    assert not ontology(f"{axioms} {everything} {empty}").consistent()

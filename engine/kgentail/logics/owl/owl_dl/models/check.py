@@ -104,6 +104,7 @@ class CheckedRecipe:
         sides = [_Side(roles, chased.label(other)) for other, roles in edges.items()]
         try:
             _expect(label >= chased.label(node), "a fact is missing")
+            _expect(self._form.nominals.keys().isdisjoint(label), "a nominal has several members")
             self._star(label, 0, sides, children)
             _expect(self.chased.is_value(node) or not self._regions(label), "values are few")
             _expect(not self._trees(children, label, None), "a shared tree reaches a nominal")
