@@ -14,6 +14,8 @@ from support import ROOT, command, need_program, write
 OUTCOMES = {10: "(?:true|satisfiable)", 20: "(?:false|unsatisfiable)"}
 
 # Small members of each family, with both answers among them where the family has both.
+# depqbf takes over a minute on a union with inequalities, unless its formula is tiny.
+TINY = {"universal": 1, "existential": 1, "existential_width": 1, "ratio": "1..4:3", "seed": "1..2"}
 SWEEPS = {
     "colouring": {"vertices": 14, "degree": "2..6:2", "seed": "1..2"},
     "clique": {"vertices": 12, "degree": 5, "size": "3..5", "seed": "1..2"},
@@ -25,6 +27,8 @@ SWEEPS = {
         "existential": 4,
         "ratio": "2..14:4",
     },
+    "two-inequalities": TINY,
+    "two-negations": TINY,
     "fixed-query": {"variables": 4, "ratio": "2..10:4", "seed": "1..2"},
     "ranked": {"classes": 20, "defaults": 10, "seed": "1..8"},
     "university": {"triples": 300},
