@@ -100,9 +100,12 @@ def test_the_types_of_the_family_are_koncludes_and_those_that_it_misses(tmp_path
     )
     siblings = Counter(one for one, _ in pairs)
     many = {(one, f"{_FAMILY}PersonWithManySibling") for one in siblings if siblings[one] >= 4}
-    theirs = konclude.types(path, tmp_path)
-    assert (len(many), len(many - theirs)) == (60, 59)
-    assert types(Reasoner(path, "owl-dl")) == theirs | many
+    # Now and then a run finds a second member, so the count is of those that it finds each time.
+    runs = [konclude.types(path, tmp_path) for _ in range(3)]
+    assert (len(many), len(many - set.intersection(*runs))) == (60, 59)
+    ours = types(Reasoner(path, "owl-dl"))
+    for theirs in runs:
+        assert ours == theirs | many
 
 
 @pytest.mark.parametrize(
