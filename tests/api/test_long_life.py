@@ -33,12 +33,14 @@ def test_memory_stays_flat(semantics, tmp_path):
             if number % 5 == 0:
                 gc.collect(1)
         gc.collect()
+        # CPython's cache of attribute lookups keeps up to 4,096 of the names that NumPy asks for.
+        getattr(sys, "_clear_internal_caches", sys._clear_type_cache)()
         return len(reasoner._logic.graph.terms), sys.getallocatedblocks()
 
     terms, blocks = zip(*(size_after(range(n, n + 30)) for n in (0, 30, 60, 90)), strict=True)
     assert terms[-1] < terms[0] + 60
     # A leak would show in every stretch of 120 questions, and the filling of a cache only in some.
-    assert min(later - earlier for earlier, later in pairwise(blocks)) < 60
+    assert min(later - earlier for earlier, later in pairwise(blocks)) < 20
 
 
 @pytest.mark.slow
