@@ -19,12 +19,13 @@ from pathlib import Path
 
 import hard
 import large
+import ontologies
 import report
 import shapes
 import small
 from harness import Measurement, Setting, Trial, measure_trial
 
-ROWS = large.ROWS | hard.ROWS | small.ROWS | shapes.ROWS
+ROWS = large.ROWS | ontologies.ROWS | hard.ROWS | small.ROWS | shapes.ROWS
 
 
 def parse_arguments() -> Namespace:

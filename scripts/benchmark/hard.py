@@ -1,10 +1,11 @@
-"""Rows about hard problems: colouring, and forall-exists formulas."""
+"""Rows about hard problems: colouring, quasigroups, and forall-exists formulas."""
 
 from collections.abc import Iterator
+from itertools import combinations, product
 from pathlib import Path
 from random import Random
 
-from harness import DATA, Measurement, Row, Setting, Trial, entails, script, table
+from harness import DATA, Measurement, Row, Setting, Trial, entails, kgentail, script, table
 from report import by, is_ours, scores
 
 _VERDICTS = {"true": "entailed", "false": "not entailed"}
@@ -30,6 +31,59 @@ def colouring(setting: Setting) -> Iterator[Trial]:
             "CaDiCaL": script("colouring", "cadical", path, colours),
         }.items():
             yield Trial(f"{path.stem}, {colours} colours", contestant, command, answer)
+
+
+def quasigroups(setting: Setting) -> Iterator[Trial]:
+    order = setting.size(30, 5)
+    values = range(1, order + 1)
+    graph = setting.write(
+        "graph.nt", (f"<v:{a}> <v:differs> <v:{b}> ." for a in values for b in values if a != b)
+    )
+    # Completion is hardest where about 1.6 * order ** 1.55 cells are holes.
+    for seed, factor in enumerate(setting.some([1.6, 1.6, 1.6, 1.7, 1.7, 1.7, 2.0, 2.0])):
+        random = Random(seed)
+        rows = _latin_square(order, random)
+        holes = round(factor * order**1.55)
+        for row, column in random.sample(list(product(range(order), repeat=2)), holes):
+            rows[row][column] = 0
+        cells = [
+            [f"<v:{v}>" if v else f"?c{r}_{c}" for c, v in enumerate(row)]
+            for r, row in enumerate(rows)
+        ]
+        pairs = (
+            pair for line in (*cells, *zip(*cells, strict=True)) for pair in combinations(line, 2)
+        )
+        atoms = (f"{a} <v:differs> {b} ." for a, b in pairs if "?" in a + b)
+        query = setting.write(f"{seed}.rq", ["ASK {", *atoms, "}"])
+        square = setting.write(f"{seed}.txt", (" ".join(map(str, row)) for row in rows))
+        case = f"order {order}, {holes} holes, seed {seed}"
+        yield Trial(case, "kgentail", kgentail("entails", "-s", "simple", graph, query), "entailed")
+        yield Trial(case, "CaDiCaL", script("quasigroup", square), "entailed")
+
+
+def _latin_square(order: int, random: Random) -> list[list[int]]:
+    """Each row is a random perfect matching of the columns with the values that they still lack."""
+    lacking = [set(range(1, order + 1)) for _ in range(order)]
+    column_of: dict[int, int] = {}
+
+    def augment(column: int, seen: set[int]) -> bool:
+        for value in random.sample(sorted(lacking[column]), len(lacking[column])):
+            if value not in seen:
+                seen.add(value)
+                if value not in column_of or augment(column_of[value], seen):
+                    column_of[value] = column
+                    return True
+        return False
+
+    rows = []
+    for _ in range(order):
+        column_of.clear()
+        for column in random.sample(range(order), order):
+            augment(column, set())
+        for value, column in column_of.items():
+            lacking[column].remove(value)
+        rows.append(sorted(column_of, key=column_of.__getitem__))
+    return rows
 
 
 def qbf(setting: Setting) -> Iterator[Trial]:
@@ -80,6 +134,13 @@ ROWS = {
         "Colouring as entailment",
         "more solved than either peer, and a lower PAR-2",
         colouring,
+        20,
+        scores,
+    ),
+    "quasigroups": Row(
+        "Quasigroup completion as entailment",
+        "within twice CaDiCaL plus 1 s",
+        quasigroups,
         20,
         scores,
     ),

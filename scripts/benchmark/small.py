@@ -38,6 +38,15 @@ def cases(setting: Setting) -> Iterator[Trial]:
         yield Trial(f"{len(lines)} cases", contestant, command, "0 wrong")
 
 
+def copied_cases(setting: Setting) -> Iterator[Trial]:
+    folder = ROOT / "tests" / "cases"
+    for semantics in ("rkg", "hi-horn"):
+        lines = setting.some((folder / f"{semantics}.jsonl").read_text().splitlines())
+        files = setting.write(f"{semantics}.jsonl", lines), folder / "prefixes.txt"
+        command = script("copied_cases", *files, 60)
+        yield Trial(f"{len(lines)} cases of {semantics}", "kgentail", command, "0 wrong")
+
+
 def rewriting(setting: Setting) -> Iterator[Trial]:
     def branches(lines: Iterable[str]) -> str:
         return f"{1 + sum(line.count('UNION') for line in lines)} branches"
@@ -90,6 +99,9 @@ ROWS = {
     ),
     "cases": Row(
         "Small cases through the API", "a lower median time than E, and none undecided", cases, 600
+    ),
+    "copied-cases": Row(
+        "Small cases, copied 60 times with some names shared", "no cliff", copied_cases, 900
     ),
     "rewriting": Row(
         "Minimal DL-Lite rewritings", "the published sizes, in 2 s each", rewriting, 20
