@@ -460,6 +460,15 @@ NEGATION_BRANCH_ATOMS = 16
 NEGATION_SINGLE_ROWS = 8
 """This many rows are tried one by one. More are first tried together, in one model."""
 
+EL_CLASSES = 500
+"""The superclasses of this many classes are first sought for all at once, by the rules of EL."""
+
+EL_ROUNDS = 1_000
+"""That search gives up after this many rounds, since each has a fixed cost."""
+
+EL_PAIRS_PER_CONCEPT = 200
+"""It also gives up with this many pairs for each concept, where bit sets take less memory."""
+
 OWL_DL_PAIRWISE_DISJOINT = 12
 """Up to this many disjoint classes exclude each other in pairs, and more by their numbers' bits."""
 

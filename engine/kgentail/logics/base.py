@@ -15,6 +15,7 @@ from kgentail.matching import Matcher
 from kgentail.query import Query
 from kgentail.store.facts import Facts
 from kgentail.store.graph import Graph
+from kgentail.store.relations.algebra import Relation
 from kgentail.store.terms.scratch import Lifetime, Scratch
 from kgentail.store.triples import Triples
 from kgentail.store.vocabulary import RESERVED_PROPERTIES
@@ -140,6 +141,13 @@ class Logic(ABC):
         Both cover the set ``names`` as well as the graph's terms. The graph is consistent.
         """
         return self.graph.triples, None
+
+    def subsumptions(self) -> tuple[Relation, str | None] | None:
+        """The entailed ``rdfs:subClassOf`` pairs and why some may be missing, if that is at hand.
+
+        The graph is consistent. Unlike ``answers``, this need not list the pairs.
+        """
+        return None
 
     def problem(self, query: Query) -> Problem:
         """One finite problem that is true exactly if the query is entailed."""

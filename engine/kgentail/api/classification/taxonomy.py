@@ -71,10 +71,16 @@ def classify(logic: Logic) -> Taxonomy:
 
     with phase("classify"):
         top = terms.intern(f"<{OWL}Thing>") if Feature.OWL in logic.features else RESOURCE
-        below = _exact_hierarchy(logic) or Pairs(*ask((~0, SUBCLASS, ~1)).T)
+        below, gap = logic.subsumptions() or (_exact_hierarchy(logic), None)
+        gaps.append(gap)
+        if not isinstance(below, Hierarchy):
+            below = Pairs(*(ask((~0, SUBCLASS, ~1)).T if below is None else below.pairs()))
         classes = _named_classes(logic, arrays.union([below.subjects(), below.objects()]))
         empty = emptiness(logic, ~0)
-        unsatisfiable = arrays.EMPTY if empty is None else arrays.distinct(ask(empty)[:, 0])
+        if empty and empty[1] == SUBCLASS:
+            unsatisfiable = below.subjects(arrays.ids([empty[2]]))
+        else:
+            unsatisfiable = arrays.EMPTY if empty is None else arrays.distinct(ask(empty)[:, 0])
         unsatisfiable = arrays.intersection(classes, unsatisfiable)
         classes = arrays.difference(classes, unsatisfiable)
         universal = arrays.intersection(classes, below.objects(arrays.ids([top])))

@@ -33,6 +33,7 @@ from kgentail.logics.owl.theory import Theory
 from kgentail.matching.spellings import Spellings
 from kgentail.query import Atom, Branch, Query, variables_of
 from kgentail.store.facts import stack
+from kgentail.store.relations.algebra import Relation
 from kgentail.store.terms.dictionary import LITERAL
 from kgentail.store.terms.scratch import lasting
 from kgentail.store.vocabulary import SUBCLASS, TYPE
@@ -192,6 +193,12 @@ class OwlLogic(Logic):
             selectors = (partial(select, branch) for branch in query.branches)
             rows = self._spellings.chosen(rows, selected, [*zip(valued, selectors, strict=True)])
         return Answers(rows, self.incompleteness or found.incompleteness)
+
+    def subsumptions(self) -> tuple[Relation, str | None]:
+        classes, theory = self._ranges.classes, self.theory
+        found = self._ranges.hierarchy(SUBCLASS, classes)
+        gap = theory.hierarchy_gap(SUBCLASS, arrays.intersection(classes, theory.names(SUBCLASS)))
+        return found, self.incompleteness or gap or theory.doubt()
 
     def without_axioms(self, query: Query, selected: Sequence[int], purpose: str) -> Query:
         """The query as a theory takes it, for a purpose that allows no axioms in it."""

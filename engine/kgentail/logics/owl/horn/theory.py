@@ -7,6 +7,7 @@ import numpy as np
 from kgentail.decision import Answers, Decision
 from kgentail.logics.owl.horn.chase.contexts import reaching
 from kgentail.logics.owl.horn.chase.model import UniversalModel
+from kgentail.logics.owl.horn.el_classification import ElClassification, classify_el
 from kgentail.logics.owl.horn.query.finite_model import UniversalCountermodel
 from kgentail.logics.owl.horn.query.inequalities import Inequalities
 from kgentail.logics.owl.horn.query.membership import clashing, classify
@@ -20,11 +21,11 @@ from kgentail.logics.owl.syntax.ontology import Ontology
 from kgentail.logics.owl.syntax.signature import parts
 from kgentail.logics.owl.theory import Theory
 from kgentail.query import Atom, Branch, Query, substitute, variables_of
-from kgentail.store.relations.algebra import Relation, union
+from kgentail.store.relations.algebra import NOTHING, Relation, union
 from kgentail.store.terms.scratch import lasting
 from kgentail.store.vocabulary import SUBCLASS, SUBPROPERTY, TYPE
 from kgentail.verdict import Verdict
-from kgentail_kernel import arrays
+from kgentail_kernel import arrays, thresholds
 from kgentail_kernel.arrays import Ids, Mask
 
 
@@ -167,11 +168,21 @@ class HornTheory(Theory):
 
     def hierarchy(self, predicate: int, lower: Ids) -> Relation:
         if predicate == SUBCLASS:
-            found, left_open = classify(self.model.chase.rules, lower, self.names(predicate))
+            found: Relation = NOTHING
+            if len(lower) >= thresholds.EL_CLASSES and self._within_el:
+                found = self._within_el.above
+                if not len(lower := arrays.difference(lower, self._within_el.settled)):
+                    return found
+            more, left_open = classify(self.model.chase.rules, lower, self.names(predicate))
+            found = union(found, more)
             left_open = self.unsettled(left_open, found)
         else:
             found, left_open = classify_roles(self.model, lower, self._assuming_alone)
         return union(found, super().hierarchy(predicate, left_open))
+
+    @lasting
+    def _within_el(self) -> ElClassification | None:
+        return classify_el(self.model.chase.rules, self.names(SUBCLASS))
 
     def entangled(self, extended: Theory, individuals: Ids) -> Mask:
         assert isinstance(extended, HornTheory)

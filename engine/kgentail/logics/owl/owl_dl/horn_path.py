@@ -24,6 +24,12 @@ from kgentail_kernel.arrays import Ids
 from kgentail_kernel.caching import cached_property
 
 
+def horn_rules(ontology: Ontology) -> HornTBox:
+    """The Horn part of an ontology's axioms."""
+    with phase("normalise"):
+        return HornTBox(ontology, Axiom(()), DataValues(ontology))
+
+
 class HornPath:
     """The Horn theory of an ontology, or of its Horn part."""
 
@@ -31,12 +37,8 @@ class HornPath:
         self.theory = theory
 
     @classmethod
-    def of(cls, ontology: Ontology, options: Options, whole: bool) -> "HornPath | None":
-        """None, and no chase is run, if the ``whole`` ontology is wanted and it is not Horn."""
-        with phase("normalise"):
-            tbox = HornTBox(ontology, Axiom(()), DataValues(ontology))
-        if whole and any(map(_needs_cases, tbox.unsupported)):
-            return None
+    def of(cls, ontology: Ontology, options: Options, tbox: HornTBox) -> "HornPath":
+        """The chase with a TBox from ``horn_rules``."""
         theory = HornTheory(ontology, options)
         theory.model = UniversalModel(ontology, options.unique_names, tbox)
         return cls(theory)
@@ -57,7 +59,7 @@ class HornPath:
     @cached_property
     def is_exact(self) -> bool:
         """Whether it has found all that follows, too."""
-        return self.is_sound and not any(map(_needs_cases, self.model.unsupported))
+        return self.is_sound and not any(map(needs_cases, self.model.unsupported))
 
     @property
     def has_nominals(self) -> bool:
@@ -120,7 +122,7 @@ class HornPath:
         return bool((sizes[model.find(names)] > 1).any())
 
 
-def _needs_cases(gap: Unsupported) -> bool:
+def needs_cases(gap: Unsupported) -> bool:
     """Whether OWL 2 DL reads more of an axiom than the Horn chase does."""
     is_opaque = any(type(each) in (Opaque, Malformed) for each in gap.axiom.statements)
     return not is_opaque and gap.construct != IRREGULAR

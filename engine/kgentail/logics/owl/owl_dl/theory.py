@@ -8,7 +8,9 @@ import numpy as np
 from kgentail.decision import Answers, Decision
 from kgentail.errors import UndecidedError
 from kgentail.logics.base import Options
-from kgentail.logics.owl.owl_dl.horn_path import HornPath
+from kgentail.logics.owl.horn.el_classification import ElClassification, classify_el
+from kgentail.logics.owl.horn.tbox.normalisation import HornTBox
+from kgentail.logics.owl.owl_dl.horn_path import HornPath, horn_rules, needs_cases
 from kgentail.logics.owl.owl_dl.questions import answers, strangers
 from kgentail.logics.owl.owl_dl.questions.denials import NeedsUniversalRole
 from kgentail.logics.owl.owl_dl.questions.hierarchies import classes_above, roles_above
@@ -22,11 +24,11 @@ from kgentail.logics.owl.syntax.ontology import Ontology
 from kgentail.logics.owl.theory import Theory
 from kgentail.query import Atom, Query
 from kgentail.runtime import log, phase
-from kgentail.store.relations.algebra import Pairs, Relation
+from kgentail.store.relations.algebra import Pairs, Relation, union
 from kgentail.store.terms.scratch import lasting
 from kgentail.store.vocabulary import SUBCLASS
 from kgentail.verdict import Verdict
-from kgentail_kernel import arrays
+from kgentail_kernel import arrays, thresholds
 from kgentail_kernel.arrays import Ids, Mask
 
 _Found = TypeVar("_Found")
@@ -52,7 +54,7 @@ class OwlDlTheory(Theory):
     @lasting
     def horn(self) -> HornPath | None:
         """The Horn chase, if it decides the whole ontology."""
-        path = HornPath.of(self.ontology, self.options, whole=True)
+        path = None if any(map(needs_cases, self._tbox.unsupported)) else self._chased
         if path and path.is_sound and (path.model.clash or path.is_exact):
             return path
         log.info("owl-dl: the Horn chase does not decide this ontology")
@@ -60,8 +62,20 @@ class OwlDlTheory(Theory):
 
     @lasting
     def _horn_part(self) -> HornPath | None:
-        path = self.horn or HornPath.of(self.ontology, self.options, whole=False)
-        return path if path and path.is_sound else None
+        path = self.horn or self._chased
+        return path if path.is_sound else None
+
+    @lasting
+    def _tbox(self) -> HornTBox:
+        return horn_rules(self.ontology)
+
+    @lasting
+    def _chased(self) -> HornPath:
+        return HornPath.of(self.ontology, self.options, self._tbox)
+
+    @lasting
+    def _within_el(self) -> ElClassification | None:
+        return classify_el(self._tbox.rules, self.names(SUBCLASS), self._tbox.unread)
 
     @property
     def is_convex(self) -> bool:  # type: ignore[override]
@@ -209,6 +223,14 @@ class OwlDlTheory(Theory):
     def _hierarchy(self, predicate: int, lower: Ids) -> tuple[Relation, str | None]:
         if self.horn and self._is_chased(predicate, lower):
             return self.horn.theory.hierarchy(predicate, lower), None
+        if predicate == SUBCLASS and len(lower) >= thresholds.EL_CLASSES and self._within_el:
+            lower = arrays.difference(lower, self._within_el.settled)
+            rest, doubt = self._searched(predicate, lower)
+            return union(self._within_el.above, rest), doubt
+        return self._searched(predicate, lower)
+
+    def _searched(self, predicate: int, lower: Ids) -> tuple[Relation, str | None]:
+        """The hierarchy above some names, by a search for each, and why it may lack pairs."""
         everything, doubt, found = self.names(predicate), self._doubt, []
         always = [self.ontology.vocabulary.thing] * (predicate == SUBCLASS)
         with self.lifetime, self._schema.lifetime, phase("classify"):

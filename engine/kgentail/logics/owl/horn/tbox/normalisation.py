@@ -56,6 +56,8 @@ class HornTBox:
         self._data_roles = values.roles
         self.different: list[tuple[owl.Axiom, tuple[int, ...]]] = []
         self.unsupported: list[owl.Unsupported] = []
+        self.unread: list[int] = []
+        """The concepts of which those axioms say more than the rules do."""
         self._fillers: dict[tuple[Expression, bool], int] = {}
         for axiom in axioms:
             check_deadline()
@@ -94,6 +96,7 @@ class HornTBox:
                 self._refusals.append("a key")
             case owl.Opaque(construct):
                 self._refusals.append(construct)
+                self.unread += [self.rules.anything] * isinstance(statement, owl.Universal)
 
     def _include(self, sub: Expression, sup: Expression) -> None:
         if isinstance(sub, Named) and isinstance(sup, Named):
@@ -144,18 +147,17 @@ class HornTBox:
             case Or() | Not() | OneOf(()):
                 self._require_one_of(body, list(disjuncts(head)))
             case _:
-                self._refusals.append(_construct(head))
+                self._refuse(body, _construct(head))
 
     def _require_one_of(self, body: int, options: list[Expression]) -> None:
         tests = {each: self.concepts.body(negation(each)) for each in options}
         heads = [each for each, test in tests.items() if test is None]
-        if len(heads) > 1 or any(isinstance(head, Not) for head in heads):
-            culprits = (head for head in heads if isinstance(head, Not | AtMost))
-            self._refusals.append(_construct(next(culprits, Or(tuple(heads)))))
-            return
         found = (test for test in tests.values() if test is not None)
         body = reduce(self.concepts.conjunction, found, body)
-        if heads:
+        if len(heads) > 1 or any(isinstance(head, Not) for head in heads):
+            culprits = (head for head in heads if isinstance(head, Not | AtMost))
+            self._refuse(body, _construct(next(culprits, Or(tuple(heads)))))
+        elif heads:
             self._require(body, heads[0])
         else:
             self._rule(body, self._violated())
@@ -199,8 +201,13 @@ class HornTBox:
 
     def _check_simple(self, role: Role) -> bool:
         if not (simple := self._roles.is_simple(self._roles.number(role))):
-            self._refusals.append(NOT_SIMPLE)
+            self._refuse(self.rules.anything, NOT_SIMPLE)
         return simple
+
+    def _refuse(self, body: int, construct: str) -> None:
+        """Leave out what the axiom at hand says of the objects with a concept."""
+        self._refusals.append(construct)
+        self.unread.append(body)
 
     def _violated(self) -> int:
         """The violation of the axiom at hand."""

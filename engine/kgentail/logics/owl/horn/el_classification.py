@@ -1,0 +1,280 @@
+"""All classes at once, as far as they stay within EL, in memory that grows with the result.
+
+A label of the chase has a bit for every concept, so one for each class takes quadratic memory.
+Here the concepts are the nodes of a graph, and one is below another if it reaches it. The
+completion rules of EL (Baader, Brandt and Lutz, IJCAI 2005) add edges:
+
+    X → C       if X reaches A and B, and C is A ⊓ B
+    ∃r.B → C    if B reaches ∀r⁻.C, which is how ∃r.B' ⊑ C is normalised
+
+Only the pairs that end in a concept which a rule looks for are listed, in sorted arrays. Whatever
+is beyond these rules leads to the node *open*: counting, nominals, Self, data values, and a demand
+on the successors that not all objects make. A class that does not reach it has a tree-shaped model
+in which none of that occurs, so its superclasses are exact whatever else the ontology says.
+"""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from itertools import chain
+
+import numpy as np
+
+from kgentail.logics.owl.horn.tbox.rules import Restrictions, Rules
+from kgentail.runtime import check_deadline, log
+from kgentail.store.relations.algebra import Pairs
+from kgentail.store.relations.hierarchy import Hierarchy
+from kgentail_kernel import arrays, thresholds
+from kgentail_kernel.arrays import EMPTY, Ids, pack, unpack
+from kgentail_kernel.bitsets import bits, united
+
+
+@dataclass(frozen=True)
+class ElClassification:
+    """Entailed pairs (class, superclass). The ``settled`` classes have no others."""
+
+    above: Hierarchy
+    settled: Ids
+
+
+def classify_el(rules: Rules, classes: Ids, unread: Iterable[int] = ()) -> ElClassification | None:
+    """The subsumptions among all the classes, or None if they lie too deep or dense for arrays.
+
+    ``unread`` are the concepts of which the ontology says more than the rules do.
+    """
+    graph = _ConceptGraph(rules, classes, unread)
+    saturation, nodes = _Saturation(graph), graph.node(~classes)
+    try:
+        saturation.run()
+        edges = saturation.among(nodes)
+    except _TooLarge:
+        return None
+    empty, left_open = (classes[arrays.member(nodes, saturation.below(m))] for m in graph.markers)
+    settled = arrays.difference(classes, arrays.difference(left_open, empty))
+    # An empty class is below every class. There is one, owl:Nothing, and all paths go through it.
+    through = pack(empty, empty[:1]), pack(empty[:1], classes)
+    edges = np.concatenate([pack(*(~graph.concepts[side] for side in unpack(edges))), *through])
+    log.info("the rules of EL settle %d of %d classes", len(settled), len(classes))
+    return ElClassification(Hierarchy(Pairs(*unpack(edges))), settled)
+
+
+class _TooLarge(Exception):
+    pass
+
+
+class _ConceptGraph:
+    """The rules as arrays over nodes, which number the ``concepts`` from 0."""
+
+    def __init__(self, rules: Rules, classes: Ids, unread: Iterable[int]) -> None:
+        self._rules, self._size = rules, rules.size
+        self._edges: list[tuple[Ids, Ids]] = []
+        self._conjunctions = [(*pair, both) for pair, both in rules.conjunctions.items()]
+        self._empty, self._open = self._new(2).tolist()
+        self._common = rules.above[rules.thing]
+        sources = arrays.ids(rules.parents).repeat(arrays.ids(map(len, rules.parents.values())))
+        self._add(sources, arrays.ids(chain.from_iterable(rules.parents.values())))
+        self._add(~classes, rules.thing)
+        self._add(arrays.ids(rules.violations), self._empty)
+        beyond = range(rules.roles.count), rules.nominals, rules.datatypes.values(), unread
+        self._add(arrays.ids(chain(*beyond)), self._open)
+        links = self._links()
+        universals = _table(rules.universals)
+        universals = universals[~arrays.member(universals[:, 0], _members(self._common))]
+        self._mark_demands(links, universals)
+        conjunctions = np.array(self._conjunctions, np.int64).reshape(-1, 3)
+        markers = arrays.ids([self._empty, self._open])
+        sources, targets = map(np.concatenate, zip(*self._edges, strict=True))
+        used = sources, targets, conjunctions.ravel(), markers, *links.T[::2], *universals.T[::2]
+        self.concepts = arrays.distinct(np.concatenate(used))
+        # A class that has a concept of its own needs only one node.
+        self._nodes = np.arange(len(self.concepts))
+        own = self.node(arrays.ids(rules.classes.values()))
+        self._nodes[own] = self.node(~arrays.ids(rules.classes))
+
+        sources, targets = self.node(sources), self.node(targets)
+        needed = ~arrays.member(sources, arrays.distinct(self.node(self._replaced)))
+        self.edges = Pairs(sources[needed], targets[needed])
+        self.markers = self.node(markers)
+        """The nodes *empty* and *open*, which pass from a successor to its parent."""
+        self.conjunctions = self.node(conjunctions)
+        """Rows of two operands and their conjunction."""
+        self.existentials = Pairs(self.node(links[:, 2]), self.node(links[:, 0]))
+        """From the node of a successor to the restrictions that ask for it."""
+        self._roles, self._fillers = np.full((2, len(self.concepts)), -1)
+        for table in (links, universals):
+            self._roles[self.node(table[:, 0])] = table[:, 1]
+        self._ways_back = arrays.ids(
+            role << 32 | back ^ 1
+            for role in arrays.distinct(links[:, 1]).tolist()
+            for back in bits(rules.roles.above[role])
+        )
+        self._ways_back.sort()
+        back = arrays.member(universals[:, 1], arrays.distinct(unpack(self._ways_back)[1]))
+        self._fillers[self.node(universals[back, 0])] = self.node(universals[back, 2])
+        self._fillers[self.markers] = self.markers
+        sought = (
+            self.conjunctions[:, :2].ravel(),
+            np.flatnonzero(self._fillers >= 0),
+        )
+        self.sought = arrays.distinct(np.concatenate(sought))
+        """The nodes that a rule looks for."""
+
+    def node(self, concepts: Ids) -> Ids:
+        """The nodes of some concepts."""
+        return self._nodes[self.concepts.searchsorted(concepts)]
+
+    def passed_back(self, successors: Ids, reached: Ids) -> Ids:
+        """The edges that existential restrictions get from what their successors reach."""
+        useful = self._fillers[reached] >= 0
+        owners, existentials = self.existentials.successors(successors[useful])
+        reached = reached[useful][owners]
+        roles = self._roles[reached]
+        fits = (roles < 0) | arrays.member(pack(self._roles[existentials], roles), self._ways_back)
+        return pack(existentials[fits], self._fillers[reached[fits]])
+
+    def _new(self, amount: int) -> Ids:
+        self._size += amount
+        return np.arange(self._size - amount, self._size)
+
+    def _add(self, sources: Ids, targets: Ids | int) -> None:
+        self._edges.append((sources, np.broadcast_to(targets, sources.shape)))
+
+    def _links(self) -> Ids:
+        """Rows of an existential restriction, its role and its successor, with domain and range."""
+        rules, roles, table = self._rules, self._rules.roles, _table(self._rules.existentials)
+        to_value = [rules.thing not in rules.parents[filler] for filler in table[:, 2].tolist()]
+        self._add(table[np.array(to_value, np.bool_), 0], self._open)
+        table = table[~np.array(to_value, np.bool_)]
+        # The filler of ∃r.A is a node that only passes on owl:Thing and A, so A can stand for it.
+        named = set(rules.classes.values()).difference(rules.datatypes.values())
+        above = (rules.parents[filler] for filler in table[:, 2].tolist())
+        plain = arrays.ids(each[1] if len(each) == 2 and each[1] in named else -1 for each in above)
+        self._replaced = table[plain >= 0, 2]
+        table[plain >= 0, 2] = plain[plain >= 0]
+        for role, rows in arrays.groups(table[:, 1]):
+            along, existentials = roles.above[role], table[rows, 0]
+            if rules.at_most_one.along(along | roles.inverse(along)) or rules.overlaps(along):
+                self._add(existentials, self._open)
+            for domain in self._always_demanded(roles.inverse(along)):
+                self._add(existentials, domain)
+            if ranges := self._always_demanded(along):
+                successors = self._new(len(rows))
+                for concept in (table[rows, 2], *ranges):
+                    self._add(successors, concept)
+                table[rows, 2] = successors
+        return table
+
+    def _always_demanded(self, roles: int) -> list[int]:
+        universals = self._rules.universals
+        return [universals[each].filler for each in bits(self._common & universals.along(roles))]
+
+    def _mark_demands(self, links: Ids, universals: Ids) -> None:
+        """Whatever has both ∀r.C and an r-successor is open."""
+        above = self._rules.roles.above
+        by_role = {role: links[rows, 0] for role, rows in arrays.groups(links[:, 1])}
+        filled = united(above[role] for role in by_role)
+        for role, rows in arrays.groups(universals[:, 1]):
+            if filled >> role & 1:
+                demands, has_one = self._new(2).tolist()
+                self._add(universals[rows, 0], demands)
+                below = [each for lower, each in by_role.items() if above[lower] >> role & 1]
+                self._add(np.concatenate(below), has_one)
+                self._conjunctions.append((demands, has_one, self._open))
+
+
+class _Saturation:
+    """The pairs of a node and a sought node that it reaches, found semi-naively."""
+
+    def __init__(self, graph: _ConceptGraph) -> None:
+        self._graph, self._reached, self._rounds = graph, EMPTY, 0
+        self._sizes = np.zeros(len(graph.concepts), np.int64)  # of each node's pairs
+        # What is open from the start is left to another method, and so needs none of its edges.
+        inherits = np.concatenate([graph.edges.pairs(), graph.existentials.inverse.pairs()], axis=1)
+        self._open = Hierarchy(Pairs(*inherits), graph.markers).subjects(graph.markers[1:])
+        sources, targets = graph.edges.pairs()
+        needed = ~arrays.member(sources, self._open)
+        self._down = Pairs(targets[needed], sources[needed])
+        # A conjunction waits for the operand that fewer others share, and then looks for the other.
+        one, other, self._both = graph.conjunctions.T
+        uses = np.bincount(np.concatenate([one, other]))
+        rare = np.where(uses[one] <= uses[other], one, other)
+        self._watching, self._second = Pairs(rare, np.arange(len(rare))), one + other - rare
+        self._waiting, self._joined = np.empty((2, 0), np.int64), EMPTY
+
+    def run(self) -> None:
+        """Apply the rules to a fixpoint."""
+        graph = self._graph
+        found = np.append(pack(graph.sought, graph.sought), pack(self._open, graph.markers[1:]))
+        while len(found):
+            new = self._spread(found, self._down, self._reached)
+            self._reached = _merged(self._reached, new)
+            nodes, ends = unpack(new)
+            self._sizes += np.bincount(nodes, minlength=len(self._sizes))
+            edges = np.concatenate([graph.passed_back(nodes, ends), self._conjoined(nodes, ends)])
+            sources, targets = unpack(arrays.distinct(edges))
+            self._down = Pairs(*np.concatenate([self._down.pairs(), (targets, sources)], axis=1))
+            stops = self._sizes.cumsum()[targets]
+            owners, positions = arrays.expand(stops - self._sizes[targets], stops)
+            found = pack(sources[owners], unpack(self._reached[positions])[1])
+
+    def below(self, sought: int) -> Ids:
+        """The set of the nodes that reach a sought one."""
+        nodes, ends = unpack(self._reached)
+        return nodes.compress(ends == sought)
+
+    def among(self, nodes: Ids) -> Ids:
+        """The paths from one of some nodes to the next, as keys."""
+        nodes, (targets, sources) = arrays.distinct(nodes), self._down.pairs()
+        last = arrays.member(targets, nodes)
+        onward = Pairs(targets[~last], sources[~last], ordered=True)
+        paths = self._spread(pack(sources[last], targets[last]), onward, EMPTY)
+        return paths[arrays.member(unpack(paths)[0], nodes)]
+
+    def _spread(self, found: Ids, down: Pairs, known: Ids) -> Ids:
+        """What is not known among some pairs and those that inherit from them along edges."""
+        new, room = EMPTY, thresholds.EL_PAIRS_PER_CONCEPT * len(self._graph.concepts)
+        while True:
+            check_deadline()
+            found = arrays.difference(arrays.difference(arrays.distinct(found), known), new)
+            if not len(found):
+                return new
+            new, self._rounds = _merged(new, found), self._rounds + 1
+            if self._rounds > thresholds.EL_ROUNDS or len(new) + len(known) > room:
+                raise _TooLarge
+            nodes, ends = unpack(found)
+            owners, below = down.successors(nodes)
+            found = pack(below, ends[owners])
+
+    def _conjoined(self, nodes: Ids, ends: Ids) -> Ids:
+        """The edges to conjunctions that some new pairs bring."""
+        owners, watching = self._watching.successors(ends)
+        nodes, watching = waiting = np.concatenate(
+            [self._waiting, (nodes[owners], watching)], axis=1
+        )
+        ready = arrays.member(pack(nodes, self._second[watching]), self._reached)
+        self._waiting = waiting[:, ~ready]
+        edges = arrays.distinct(pack(nodes[ready], self._both[watching[ready]]))
+        self._joined = arrays.union([self._joined, edges])
+        # An edge is spared if a parent has it too. Lest all on a cycle rely on each other, that
+        # parent must come earlier in some order, and the size of the label makes a good one.
+        sources, targets = unpack(edges)
+        owners, above = self._graph.edges.successors(sources)
+        ranks = (pack(self._sizes[each], each) for each in (above, sources[owners]))
+        spared = np.less(*ranks) & arrays.member(pack(above, targets[owners]), self._joined)
+        return np.delete(edges, owners[spared])
+
+
+def _merged(one: Ids, other: Ids) -> Ids:
+    """The union of disjoint sets. A stable sort finds the two runs, and merges them in one pass."""
+    both = np.concatenate([one, other])
+    both.sort(kind="stable")
+    return both
+
+
+def _members(mask: int) -> Ids:
+    return arrays.ids(bits(mask))[::-1]
+
+
+def _table(restrictions: Restrictions) -> Ids:
+    """Rows of a concept, its role and its filler."""
+    rows = [(concept, role, filler) for concept, (role, filler, _) in restrictions.items()]
+    return np.array(rows, np.int64).reshape(-1, 3)
