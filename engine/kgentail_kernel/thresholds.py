@@ -469,6 +469,9 @@ EL_ROUNDS = 1_000
 EL_PAIRS_PER_CONCEPT = 200
 """It also gives up with this many pairs for each concept, where bit sets take less memory."""
 
+OWL_DL_AXIOMS_PER_ASSERTION = 10
+"""With this many axioms for each assertion, they are not compiled again to leave the data out."""
+
 OWL_DL_PAIRWISE_DISJOINT = 12
 """Up to this many disjoint classes exclude each other in pairs, and more by their numbers' bits."""
 

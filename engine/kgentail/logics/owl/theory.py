@@ -12,7 +12,6 @@ from kgentail.logics.owl.queries.reduction import Reducer
 from kgentail.logics.owl.syntax.axioms import HasKey, Opaque, Statement, Unsupported
 from kgentail.logics.owl.syntax.expressions import OneOf
 from kgentail.logics.owl.syntax.ontology import Ontology
-from kgentail.logics.owl.syntax.signature import parts
 from kgentail.query import Atom, Query
 from kgentail.store.relations.algebra import Pairs, Relation
 from kgentail.store.terms.scratch import Lifetime, lasting
@@ -82,8 +81,7 @@ class Theory(ABC):
     @lasting
     def has_nominals(self) -> bool:
         """Whether an axiom names an individual or a value inside a class."""
-        statements = (each for axiom in self.ontology.axioms for each in axiom.statements)
-        return any(isinstance(part, OneOf) for part in parts(statements))
+        return bool(self.ontology.parts.of(OneOf))
 
     def entangled(self, extended: "Theory", individuals: Ids) -> Mask:
         """Which individuals of a detached, consistent extension may reach a named individual.

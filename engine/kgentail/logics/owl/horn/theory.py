@@ -18,7 +18,6 @@ from kgentail.logics.owl.queries.reduction import Reducer
 from kgentail.logics.owl.syntax.axioms import DisjointRoles, Statement, SubClass, Unsupported
 from kgentail.logics.owl.syntax.expressions import AtLeast, Datatype, OneOf
 from kgentail.logics.owl.syntax.ontology import Ontology
-from kgentail.logics.owl.syntax.signature import parts
 from kgentail.logics.owl.theory import Theory
 from kgentail.query import Atom, Branch, Query, substitute, variables_of
 from kgentail.store.relations.algebra import NOTHING, Relation, union
@@ -199,16 +198,12 @@ class HornTheory(Theory):
     def _tests_values(self) -> bool:
         """Whether it can matter which value of its datatypes an unknown value is."""
         rules, data_roles = self.model.chase.rules, self.model.values.roles
-        statements = (each for axiom in self.ontology.axioms for each in axiom.statements)
-        literals = self.ontology.literals
+        inside, literals = self.ontology.parts, self.ontology.literals
         return bool(rules.datatypes) and bool(
             rules.read_datatypes
-            or any(
-                (isinstance(part, AtLeast) and part.role.name in data_roles)
-                or (isinstance(part, OneOf) and any(m in literals for m in part.members))
-                or (isinstance(part, DisjointRoles) and data_roles & {r.name for r in part.roles})
-                for part in parts(statements)
-            )
+            or any(part.role.name in data_roles for part in inside.of(AtLeast))
+            or any(member in literals for part in inside.of(OneOf) for member in part.members)
+            or any(r.name in data_roles for part in inside.of(DisjointRoles) for r in part.roles)
         )
 
     def hierarchy_gap(self, predicate: int, lower: Ids) -> str | None:

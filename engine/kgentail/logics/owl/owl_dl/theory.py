@@ -250,7 +250,8 @@ class OwlDlTheory(Theory):
 
     @lasting
     def _schema(self) -> "OwlDlTheory":
-        """A theory with the same hierarchies, and without data if that cannot matter to them."""
-        if self.has_nominals or not len(self.ontology.assertions):
+        """A theory with the same hierarchies, without the data if that is much and irrelevant."""
+        size = thresholds.OWL_DL_AXIOMS_PER_ASSERTION * len(self.ontology.assertions)
+        if self.has_nominals or size <= len(self.ontology.axioms):
             return self
         return self._like(self._without_data, is_assumed=False)

@@ -74,8 +74,8 @@ class VariableRanges:
         valued = ontology.assertions.semijoin(None, ontology.roles, ontology.literals)[1]
         restricted = {
             part.role.name
-            for part in parts(each for axiom in ontology.axioms for each in axiom.statements)
-            if isinstance(part, Some | All) and isinstance(part.filler, Datatype)
+            for part in ontology.parts.of(Some, All)
+            if isinstance(part.filler, Datatype)
         }
         return arrays.union([ontology.data_roles, valued, arrays.ids(sorted(restricted))])
 

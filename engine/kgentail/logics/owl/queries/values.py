@@ -7,7 +7,6 @@ import numpy as np
 
 from kgentail.logics.owl.queries.ranges import VariableRanges
 from kgentail.logics.owl.syntax.expressions import All, OneOf, Some
-from kgentail.logics.owl.syntax.signature import parts
 from kgentail.matching.spellings import Spellings
 from kgentail.query import Query
 from kgentail.store.relations.quotient import Quotient
@@ -28,8 +27,8 @@ def spellings_of(ranges: VariableRanges) -> Spellings | None:
     left, right = ranges.theory.answers(same, (~0, ~1)).rows.T
     equal = Quotient(np.append(literals, left), np.append(values, right))
     given: defaultdict[int, list[int]] = defaultdict(list)
-    for part in parts(each for axiom in ontology.axioms for each in axiom.statements):
-        if isinstance(part, Some | All) and isinstance(part.filler, OneOf):
+    for part in ontology.parts.of(Some, All):
+        if isinstance(part.filler, OneOf):
             given[part.role.name] += part.filler.members
     hierarchy = cache(lambda: ranges.theory.hierarchy(SUBPROPERTY, ranges.roles))
 

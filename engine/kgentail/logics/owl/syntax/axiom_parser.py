@@ -4,6 +4,8 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 
+import numpy as np
+
 from kgentail.logics.owl.syntax import vocabulary as owl
 from kgentail.logics.owl.syntax.axioms import (
     Axiom,
@@ -40,8 +42,10 @@ from kgentail.logics.owl.syntax.expressions import (
 from kgentail.logics.owl.syntax.rule_parser import read_rule
 from kgentail.query import Atom
 from kgentail.runtime import check_deadline
-from kgentail.store.vocabulary import TYPE
+from kgentail.store.terms.dictionary import IRI
+from kgentail.store.vocabulary import SUBCLASS, TYPE
 from kgentail_kernel import arrays
+from kgentail_kernel.caching import cached_property
 
 _CHARACTERISTICS: dict[str, Callable[[Role], Statement]] = {
     "owl:FunctionalProperty": lambda role: SubClass(THING, AtMost(1, role, THING)),
@@ -62,7 +66,7 @@ class AxiomParser(ExpressionParser):
         """The axioms. An expression that none uses is an axiom without statements."""
         meaningless = self.vocabulary.group("rdfs:subPropertyOf rdfs:domain rdfs:range")
         found = [
-            self._axiom(partial(self._statements, *main), main)
+            self._inclusion_of_names(main) or self._axiom(partial(self._statements, *main), main)
             for main in self._main_triples()
             if main[0] not in annotation_properties or main[1] not in meaningless
         ]
@@ -73,18 +77,20 @@ class AxiomParser(ExpressionParser):
             if node not in read:
                 found.append(self._axiom(partial(self._unused, node), root=node))
                 read.update(part for part, _, _ in found[-1].triples)
-        return found + self._strays({triple for axiom in found for triple in axiom.triples})
+        return found + self._strays(found)
 
-    def _strays(self, used: set[Atom]) -> list[Axiom]:
+    def _strays(self, axioms: list[Axiom]) -> list[Axiom]:
         """Parts of an axiom on a node that does not say which axiom it is."""
         rows = self.graph.triples.scan(None, self.vocabulary.among(owl.AXIOM_PARTS)).tolist()
+        used = {triple for axiom in axioms for triple in axiom.triples} if rows else set()
         fault = Malformed("no rdf:type says which axiom this is part of")
         return [Axiom((fault,), (triple,)) for triple in map(tuple, rows) if triple not in used]
 
     def _main_triples(self) -> Iterator[Atom]:
         triples, among = self.graph.triples, self.vocabulary.among
         inverse_of = self.vocabulary["owl:inverseOf"]
-        for subject, predicate, value in triples.scan(None, among(owl.AXIOM_PREDICATES)).tolist():
+        columns = (each.tolist() for each in triples.columns(None, among(owl.AXIOM_PREDICATES)))
+        for subject, predicate, value in zip(*columns, strict=True):
             if predicate != inverse_of or not self.is_inverse(subject):
                 yield subject, predicate, value
         expressions = arrays.ids(sorted(self.expression_nodes))
@@ -95,6 +101,18 @@ class AxiomParser(ExpressionParser):
         for subject, predicate, value in triples.scan(None, among("owl:sourceIndividual")).tolist():
             if subject not in typed:
                 yield subject, predicate, value
+
+    def _inclusion_of_names(self, main: Atom) -> Axiom | None:
+        """Most axioms of a large ontology are these, and they need none of the bookkeeping."""
+        subject, predicate, value = main
+        if predicate != SUBCLASS or subject not in self._iris or value not in self._iris:
+            return None
+        return Axiom((SubClass(self.expression(subject), self.expression(value)),), (main,))
+
+    @cached_property
+    def _iris(self) -> set[int]:
+        nodes = np.concatenate(self.graph.triples.relation(SUBCLASS).pairs())
+        return set(nodes[self.graph.terms.kinds(nodes) == IRI].tolist())
 
     def _axiom(self, read: Callable[[], Sequence[Statement]], *main: Atom, root: int = -1) -> Axiom:
         """The axiom of a main triple, or else of the triples that define the node ``root``."""
@@ -110,7 +128,7 @@ class AxiomParser(ExpressionParser):
             statements = [failure.statement]
             self._take_the_rest(root)
         used = tuple(self.used)
-        marked = (replace(s, triples=used) if isinstance(s, Opaque) else s for s in statements)
+        marked = [replace(s, triples=used) if isinstance(s, Opaque) else s for s in statements]
         return Axiom(tuple(marked), used)
 
     def _take_the_rest(self, root: int) -> None:

@@ -5,8 +5,7 @@ Declarations are not needed: the place where a name stands says what it is.
 
 import re
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
+from functools import cache
 
 from kgentail.logics.owl.syntax import vocabulary as owl
 from kgentail.logics.owl.syntax.axioms import Malformed, Opaque
@@ -38,6 +37,14 @@ _FRAMES_PER_LEVEL = 10
 
 _ON_VALUES = ("owl:someValuesFrom", "owl:allValuesFrom", "owl:hasValue")
 _COUNT = re.compile(r'"\s*\+?(\d{1,18})(\.0*)?\s*"')
+
+
+@cache
+def _words(names: str) -> frozenset[str]:
+    return frozenset(names.split())
+
+
+_EXPRESSION_PARTS = _words(owl.EXPRESSION_PARTS)
 
 
 class UnreadableError(Exception):
@@ -77,12 +84,19 @@ class ExpressionParser:
         """The triples that define each node."""
         self._restrictions = set(self.typed("owl:Restriction"))
         self.expression_nodes = set(filter(self.is_blank, {*self.defined, *self._restrictions}))
+        self._classes: dict[int, Expression] = {}
+        self._roles: dict[int, Role] = {}
+        self._most_open = min(
+            limit("expression-depth"), sys.getrecursionlimit() // _FRAMES_PER_LEVEL
+        )
+        self._most_parts = limit("expression-size")
 
     def _index(self, predicates: str) -> dict[int, dict[str, list[int]]]:
         found: dict[int, dict[str, list[int]]] = {}
-        rows = self.graph.triples.scan(None, self.vocabulary.among(predicates))
-        for node, predicate, value in rows.tolist():
-            found.setdefault(node, {}).setdefault(self.vocabulary.name(predicate), []).append(value)
+        for predicate in self.vocabulary.among(predicates).tolist():
+            name, columns = self.vocabulary.name(predicate), self.graph.triples.relation(predicate)
+            for node, value in zip(*(column.tolist() for column in columns.pairs()), strict=True):
+                found.setdefault(node, {}).setdefault(name, []).append(value)
         return found
 
     def typed(self, classes: str) -> list[int]:
@@ -111,10 +125,14 @@ class ExpressionParser:
 
     def the(self, node: int, names: str, what: str) -> tuple[str, int]:
         """The one predicate among ``names`` that ``what`` must have, and its one object."""
-        found = [(name, value) for name in names.split() for value in self.stated(node, name)]
-        self.used.update(((node, self.vocabulary[name], value), None) for name, value in found)
+        if (parts := self.defined.get(node)) and _words(names) <= _EXPRESSION_PARTS:
+            found = [(name, v) for name in parts if name in _words(names) for v in parts[name]]
+        else:
+            found = [(name, value) for name in names.split() for value in self.stated(node, name)]
+        for name, value in found:
+            self.used[node, self.vocabulary[name], value] = None
         if len(found) > 1:
-            clashing = " and ".join(dict.fromkeys(name for name, _ in found))
+            clashing = " and ".join(filter(dict(found).__contains__, names.split()))
             raise malformed(f"{what} has {len(found)} values for {clashing}, and may have one")
         if not found:
             first, *others = names.split()
@@ -143,12 +161,16 @@ class ExpressionParser:
 
     def role(self, node: int) -> Role:
         """The role that a node stands for."""
+        if node in self._roles:
+            return self._roles[node]
         if self.is_inverse(node):
-            with self._inside(node):
-                return self.role(self.the(node, "owl:inverseOf", "an inverse")[1]).inverse
+            self._enter(node)
+            inverted = self.role(self.the(node, "owl:inverseOf", "an inverse")[1])
+            self._open.pop()
+            return inverted.inverse
         if node in self.vocabulary.group(owl.NOT_ROLES):
             raise UnreadableError(Opaque(f"{self.vocabulary.name(node)} used as a role"))
-        return Role(self._not_literal(node, "property"))
+        return self._roles.setdefault(node, Role(self._not_literal(node, "property")))
 
     def roles(self, head: int) -> tuple[Role, ...]:
         """The roles of a list."""
@@ -156,10 +178,14 @@ class ExpressionParser:
 
     def expression(self, node: int) -> Expression:
         """The class expression or data range that a node stands for."""
+        if node in self._classes:
+            return self._classes[node]
         if node not in self.expression_nodes:
-            return class_named(self._not_literal(node, "class"), self.vocabulary)
-        with self._inside(node):
-            first, *others = self.definitions(node)
+            named = class_named(self._not_literal(node, "class"), self.vocabulary)
+            return self._classes.setdefault(node, named)
+        self._enter(node)
+        first, *others = self.definitions(node)
+        self._open.pop()
         if others:
             raise malformed("a class expression has several constructors")
         return first
@@ -172,13 +198,13 @@ class ExpressionParser:
         """The expressions that a node's own triples equate it with; a name may have several."""
         parts = self.defined.get(node, {})
         found = []
-        for name in owl.BOOLEANS.split():
+        for name in () if _words(owl.BOOLEANS).isdisjoint(parts) else owl.BOOLEANS.split():
             for value in parts.get(name, ()):
                 self.used[node, self.vocabulary[name], value] = None
                 found.append(self._boolean(name, value))
-        if parts.keys() & {"owl:onDatatype", "owl:withRestrictions"}:
+        if "owl:onDatatype" in parts or "owl:withRestrictions" in parts:
             found.append(self._restricted_datatype(node))
-        if parts.keys() & owl.RESTRICTION_PARTS.split() or not found:
+        if not found or not _words(owl.RESTRICTION_PARTS).isdisjoint(parts):
             found.append(self._restriction(node))
         return found
 
@@ -248,18 +274,16 @@ class ExpressionParser:
             raise malformed(f"the literal {self.graph.show(node)} stands where a {expected} must")
         return node
 
-    @contextmanager
-    def _inside(self, node: int) -> Iterator[None]:
+    def _enter(self, node: int) -> None:
+        """Open a node. The caller takes it off ``_open`` again, unless the axiom fails."""
         if node in self._open:
             raise malformed("an expression contains itself")
         self._parts += 1
-        if len(self._open) >= limit("expression-depth"):
+        if len(self._open) >= self._most_open:
+            if self._most_open < limit("expression-depth"):
+                raise UnreadableError(Opaque("an expression too deep for Python's recursion limit"))
             raise UnreadableError(Opaque(exceeds("expression-depth", "an expression whose depth")))
-        if len(self._open) >= sys.getrecursionlimit() // _FRAMES_PER_LEVEL:
-            raise UnreadableError(Opaque("an expression too deep for Python's recursion limit"))
         # Shared blank nodes can spell an expression exponentially larger than its triples.
-        if self._parts > limit("expression-size"):
+        if self._parts > self._most_parts:
             raise UnreadableError(Opaque(exceeds("expression-size", "an expression whose size")))
         self._open.append(node)
-        yield
-        self._open.pop()

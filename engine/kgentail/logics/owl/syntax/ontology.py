@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from kgentail.logics.owl.syntax.axioms import Axiom, Statement, SubClass
 from kgentail.logics.owl.syntax.expressions import NOTHING, THING, Role, Some
 from kgentail.logics.owl.syntax.literals import Literals
-from kgentail.logics.owl.syntax.signature import names
+from kgentail.logics.owl.syntax.signature import PartsByKind
 from kgentail.logics.owl.syntax.vocabulary import EMPTY_ROLES, UNIVERSAL_ROLES, Vocabulary
 from kgentail.query import Atom
 from kgentail.store.facts import stack, triple_rows
@@ -54,6 +54,11 @@ class Ontology:
         """What a selected variable ranges over: the graph's terms, and assumed individuals."""
         return arrays.union([self.graph.triples.nodes, self.individuals])
 
+    @cached_property
+    def parts(self) -> PartsByKind:
+        """The statements of the axioms, and all inside them."""
+        return PartsByKind(statement for axiom in self.axioms for statement in axiom.statements)
+
     def extended(
         self, statements: Iterable[Statement] = (), assertions: Iterable[Atom] = ()
     ) -> "Ontology":
@@ -64,8 +69,8 @@ class Ontology:
     def including(self, axioms: Sequence[Axiom], assertions: Triples) -> "Ontology":
         """The ontology with more axioms and assertions, and with their names in its signature."""
         vocabulary = self.vocabulary
-        found = names(statement for axiom in axioms for statement in axiom.statements)
-        named = {use: arrays.ids(sorted(terms)) for use, terms in found.items()}
+        added = PartsByKind(statement for axiom in axioms for statement in axiom.statements)
+        named = {use: arrays.ids(sorted(terms)) for use, terms in added.names().items()}
         subjects, predicates, objects = assertions.columns()
         typing = predicates == TYPE
         kinds = arrays.distinct(objects[typing]).tolist()
@@ -87,7 +92,7 @@ class Ontology:
         ]
         if len(self.assertions):
             assertions = Triples(stack([self.assertions.scan(), assertions.scan()]))
-        return replace(
+        ontology = replace(
             self,
             axioms=(*self.axioms, *axioms, *emptiness),
             assertions=assertions,
@@ -99,6 +104,11 @@ class Ontology:
             individuals=arrays.union([self.individuals, things[~is_literal]]),
             literals=arrays.union([self.literals, things[is_literal]]),
         )
+        if len(ontology.axioms) == len(axioms):
+            vars(ontology)["parts"] = added
+        elif len(ontology.axioms) == len(self.axioms) and "parts" in vars(self):
+            vars(ontology)["parts"] = self.parts
+        return ontology
 
     def without_data(self) -> "Ontology":
         """The axioms alone, with every class and role."""

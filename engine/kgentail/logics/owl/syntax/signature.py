@@ -1,7 +1,10 @@
 """The names in statements and assertions, by the part that they play."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import fields, replace
+from itertools import chain
+from operator import attrgetter
 from typing import Any, Literal
 
 from kgentail.logics.owl.syntax.axioms import (
@@ -19,6 +22,41 @@ from kgentail.logics.owl.syntax.vocabulary import Vocabulary
 Use = Literal["class", "role", "object"]
 
 
+class PartsByKind:
+    """Some statements and all inside them. For many this is far quicker than ``parts``."""
+
+    def __init__(self, statements: Iterable[Statement]) -> None:
+        self._found: defaultdict[type, list[Any]] = defaultdict(list)
+        level: list[Any] = list(statements)
+        while level:
+            groups = defaultdict(list)
+            for part in level:
+                groups[type(part)].append(part)
+            level = list(chain.from_iterable(groups.pop(tuple, ())))
+            for kind in (kind for kind in groups if not issubclass(kind, int | str)):
+                self._found[kind] += groups[kind]
+                for name in () if kind in (Role, Named) else kind.__match_args__:
+                    level += map(attrgetter(name), groups[kind])
+
+    def of(self, *kinds: type) -> list[Any]:
+        """The parts of exactly these types."""
+        return [part for kind in kinds for part in self._found.get(kind, ())]
+
+    def names(self) -> dict[Use, set[int]]:
+        """The classes, the roles, and the individuals and literals that are mentioned."""
+        objects = {each.individual for each in self.of(Member)}
+        objects.update(*(each.members for each in self.of(OneOf)))
+        objects.update(*(each.individuals for each in self.of(Different)))
+        objects.update(*((each.subject, each.object) for each in self.of(Unrelated)))
+        arguments = (term for each in self.of(RuleAtom) for term in each.arguments)
+        objects.update(term for term in arguments if isinstance(term, int))
+        return {
+            "class": {each.name for each in self.of(Named)},
+            "role": {each.name for each in self.of(Role)},
+            "object": objects,
+        }
+
+
 def parts(statements: Iterable[Statement]) -> Iterator[object]:
     """The statements, and every expression and role inside them."""
     pending: list[Any] = list(statements)
@@ -34,22 +72,7 @@ def parts(statements: Iterable[Statement]) -> Iterator[object]:
 
 def names(statements: Iterable[Statement]) -> dict[Use, set[int]]:
     """The classes, the roles, and the individuals and literals that statements mention."""
-    found: dict[Use, set[int]] = {"class": set(), "role": set(), "object": set()}
-    for part in parts(statements):
-        match part:
-            case Named(name):
-                found["class"].add(name)
-            case Role(name):
-                found["role"].add(name)
-            case OneOf(objects) | Different(objects):
-                found["object"].update(objects)
-            case RuleAtom(_, arguments):
-                found["object"].update(each for each in arguments if isinstance(each, int))
-            case Member(individual):
-                found["object"].add(individual)
-            case Unrelated(subject, _, value):
-                found["object"].update((subject, value))
-    return found
+    return PartsByKind(statements).names()
 
 
 def is_ground(statements: Iterable[Statement]) -> bool:

@@ -58,14 +58,13 @@ class DataValues:
     def roles(self) -> set[int]:
         """The data properties: those declared so, or restricted to data values."""
         found = set(self._ontology.data_roles.tolist())
-        statements = (each for axiom in self._ontology.axioms for each in axiom.statements)
-        for part in parts(statements):
-            if isinstance(part, Some | All | AtLeast):
-                match part.filler.operand if isinstance(part.filler, Not) else part.filler:
-                    case Datatype():
-                        found.add(part.role.name)
-                    case OneOf((member, *_)) if self._ontology.graph.terms.text(member)[0] == '"':
-                        found.add(part.role.name)
+        inside = self._ontology.parts
+        for part in inside.of(Some, All, AtLeast) if inside.of(Datatype, OneOf) else ():
+            match part.filler.operand if isinstance(part.filler, Not) else part.filler:
+                case Datatype():
+                    found.add(part.role.name)
+                case OneOf((member, *_)) if self._ontology.graph.terms.text(member)[0] == '"':
+                    found.add(part.role.name)
         return found
 
     def add_rules(self, rules: Rules, concepts: Concepts) -> None:
@@ -121,10 +120,7 @@ class DataValues:
 
     def _most_below(self, valued: set[Context]) -> float:
         """A bound on the members of these contexts in the tree of one individual."""
-        statements = (each for axiom in self._ontology.axioms for each in axiom.statements)
-        counts = (
-            part.count + 1 for part in parts(statements) if isinstance(part, AtLeast | AtMost)
-        )
+        counts = (part.count + 1 for part in self._ontology.parts.of(AtLeast, AtMost))
         most, near = max(counts, default=1), reaching(valued)
         links = {each: [link for link in each.links if link.child in near] for each in near}
         order = TopologicalSorter({each: [link.child for link in links[each]] for each in near})

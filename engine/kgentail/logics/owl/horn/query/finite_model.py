@@ -19,7 +19,6 @@ from kgentail.logics.owl.horn.query.satisfaction import Interpretation
 from kgentail.logics.owl.horn.query.unravelling import Unravelling
 from kgentail.logics.owl.queries.reduction import edge
 from kgentail.logics.owl.syntax.expressions import AtLeast, Datatype, Named, Role
-from kgentail.logics.owl.syntax.signature import parts
 from kgentail.query import Atom
 from kgentail.runtime import check_deadline, limit
 from kgentail.store.facts import Facts, stack, triples_of
@@ -73,8 +72,7 @@ def _folding(compact: CompactModel, depth: int, period: int) -> list[Atom] | Non
     def edges(along: int, source: int, target: int) -> Iterator[Atom]:
         return (edge(role, source, target) for number, role in numbers if along >> number & 1)
 
-    statements = (each for axiom in ontology.axioms for each in axiom.statements)
-    most = max((part.count for part in parts(statements) if isinstance(part, AtLeast)), default=1)
+    most = max((part.count for part in ontology.parts.of(AtLeast)), default=1)
     unnamed = arrays.difference(model.roots, model.names).tolist()
     term = dict(zip(unnamed, invent(len(unnamed)).tolist(), strict=True))
     found = [(term[root], TYPE, name) for root in unnamed for name in types.get(root, ())]

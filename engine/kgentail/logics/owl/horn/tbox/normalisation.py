@@ -48,7 +48,7 @@ class HornTBox:
 
     def __init__(self, ontology: Ontology, equivalences: owl.Axiom, values: DataValues) -> None:
         self.equivalences, axioms = equivalences, [*ontology.axioms, equivalences]
-        statements = [statement for axiom in axioms for statement in axiom.statements]
+        statements = (statement for axiom in axioms for statement in axiom.statements)
         inclusions = (each for each in statements if isinstance(each, owl.SubRole))
         self._roles = Roles(ontology.roles.tolist(), inclusions)
         self.rules = Rules(self._roles)
@@ -65,7 +65,8 @@ class HornTBox:
             self._refusals: list[str] = []
             for statement in axiom.statements:
                 self._add(statement)
-            self.unsupported += (owl.Unsupported(axiom, why) for why in self._refusals[:1])
+            if self._refusals:
+                self.unsupported.append(owl.Unsupported(axiom, self._refusals[0]))
         values.add_rules(self.rules, self.concepts)
 
     def _rule(self, body: int, head: int) -> None:
@@ -74,19 +75,19 @@ class HornTBox:
         self.rules.origins.append(((body, head), self._axiom))
 
     def _add(self, statement: owl.Statement) -> None:
-        if isinstance(statement, owl.SubRole | owl.Member):
-            self.rules.origins.append((statement, self._axiom))
         match statement:
-            case owl.SubClass(sub, sup):
-                self._include(sub, sup)
+            case owl.SubClass():
+                self._include(statement.sub, statement.sup)
             case owl.DisjointClasses(classes):
                 self._separate_classes(classes)
             case owl.SubRole():
+                self.rules.origins.append((statement, self._axiom))
                 if statement in self._roles.irregular:
                     self._refusals.append(IRREGULAR)
             case owl.DisjointRoles(roles):
                 self._separate_roles(roles)
             case owl.Member(individual, expression):
+                self.rules.origins.append((statement, self._axiom))
                 self.rules.members.append((individual, self._filler(expression)))
             case owl.Unrelated(subject, role, target):
                 self._include(OneOf((subject,)), All(role, Not(OneOf((target,)))))

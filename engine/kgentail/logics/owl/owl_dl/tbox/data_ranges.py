@@ -6,7 +6,7 @@ nominals, so that a value without a name is never one of them.
 """
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from itertools import combinations
 
 from kgentail.datatypes.facets import Facet, Restricted
@@ -37,7 +37,6 @@ from kgentail.logics.owl.syntax.expressions import (
     Some,
 )
 from kgentail.logics.owl.syntax.ontology import Ontology
-from kgentail.logics.owl.syntax.signature import parts
 from kgentail.store.terms.dictionary import BLANK
 from kgentail_kernel import arrays, thresholds
 from kgentail_kernel.arrays import Ids
@@ -239,7 +238,10 @@ class DataRanges:
 
     def _find_roles(self, said: Sequence[Statement]) -> set[int]:
         ontology = self._ontology
-        found = {*ontology.data_roles.tolist(), *self._restricted_to_values(said)}
+        found = set(ontology.data_roles.tolist())
+        for part in ontology.parts.of(Some, All, AtLeast, AtMost):
+            if not part.role.inverted and self.sort(part.filler) == VALUE:
+                found.add(part.role.name)
         declared = ontology.graph.triples.relation(ontology.vocabulary["rdf:type"]).subjects(
             ontology.vocabulary.among("owl:ObjectProperty")
         )
@@ -259,9 +261,3 @@ class DataRanges:
         )
         unknown = arrays.difference(ontology.literals, self.values.fixed)
         return arrays.union([unknown, arrays.difference(blank, subjects)])
-
-    def _restricted_to_values(self, said: Sequence[Statement]) -> Iterator[int]:
-        for part in parts(said):
-            match part:
-                case Some() | All() | AtLeast() | AtMost() if not part.role.inverted:
-                    yield from [part.role.name] * (self.sort(part.filler) == VALUE)

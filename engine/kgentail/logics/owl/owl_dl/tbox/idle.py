@@ -4,7 +4,6 @@ from collections.abc import Sequence
 
 from kgentail.logics.owl.syntax.axioms import Opaque, Unsupported
 from kgentail.logics.owl.syntax.ontology import Ontology
-from kgentail.logics.owl.syntax.signature import names
 from kgentail.logics.owl.syntax.vocabulary import NOT_ROLES
 from kgentail.store.vocabulary import SUBPROPERTY
 
@@ -22,6 +21,6 @@ def without_idle_axioms(gaps: Sequence[Unsupported], ontology: Ontology) -> list
 
     if not (idle := {each for each in map(subproperty, gaps) if each is not None}):
         return list(gaps)
-    idle -= names(each for axiom in ontology.axioms for each in axiom.statements)["role"]
+    idle -= ontology.parts.names()["role"]
     idle -= {*ontology.assertions.predicates.tolist(), *ontology.annotations.predicates.tolist()}
     return [gap for gap in gaps if subproperty(gap) not in idle]
