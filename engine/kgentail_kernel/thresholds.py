@@ -108,10 +108,10 @@ HARMLESS_DECOMPRESSED_BYTES = 64_000_000
 NTRIPLES_BULK_BYTES = 4096
 """A larger block of N-Triples is tokenised with arrays, and a smaller one line by line."""
 
-NTRIPLES_THREADS = 2
+READING_THREADS = 2
 """This many threads tokenise blocks."""
 
-NTRIPLES_BLOCKS_AHEAD = 4
+READING_BLOCKS_AHEAD = 4
 """The threads may be this many blocks ahead of the dictionary."""
 
 TOKEN_WORDS = 32
@@ -122,6 +122,12 @@ TOKEN_SHARE_COMPARED = 0.98
 
 TOKEN_PROBES = 3
 """A token whose hash slot another has taken tries this many slots in all."""
+
+RDF_XML_BULK_BYTES = 1 << 19
+"""RDF/XML that is longer than this is cut into tags with arrays, where it is regular."""
+
+TURTLE_BULK_BYTES = 1 << 17
+"""Turtle that is longer than this is cut into tokens with arrays, as far as it is regular."""
 
 TURTLE_NATIVE_CHARACTERS = 8192
 """Longer Turtle goes to pyoxigraph. Our parser reads less before that is even imported."""

@@ -167,13 +167,21 @@ def growth(measurements: list[Measurement]) -> Iterator[str]:
         )
 
 
+def _load(path: Path) -> Command:
+    return kgentail("inspect", "-s", "simple", path)
+
+
+def _triples(lines: Iterable[str]) -> str:
+    return next(line.split()[1] for line in lines if line.startswith("triples:"))
+
+
 def rdf_formats(setting: Setting) -> Iterator[Trial]:
     suffixes = {"Turtle": "ttl", "RDF/XML": "rdf", "JSON-LD": "jsonld"}
     paths = {syntax: setting.folder / f"copies.{suffix}" for syntax, suffix in suffixes.items()}
     source = _plain(setting, _FILES["SO"])
     setting.run(script("renamed_copies", source, setting.size(20, 1), *paths.values()))
     for syntax, path in paths.items():
-        yield Trial(syntax, "kgentail", script("load", path), repeats=3)
+        yield Trial(syntax, "kgentail", _load(path), read=_triples, repeats=3)
         yield Trial(syntax, "pyoxigraph's parser", script("parse_pyoxigraph", path), repeats=3)
 
 
@@ -181,7 +189,7 @@ def owl_formats(setting: Setting) -> Iterator[Trial]:
     for case in setting.some(["GALEN", "SO", "CL"]):
         source = _plain(setting, _FILES[case])
         for syntax, suffix in (("RDF/XML", ".rdf"), ("OWL/XML", ".owx"), ("functional", ".ofn")):
-            command = script("load", _converted(setting, source, suffix))
+            command = _load(_converted(setting, source, suffix))
             yield Trial(case, f"kgentail, {syntax}", command, read=lambda _: "loaded", repeats=5)
 
 

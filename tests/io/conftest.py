@@ -39,5 +39,6 @@ def rdf():
 def route(request, monkeypatch):
     """Run a test as if its input were short, and again as if it were long."""
     size = 0 if request.param == "long" else 10**12
-    monkeypatch.setattr(thresholds, "NTRIPLES_BULK_BYTES", size)
+    for name in ("NTRIPLES", "TURTLE", "RDF_XML"):
+        monkeypatch.setattr(thresholds, f"{name}_BULK_BYTES", size)
     monkeypatch.setattr(thresholds, "TURTLE_NATIVE_CHARACTERS", size)

@@ -11,6 +11,7 @@ import pyoxigraph
 import pytest
 
 from kgentail import Error
+from kgentail.io.bulk.statements import Statements
 from kgentail.io.loader import load_graph
 from kgentail.io.source.document import Text
 from kgentail_kernel import thresholds
@@ -50,6 +51,33 @@ JSON = """{"@context": {"e": "http://e/", "l": {"@id": "e:l", "@container": "@li
 "@id": "e:g", "@graph": [{"@id": "_:a", "@type": "e:T", "l": [1, 2.5, {"e:p": true}],
 "e:q": {"@value": "x", "@language": "EN"}, "@reverse": {"e:r": {"@id": "b"}}}]}"""
 
+REGULAR_TURTLE = rf'''@prefix : <http://e/> . PREFIX x: <a/b#> @base <http://e/c/d?q> .
+:a a :B ; :p :b , <x,(y)> , <#f>,x:z.b ;; :q [ :r ( 1 -2.5 3e0 () [] "x"@EN (:a [:p :b]) ) ] .
+  # a "comment .
+[ :p true ] . [] :p """a "" " \n
+# b.""" , "c\\\\"^^:t , "d \" ; # e\t", "" ; .
+( :a ) :é _:b1 . _:b1 :0 "1"^^<{XSD}string> .
+"s" _:p <http://e/b>, [], "é"@de; a[a :C].
+'''
+REGULAR_XML = f"""<!DOCTYPE r [<!ENTITY e "http://e/">]>
+<rdf:RDF xmlns:rdf="{RDF}" xmlns:e="&e;" xml:base="http://e/b/c" xml:lang="de">
+<!-- one -->
+<e:A rdf:about="&e;f">
+  <e:p rdf:resource="../x"/> <e:p rdf:resource="http://e/y" /><e:p rdf:nodeID="n"></e:p>
+  <e:q rdf:parseType="Collection"><rdf:Description rdf:nodeID="n"/><!-- - --><e:B/>
+    <e:C><e:q rdf:parseType="Collection"/></e:C></e:q>
+</e:A>
+<rdf:Description>
+  <e:s rdf:datatype="{XSD}int">01</e:s><e:s rdf:datatype="{XSD}string">a > "b"\\n&amp;&#10;</e:s>
+  <e:t xml:lang="EN">é
+  x</e:t><e:t/><e:t> </e:t><e:t xml:lang=""></e:t>
+  <u xmlns="http://f/"><e:C rdf:about="#j"><e:v>w</e:v></e:C></u>
+</rdf:Description>
+<e:D rdf:about="http://e/d"/>
+<e:E/>
+</rdf:RDF>
+"""
+
 PIECES = [
     *" \t\n\r\0\x0b\x7f\x85\xa0\u00d7\u0301\ufeff\uffff.,;:#@^_-\"'<>\\[](){}|~%/?&=a1eE",
     *(
@@ -65,6 +93,7 @@ PIECES = [
         "--ltr",
         "<<",
         "true",
+        *("<!--", "-->", "<![CDATA[", "]]>", "&e;", "&#0;", "<e:x/>", ' e:y="1"', "\n# "),
     ),
 ]
 TOKEN = re.compile(r"\s+|\w+|.", re.DOTALL)
@@ -120,6 +149,31 @@ def test_bulk_gives_exactly_what_the_line_parser_gives(seed, syntax, monkeypatch
         expected = outcome(text, syntax)
         monkeypatch.setattr(thresholds, "NTRIPLES_BULK_BYTES", 0)
         assert outcome(text, syntax) == expected, text
+
+
+@pytest.mark.parametrize("block", [300, 10_000])
+@pytest.mark.parametrize(
+    ("seed", "syntax", "threshold"),
+    [
+        (REGULAR_TURTLE, "turtle", "TURTLE_BULK_BYTES"),
+        (REGULAR_XML, "rdfxml", "RDF_XML_BULK_BYTES"),
+    ],
+    ids=["ttl", "xml"],
+)
+def test_blocks_in_bulk_give_exactly_what_the_parser_gives(
+    seed, syntax, threshold, block, monkeypatch
+):
+    batches = []
+    batch = Statements.batch
+    monkeypatch.setattr(Statements, "batch", lambda self: batches.append(self) or batch(self))
+    monkeypatch.setattr(thresholds, "READ_BLOCK_BYTES", block)
+    for number, text in enumerate(mutants(seed)):
+        monkeypatch.setattr(thresholds, threshold, 10**9)
+        expected = outcome(text, syntax)
+        monkeypatch.setattr(thresholds, threshold, 0)
+        assert outcome(text, syntax) == expected, text
+        assert number or (batches and not isinstance(expected, str))
+    assert len(batches) > ROUNDS / 20
 
 
 @pytest.mark.parametrize(

@@ -60,7 +60,7 @@ def test_numbers_do_not_depend_on_blocks_or_routes(lines, end, small_blocks, tmp
 def test_equal_hashes_do_not_make_tokens_equal(lines, monkeypatch):
     source = Text("\n".join(lines), "a.nt")
     expected = numbered(load_graph(source))
-    monkeypatch.setattr("kgentail.io.ntriples.bulk_tokens.MULTIPLIERS", np.zeros(256, np.uint64))
+    monkeypatch.setattr("kgentail.io.bulk.distinct.MULTIPLIERS", np.zeros(256, np.uint64))
     assert numbered(load_graph(source)) == expected
 
 

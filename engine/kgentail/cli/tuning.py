@@ -9,7 +9,7 @@ from importlib.machinery import PathFinder
 def tune_process() -> None:
     """Call this before NumPy is imported."""
     # We make clauses and atoms by the million, and next to no cycles to collect.
-    gc.set_threshold(200_000)
+    gc.set_threshold(2_000_000)
     # We do no linear algebra, and NumPy starts faster without a pool of threads for it.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Sorting is our main operation. NumPy's AVX-512 sort rests on an instruction that AMD's Zen 4

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from kgentail.io.source.document import ANONYMOUS, Batch
 from kgentail.store.graph import NamedGraphs
-from kgentail.store.terms.dictionary import Terms
+from kgentail.store.terms.dictionary import BLANK, Terms
 from kgentail_kernel import arrays
 from kgentail_kernel.arrays import Ids
 
@@ -28,13 +28,16 @@ class Merge:
         self._terms = terms
         self._in_graphs: list[tuple[Ids, Rows]] = []  # triples, with the graph of each
         self._waiting: dict[str, str] = {}  # from provisional text to the text in the source
+        self._anonymous = arrays.EMPTY  # of a source that met no blank node, and so kept its texts
 
     def add(self, batches: Iterable[Batch]) -> list[Rows]:
         """Number one source. Returns the triples of all its graphs, repeats included."""
-        apart = partial(self._apart, first=len(self._terms))
+        first = len(self._terms)
+        is_alone = not self._terms.has_any(BLANK)
+        apart = partial(self._apart, first=first)
         parts, named = [], []
         for batch in batches:
-            texts, positions, graphs = batch.with_blanks(apart)
+            texts, positions, graphs = batch if is_alone else batch.with_blanks(apart)
             numbers = self._terms.intern_all(texts).astype(np.int32)
             parts.append((numbers if positions is None else numbers[positions]).reshape(-1, 3))
             if graphs:
@@ -45,11 +48,15 @@ class Merge:
             inside = positions >= 0
             names = self._terms.intern_all(texts)[positions[inside]]
             self._in_graphs.append((names, rows[inside]))
+        if is_alone:
+            added = np.arange(first, len(self._terms))
+            blanks = added[self._terms.kinds(added) == BLANK]
+            self._anonymous = blanks[self._terms.beginning_with(blanks, ANONYMOUS)]
         return parts
 
     def finish(self, given: list[tuple[int, list[Rows]]]) -> NamedGraphs:
         """Label the blank nodes. Returns the graphs that the sources name, and the given ones."""
-        if self._waiting:
+        if self._waiting or len(self._anonymous):
             self._label()
         for name, parts in given:
             self._in_graphs += [(np.full(len(rows), name), rows) for rows in parts]
@@ -75,6 +82,8 @@ class Merge:
             f"_:b{number}" if text.startswith(ANONYMOUS) else f"{text}_{number}"
             for text, number in zip(self._waiting.values(), numbers.tolist(), strict=True)
         ]
+        numbers = np.concatenate([numbers, self._anonymous])
+        labels += map("_:b{}".format, self._anonymous.tolist())
         for taken in np.flatnonzero(terms.find_all(labels) >= 0).tolist():
             labels[taken] = terms.unused(labels[taken])
         terms.relabel(numbers, labels)

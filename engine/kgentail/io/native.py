@@ -7,32 +7,16 @@ from contextvars import copy_context
 from itertools import islice
 from typing import Any, TypeVar
 
-import numpy as np
-
 from kgentail.io.ntriples.reader import read_lines
 from kgentail.io.source.document import ANONYMOUS, Batch, Document
-from kgentail.runtime import check_deadline, enforce, limit
+from kgentail.runtime import check_deadline
 from kgentail_kernel import thresholds
 
 _Result = TypeVar("_Result")
 _STACK_SIZE = 255 << 20
 """The most that every platform grants. Only the pages that are used take memory."""
-_CLOSING = {"(": ")", "[": "]"}
 _RANDOM_LABEL = re.compile("_:[0-9a-f]{16,}")
 _starting = threading.Lock()
-
-
-def check_nesting(text: str, opaque: str, brackets: str, name: str) -> None:
-    """Refuse brackets that nest too deeply. Those inside a match of ``opaque`` do not count."""
-    if sum(map(text.count, brackets)) <= limit("nesting-depth"):
-        return
-    steps = np.zeros(256, np.int8)
-    for bracket in brackets:
-        steps[ord(bracket)], steps[ord(_CLOSING[bracket])] = 1, -1
-    others = np.flatnonzero(steps == 0).astype(np.uint8).tobytes()
-    bare = re.sub(opaque, "", text).encode().translate(None, others)
-    depth = steps[np.frombuffer(bare, np.uint8)].cumsum().max(initial=0)
-    enforce("nesting-depth", int(depth), f"{name}: the nesting")
 
 
 def on_deep_stack(work: Callable[[], _Result]) -> _Result:
@@ -72,12 +56,20 @@ def in_bulk(parser: Iterator[Any], document: Document, quads: bool) -> list[Batc
     return list(read_lines(Document(document.path, iter(block, b"")), quads))
 
 
-def mark_anonymous(batches: Iterable[Batch], source: str) -> list[Batch]:
-    """Mark the blank nodes whose labels pyoxigraph drew at random: those not in the source."""
-    written = set(_RANDOM_LABEL.findall(source))
+def mark_anonymous(batches: Iterable[Batch], source: str) -> tuple[list[Batch], int]:
+    """Mark the blank nodes whose labels pyoxigraph drew at random: those not in the source.
+
+    Also returns a number that is no less than that of these nodes.
+    """
+    written: set[str] | None = None
+    amount = 0
 
     def marked(blanks: list[str]) -> dict[str, str]:
-        drawn = set(filter(_RANDOM_LABEL.fullmatch, blanks)) - written
+        nonlocal written, amount
+        if drawn := set(filter(_RANDOM_LABEL.fullmatch, blanks)):
+            written = set(_RANDOM_LABEL.findall(source)) if written is None else written
+            drawn -= written
+        amount += len(drawn)
         return {text: ANONYMOUS + text[2:] for text in drawn}
 
-    return [batch.with_blanks(marked) for batch in batches]
+    return [batch.with_blanks(marked) for batch in batches], amount

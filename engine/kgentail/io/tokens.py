@@ -30,8 +30,8 @@ SPACE = r"(?:[ \t\r\n]++|#[^\r\n]*+)*+"
 _SPECIAL = r":|%[0-9A-Fa-f]{2}|\\[_~.!$&'()*+,;=/?#@%-]"
 _LOCAL = rf"(?:{LABEL_START}|{_SPECIAL})(?:\.*+(?:{NAME_PART}++|{_SPECIAL}))*+"
 PREFIXED_NAME = rf"(?:{NAME_START}{NAME_REST})?+:(?:{_LOCAL})?+"
-_LONG_STRING = r'"""(?:[^"\\]++|\\(?s:.)|"(?!""))*+"""'
-_STRING = rf'{_LONG_STRING}|(?!"""){STRING}'
+LONG_STRING = r'"""(?:[^"\\]++|\\(?s:.)|"(?!""))*+"""'
+_STRING = rf'{LONG_STRING}|(?!"""){STRING}'
 STRINGS = _STRING + "|" + _STRING.replace('"', "'")
 """A string in any of the four kinds of quotes."""
 NUMBER = r"[+-]?(?:(?:[0-9]++\.?[0-9]*+|\.[0-9]++)[eE][+-]?[0-9]++|[0-9]*+\.[0-9]++|[0-9]++)"

@@ -48,7 +48,7 @@ def read_json_ld(document: Document) -> Iterator[Batch]:
         batches = _read_with_contexts(text, document)
     if not any(len(batch.texts) for batch in batches) and not _EMPTY.fullmatch(text):
         warnings.warn(f"{document.name} states no triple", InputWarning, stacklevel=1)
-    yield from native.mark_anonymous(batches, text)
+    yield from native.mark_anonymous(batches, text)[0]
 
 
 def _read_with_contexts(text: str, document: Document) -> list[Batch]:

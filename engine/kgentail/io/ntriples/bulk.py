@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kgentail.io.ntriples.bulk_tokens import PADDING, DistinctTokens, distinct_tokens
+from kgentail.io.bulk.distinct import PADDING, DistinctTokens, distinct_tokens
 from kgentail_kernel import arrays
 from kgentail_kernel.arrays import Ids
 

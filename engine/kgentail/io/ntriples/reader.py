@@ -5,14 +5,15 @@ cut, or has a token that is no term, goes to ``line_parser``.
 """
 
 from collections import deque
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Iterator
 from functools import partial
-from itertools import chain, islice
+from itertools import chain
 
 import numpy as np
 
+from kgentail.io.bulk.blocks import ahead
+from kgentail.io.bulk.distinct import DistinctTokens
 from kgentail.io.ntriples.bulk import Cut, cut_block
-from kgentail.io.ntriples.bulk_tokens import DistinctTokens
 from kgentail.io.ntriples.line_parser import canonical, parse_line
 from kgentail.io.source.document import Batch, Document
 from kgentail.io.source.text import ParseError, decode
@@ -25,7 +26,7 @@ from kgentail_kernel.arrays import Ids
 def read_lines(document: Document, quads: bool) -> Iterator[Batch]:
     """The triples of a document. The block that has an error, and all after it, stay unread."""
     taken: deque[bytes] = deque()
-    prepared = _ahead(partial(_prepared, quads=quads), document.blocks, taken)
+    prepared = ahead(partial(_prepared, quads=quads), document.blocks, taken)
     try:
         for block, cut in prepared:
             check_deadline()
@@ -58,30 +59,6 @@ def _prepared(block: bytes, quads: bool) -> _Prepared:
     return block, cut_block(block, quads) if len(block) > thresholds.NTRIPLES_BULK_BYTES else None
 
 
-def _ahead(
-    prepare: Callable[[bytes], _Prepared], blocks: Iterator[bytes], taken: deque[bytes]
-) -> Generator[_Prepared, None, None]:
-    """Prepare blocks in order, those of a long file on other threads. Notes each in ``taken``."""
-    for block in islice(blocks, 1):
-        taken.append(block)
-        yield prepare(block)
-    if (following := next(blocks, None)) is None:
-        return
-    from concurrent.futures import Future, ThreadPoolExecutor
-
-    # Once it has freed so large an array, glibc keeps the memory of smaller ones. Otherwise every
-    # block gives its pages back and faults them in again, which takes a quarter of the time.
-    np.empty(30 << 20, np.uint8)
-    with ThreadPoolExecutor(thresholds.NTRIPLES_THREADS) as pool:
-        pending: deque[Future[_Prepared]] = deque()
-        for block in chain([following], blocks):
-            taken.append(block)
-            pending.append(pool.submit(prepare, block))
-            if len(pending) > thresholds.NTRIPLES_BLOCKS_AHEAD:
-                yield pending.popleft().result()
-        yield from (future.result() for future in pending)
-
-
 def _proved(block: bytes, cut: Cut, quads: bool, document: Document) -> Batch:
     texts, bad_terms = _texts(cut.terms)
     names, bad_graphs = _texts(cut.graphs) if cut.graphs else (texts[:0], arrays.EMPTY)
@@ -100,23 +77,14 @@ def _proved(block: bytes, cut: Cut, quads: bool, document: Document) -> Batch:
     table[doubtful] = -1
     filled = doubtful[list(map(bool, parsed))]
     table[filled] = np.arange(len(texts), len(texts) + 3 * len(filled)).reshape(-1, 3)
-    triples = _by_first_use(texts + Packed.of(_terms(parsed)), table[table >= 0])
+    triples = Batch.by_first_use(texts + Packed.of(_terms(parsed)), table[table >= 0])
     if not quads:
         return triples
     graphs[doubtful] = -1
     with_name = doubtful[[len(terms) == 4 for terms in parsed]]
     graphs[with_name] = np.arange(len(names), len(names) + len(with_name))
     names += Packed.of([terms[3] for terms in parsed if len(terms) == 4])
-    return triples._replace(graphs=_by_first_use(names, graphs[table[:, 0] >= 0]))
-
-
-def _by_first_use(texts: Packed, positions: Ids) -> Batch:
-    """Restore the order of first use, so that no number depends on which way a line went."""
-    used = positions[np.sort(np.unique(positions, return_index=True)[1])]
-    used = used[used >= 0]
-    renumbered = np.full(len(texts) + 1, -1)  # the last place maps -1 to itself
-    renumbered[used] = np.arange(len(used))
-    return Batch(texts[used], renumbered[positions])
+    return triples._replace(graphs=Batch.by_first_use(names, graphs[table[:, 0] >= 0]))
 
 
 def _batch(lines: list[list[str]]) -> Batch:

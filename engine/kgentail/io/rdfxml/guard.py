@@ -35,7 +35,8 @@ class XmlReader:
         self._entities: dict[str, str] = {}
         self._defaults: Counter[str] = Counter()  # by element, the size of default attributes
         self._nested = 0
-        self._incomplete = False
+        self._incomplete = self._in_cdata = False
+        self._bytes_fed = 0
         self.parser: XMLParserType = ParserCreate("utf-8", SEPARATOR)
         self.parser.namespace_prefixes = True
         self.parser.buffer_text = True
@@ -44,6 +45,12 @@ class XmlReader:
         self.parser.NotStandaloneHandler = self._note_incomplete
         self.parser.EndDoctypeDeclHandler = self._check_entities
         self.parser.ExternalEntityRefHandler = self._refuse_external
+        self.parser.StartCdataSectionHandler = self.parser.EndCdataSectionHandler = self._cdata
+
+    @property
+    def is_between_tags(self) -> bool:
+        """Whether all the pieces are parsed, and no comment or the like is still open."""
+        return self.parser.CurrentByteIndex == self._bytes_fed and not self._in_cdata
 
     def run(self) -> None:
         """Parse the whole text."""
@@ -52,14 +59,19 @@ class XmlReader:
 
     def steps(self) -> Iterator[None]:
         """Parse the text, with a pause after each piece."""
-        parser, text = self.parser, self._text
-        try:
-            for start in range(0, len(text), thresholds.READ_BLOCK_BYTES):
-                check_deadline()
-                parser.Parse(text[start : start + thresholds.READ_BLOCK_BYTES])
-                yield
-            parser.Parse("", True)
+        for start in range(0, len(self._text), thresholds.READ_BLOCK_BYTES):
+            self.feed(self._text[start : start + thresholds.READ_BLOCK_BYTES])
             yield
+        self.feed("", is_last=True)
+        yield
+
+    def feed(self, piece: str, is_last: bool = False) -> None:
+        """Parse one more piece. The text is then needed only if it declares a document type."""
+        check_deadline()
+        parser, data = self.parser, piece.encode()
+        self._bytes_fed += len(data)
+        try:
+            parser.Parse(data, is_last)
         except ExpatError as failure:
             cause = ErrorString(failure.code)
             if cause in _TRUNCATED:
@@ -68,6 +80,9 @@ class XmlReader:
         except TokenError as failure:
             line, column = parser.CurrentLineNumber, parser.CurrentColumnNumber
             raise error_at(self._name, line, column + 1, str(failure)) from None
+
+    def _cdata(self) -> None:
+        self._in_cdata = not self._in_cdata
 
     def _declare(self, entity: str, is_parameter: bool, value: str | None, *_: object) -> None:
         if not is_parameter:

@@ -8,6 +8,9 @@ from kgentail.io.source.document import ANONYMOUS
 from kgentail.io.tokens import TokenError, quoted
 from kgentail.store.vocabulary import RDF
 
+ROOT, DESCRIPTION, ITEM, TYPE, FIRST, REST, NIL = (
+    f"<{RDF}{name}>" for name in ("RDF", "Description", "li", "type", "first", "rest", "nil")
+)
 _XML = "http://www.w3.org/XML/1998/namespace"
 _ITS = "http://www.w3.org/2005/11/its"
 _NEWER = ((RDF, "annotation"), (RDF, "annotationNodeID"), (_ITS, "dir"))

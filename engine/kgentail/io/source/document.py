@@ -58,6 +58,16 @@ class Batch(NamedTuple):
         places = {name: place for place, name in enumerate(["", *distinct], -1)}
         return cls(terms, None, cls(distinct, ids(map(places.__getitem__, names))))
 
+    @classmethod
+    def by_first_use(cls, texts: Packed, positions: Ids) -> "Batch":
+        """Restore the order of first use, so that no number depends on how a text was read."""
+        first = np.full(len(texts) + 1, len(positions))  # the last place stands for -1
+        np.minimum.at(first, positions, np.arange(len(positions)))
+        used = positions[np.sort(first[:-1][first[:-1] < len(positions)])]
+        renumbered = np.full(len(texts) + 1, -1)
+        renumbered[used] = np.arange(len(used))
+        return cls(texts[used], renumbered[positions])
+
     def with_blanks(self, rename: Callable[[list[str]], dict[str, str]]) -> "Batch":
         """The batch with other blank nodes. ``rename`` gets them all, and returns the changes."""
         texts = self.texts

@@ -5,6 +5,8 @@ generator, which yields the rule that it would call, so that depth costs no stac
 """
 
 import re
+from collections.abc import Callable, Iterator
+from dataclasses import replace
 from itertools import count
 
 from kgentail.io import tokens
@@ -22,6 +24,7 @@ _TOKEN = re.compile(
     rf"|(?P<other>@{LOOSE_LANGUAGE}|{NAME_START}{tokens.NAME_PART}*+|\^\^|<<|--|\{{\||\"\"\"|'''|.?))",
     re.DOTALL,
 )
+_PLAIN_NAME = re.compile(r"([A-Za-z][\w-]*+|):(\w[\w-]*+)", re.ASCII)
 _TYPE, _FIRST, _REST, _NIL = (f"<{RDF}{name}>" for name in ("type", "first", "rest", "nil"))
 
 
@@ -36,13 +39,32 @@ def parse_turtle(text: str, document: Document, graphs: bool) -> Batch:
     return Batch.of_quads(parser.terms, parser.names_up_to_here(""))
 
 
+def term_reader(directives: str, document: Document) -> Callable[[list[str]], list[str]]:
+    """What gives the texts of single terms after some directives. Both may raise ``TokenError``."""
+    header = _Parser(directives, document, graphs=False)
+    unwind(header.statements(), document.name)
+    prefixes, settled = document.prefixes, replace(document, given_base=header.base)
+
+    def plain(word: str) -> str | None:
+        name = _PLAIN_NAME.fullmatch(word)
+        return f"<{prefixes[name[1]]}{name[2]}>" if name and name[1] in prefixes else None
+
+    def texts_of(words: list[str]) -> list[str]:
+        texts = list(map(plain, words))
+        others = [word for word, text in zip(words, texts, strict=True) if not text]
+        read = _Parser(" ".join(others), settled, graphs=False).each_term(others)
+        return [text or next(read) for text in texts]
+
+    return texts_of
+
+
 class _Parser:
     def __init__(self, text: str, document: Document, graphs: bool) -> None:
         self.terms: list[str] = []
         self._names: list[str] = []  # of the graph of each triple
         self._document = document
         self._graphs = graphs
-        self._base = document.base
+        self.base = document.base
         self._matches = _TOKEN.finditer(text)
         self._anonymous = map(f"{ANONYMOUS}{{}}".format, count())
         self._resources: dict[str, str] = {}  # under the current prefixes and base
@@ -60,6 +82,16 @@ class _Parser:
             elif (yield from self._triples(may_name_graph=self._graphs)):
                 self._expect(".")
 
+    def each_term(self, words: list[str]) -> Iterator[str]:
+        """The terms of a text that is these words, with a space between them."""
+        end = 0
+        for word in words:
+            is_next = self.match.start(self.kind) == end
+            term, end = self._term(), end + len(word) + 1
+            if not (is_next and term and self.match.start() == end - 1):
+                raise TokenError(f"{tokens.quoted(word)} is not one term")
+            yield term
+
     def names_up_to_here(self, name: str) -> list[str]:
         """Put the triples that have no graph yet in one. Returns the graph of each triple."""
         self._names += [name] * (len(self.terms) // 3 - len(self._names))
@@ -72,7 +104,7 @@ class _Parser:
             return False
         self._advance()
         if keyword == "base":
-            self._base = self._reference()
+            self.base = self._reference()
         elif keyword == "prefix":
             prefix, _, local = self._token.partition(":")
             if self.kind != "name" or local:
@@ -195,7 +227,7 @@ class _Parser:
                 local = tokens.check_name(local).replace("\\", "")
                 text = f"<{self._document.prefixes[prefix]}{local}>"
             elif self.kind == "iri":
-                text = f"<{tokens.iri_value(token, self._base)}>"
+                text = f"<{tokens.iri_value(token, self.base)}>"
             elif self.kind == "blank":
                 text = f"_:{tokens.check_name(token[2:])}"
             else:
@@ -207,7 +239,7 @@ class _Parser:
     def _reference(self) -> str:
         if self.kind != "iri":
             raise self._unexpected("an IRI in angle brackets")
-        value = tokens.iri_value(self._token, self._base)
+        value = tokens.iri_value(self._token, self.base)
         self._advance()
         return value
 

@@ -155,6 +155,20 @@ class Terms:
         with self._lock:  # The bytes cannot grow while NumPy looks at them.
             return np.frombuffer(self._all_kinds(), np.uint8)[numbers].astype(np.int64)
 
+    def has_any(self, kind: int) -> bool:
+        """Whether some term is of a kind."""
+        with self._lock:
+            return kind in self._all_kinds()
+
+    def beginning_with(self, numbers: Ids, start: str) -> Mask:
+        """Which texts begin with a few ASCII characters."""
+        packed = numbers < self._first_unpacked
+        found = np.empty(len(numbers), np.bool_)
+        found[~packed] = [text.startswith(start) for text in self.texts(numbers[~packed])]
+        if self._table is not None:
+            found[packed] = self._table.entries[numbers[packed]].begin_with(start.encode())
+        return found
+
     def typed(self, literals: Ids) -> Mask:
         """Which literals are written with a datatype."""
         return self.ending_in(literals, ">")

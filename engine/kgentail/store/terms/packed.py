@@ -88,6 +88,12 @@ class Packed:
         """The first byte of each text."""
         return self.words.view(np.uint8).take(self.starts << 3)
 
+    def begin_with(self, start: bytes) -> Mask:
+        """Which texts begin with some bytes, of which there are at most seven."""
+        heads = self.words[self.starts] & _FIRST_BYTES[len(start)]
+        found: Mask = heads == np.frombuffer(start.ljust(8, b"\0"), np.uint64)
+        return found
+
     def finals(self) -> NDArray[np.uint8]:
         """The last byte of each text."""
         return self.words.view(np.uint8).take((self.starts << 3) + self.lengths - 1)

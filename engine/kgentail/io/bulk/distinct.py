@@ -32,16 +32,19 @@ class DistinctTokens(NamedTuple):
 
 def distinct_tokens(padded: bytes, starts: Ids, stops: Ids) -> DistinctTokens:
     """Pieces of a block that ends with ``PADDING``. None holds a control character but a tab."""
-    lengths = stops - starts
-    earlier = _earlier_equal(padded, starts, lengths) if len(starts) else starts
+    kept, positions = first_uses(padded, starts, stops)
+    distinct = Packed.cut(padded, starts[kept], (stops - starts)[kept])
+    unusual = np.flatnonzero(~_plain(distinct))
+    return DistinctTokens(distinct, positions, unusual[_not_canonical(distinct[unusual].compact())])
+
+
+def first_uses(padded: bytes, starts: Ids, stops: Ids) -> tuple[Ids, Ids]:
+    """The pieces that are new, with a few repeats, and for each piece its place among those."""
+    earlier = _earlier_equal(padded, starts, stops - starts) if len(starts) else starts
     places = np.arange(len(starts))
     kept = np.flatnonzero(earlier == places)
     places[kept] = np.arange(len(kept))
-    distinct = Packed.cut(padded, starts[kept], lengths[kept])
-    unusual = np.flatnonzero(~_plain(distinct))
-    return DistinctTokens(
-        distinct, places[earlier], unusual[_not_canonical(distinct[unusual].compact())]
-    )
+    return kept, places[earlier]
 
 
 def _earlier_equal(padded: bytes, starts: Ids, lengths: Ids) -> Ids:
@@ -105,17 +108,11 @@ def _plain(tokens: Packed) -> Mask:
         np.add.reduceat(np.bitwise_count(special.view(np.uint64)), tokens.starts, dtype=np.int32)
         == 2
     )
-    heads = tokens.words[tokens.starts]
     finals = data[(tokens.starts << 3) + tokens.lengths - 1]
-    iris = np.any([_begin_with(heads, scheme) for scheme in _USUAL_SCHEMES], axis=0)
-    strings = _begin_with(heads, b'"') & (finals == ord('"')) & (tokens.lengths > 1)
+    iris = np.any([tokens.begin_with(scheme) for scheme in _USUAL_SCHEMES], axis=0)
+    strings = tokens.begin_with(b'"') & (finals == ord('"')) & (tokens.lengths > 1)
     only_ends &= strings | (iris & (finals == ord(">")))
     return only_ends
-
-
-def _begin_with(heads: Words, start: bytes) -> Mask:
-    found: Mask = heads & _masks(1)[len(start)] == np.frombuffer(start.ljust(8, b"\0"), np.uint64)
-    return found
 
 
 def _not_canonical(tokens: Packed) -> Ids:
