@@ -1,5 +1,6 @@
 """Settings of the whole process. The command owns its process; the API leaves them alone."""
 
+import atexit
 import gc
 import os
 from contextlib import suppress
@@ -10,6 +11,8 @@ def tune_process() -> None:
     """Call this before NumPy is imported."""
     # We make clauses and atoms by the million, and next to no cycles to collect.
     gc.set_threshold(2_000_000)
+    # Nor need the last collection free them one by one, just before the process ends.
+    atexit.register(gc.freeze)
     # We do no linear algebra, and NumPy starts faster without a pool of threads for it.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Sorting is our main operation. NumPy's AVX-512 sort rests on an instruction that AMD's Zen 4

@@ -84,6 +84,8 @@ def classify(logic: Logic) -> Taxonomy:
         unsatisfiable = arrays.intersection(classes, unsatisfiable)
         classes = arrays.difference(classes, unsatisfiable)
         universal = arrays.intersection(classes, below.objects(arrays.ids([top])))
+        if isinstance(below, Hierarchy):
+            below = below.listed(classes) or below
         members, parents = (
             _reduce_edges(classes, below)
             if isinstance(below, Hierarchy)

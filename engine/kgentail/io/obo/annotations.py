@@ -78,8 +78,11 @@ class Annotator:
         ]
 
     def text(self, tag: str, subject: str, value: str) -> None:
-        string, qualifiers = syntax.text(value)
-        self._state(subject, self.tag(tag), spelling.literal(string), qualifiers)
+        if syntax.is_plain(value):
+            self._writer.terms += subject, self.tag(tag), spelling.literal(value.rstrip())
+        else:
+            string, qualifiers = syntax.text(value)
+            self._state(subject, self.tag(tag), spelling.literal(string), qualifiers)
 
     def flag(self, tag: str, subject: str, value: str) -> None:
         truth, qualifiers = flag(value)
@@ -101,6 +104,9 @@ class Annotator:
             state(old, self.entity("AnnotationProperty", _REASON), self.iri(_TERMS_MERGED))
 
     def _cited(self, tag: str, subject: str, value: str) -> None:
+        if (plain := syntax.PLAIN_CITED.fullmatch(value)) and not plain[2]:
+            self._plainly_cited(tag, subject, plain[1], plain[3])
+            return
         string, between, xrefs, qualifiers = syntax.cited(value)
         if between:
             raise TokenError(f"expected [references], found {quoted(between[0])}")
@@ -108,6 +114,9 @@ class Annotator:
         self._writer.state(subject, self.tag(tag), spelling.literal(string), notes)
 
     def _synonym(self, scope: str, subject: str, value: str) -> None:
+        if (plain := syntax.PLAIN_CITED.fullmatch(value)) and plain[2] in SCOPES:
+            self._plainly_cited(SCOPES[plain[2]], subject, plain[1], plain[3])
+            return
         string, between, xrefs, qualifiers = syntax.cited(value)
         if between and between[0] in SCOPES:
             scope = between.pop(0)
@@ -118,8 +127,17 @@ class Annotator:
             notes.append(Annotation(self.tag("hasSynonymType"), self.iri(kind)))
         self._writer.state(subject, self.tag(SCOPES[scope]), spelling.literal(string), notes)
 
+    def _plainly_cited(self, tag: str, subject: str, string: str, listed: str) -> None:
+        """Definitions and synonyms are half of a file, and nearly all have this form."""
+        names = [name for name in map(str.strip, listed.split(",")) if name] if listed else ()
+        notes = [Annotation(self.tag("xref"), spelling.literal(name), ()) for name in names]
+        self._writer.state(subject, self.tag(tag), spelling.literal(string), notes)
+
     def _xref(self, subject: str, value: str) -> None:
-        self._writer.state(subject, *self._reference(syntax.xref(value)))
+        if syntax.is_plain(value):
+            self.text("xref", subject, value)
+        else:
+            self._writer.state(subject, *self._reference(syntax.xref(value)))
 
     def _property_value(self, subject: str, value: str) -> None:
         (name, written, *datatype), qualifiers = syntax.words(value, 2, 3)
@@ -151,5 +169,5 @@ class Annotator:
 
     def _declare(self, kind: str, term: str) -> str:
         if not term.startswith(_BUILT_IN):
-            self._writer.make(f"Declare{kind}", term)
+            self._writer.maker(f"Declare{kind}")((term,), ())
         return term

@@ -12,6 +12,8 @@ from kgentail.store.vocabulary import OWL, RDFS
 OBO_IN_OWL = "http://www.geneontology.org/formats/oboInOwl#"
 _URL = re.compile(rf"{tokens.SCHEME}//|urn:|mailto:|file:")
 
+_USUAL = re.compile(r"([A-Z][A-Za-z0-9]*+):([0-9]++)")
+
 _RENAMED = {
     "name": f"{RDFS}label",
     "comment": f"{RDFS}comment",
@@ -50,6 +52,9 @@ class Identifiers:
 
     def iri(self, written: str) -> str:
         """The text of the IRI of an identifier."""
+        if (usual := _USUAL.fullmatch(written)) and usual[1] not in self.spaces:
+            self.library_prefixes[usual[1]] = f"{OBO}{usual[1]}_"
+            return f"<{OBO}{usual[1]}_{usual[2]}>"
         if written.startswith('"'):
             raise TokenError(f"expected an identifier, found {quoted(written)}")
         name = unescaped(self.shorthands.get(written, written))

@@ -197,7 +197,7 @@ class _Reader:
         if name in self._identifiers.shorthands:
             state(subject, annotator.tag("shorthand"), literal(name))
         handlers, namespace = self._handlers[stanza.kind], self._settings.get("default-namespace")
-        for tag, value in self._visited(stanza.clauses):
+        for self.place, tag, value in stanza.clauses:
             if handler := handlers.get(tag):
                 handler(subject, value)
                 if tag == "namespace":

@@ -34,6 +34,8 @@ _XREF = re.compile(
 )
 _DESCRIBED = re.compile(rf"(?P<name>.*?\S)\s++(?P<label>{_QUOTED})")
 _AFTER_TEXT = re.compile(rf"\\.|(?P<end>(?<!\S)!.*|(?!\{{\}}){_BRACES}\s*+(?:!.*)?)\Z")
+PLAIN_CITED = re.compile(r'"([^"\\]*+)"(?: ([A-Z]++))? \[([^\]"{\\]*+)\]')
+"""The usual form of what ``cited`` reads, with no escape, qualifier or comment."""
 _SPECIAL = re.compile(r'["{\\]')
 _ESCAPE = re.compile(r"\\(.)")
 _ESCAPES = {"n": "\n", "t": "\t", "W": " "}
@@ -108,6 +110,11 @@ def unescaped(text: str) -> str:
 def unquoted(word: str) -> str:
     """What a word or a quoted string means."""
     return unescaped(word[1:-1] if word.startswith('"') else word)
+
+
+def is_plain(value: str) -> bool:
+    """Whether a value has no escape, quote, qualifier or comment."""
+    return not ("!" in value or "{" in value or "\\" in value or '"' in value)
 
 
 def text(value: str) -> tuple[str, Qualifiers]:

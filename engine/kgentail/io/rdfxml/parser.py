@@ -64,8 +64,10 @@ class RdfXmlParser:
         """The base and the language of ``rdf:RDF``, if its next child may begin."""
         frame = self._stack[-1]
         is_top = len(self._stack) == 2 and frame.children == _NODES
-        has_stray_text = "".join(self._characters).strip(_SPACE)
-        return (frame.base, frame.language) if is_top and not has_stray_text else None
+        if not is_top or "".join(self._characters).strip(_SPACE):
+            return None
+        self._characters.clear()
+        return frame.base, frame.language
 
     def _listen(self) -> None:
         parser = self._parser

@@ -56,6 +56,11 @@ class Hierarchy(Relation):
         found[found] = (Pairs(*pairs) if pairs else self.index).contains(subjects, objects)
         return found
 
+    def listed(self, subjects: Ids) -> Pairs | None:
+        """The pairs of a set of nodes, unless they are many more than the edges or lie deep."""
+        found = self._levels(subjects, subjects, up=True)
+        return found and Pairs(*found, ordered=True)
+
     def _searched_pairs(self, lower: Ids, upper: Ids) -> tuple[Ids, Ids] | None:
         """The pairs between two sets of nodes, if searching from the smaller one is cheap."""
         up = len(lower) <= len(upper)

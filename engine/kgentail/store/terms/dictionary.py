@@ -96,10 +96,10 @@ class Terms:
         packed = numbers < self._first_unpacked
         if self._table is not None:
             self._table.assign(numbers[packed], Packed.of(list(compress(texts, packed.tolist()))))
+        known, listed, first = self._numbers, self._texts, self._first_unpacked
         for number, text in compress(zip(numbers.tolist(), texts, strict=True), (~packed).tolist()):
-            del self._numbers[self.text(number)]
-            self._numbers[text] = number
-            self._texts[number - self._first_unpacked] = text
+            known[text] = known.pop(listed[number - first])
+            listed[number - first] = text
 
     def invent(self, amount: int) -> Ids:
         """Consecutive numbers for nulls: new objects that no input can name."""

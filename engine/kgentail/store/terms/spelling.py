@@ -36,7 +36,8 @@ def parse_iri(text: str) -> str:
 
 def literal(lexical: str, datatype: str | None = None, language: str | None = None) -> str:
     """The text of a literal. ``xsd:string`` goes unsaid, and a language tag is in lower case."""
-    quoted = f'"{_ESCAPED_IN_LITERAL.sub(_escape, lexical)}"'
+    is_plain = lexical.isprintable() and '"' not in lexical and "\\" not in lexical
+    quoted = f'"{lexical if is_plain else _ESCAPED_IN_LITERAL.sub(_escape, lexical)}"'
     if language:
         return f"{quoted}@{language.lower()}"
     # An rdflib IRI is a string that equals no plain string.

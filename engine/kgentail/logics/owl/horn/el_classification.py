@@ -92,6 +92,7 @@ class _ConceptGraph:
 
         sources, targets = self.node(sources), self.node(targets)
         needed = ~arrays.member(sources, arrays.distinct(self.node(self._replaced)))
+        needed &= sources != targets
         self.edges = Pairs(sources[needed], targets[needed])
         self.markers = self.node(markers)
         """The nodes *empty* and *open*, which pass from a successor to its parent."""
@@ -198,7 +199,8 @@ class _Saturation:
         uses = np.bincount(np.concatenate([one, other]))
         rare = np.where(uses[one] <= uses[other], one, other)
         self._watching, self._second = Pairs(rare, np.arange(len(rare))), one + other - rare
-        self._waiting, self._joined = np.empty((2, 0), np.int64), EMPTY
+        self._waiting = np.empty((2, 0), np.int64)  # a pair that is missing, over its conjunction
+        self._joined = EMPTY  # the pairs of a node and a conjunction that it is known to reach
 
     def run(self) -> None:
         """Apply the rules to a fixpoint."""
@@ -207,19 +209,18 @@ class _Saturation:
         while len(found):
             new = self._spread(found, self._down, self._reached)
             self._reached = _merged(self._reached, new)
-            nodes, ends = unpack(new)
-            self._sizes += np.bincount(nodes, minlength=len(self._sizes))
-            edges = np.concatenate([graph.passed_back(nodes, ends), self._conjoined(nodes, ends)])
+            self._sizes += np.bincount(new >> 32, minlength=len(self._sizes))
+            edges = np.append(graph.passed_back(*unpack(new)), self._conjoined(new))
             sources, targets = unpack(arrays.distinct(edges))
-            self._down = Pairs(*np.concatenate([self._down.pairs(), (targets, sources)], axis=1))
+            down = _merged(pack(*self._down.pairs()), np.sort(pack(targets, sources)))
+            self._down = Pairs(*unpack(down[arrays.run_starts(down)]), ordered=True)
             stops = self._sizes.cumsum()[targets]
             owners, positions = arrays.expand(stops - self._sizes[targets], stops)
             found = pack(sources[owners], unpack(self._reached[positions])[1])
 
     def below(self, sought: int) -> Ids:
         """The set of the nodes that reach a sought one."""
-        nodes, ends = unpack(self._reached)
-        return nodes.compress(ends == sought)
+        return unpack(self._reached.compress(self._reached.astype(np.int32) == sought))[0]
 
     def among(self, nodes: Ids) -> Ids:
         """The paths from one of some nodes to the next, as keys."""
@@ -244,27 +245,29 @@ class _Saturation:
             owners, below = down.successors(nodes)
             found = pack(below, ends[owners])
 
-    def _conjoined(self, nodes: Ids, ends: Ids) -> Ids:
+    def _conjoined(self, new: Ids) -> Ids:
         """The edges to conjunctions that some new pairs bring."""
+        nodes, ends = unpack(new)
         owners, watching = self._watching.successors(ends)
-        nodes, watching = waiting = np.concatenate(
-            [self._waiting, (nodes[owners], watching)], axis=1
+        asked = np.stack([pack(nodes[owners], self._second[watching]), self._both[watching]])
+        is_ready = np.append(
+            arrays.member(self._waiting[0], new), arrays.member(asked[0], self._reached)
         )
-        ready = arrays.member(pack(nodes, self._second[watching]), self._reached)
-        self._waiting = waiting[:, ~ready]
-        edges = arrays.distinct(pack(nodes[ready], self._both[watching[ready]]))
-        self._joined = arrays.union([self._joined, edges])
-        # An edge is spared if a parent has it too. Lest all on a cycle rely on each other, that
-        # parent must come earlier in some order, and the size of the label makes a good one.
-        sources, targets = unpack(edges)
+        waiting = np.concatenate([self._waiting, asked], axis=1)
+        self._waiting, (pairs, conjunctions) = waiting[:, ~is_ready], waiting[:, is_ready]
+        ready = arrays.difference(arrays.distinct(pack(pairs >> 32, conjunctions)), self._joined)
+        # Whatever is below a node in a conjunction is in it too, and needs no edge of its own.
+        sources, targets = unpack(ready)
         owners, above = self._graph.edges.successors(sources)
-        ranks = (pack(self._sizes[each], each) for each in (above, sources[owners]))
-        spared = np.less(*ranks) & arrays.member(pack(above, targets[owners]), self._joined)
-        return np.delete(edges, owners[spared])
+        highest = np.delete(ready, owners[arrays.member(pack(above, targets[owners]), ready)])
+        covered = self._spread(highest, self._down, self._joined)
+        on_cycles = arrays.difference(ready, covered)
+        self._joined = _merged(self._joined, _merged(covered, on_cycles))
+        return np.append(highest, on_cycles)
 
 
 def _merged(one: Ids, other: Ids) -> Ids:
-    """The union of disjoint sets. A stable sort finds the two runs, and merges them in one pass."""
+    """Two sorted arrays as one. A stable sort finds the two runs, and merges them in one pass."""
     both = np.concatenate([one, other])
     both.sort(kind="stable")
     return both
