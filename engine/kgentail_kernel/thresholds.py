@@ -71,6 +71,12 @@ SINGLE_LOOKUP_TEXTS = 32
 INDEXED_PAIRS = 256
 """A relation with more pairs than this is searched through its index, and not scanned."""
 
+GRID_CELLS = 1024
+"""Up to this many pairs of a few subjects and a few objects are each looked up."""
+
+GRID_PAIRS = 50_000
+"""That is done in a relation with up to this many pairs, whose keys are quick to make."""
+
 SCANNED_PAIRS_PER_LOOKUP = 16
 """One search through that index costs about as much as scanning this many pairs."""
 
@@ -151,6 +157,9 @@ RDFLIB_ROWS_PER_BATCH = 2_000
 
 SHARED_CANDIDATES = 1024
 """Equal candidate sets up to this size are one object, so that no semijoin is repeated."""
+
+RECURRING_ATOMS = 16
+"""A shape of atom with one variable is looked up once for all, if it occurs this often."""
 
 PRUNING_SWEEPS = 8
 """Semijoin pruning stops after this many sweeps, short of a fixpoint."""

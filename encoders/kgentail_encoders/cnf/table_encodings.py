@@ -12,7 +12,9 @@ conditional row adds one clause: its values together imply its condition.
 """
 
 from dataclasses import dataclass
+from functools import lru_cache, reduce
 from itertools import accumulate, pairwise
+from operator import and_
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -20,6 +22,7 @@ import numpy as np
 from kgentail_encoders.csp.tuples import Tuples
 from kgentail_kernel import arrays, thresholds
 from kgentail_kernel.arrays import Ids, Mask
+from kgentail_kernel.bitsets import mask_of
 
 
 @dataclass(frozen=True)
@@ -65,8 +68,8 @@ def template(relation: Tuples) -> Template:
 def _build(relation: Tuples) -> Template:
     sizes, rows = relation.sizes, relation.rows
     *starts, end = accumulate((2 * size for size in sizes), initial=0)
-    positive = arrays.ids(starts)
-    negative = positive + arrays.ids(sizes)
+    positive = np.array(starts, np.int64)
+    negative = positive + np.array(sizes, np.int64)
     conflicts = None
     if relation.cells <= thresholds.MINIMISED_TABLE_CELLS:
         cubes = _prime_conflicts(relation.truth_table)
@@ -114,18 +117,27 @@ def _supports(negative: int, values: int, places: Ids, partners: Ids) -> list[li
 
 def _prime_conflicts(allowed: Mask) -> list[list[tuple[int, int]]]:
     """Sets of (column, place) that no row has, none reducible, that cover all missing rows."""
-    covered = allowed.copy()
-    cubes = []
-    for row in np.argwhere(~allowed).tolist():
-        if covered[tuple(row)]:
-            continue
-        cube: list[int | slice] = [*row]
-        kept = []
-        for column, place in enumerate(row):
-            cube[column] = slice(None)
-            if allowed[tuple(cube)].any():
-                cube[column] = place
+    having = _cells_having(allowed.shape)
+    rows = int.from_bytes(np.packbits(allowed, bitorder="little").tobytes(), "little")
+    everything = (1 << allowed.size) - 1
+    missing, cubes = everything & ~rows, []
+    while missing:
+        first = missing & -missing
+        pending = [next(each for each in column if each[1] & first) for column in having]
+        kept, cells = [], everything
+        for column, (place, own) in enumerate(pending):
+            if reduce(and_, [later for _, later in pending[column + 1 :]], cells & rows):
                 kept.append((column, place))
-        covered[tuple(cube)] = True
+                cells &= own
+        missing &= ~cells
         cubes.append(kept)
     return cubes
+
+
+@lru_cache(maxsize=1024)
+def _cells_having(sizes: tuple[int, ...]) -> list[list[tuple[int, int]]]:
+    """For each column and each place, the cells of a truth table that have it, as bits."""
+    return [
+        [(place, mask_of(np.flatnonzero(column == place).tolist())) for place in range(size)]
+        for column, size in zip(np.indices(sizes), sizes, strict=True)
+    ]

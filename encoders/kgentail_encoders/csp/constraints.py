@@ -94,7 +94,8 @@ class Constraints:
         """The table over places, and the choices that have become its last columns."""
         rows, conditions = table.rows, table.conditions
         for column, domain in enumerate(domains):
-            if not (inside := arrays.member(rows[:, column], domain)).all():
+            inside = arrays.member(rows[:, column], domain)
+            if np.count_nonzero(inside) < len(inside):
                 rows, conditions = rows[inside], None if conditions is None else conditions[inside]
         free = [column for column, domain in enumerate(domains) if len(domain) > 1]
         sizes = tuple(len(domains[column]) for column in free)

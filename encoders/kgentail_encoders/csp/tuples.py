@@ -33,13 +33,13 @@ class Tuples:
     @cached_property
     def truth_table(self) -> Mask:
         """An array with an axis for each column, true at the rows."""
-        table = np.zeros(self.sizes, np.bool_)
-        table[tuple(self.rows.T)] = len(self.rows) > 0
-        return table
+        return _truth_table(self.sizes, self.rows)
 
     @cached_property
     def mirrored(self) -> "Tuples":
         """The relation with its columns in reverse order; itself if that changes nothing."""
+        if self.conditions is None and self.cells <= thresholds.TRUTH_TABLE_CELLS:
+            return from_truth_table(self.truth_table.T)
         sizes, rows = self.sizes[::-1], self.rows[:, ::-1]
         if (
             sizes == self.sizes
@@ -75,10 +75,16 @@ class Tuples:
 
 def relation(sizes: tuple[int, ...], rows: Ids, conditions: Ids | None = None) -> Tuples:
     """The relation with these rows. Small ones that are equal are one object."""
-    made = Tuples(sizes, rows, conditions if conditions is not None and conditions.any() else None)
-    if made.conditions is None and made.cells <= thresholds.TRUTH_TABLE_CELLS:
-        return from_truth_table(made.truth_table)
-    return made
+    conditions = conditions if conditions is not None and conditions.any() else None
+    if conditions is None and math.prod(sizes) <= thresholds.TRUTH_TABLE_CELLS:
+        return from_truth_table(_truth_table(sizes, rows))
+    return Tuples(sizes, rows, conditions)
+
+
+def _truth_table(sizes: tuple[int, ...], rows: Ids) -> Mask:
+    table = np.zeros(sizes, np.bool_)
+    table[tuple(rows.T)] = len(rows) > 0
+    return table
 
 
 def from_truth_table(table: Mask) -> Tuples:
@@ -86,6 +92,9 @@ def from_truth_table(table: Mask) -> Tuples:
     return _shared(table.shape, table.tobytes())
 
 
-@lru_cache(maxsize=1024)
+@lru_cache(maxsize=4096)
 def _shared(sizes: tuple[int, ...], cells: bytes) -> Tuples:
-    return Tuples(sizes, np.argwhere(np.frombuffer(cells, np.bool_).reshape(sizes)))
+    table = np.frombuffer(cells, np.bool_).reshape(sizes)
+    made = Tuples(sizes, np.array(table.nonzero()).T if sizes else np.argwhere(table))
+    vars(made)["truth_table"] = table
+    return made

@@ -15,6 +15,7 @@ from kgentail_encoders.csp.constraints import Constraints
 from kgentail_encoders.problem import Network
 from kgentail_encoders.symmetry.cliques import largest_cliques
 from kgentail_encoders.symmetry.detection import interchangeable_values, interchangeable_variables
+from kgentail_encoders.symmetry.hall_sets import require_values, use_every_value
 from kgentail_kernel import arrays, thresholds
 
 Adjacency = dict[int, set[int]]
@@ -41,7 +42,9 @@ def break_symmetry(booleans: DirectEncoding, network: Network) -> None:
         _order_variables(booleans, sorted(variables, key=rank.__getitem__))
     if len(clique) == values > thresholds.PIGEONHOLE_VALUES:
         for full in cliques:
-            _use_every_value(booleans, full)
+            require_values(booleans, full)
+    elif len(domains) > 1:
+        use_every_value(booleans, network)
 
 
 def _must_differ(constraints: Constraints) -> Adjacency:
@@ -96,15 +99,3 @@ def _order_variables(booleans: DirectEncoding, variables: list[int]) -> None:
         booleans.make_exclusive(variable)
     for earlier, later in pairwise(map(booleans.at_most, variables)):
         booleans.clauses += ([-high, low] for low, high in zip(earlier, later, strict=True))
-
-
-def _use_every_value(booleans: DirectEncoding, clique: list[int]) -> None:
-    """The pigeonhole principle: n different variables use all n values. SAT is slow to see it."""
-    takers: dict[int, list[int]] = {}
-    for variable in clique:
-        booleans.make_exclusive(variable)
-        values = booleans.constraints.domains[variable].tolist()
-        for value, literal in zip(values, booleans.literals[variable], strict=True):
-            takers.setdefault(value, []).append(literal)
-    booleans.constraints.meter.spend(len(clique) ** 2)
-    booleans.clauses += takers.values()

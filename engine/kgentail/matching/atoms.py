@@ -7,7 +7,7 @@ import numpy as np
 from kgentail.query import Atom
 from kgentail.runtime import check_deadline
 from kgentail.store.facts import Facts, stack, triples_of
-from kgentail.store.relations.algebra import Among, Relation, restrict
+from kgentail.store.relations.algebra import Among, Pairs, Relation, restrict
 from kgentail_kernel import arrays
 from kgentail_kernel.arrays import Ids, Mask
 
@@ -32,9 +32,9 @@ def shape_of(atom: Atom) -> tuple[Shape, tuple[int, ...]]:
 
 def restrictions(shape: Shape, domains: Sequence[Among]) -> tuple[Among, Among, Among]:
     """What each position may hold, given a domain for each variable."""
-    subjects, predicates, objects = (
+    subjects, predicates, objects = [
         domains[~term] if term < 0 else np.array([term]) for term in shape
-    )
+    ]
     return subjects, predicates, objects
 
 
@@ -66,6 +66,8 @@ def supported(facts: Facts, shape: Shape, domains: Sequence[Among]) -> tuple[Ids
 
     No row is listed unless a variable repeats, so this is cheap on a relation of any size.
     """
+    if shape[::2] == (-1, -2) and shape[1] >= 0:
+        return _ends(facts.relation(shape[1]), *domains)
     subjects, predicates, objects = restrictions(shape, domains)
     if sum(term < 0 for term in shape) > len(domains):
         found = tuple(arrays.distinct(column) for column in rows(facts, shape, domains).T)
@@ -85,6 +87,13 @@ def supported(facts: Facts, shape: Shape, domains: Sequence[Among]) -> tuple[Ids
 
 def _ends(relation: Relation, subjects: Among, objects: Among) -> tuple[Ids, Ids] | None:
     """The subjects and the objects that have a partner, working from the side with fewer."""
+    if isinstance(relation, Pairs) and (grid := relation.grid(subjects, objects)) is not None:
+        assert subjects is not None and objects is not None
+        rows, columns = grid.nonzero()
+        if len(rows) == grid.size:
+            return (subjects, objects) if len(rows) else None
+        found = subjects[np.bincount(rows).nonzero()], objects[np.bincount(columns).nonzero()]
+        return found if len(rows) else None
     forward = objects is None or (subjects is not None and len(subjects) <= len(objects))
     there: Callable[[Among], Ids]
     back: Callable[[Among], Ids]

@@ -6,17 +6,21 @@ nothing more to say. An acyclic query is all ears, and is decided with no pair e
 """
 
 import heapq
+from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+
+import numpy as np
 
 from kgentail.matching import atoms
 from kgentail.matching.atoms import Shape
 from kgentail.query import Atom, Match
 from kgentail.runtime import check_deadline
 from kgentail.store.facts import Facts
-from kgentail.store.relations.algebra import Among
+from kgentail.store.relations.algebra import Among, restrict
 from kgentail_kernel import thresholds
 from kgentail_kernel.arrays import Ids
+from kgentail_kernel.graphs import adjacency
 
 Domains = Mapping[int, Ids]
 """For some variables, the set of terms that they may take."""
@@ -149,6 +153,9 @@ class Pruner:
                         if variable not in opened:
                             heapq.heappush(frontier, (len(self.values(variable)), variable))
 
+        unary = [constraint for constraint in self.core if len(constraint.variables) == 1]
+        for variable in self._intersect(unary):
+            heapq.heappush(frontier, (len(self.values(variable)), variable))
         visit([constraint for constraint in self.core if len(constraint.variables) < 2])
         for seed in sorted(self.core, key=lambda constraint: constraint.atom[1] < 0):
             if not frontier:
@@ -161,7 +168,34 @@ class Pruner:
             visit([seed])
         return order
 
+    def _intersect(self, unary: list[Constraint]) -> list[int]:
+        """Apply at once the unary atoms whose shape recurs, and return their variables."""
+        if len(unary) < thresholds.RECURRING_ATOMS:
+            return []
+        allowed: dict[Shape, Ids] = {}
+        for shape, uses in Counter(each.shape for each in unary).items():
+            if uses >= thresholds.RECURRING_ATOMS:
+                check_deadline()
+                if (found := atoms.supported(self.facts, shape, [None])) is None:
+                    raise NoMatch
+                if len(found[0]) <= thresholds.SHARED_CANDIDATES:
+                    allowed[shape] = found[0]
+        groups = adjacency((each.variables[0], each) for each in unary if each.shape in allowed)
+        for variable, group in groups.items():
+            # A value that is in all n sets fills n places of their sorted concatenation.
+            values = np.sort(np.concatenate([allowed[each.shape] for each in group]))
+            last = values[len(group) - 1 :]
+            common = restrict(last[last == values[: len(last)]], self._candidates[variable].values)
+            if not len(common):
+                raise NoMatch
+            self._candidates[variable] = narrowed = self._share(common)
+            for each in group:
+                each.settled = (narrowed,)
+        return list(groups)
+
     def _narrow(self, constraint: Constraint) -> None:
+        if constraint.settled is not None and len(constraint.variables) < 2:
+            return  # Fewer candidates cannot make such an atom say more.
         before = self.state(constraint)
         if before == constraint.settled:
             return

@@ -47,7 +47,7 @@ class Bases:
                     return match[1] + json.dumps(self.stand_in(base), ensure_ascii=False)
             return match[0]
 
-        return _BASE.sub(replace, self._text)
+        return _BASE.sub(replace, self._text) if '"@base"' in self._text else self._text
 
     def restored(self, term: str) -> str:
         """A parsed term without stand-ins."""

@@ -39,11 +39,11 @@ def _nesting(text: str) -> int:
 
 def _most_definitions(text: str) -> int:
     """A bound on the number of terms that one context defines."""
-    if _ESCAPED_LETTER.search(text):  # which may hide the key of a context
+    if "\\u00" in text and _ESCAPED_LETTER.search(text):  # which may hide the key of a context
         return text.count(":")
     most, end, decoder = 0, 0, json.JSONDecoder()
     try:
-        while key := CONTEXT_KEY.search(text, end):
+        while (end := text.find('"@context"', end)) >= 0 and (key := CONTEXT_KEY.search(text, end)):
             end = decoder.raw_decode(text, key.end())[1]
             most = max(most, text.count(":", key.end(), end))
     except (ValueError, RecursionError):

@@ -95,7 +95,21 @@ class Pairs(Relation):
         owners, positions = arrays.expand(*arrays.ranges(self._subjects, subjects))
         return owners, self._objects[positions]
 
+    def grid(self, subjects: Among, objects: Among) -> Mask | None:
+        """For few subjects and few objects, which are pairs. That takes the fewest steps."""
+        if subjects is None or objects is None or not 0 < len(self) <= thresholds.GRID_PAIRS:
+            return None
+        if len(subjects) * len(objects) > thresholds.GRID_CELLS:
+            return None
+        keys = arrays.pack(subjects[:, np.newaxis], objects)
+        found: Mask = self._keys.take(self._keys.searchsorted(keys), mode="clip") == keys
+        return found
+
     def pairs(self, subjects: Among = None, objects: Among = None) -> tuple[Ids, Ids]:
+        if (grid := self.grid(subjects, objects)) is not None:
+            assert subjects is not None and objects is not None
+            rows, columns = grid.nonzero()
+            return subjects[rows], objects[columns]
         left, right = self._subjects, self._objects
         if subjects is not None and self._seeks(subjects):
             owners, right = self.successors(subjects)
