@@ -390,6 +390,15 @@ CANDIDATE_ROWS_PER_FORMULA = 2_000
 CANDIDATE_ROWS_LEFT_SHARE = 0.75
 """They are halved if one countermodel leaves more than this share of them."""
 
+RKG_FOLDED_TRIPLES = 5_000
+"""Before reasoning by cases, a graph with up to this many triples may be folded into itself."""
+
+RKG_FOLDED_NAMES = 12
+"""That is tried only with this many names that the query lacks."""
+
+RKG_FOLDED_PART_NAMES = 12
+"""Up to this many connected names are moved together."""
+
 RKG_ONE_FORMULA_ATOMS = 100
 """A query with more atoms than this, and than the schema has terms, gets all choices at once."""
 

@@ -50,8 +50,9 @@ def run(arguments: Namespace) -> Status:
 
 def _show(mark: str, triples: "Ids", logic: "Logic") -> None:
     """A terminal gets an axiom in place of its triples. A script gets it as a comment on them."""
-    from kgentail.comparison.parts import blank_nodes, mentioning, parts_of
+    from kgentail.comparison.parts import blank_nodes
     from kgentail.evidence.render.manchester import sentences
+    from kgentail.matching.cores.parts import mentioning, parts_of
     from kgentail_kernel import arrays
 
     graph, names = logic.graph, logic.wording()

@@ -4,9 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from kgentail.comparison.colour_refinement import copied
-from kgentail.comparison.parts import blank_nodes, judge, mentioning, parts_of
+from kgentail.comparison.parts import blank_nodes, judge
 from kgentail.logics.base import Logic, Verdicts
+from kgentail.matching.cores.colour_refinement import copied
+from kgentail.matching.cores.parts import mentioning, parts_of
 from kgentail.runtime import phase
 from kgentail.store.facts import NO_TRIPLES, stack
 from kgentail.store.graph import Graph

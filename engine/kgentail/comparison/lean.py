@@ -10,8 +10,7 @@ import warnings
 
 import numpy as np
 
-from kgentail.comparison.core import core, movable
-from kgentail.comparison.parts import blank_nodes, judge, mentioning, parts_of
+from kgentail.comparison.parts import blank_nodes, judge
 from kgentail.comparison.redundancy_filter import RedundancyFilter
 from kgentail.comparison.redundant_axioms import (
     without_implied_declarations,
@@ -20,6 +19,8 @@ from kgentail.comparison.redundant_axioms import (
 from kgentail.decision import Answers
 from kgentail.errors import InputWarning
 from kgentail.logics.base import Feature, Logic
+from kgentail.matching.cores.parts import mentioning, parts_of
+from kgentail.matching.cores.retractions import core, movable
 from kgentail.runtime import check_deadline, phase
 from kgentail_kernel import arrays
 from kgentail_kernel.arrays import Ids, Mask

@@ -1,11 +1,9 @@
-"""The parts of a graph that stand or fall together, and which of them a logic entails.
-
-A *part* is a ground triple, or a group of triples that are connected by blank nodes.
-"""
+"""Which parts of a graph a logic entails. The triples of a part stand or fall together."""
 
 import numpy as np
 
 from kgentail.logics.base import Logic, Verdicts
+from kgentail.matching.cores.parts import cells_in, parts_of
 from kgentail.query import Query
 from kgentail.store.facts import Facts
 from kgentail.store.graph import Graph
@@ -13,34 +11,12 @@ from kgentail.store.terms.dictionary import BLANK
 from kgentail.verdict import Verdict
 from kgentail_kernel import arrays
 from kgentail_kernel.arrays import Ids, Mask
-from kgentail_kernel.union_find import UnionFind
 
 
 def blank_nodes(graph: Graph) -> Ids:
     """The set of a graph's blank nodes."""
     nodes = graph.triples.nodes
     return nodes.compress(graph.terms.kinds(nodes) == BLANK)
-
-
-def cells_in(rows: Ids, terms: Ids) -> Mask:
-    """Which cells of a matrix hold one of a set of terms."""
-    return arrays.member(rows.ravel(), terms).reshape(rows.shape)
-
-
-def mentioning(rows: Ids, terms: Ids) -> Mask:
-    """Which triples hold one of a set of terms."""
-    return np.asarray(cells_in(rows, terms).any(axis=1))
-
-
-def parts_of(rows: Ids, blanks: Ids) -> Ids:
-    """For each triple, the position of the first triple of its part."""
-    owners, columns = np.nonzero(cells_in(rows, blanks))
-    terms = rows[owners, columns]
-    order = arrays.sort_order(terms)
-    owners, shared = owners[order], ~arrays.run_starts(terms[order])[1:]
-    partition = UnionFind(len(rows))
-    partition.unite(owners[:-1][shared], owners[1:][shared])
-    return partition.find(np.arange(len(rows)))
 
 
 def groups(positions: Ids, parts: Ids) -> list[Ids]:

@@ -10,9 +10,10 @@ from itertools import chain
 
 import numpy as np
 
-from kgentail.comparison.parts import judge, mentioning, parts_of
+from kgentail.comparison.parts import judge
 from kgentail.decision import Answers
 from kgentail.logics.base import Logic
+from kgentail.matching.cores.parts import mentioning, parts_of
 from kgentail.runtime import check_deadline, count
 from kgentail.store.facts import stack
 from kgentail.store.vocabulary import OWL, TYPE

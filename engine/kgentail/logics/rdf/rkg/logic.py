@@ -2,6 +2,7 @@
 
 import contextlib
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING, Self
 
 from kgentail.cases import cegar, tabled
@@ -17,6 +18,7 @@ from kgentail.logics.rdf.rkg import chase
 from kgentail.logics.rdf.rkg.abstraction import InclusionAbstraction
 from kgentail.logics.rdf.rkg.choices.witnesses import Witnesses
 from kgentail.logics.rdf.rkg.evidence import ByCases, Countermodel, InChase
+from kgentail.logics.rdf.rkg.folding import Folding
 from kgentail.logics.rdf.rkg.models.completion import Completion, ModelTooLarge, build_model
 from kgentail.matching import Matcher, match_any
 from kgentail.query import Query, variables_of
@@ -195,8 +197,18 @@ class Rkg(Logic, semantics="rkg"):
                 if match_any(model, query) is None:
                     break
         else:
-            return _by_cases(self._abstraction(base), query)
+            return self._folded(query, base) or _by_cases(self._abstraction(base), query)
         return Decision(Verdict.NOT_ENTAILED, "countermodel", evidence=Countermodel(lambda: model))
+
+    def _folded(self, query: Query, base: Closure) -> Decision | None:
+        """The verdict from a smaller graph that has the same, if there is one."""
+        folding = Folding(self.graph.triples, query, is_costly=chase.is_self_describing(base))
+        if not folding:
+            return None
+        decision = self.restricted_to(folding.rows).decide(query)
+        if isinstance(model := decision.evidence, Countermodel):
+            return replace(decision, evidence=Countermodel(lambda: folding.unfolded(model.facts())))
+        return decision
 
     def _countermodel(self, query: Query, base: Closure, names: Ids) -> Facts:
         """A model without a match, for a query that is known to have one."""

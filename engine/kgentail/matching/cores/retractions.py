@@ -12,9 +12,9 @@ from itertools import chain
 
 import numpy as np
 
-from kgentail.comparison.colour_refinement import copied
-from kgentail.comparison.parts import mentioning
 from kgentail.matching import atoms, find_match
+from kgentail.matching.cores.colour_refinement import copied
+from kgentail.matching.cores.parts import mentioning
 from kgentail.query import Atom
 from kgentail.runtime import check_deadline
 from kgentail.store.facts import Facts

@@ -6,7 +6,7 @@ image is looked up, and a part whose image is missing is left to the matcher.
 
 import numpy as np
 
-from kgentail.comparison.parts import cells_in, parts_of
+from kgentail.matching.cores.parts import cells_in, parts_of
 from kgentail.runtime import check_deadline
 from kgentail_kernel import arrays, thresholds
 from kgentail_kernel.arrays import Ids, Mask
@@ -29,6 +29,14 @@ def copied(rows: Ids, blanks: Ids, originals: Mask) -> Ids:
     images[blank] = blanks[chosen[colours[chosen].searchsorted(colours[nodes])]]
     failed = arrays.distinct(parts[~arrays.member_rows(images, rows[originals])])
     return np.where(arrays.member(parts, failed)[:, np.newaxis], rows, images)
+
+
+def count_colours(rows: Ids, blanks: Ids) -> int:
+    """How many of the blank nodes look different."""
+    blank = cells_in(rows, blanks)
+    owners, columns = np.nonzero(blank)
+    nodes = blanks.searchsorted(rows[owners, columns])
+    return len(arrays.distinct(_colours(rows[owners], blank[owners], blanks, nodes, columns)))
 
 
 def _colours(rows: Ids, blank: Mask, blanks: Ids, nodes: Ids, columns: Ids) -> Ids:
