@@ -15,6 +15,7 @@ from kgentail_encoders.meter import Meter
 from kgentail_encoders.symmetry.breaking import break_symmetry
 from kgentail_encoders.symmetry.cliques import largest_cliques
 from kgentail_encoders.symmetry.detection import interchangeable_values, interchangeable_variables
+from kgentail_encoders.symmetry.hall_sets import use_every_value
 from oracles.networks import all_solutions, is_solution, table
 
 
@@ -120,3 +121,42 @@ def test_largest_cliques_against_brute_force():
         ]
         for clique in largest_cliques(graph, len(cliques[-1]) + 1):
             assert sorted(clique) in cliques and len(clique) == len(cliques[-1]), seed
+
+
+def latin_square(random, order):
+    """Cells that differ within each row and column, each with a few of the values."""
+    cells = list(itertools.product(range(order), repeat=2))
+    domains = [sorted(random.sample(range(order), random.randint(2, order))) for _ in cells]
+    return [
+        table([one, other], [(a, b) for a in domains[one] for b in domains[other] if a != b])
+        for one, other in itertools.combinations(range(len(cells)), 2)
+        if any(a == b for a, b in zip(cells[one], cells[other], strict=True))
+    ]
+
+
+@pytest.mark.parametrize("encode", [uneliminated, eliminated])
+def test_hall_sets_lose_no_solution(encode):
+    added = 0
+    for seed in range(60):
+        network = latin_square(Random(seed), 4 + seed % 2)
+        booleans = encode(network)
+        for variable in booleans.literals:
+            booleans.make_exclusive(variable)
+        before = len(booleans.clauses)
+        use_every_value(booleans, network)
+        added += len(booleans.clauses) - before
+        with Sat(booleans.clauses[:before]) as sat:
+            for clause in booleans.clauses[before:]:
+                assert not sat.solve([-literal for literal in clause]), seed
+    assert added > 60
+
+
+def test_pigeons_with_different_holes_are_refuted_without_search():
+    holes = [[hole for hole in range(14) if hole != pigeon] for pigeon in range(15)]
+    network = [
+        table([one, other], [(a, b) for a in holes[one] for b in holes[other] if a != b])
+        for one, other in itertools.combinations(range(15), 2)
+    ]
+    network += [table([0, 15], [(a, b) for a in holes[0] for b in (20, 21, 22)])]
+    use_every_value(booleans := uneliminated(network), network)
+    assert [] in booleans.clauses

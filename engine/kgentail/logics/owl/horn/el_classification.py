@@ -37,7 +37,7 @@ class ElClassification:
 
 
 def classify_el(rules: Rules, classes: Ids, unread: Iterable[int] = ()) -> ElClassification | None:
-    """The subsumptions among all the classes, or None if they lie too deep or dense for arrays.
+    """The subsumptions among all the classes, or None if these rules and arrays do not serve.
 
     ``unread`` are the concepts of which the ontology says more than the rules do.
     """
@@ -50,7 +50,9 @@ def classify_el(rules: Rules, classes: Ids, unread: Iterable[int] = ()) -> ElCla
         return None
     empty, left_open = (classes[arrays.member(nodes, saturation.below(m))] for m in graph.markers)
     settled = arrays.difference(classes, arrays.difference(left_open, empty))
-    # An empty class is below every class. There is one, owl:Nothing, and all paths go through it.
+    if not len(empty):  # Even owl:Nothing is open, since owl:Thing is.
+        return None
+    # An empty class is below every class, and those paths all go through the first.
     through = pack(empty, empty[:1]), pack(empty[:1], classes)
     edges = np.concatenate([pack(*(~graph.concepts[side] for side in unpack(edges))), *through])
     log.info("the rules of EL settle %d of %d classes", len(settled), len(classes))

@@ -237,17 +237,21 @@ class Chase:
         if not self.rules.at_most_one.along(roles):
             return
         ends = arrays.pack(self.context_of[sources], self.context_of[targets])
+        found: defaultdict[int, list[Ids]] = defaultdict(list)
         for both, positions in arrays.groups(ends):
             context, successor = (self.contexts[number] for number in divmod(both, 1 << 32))
             if counting := self.rules.counting(context.label, roles, successor.label):
                 counters, counted = sources[positions], targets[positions]
-                for restriction in bits(counting):
-                    self._identify(restriction, counters, counted)
+                found[counting].append(positions)
                 for link in context.links:
                     if link.counted & counting:
                         # The successor that the link asks for is this individual.
                         self.give(counted, link.seed)
                         self._derive(counters, link.roles, counted)
+        for counting, parts in found.items():
+            positions = np.concatenate(parts)
+            for restriction in bits(counting):
+                self._identify(restriction, sources[positions], targets[positions])
 
     def _identify(self, restriction: int, counters: Ids, counted: Ids) -> None:
         parts = self.partition.find(counters).tolist()

@@ -21,6 +21,7 @@ from kgentail.store.relations.algebra import Pairs
 from kgentail_kernel import arrays
 from kgentail_kernel.arrays import Ids
 from kgentail_kernel.caching import cached_property
+from kgentail_kernel.graphs import adjacency
 
 Columns = tuple[Ids, Ids]
 
@@ -61,6 +62,20 @@ class CompactModel:
     def context(self, place: int) -> Context:
         """The context of a place."""
         return self.model.chase.contexts[int(self.contexts[place])]
+
+    @cached_property
+    def links(self) -> dict[int, list[tuple[int, int]]]:
+        """For each set of roles, the places that have a child along it, and that child's place."""
+        return adjacency(
+            (roles, (place, lower))
+            for place, children in enumerate(self.children)
+            for roles, lower in map(self.describe, children)
+        )
+
+    @cached_property
+    def loops(self) -> list[int]:
+        """The roles along which the objects in each place are their own successors."""
+        return [self.context(place).label & self.roles.all for place in range(len(self.children))]
 
     def describe(self, node: int) -> tuple[int, int]:
         """A node's roles from its parent, and its place."""

@@ -137,9 +137,6 @@ class LocalWalks:
     def _place(self, root: int) -> int:
         return int(self._compact.places[self._compact.model.roots.searchsorted(root)])
 
-    def _loops(self, place: int) -> int:
-        return self._compact.context(place).label & self._roles.all
-
     def _children(self, place: int) -> list[int]:
         """The nodes directly below a place that a walk can enter, from above or by an exit."""
         compact, inverse = self._compact, self._roles.inverse
@@ -148,7 +145,7 @@ class LocalWalks:
         return [node for node, roles in entries if (roles | inverse(roles)) & members]
 
     def _is_active(self, place: int) -> bool:
-        return bool(self._loops(place) or self._children(place))
+        return bool(self._compact.loops[place] or self._children(place))
 
     def _nodes_below(self, place: int) -> set[int]:
         describe = self._compact.describe
@@ -207,7 +204,7 @@ class LocalWalks:
         objects = [(place, 0, number) for number, place in enumerate(places)]
         numbers: dict[tuple[int, int], int] = {}
         for parent, (place, level, owner) in enumerate(objects):  # The list grows on the way.
-            if loops := self._loops(place):
+            if loops := self._compact.loops[place]:
                 join(parent, loops, parent)
             for node in self._children(place) if fold or level < depth else ():
                 roles, lower = self._compact.describe(node)

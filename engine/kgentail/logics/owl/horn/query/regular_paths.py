@@ -22,6 +22,7 @@ from kgentail_kernel import arrays
 from kgentail_kernel.arrays import Ids, Mask
 from kgentail_kernel.bitsets import Reach, bits, united
 from kgentail_kernel.caching import cached_property
+from kgentail_kernel.graphs import adjacency
 
 Moves = tuple[int, ...]
 """For each state of an automaton, the set of states that it can change to."""
@@ -58,24 +59,35 @@ class Walks:
     def detours(self) -> dict[int, Moves]:
         """For each place, the moves that end where they began and pass no other individual."""
         compact, inverse = self._compact, self._compact.roles.inverse
-        found = dict.fromkeys(range(len(compact.children)), tuple(0 for _ in self.states))
-        parents = defaultdict(list)
-        pending = dict.fromkeys(found)
-        for place, children in enumerate(compact.children):
-            for child in children:
-                parents[compact.describe(child)[1]].append(place)
+        # Only the edges that a walk can take both down and up make detours.
+        usable = [
+            (place, roles, lower)
+            for roles, links in compact.links.items()
+            if any(self.step(roles)) and any(self.step(inverse(roles)))
+            for place, lower in links
+        ]
+        children = adjacency((place, (roles, lower)) for place, roles, lower in usable)
+        parents = adjacency((lower, place) for place, _, lower in usable)
+
+        @cache
+        def closed(loops: int, below: frozenset[tuple[int, Moves]]) -> Moves:
+            moves = list(self.step(loops))
+            for before, then in self._jumps:
+                moves[before] |= 1 << then
+            for roles, there in below:
+                for state, down in enumerate(self.step(roles)):
+                    moves[state] |= after(self.step(inverse(roles)), after(there, down))
+            return _closure(moves)
+
+        found = {place: closed(loops, frozenset()) for place, loops in enumerate(compact.loops)}
+        pending = dict.fromkeys(children)
         while pending:
             check_deadline()
             place, _ = pending.popitem()
-            moves = list(self.step(compact.context(place).label & compact.roles.all))
-            for before, then in self._jumps:
-                moves[before] |= 1 << then
-            for roles, lower in map(compact.describe, compact.children[place]):
-                for state, down in enumerate(self.step(roles)):
-                    moves[state] |= after(self.step(inverse(roles)), after(found[lower], down))
-            if (closed := _closure(moves)) != found[place]:
-                found[place] = closed
-                pending.update(dict.fromkeys(parents[place]))
+            below = frozenset((roles, found[lower]) for roles, lower in children[place])
+            if (moves := closed(compact.loops[place], below)) != found[place]:
+                found[place] = moves
+                pending.update(dict.fromkeys(parents.get(place, ())))
         return found
 
     def descend(self, states: int, node: int) -> int:

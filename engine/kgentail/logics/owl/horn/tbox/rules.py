@@ -38,6 +38,7 @@ class Restrictions(dict[int, Restriction]):
 
     def __init__(self) -> None:
         self._along: dict[int, int] = {}
+        self._filled: dict[tuple[int, int], int] = {}
 
     @cached_property
     def mask(self) -> int:
@@ -53,6 +54,18 @@ class Restrictions(dict[int, Restriction]):
         if roles not in self._along:
             self._along[roles] = united(map(self._by_role, bits(roles)))
         return self._along[roles]
+
+    @cached_property
+    def _by_filler(self) -> tuple[int, Callable[[int], int]]:
+        fillers = [(restriction.filler, concept) for concept, restriction in self.items()]
+        return mask_of(filler for filler, _ in fillers), _masks(fillers)
+
+    def filled_by(self, label: int) -> int:
+        """The concepts whose filler is in a label. Each filler must have a bit."""
+        fillers, by_filler = self._by_filler
+        if (present := key(label & fillers)) not in self._filled:
+            self._filled[present] = united(map(by_filler, bits(label & fillers)))
+        return self._filled[present]
 
 
 class Rules:
@@ -99,6 +112,8 @@ class Rules:
         self.read_datatypes: set[int] = set()
         """The datatypes on the left of an axiom."""
         self._pushed: dict[tuple[int, int], int] = {}
+        self._looping: dict[int, int] = {}
+        self._overlaps: dict[int, int] = {}
 
     def new_concept(self) -> int:
         """A concept of which nothing is known yet."""
@@ -153,26 +168,24 @@ class Rules:
         """The restrictions ≤1 r.B of a label that count a successor with another label."""
         if not (applied := label & self.at_most_one.along(roles)):
             return 0
-        return mask_of(
-            restriction
-            for restriction in bits(applied)
-            if successor >> self.at_most_one[restriction].filler & 1
-        )
+        return applied & self.at_most_one.filled_by(successor)
 
     def looping(self, roles: int) -> int:
         """The label of an object that is its own successor along these roles."""
-        return united(self.above[role] for role in bits(roles))
+        if roles not in self._looping:
+            self._looping[roles] = united(self.above[role] for role in bits(roles))
+        return self._looping[roles]
 
     def overlaps(self, roles: int) -> int:
         """The violations by a pair with all these roles."""
-        if not self.disjoint_roles:
-            return 0
-        return mask_of(
-            violation
-            for disjoint, violation in self.disjoint_roles
-            for direction in (roles, self.roles.inverse(roles))
-            if (disjoint & direction).bit_count() > 1
-        )
+        if roles not in self._overlaps:
+            self._overlaps[roles] = mask_of(
+                violation
+                for direction in (roles, self.roles.inverse(roles))
+                for disjoint, violation in self.disjoint_roles
+                if (disjoint & direction).bit_count() > 1
+            )
+        return self._overlaps[roles]
 
 
 def _masks(pairs: Iterable[tuple[int, ...]]) -> Callable[[int], int]:
