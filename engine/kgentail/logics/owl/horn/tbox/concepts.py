@@ -37,6 +37,7 @@ class Concepts:
         self._nominals: dict[int, int] = {}
         self._restrictions: dict[tuple[int, Restriction], int] = {}
         self._walks: dict[tuple[int, int], int] = {}
+        self._reached: dict[int, int] = {}
         self._name(vocabulary.thing, rules.thing)
         rules.violations[self.named(vocabulary.nothing)] = "is in owl:Nothing"
 
@@ -119,6 +120,28 @@ class Concepts:
             self._walks[role, filler] = states[START]
         return self._walks[role, filler]
 
+    def reached(self, role: int) -> int:
+        """A concept that whatever has a predecessor along a role has."""
+        rules, pending = self._rules, list[int]()
+
+        def concept(role: int) -> int:
+            if (key := rules.roles.above[role]) not in self._reached:
+                self._reached[key] = rules.new_node()
+                pending.append(role)
+            return self._reached[key]
+
+        found = concept(role)
+        for each in pending:  # The list grows on the way.
+            own, (lower, chains) = concept(each), rules.roles.arrivals(each)
+            step = self.restriction(rules.universals, Restriction(each, own))
+            rules.parents[rules.anything].append(step)
+            for below in lower:
+                rules.parents[concept(below)].append(own)
+            for first, *rest in chains:
+                onward = reduce(lambda then, member: self.universal(member, then), rest[::-1], own)
+                rules.parents[concept(first)].append(onward)
+        return found
+
     def filler(self, expression: Expression) -> int | None:
         """As ``body``, but an unqualified restriction reads data values too."""
         return self._rules.anything if expression == THING else self.body(expression)
@@ -149,6 +172,8 @@ class Concepts:
                 if isinstance(expression, Or):
                     return self.union(parts)
                 return reduce(self.conjunction, parts) if parts else rules.thing
+            case Some(role, filler) if filler == THING:
+                return self.reached(roles.number(role) ^ 1)
             case Some(role, filler) if (successor := self.filler(filler)) is not None:
                 concept = rules.new_node()
                 rules.parents[successor].append(self.universal(roles.number(role) ^ 1, concept))

@@ -139,6 +139,8 @@ class HornTBox:
                 self._rule(
                     body, self._successor(role, filler, at_least_two=self._check_simple(role))
                 )
+            case All(role, filler) if body == rules.anything:
+                self._rule(concepts.reached(self._roles.number(role)), self._filler(filler))
             case All(role, filler):
                 self._rule(body, concepts.universal(self._roles.number(role), self._filler(filler)))
             case AtMost(1, role, filler) if (counted := concepts.filler(filler)) is not None:

@@ -85,6 +85,18 @@ class Roles:
             self._automata[role] = self._build(role)
         return self._automata[role]
 
+    def arrivals(self, role: int) -> tuple[list[int], list[list[int]]]:
+        """The lower roles and the chains by which a walk of a role can end, beside a single step.
+
+        A range asks only where walks end, so it needs no automaton for the role itself. A chain
+        whose last member is below the role ends where that member does, and is left out.
+        """
+        key = self.above[role]
+        chains = [
+            chain for chain in self._chains.get(key, ()) if not self.above[chain[-1]] >> role & 1
+        ]
+        return self._non_simple_below.get(key, []), chains
+
     def _lower_members(self, chain: list[int], sup: int) -> list[int]:
         """The part of a chain that regularity wants strictly below the role that it implies."""
         first, last = (self.above[chain[end]] == self.above[sup] for end in (0, -1))

@@ -7,6 +7,7 @@ where the ontology gives it one. What is outside OWL 2 DL is weakened to ⊤, an
 """
 
 from collections.abc import Iterable, Sequence
+from functools import reduce
 from itertools import combinations
 
 from kgentail.logics.owl.horn.tbox.concepts import disjuncts, pushed
@@ -39,7 +40,6 @@ from kgentail.logics.owl.syntax.expressions import (
     negation,
 )
 from kgentail.runtime import check_deadline
-from kgentail_kernel.graphs import adjacency, reach
 
 _EAGERNESS: dict[type, int] = {All: 0, AtMost: 0, Not: 0, OneOf: 2, HasSelf: 3, Some: 4, AtLeast: 5}
 """The search tries the disjuncts in this order, as the later ones make larger models."""
@@ -60,6 +60,7 @@ class Normaliser:
         self._implied: dict[Expression, int | None] = {THING: TOP}
         self._deciding: dict[Expression, tuple[int, int]] = {}
         self._conjunctions: dict[Label, int] = {}
+        self._ends: dict[int, int] = {}
         self._walks: dict[tuple[int, int], int] = {}
 
     def include(self, sub: Expression, sup: Expression) -> None:
@@ -259,25 +260,44 @@ class Normaliser:
         if form.roles.is_simple(number):
             form.restrict(trigger, number, filler, origin)
         elif trigger == TOP:
-            self._walk(number, filler, origin, everywhere=True)
+            form.imply(frozenset([self._reached(number)]), (filler,), origin)
         elif filler != TOP:
-            if (number, filler) not in self._walks:
-                self._walks[number, filler] = self._walk(number, filler, None, everywhere=False)
-            form.imply(frozenset([trigger]), (self._walks[number, filler],), origin)
+            form.imply(frozenset([trigger]), (self._walk(number, filler),), origin)
 
-    def _walk(self, role: int, filler: int, origin: Origin, everywhere: bool) -> int:
+    def _walk(self, role: int, filler: int) -> int:
         """The atom ∀role.filler, with one more for each state of the role's automaton."""
-        form, automaton = self.form, self.form.roles.automaton(role)
-        check_deadline()
-        jumps = adjacency(automaton.jumps)
-        given = reach([START], lambda state: jumps.get(state, ())) if everywhere else ()
-        atoms = [TOP if state in given else form.new_atom() for state in range(automaton.size)]
-        form.imply(frozenset([atoms[END]]), (filler,), origin)
-        for before, after in automaton.jumps:
-            form.imply(frozenset([atoms[before]]), (atoms[after],), ~role)
-        for before, step, after in automaton.steps:
-            form.restrict(atoms[before], step, atoms[after], ~role)
-        return atoms[START]
+        if (role, filler) not in self._walks:
+            form, automaton = self.form, self.form.roles.automaton(role)
+            check_deadline()
+            atoms = [form.new_atom() for _ in range(automaton.size)]
+            form.imply(frozenset([atoms[END]]), (filler,), None)
+            for before, after in automaton.jumps:
+                form.imply(frozenset([atoms[before]]), (atoms[after],), ~role)
+            for before, step, after in automaton.steps:
+                form.restrict(atoms[before], step, atoms[after], ~role)
+            self._walks[role, filler] = atoms[START]
+        return self._walks[role, filler]
+
+    def _reached(self, role: int) -> int:
+        """An atom that whatever has a predecessor along a role has."""
+        form, pending = self.form, list[int]()
+
+        def atom(role: int) -> int:
+            if (key := form.roles.above[role]) not in self._ends:
+                self._ends[key] = form.new_atom()
+                pending.append(role)
+            return self._ends[key]
+
+        found = atom(role)
+        for each in pending:  # The list grows on the way.
+            own, (lower, chains) = atom(each), form.roles.arrivals(each)
+            form.restrict(TOP, each, own, ~each)
+            for below in lower:
+                form.imply(frozenset([atom(below)]), (own,), ~each)
+            for first, *rest in chains:
+                onward = reduce(lambda then, member: self._walk(member, then), rest[::-1], own)
+                form.imply(frozenset([atom(first)]), (onward,), ~each)
+        return found
 
 
 def _singletons(expression: Expression) -> Iterable[Expression]:
