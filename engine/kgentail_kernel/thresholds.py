@@ -484,6 +484,9 @@ NEGATION_BRANCH_ATOMS = 16
 NEGATION_SINGLE_ROWS = 8
 """This many rows are tried one by one. More are first tried together, in one model."""
 
+CAUTIOUS_BINDINGS = 50
+"""This many bindings of an axiom first go to the Horn rules, where those say all of them."""
+
 EL_CLASSES = 500
 """The superclasses of this many classes are first sought for all at once, by the rules of EL."""
 
@@ -495,6 +498,9 @@ EL_PAIRS_PER_CONCEPT = 200
 
 OWL_DL_AXIOMS_PER_ASSERTION = 10
 """With this many axioms for each assertion, they are not compiled again to leave the data out."""
+
+OWL_DL_REMEMBERED_PREMISES = 8
+"""For fewer assumed facts than this, it is remembered whether they have a model."""
 
 OWL_DL_PAIRWISE_DISJOINT = 12
 """Up to this many disjoint classes exclude each other in pairs, and more by their numbers' bits."""

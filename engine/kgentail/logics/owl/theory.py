@@ -96,6 +96,14 @@ class Theory(ABC):
         """Some of the sets of assertions that cannot be assumed: those that are cheap to tell."""
         return np.zeros(len(cases), np.bool_)
 
+    @property
+    def cautious(self) -> "Theory | None":
+        """A quicker theory without data. It agrees on the detached assumptions that it allows.
+
+        That holds where they enumerate nothing, and for queries without inequalities.
+        """
+        return None
+
     def hierarchy_gap(self, predicate: int, lower: Ids) -> str | None:
         """Why ``hierarchy`` may lack pairs, beyond the unsupported axioms."""
         return None

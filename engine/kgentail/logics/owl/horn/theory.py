@@ -21,11 +21,13 @@ from kgentail.logics.owl.syntax.ontology import Ontology
 from kgentail.logics.owl.theory import Theory
 from kgentail.query import Atom, Branch, Query, substitute, variables_of
 from kgentail.store.relations.algebra import NOTHING, Relation, union
+from kgentail.store.terms.dictionary import LITERAL
 from kgentail.store.terms.scratch import lasting
 from kgentail.store.vocabulary import SUBCLASS, SUBPROPERTY, TYPE
 from kgentail.verdict import Verdict
 from kgentail_kernel import arrays, thresholds
 from kgentail_kernel.arrays import Ids, Mask
+from kgentail_kernel.bitsets import mask_of
 
 
 class HornTheory(Theory):
@@ -100,6 +102,9 @@ class HornTheory(Theory):
             "the query names a datatype whose values are not known" if datatypes - known else None
         )
         unread = known - self.model.chase.rules.read_datatypes
+        constants = self.ontology.graph.terms.kinds(arrays.ids(query.constants()))
+        if unread and not (self._has_typed_values or LITERAL in constants):
+            unread &= vocabulary.group("rdfs:Literal")
         reading = [SubClass(Datatype(name), Datatype(name)) for name in unread]
         existing = []
         for branch in query.branches:
@@ -114,6 +119,15 @@ class HornTheory(Theory):
         gaps = set(theory.unsupported()).difference(self.unsupported())
         return theory, next(
             (f"the query's datatypes meet {gap.construct}" for gap in gaps), incompleteness
+        )
+
+    @lasting
+    def _has_typed_values(self) -> bool:
+        """Whether anything may be in a datatype, beyond being a data value at all."""
+        chase = self.model.chase
+        typed = mask_of(chase.rules.datatypes.values())
+        return bool(len(self.ontology.literals)) or any(
+            each.label & typed for each in chase.contexts
         )
 
     def _may_hold(self, branch: Branch, new: list[int]) -> bool:

@@ -26,7 +26,7 @@ class TracedTheory(OwlDlTheory):
 
     def __init__(self, ontology: Ontology, options: Options, is_assumed: bool = False) -> None:
         super().__init__(_without_assertions(ontology), options, is_assumed)
-        self.horn = self._horn_part = self._within_el = None
+        self.horn = self._horn_part = self._within_el = self.cautious = None
         self.is_known_consistent = False
         self._all_sessions: list[Session] = []
 

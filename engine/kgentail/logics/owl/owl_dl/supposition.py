@@ -37,7 +37,7 @@ class Supposition(Theory):
         """None if the shared search gave up."""
         with self._base.lifetime:
             try:
-                return self._premises.solve() is None
+                return self._premises.are_consistent()
             except UndecidedError:
                 return None
 
@@ -52,6 +52,8 @@ class Supposition(Theory):
     def decide(self, query: Query) -> Decision:
         with self._base.lifetime, suppress(NeedsUniversalRole):
             if self._is_consistent and (known := strangers.within(self._premises, query)):
+                if not known.branches:
+                    return Decision(Verdict.NOT_ENTAILED, "model")
                 decision = answers.decide(self._premises, known)
                 if decision.verdict is not Verdict.UNKNOWN:
                     return Decision(decision.verdict, decision.method)

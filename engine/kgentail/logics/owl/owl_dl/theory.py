@@ -1,6 +1,7 @@
 """The theory of an ontology under the direct semantics: which method takes each question."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import TypeVar
 
 import numpy as np
@@ -10,6 +11,7 @@ from kgentail.errors import UndecidedError
 from kgentail.logics.base import Options
 from kgentail.logics.owl.horn.el_classification import ElClassification, classify_el
 from kgentail.logics.owl.horn.tbox.normalisation import HornTBox
+from kgentail.logics.owl.horn.theory import HornTheory
 from kgentail.logics.owl.owl_dl.horn_path import HornPath, horn_rules, needs_cases
 from kgentail.logics.owl.owl_dl.questions import answers, strangers
 from kgentail.logics.owl.owl_dl.questions.denials import NeedsUniversalRole
@@ -19,7 +21,14 @@ from kgentail.logics.owl.owl_dl.questions.session import Session
 from kgentail.logics.owl.owl_dl.supposition import NO_WAY, Supposition
 from kgentail.logics.owl.owl_dl.tbox.compiler import CompiledOntology, uses_universal_role
 from kgentail.logics.owl.owl_dl.tbox.idle import without_idle_axioms
-from kgentail.logics.owl.syntax.axioms import Statement, Unsupported
+from kgentail.logics.owl.syntax.axioms import (
+    Axiom,
+    Different,
+    Member,
+    Statement,
+    Unrelated,
+    Unsupported,
+)
 from kgentail.logics.owl.syntax.ontology import Ontology
 from kgentail.logics.owl.theory import Theory
 from kgentail.query import Atom, Query
@@ -195,6 +204,15 @@ class OwlDlTheory(Theory):
             premises = premises_of(base.session(), statements, assertions)
         return Supposition(base, premises, whole) if premises else whole()
 
+    @lasting
+    def cautious(self) -> Theory | None:
+        if self.horn:
+            return None
+        axioms = (each for each in self.ontology.axioms if not _is_about_individuals(each))
+        ontology = replace(self.ontology, axioms=tuple(axioms), is_cautious=True).without_data()
+        theory = HornTheory(ontology, self.options)
+        return None if theory.clash() else theory
+
     def entangled(self, extended: Theory, individuals: Ids) -> Mask:
         if self.horn and isinstance(extended, OwlDlTheory) and extended.horn:
             return self.horn.theory.entangled(extended.horn.theory, individuals)
@@ -255,3 +273,7 @@ class OwlDlTheory(Theory):
         if self.has_nominals or size <= len(self.ontology.axioms):
             return self
         return self._like(self._without_data, is_assumed=False)
+
+
+def _is_about_individuals(axiom: Axiom) -> bool:
+    return any(isinstance(each, Member | Different | Unrelated) for each in axiom.statements)

@@ -8,7 +8,7 @@ through named individuals, so one that reaches a name is tried again by itself.
 
 import math
 from collections.abc import Iterator, Sequence
-from itertools import product
+from itertools import chain, product
 
 import numpy as np
 
@@ -28,9 +28,18 @@ from kgentail.logics.owl.syntax.axioms import (
     Statement,
     SubClass,
     SubRole,
+    Unrelated,
 )
-from kgentail.logics.owl.syntax.expressions import NOTHING, THING, Expression, Named, Not, Role
-from kgentail.logics.owl.syntax.signature import is_ground, names, renamed
+from kgentail.logics.owl.syntax.expressions import (
+    NOTHING,
+    THING,
+    Expression,
+    Named,
+    Not,
+    OneOf,
+    Role,
+)
+from kgentail.logics.owl.syntax.signature import PartsByKind, is_ground, names, renamed
 from kgentail.logics.owl.theory import Theory
 from kgentail.query import Atom, Branch, Query, substitute, variables_of
 from kgentail.runtime import check_deadline, count, exceeds, limit, log
@@ -201,6 +210,34 @@ class _Batches:
             return
         bindings, both = found.table(self._left).rows, (*self._left, *self._right)
         log.info("axioms in the query: assuming %d binding(s)", len(bindings))
+        tables, bindings = self._cautiously(bindings, effort)
+        others, clashing = self._settle(bindings, effort)
+        vacuous = found.on(both)
+        vacuous.add(Table(self._left, clashing))
+        found.add(united([*tables, *others, vacuous.table(both)], both))
+
+    def _cautiously(self, bindings: Ids, effort: float) -> tuple[list[Table], Ids]:
+        """The rows of the bindings that a quicker theory settles, and the other bindings."""
+        obligation, vocabulary = self._obligation, self._theory.ontology.vocabulary
+        if (
+            not self._detached
+            or len(bindings) < thresholds.CAUTIOUS_BINDINGS
+            or PartsByKind(obligation.statements).of(OneOf, Unrelated)
+            or any(atom[1] == vocabulary.different_from for atom in chain(*obligation.goal))
+            or not (prover := self._prover.cautious)
+        ):
+            return [], bindings
+        quick = _Batches(prover.theory, prover, self._reducer, obligation, detached=True)
+        quick._right = self._right
+        copies = quick._copies(bindings)[0]
+        hard = quick._evident(copies) | np.array(list(map(self._has_values, copies)))
+        tables, ruled_out = quick._settle(bindings[~hard], effort)
+        return (
+            ([], bindings) if quick.gaps else (tables, np.concatenate([bindings[hard], ruled_out]))
+        )
+
+    def _settle(self, bindings: Ids, effort: float) -> tuple[list[Table], Ids]:
+        """The rows of the bindings that can be assumed, and the bindings that cannot."""
         clashing, tables = [bindings[:0]], []
         parts = np.array_split(bindings, 1 + len(bindings) // thresholds.ASSUMED_COPIES_PER_BATCH)
         pending = [(part, False) for part in parts]
@@ -242,9 +279,7 @@ class _Batches:
                 table, doubtful = self._together(theory, rows, individuals)
                 tables.append(table)
                 pending += ((row[np.newaxis], True) for row in doubtful)
-        vacuous = found.on(both)
-        vacuous.add(Table(self._left, np.concatenate(clashing)))
-        found.add(united([*tables, vacuous.table(both)], both))
+        return tables, np.concatenate(clashing)
 
     def _copies(self, rows: Ids) -> tuple[list[Obligation], Ids]:
         """The obligation for each binding, and a row of new individuals for each."""

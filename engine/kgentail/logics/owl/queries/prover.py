@@ -100,36 +100,43 @@ class Prover:
     """Decides claims without variables on a consistent theory."""
 
     def __init__(self, ranges: VariableRanges) -> None:
-        self._ranges, self._theory = ranges, ranges.theory
+        self._ranges, self.theory = ranges, ranges.theory
         self.negation = NegationBounds(ranges)
 
     @cached_property
+    def cautious(self) -> "Prover | None":
+        """The prover for ``Theory.cautious``."""
+        with self.theory.lifetime:
+            quick = self.theory.cautious
+            return Prover(VariableRanges(quick)) if quick else None
+
+    @cached_property
     def _known_gaps(self) -> frozenset[Unsupported]:
-        return frozenset(self._theory.unsupported())
+        return frozenset(self.theory.unsupported())
 
     @cached_property
     def _stated(self) -> frozenset[Statement]:
-        ignoring = self._theory.options.ignore_unsupported
+        ignoring = self.theory.options.ignore_unsupported
         ignored = {gap.axiom for gap in self._known_gaps} if ignoring else set()
-        axioms = (axiom for axiom in self._theory.ontology.axioms if axiom not in ignored)
+        axioms = (axiom for axiom in self.theory.ontology.axioms if axiom not in ignored)
         return frozenset(statement for axiom in axioms for statement in axiom.statements)
 
     def follows(self, claim: Statement) -> Decision:
         """Whether one statement follows."""
-        return self.decide([GroundPart([()], [claim])], Reducer(self._theory.ontology, ()))
+        return self.decide([GroundPart([()], [claim])], Reducer(self.theory.ontology, ()))
 
     def outsiders(self, of: Expression) -> Answers | None:
         """The individuals outside a class, all at once: they differ from an assumed member.
 
         None if the assumption takes cases, or is outside the logic.
         """
-        ontology = self._theory.ontology
+        ontology = self.theory.ontology
         reducer = Reducer(ontology, ())
         member = reducer.individual()
         first, *others = [*reducer.obligations(Member(member, Not(of)))] or [Obligation()]
         if others or first.goal:
             return None
-        theory = self._theory.assuming(first.statements, first.assertions, detached=False)
+        theory = self.theory.assuming(first.statements, first.assertions, detached=False)
         if theory.clash():
             return Answers(ontology.individuals[:, np.newaxis])
         if not first.assertions or not self._known_gaps.issuperset(theory.unsupported()):
@@ -154,14 +161,14 @@ class Prover:
     def _model(self, failed: Sequence[_Choice], reducer: Reducer) -> Facts:
         """A finite model of the ontology and its data that meets none of some obligations."""
         obligation = reduce(or_, (each for each, _ in failed), Obligation())
-        theory = self._theory.assuming(obligation.statements, obligation.assertions, detached=False)
+        theory = self.theory.assuming(obligation.statements, obligation.assertions, detached=False)
         tries: Iterable[tuple[Theory, list[Branch]]] = [(theory, obligation.goal)]
         if theory.clash() or self.new_gap(theory, reducer):
             tries = self.instances(obligation, reducer, False)
         for instance, goal in tries:
             decision = instance.decide(Query(tuple(goal), tuple(reducer.names)))
             if decision.verdict is Verdict.NOT_ENTAILED:
-                return model_of(decision, self._theory.ontology.graph.terms)
+                return model_of(decision, self.theory.ontology.graph.terms)
         raise UndecidedError(NONE_AT_HAND)
 
     def _obligations(self, part: GroundPart, reducer: Reducer) -> Iterator[_Choice]:
@@ -176,7 +183,7 @@ class Prover:
         """Whether each model meets one of some obligations."""
         obligation = reduce(or_, (each for each, _ in chosen), Obligation())
         detached = all(each for _, each in chosen)
-        theory = self._theory
+        theory = self.theory
         if obligation.statements or obligation.assertions:
             theory = theory.assuming(
                 obligation.statements, obligation.assertions, detached=detached
@@ -197,7 +204,7 @@ class Prover:
 
     def new_gap(self, extended: Theory, reducer: Reducer) -> str | None:
         """Why some assumptions may have more consequences than their theory finds."""
-        for gap in () if extended is self._theory else extended.unsupported():
+        for gap in () if extended is self.theory else extended.unsupported():
             if gap not in self._known_gaps:
                 reason = (
                     f"deciding the query's axioms takes {gap.construct}, which is outside the logic"
@@ -221,14 +228,14 @@ class Prover:
         An unknown boolean is beyond a Horn logic, but what fails for ``true`` does not follow.
         """
         ontology, nodes = (
-            self._theory.ontology,
+            self.theory.ontology,
             sorted(self.data_values(obligation) & {*reducer.assumed}),
         )
         samples = [ontology.graph.terms.intern(text) for text in SAMPLES] if nodes else []
         for start, step in product(range(len(samples)), (0, 1)[: len(nodes)]):
             values = {n: samples[(start + step * i) % len(samples)] for i, n in enumerate(nodes)}
             bound = obligation.renamed(values, ontology.vocabulary)
-            theory = self._theory.assuming(bound.statements, bound.assertions, detached=detached)
+            theory = self.theory.assuming(bound.statements, bound.assertions, detached=detached)
             if not theory.clash() and self.new_gap(theory, reducer) is None:
                 yield theory, bound.goal
 

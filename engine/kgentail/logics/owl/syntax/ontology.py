@@ -43,6 +43,11 @@ class Ontology:
     data_roles: Ids
     individuals: Ids
     literals: Ids
+    is_cautious: bool = False
+    """Whether Horn rules rule out each object that is a nominal, or of which they cannot say all.
+
+    A universal model that is left then satisfies every axiom, beside any model of the data.
+    """
 
     @cached_property
     def all_classes(self) -> Ids:

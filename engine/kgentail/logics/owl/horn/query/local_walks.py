@@ -13,64 +13,11 @@ from functools import cache
 import numpy as np
 
 from kgentail.logics.owl.horn.query.compact_model import CompactModel
-from kgentail.logics.owl.syntax.axioms import SubRole
-from kgentail.runtime import check_deadline
+from kgentail.logics.owl.horn.tbox.chains import Chains, RoleEdges
 from kgentail.store.relations.algebra import Pairs
 from kgentail_kernel import arrays, thresholds
-from kgentail_kernel.bitsets import bits, mask_of, united
+from kgentail_kernel.bitsets import bits, united
 from kgentail_kernel.graphs import adjacency, reach
-
-_Edges = dict[tuple[int, int], int]
-"""The set of roles from one object to another."""
-
-
-class _Chains:
-    """The chains, cut into steps of two. A bit past the roles stands for the start of a chain."""
-
-    def __init__(self, compact: CompactModel) -> None:
-        roles, origins = compact.roles, compact.model.chase.rules.origins
-        self._steps: defaultdict[int, list[tuple[int, int]]] = defaultdict(list)
-        unused = roles.count
-        for inclusion, _ in origins:
-            if isinstance(inclusion, SubRole) and inclusion not in roles.irregular:
-                forwards, sup = [*map(roles.number, inclusion.chain)], roles.number(inclusion.sup)
-                backwards = [role ^ 1 for role in reversed(forwards)]
-                for (first, *others), implied in ((forwards, sup), (backwards, sup ^ 1)):
-                    for second in others[:-1]:
-                        self._steps[first].append((second, 1 << unused))
-                        first, unused = unused, unused + 1
-                    self._steps[first] += ((last, roles.above[implied]) for last in others[-1:])
-        self._firsts = mask_of(first for first, steps in self._steps.items() if steps)
-        seconds = mask_of(second for steps in self._steps.values() for second, _ in steps)
-        self.members = (self._firsts | seconds) & roles.all
-        """The roles that stand in a chain."""
-        self._compose = cache(self._composition)
-
-    def _composition(self, left: int, right: int) -> int:
-        steps = (step for first in bits(left & self._firsts) for step in self._steps[first])
-        return united(implied for second, implied in steps if right >> second & 1)
-
-    def closed(self, edges: _Edges) -> _Edges:
-        """Some edges, with all that the chains add."""
-        after: defaultdict[int, dict[int, int]] = defaultdict(dict)
-        before: defaultdict[int, dict[int, int]] = defaultdict(dict)
-        pending = dict(edges)
-        while pending:
-            check_deadline()
-            (start, end), roles = pending.popitem()
-            if not roles & ~after[start].get(end, 0):
-                continue
-            after[start][end] = before[end][start] = roles = roles | after[start].get(end, 0)
-            longer = [
-                ((start, far), self._compose(roles, more)) for far, more in after[end].items()
-            ]
-            longer += [
-                ((far, end), self._compose(more, roles)) for far, more in before[start].items()
-            ]
-            for pair, implied in longer:
-                if implied & ~after[pair[0]].get(pair[1], 0):
-                    pending[pair] = pending.get(pair, 0) | implied
-        return {(start, end): roles for start in after for end, roles in after[start].items()}
 
 
 class LocalWalks:
@@ -82,7 +29,7 @@ class LocalWalks:
         """The pairs that have each set of roles."""
         self._unsettled = self._roles.all
         if self._roles.non_simple.bit_count() >= thresholds.LOCAL_WALK_ROLES:
-            self._chains = _Chains(compact)
+            self._chains = Chains(compact.roles)
             self._has_exits = any(any(self._exits(node)) for node in compact.nodes.tolist())
             self._below = cache(self._nodes_below)
             self._settle()
@@ -100,7 +47,7 @@ class LocalWalks:
 
     def _settle(self) -> None:
         compact, model = self._compact, self._compact.model
-        edges: _Edges = {}
+        edges: RoleEdges = {}
         for role in bits(self._chains.members):
             if len(pairs := model.chase.pairs(role)) + len(edges) > thresholds.LOCAL_WALK_EDGES:
                 return
@@ -168,10 +115,10 @@ class LocalWalks:
         places: Sequence[int],
         own: Sequence[tuple[tuple[int, int], int]],
         roots: Sequence[int],
-    ) -> tuple[_Edges, int]:
+    ) -> tuple[RoleEdges, int]:
         """The edges of a component, and the roles that may have more. Individuals are numbered."""
 
-        def bound(depth: int, fold: bool) -> _Edges | None:
+        def bound(depth: int, fold: bool) -> RoleEdges | None:
             if (edges := self._with_trees(places, dict(own), roots, depth, fold)) is None:
                 return None
             closed = self._chains.closed(edges).items()
@@ -179,7 +126,7 @@ class LocalWalks:
                 pair: roles & self._roles.all for pair, roles in closed if max(pair) < len(places)
             }
 
-        lower: _Edges = {}
+        lower: RoleEdges = {}
         doubtful = self._roles.all
         for depth in range(thresholds.LOCAL_WALK_LEVELS + 1):
             if (upper := bound(depth, fold=True)) is None:
@@ -190,8 +137,8 @@ class LocalWalks:
         return lower, doubtful
 
     def _with_trees(
-        self, places: Sequence[int], edges: _Edges, roots: Sequence[int], depth: int, fold: bool
-    ) -> _Edges | None:
+        self, places: Sequence[int], edges: RoleEdges, roots: Sequence[int], depth: int, fold: bool
+    ) -> RoleEdges | None:
         """The edges with those of the anonymous objects down to a depth; None if they are many.
 
         With ``fold``, each object at that depth has below it one copy of each further node.

@@ -58,28 +58,33 @@ def classify(rules: Rules, classes: Ids, every_class: Ids) -> tuple[Relation, Id
 
 def clashing(rules: Rules, cases: Sequence[Sequence[Atom]], roles: Collection[int]) -> Mask:
     """Which sets of assertions give an object an empty context, or a pair disjoint roles."""
-    contexts, anything = Contexts(rules, invent=lambda: 0), rules.above[rules.anything]
+    contexts = Contexts(rules, invent=lambda: 0)
     found = np.zeros(len(cases), np.bool_)
-    owned: list[tuple[int, Context]] = []
+    seeds: defaultdict[tuple[int, int], int] = defaultdict(int)
+    edges: defaultdict[tuple[int, int, int], int] = defaultdict(int)
     for number, assertions in enumerate(cases):
-        seeds: defaultdict[int, int] = defaultdict(int)
-        edges: defaultdict[tuple[int, int], int] = defaultdict(int)
         for subject, predicate, value in assertions:
             if predicate == TYPE and ~value in rules.parents:
-                seeds[subject] |= rules.above[~value]
+                seeds[number, subject] |= rules.above[~value]
             elif predicate in roles:
                 along = rules.roles.above[rules.roles.number(Role(predicate))]
-                edges[subject, value] |= along
-                edges[value, subject] |= rules.roles.inverse(along)
-        for (start, end), along in edges.items():
-            seeds[end] |= rules.push(anything, along) | (
-                rules.looping(along) if start == end else 0
-            )
-            found[number] |= bool(rules.overlaps(along))
-        owned += ((number, contexts.of(seed)) for seed in seeds.values())
-    contexts.saturate()
-    found[[number for number, context in owned if context.label & rules.violated]] = True
-    return found
+                edges[number, subject, value] |= along
+                edges[number, value, subject] |= rules.roles.inverse(along)
+    for (number, start, end), along in edges.items():
+        seeds[number, end] |= rules.looping(along) if start == end else 0
+        found[number] |= bool(rules.overlaps(along))
+    while True:
+        own = {place: contexts.of(seed) for place, seed in seeds.items()}
+        contexts.saturate()
+        found[[number for (number, _), each in own.items() if each.label & rules.violated]] = True
+        is_closed = True
+        for (number, start, end), along in edges.items():
+            more = 0 if found[number] else rules.push(own[number, start].label, along)
+            if more & ~own[number, end].label:
+                seeds[number, end] |= more
+                is_closed = False
+        if is_closed:
+            return found
 
 
 class _Labels(Relation):

@@ -78,6 +78,10 @@ class Concepts:
             self._rules.nominals[self._nominals[individual]] = individual
         return self._nominals[individual]
 
+    def is_nominal(self, individual: int, concept: int) -> bool:
+        """Whether a concept is {individual}."""
+        return self._nominals.get(individual) == concept
+
     def conjunction(self, one: int, other: int) -> int:
         """A concept that whatever has both concepts has."""
         one, other = self.tested(one), self.tested(other)

@@ -68,6 +68,16 @@ class HornTBox:
             if self._refusals:
                 self.unsupported.append(owl.Unsupported(axiom, self._refusals[0]))
         values.add_rules(self.rules, self.concepts)
+        if ontology.is_cautious:
+            self._rule_out_the_rest()
+
+    def _rule_out_the_rest(self) -> None:
+        rules, beyond = self.rules, self.rules.new_concept()
+        rules.violations[beyond] = "is beyond the Horn rules"
+        for concept in (*self.unread, *rules.nominals):
+            rules.parents[concept].append(beyond)
+        rules.nominals.clear()
+        rules.members[:] = (each for each in rules.members if not self.concepts.is_nominal(*each))
 
     def _rule(self, body: int, head: int) -> None:
         """Add ``body ⊑ head`` on behalf of the axiom at hand."""

@@ -43,6 +43,7 @@ class Roles:
         self.forwards = self.all // 3
         self._numbers = {name: 2 * position for position, name in enumerate(names)}
         self._automata: dict[int, Automaton] = {}
+        self._split: dict[int, list[tuple[list[int], list[int]]]] = {}
         self.parents: defaultdict[int, list[int]] = defaultdict(list)
         chains: dict[SubRole, tuple[list[int], int]] = {}
         for inclusion in inclusions:
@@ -55,12 +56,13 @@ class Roles:
         self.above = Reach(self.parents)
         """Equivalent roles, and only they, have the same roles above them."""
         self.irregular = self._irregular(chains)
-        self._chains: defaultdict[int, list[list[int]]] = defaultdict(list)
+        self.chains: defaultdict[int, list[list[int]]] = defaultdict(list)
+        """For the roles above a role, the regular chains that imply it."""
         for inclusion, (chain, sup) in chains.items():
             if inclusion not in self.irregular:
-                self._chains[self.above[sup]].append(chain)
-                self._chains[self.above[sup ^ 1]].append([role ^ 1 for role in reversed(chain)])
-        self.non_simple = united(self._chains)
+                self.chains[self.above[sup]].append(chain)
+                self.chains[self.above[sup ^ 1]].append([role ^ 1 for role in reversed(chain)])
+        self.non_simple = united(self.chains)
         self._non_simple_below: defaultdict[int, list[int]] = defaultdict(list)
         for role in bits(self.non_simple):
             for parent in self.parents.get(role, ()):
@@ -93,7 +95,7 @@ class Roles:
         """
         key = self.above[role]
         chains = [
-            chain for chain in self._chains.get(key, ()) if not self.above[chain[-1]] >> role & 1
+            chain for chain in self.chains.get(key, ()) if not self.above[chain[-1]] >> role & 1
         ]
         return self._non_simple_below.get(key, []), chains
 
@@ -128,7 +130,11 @@ class Roles:
             if (start, key, end) in done:
                 continue
             done.add((start, key, end))
-            chains = [(chain, self._lower_members(chain, role)) for chain in self._chains[key]]
+            if key not in self._split:
+                self._split[key] = [
+                    (c, self._lower_members(c, role)) for c in self.chains.get(key, ())
+                ]
+            chains = self._split[key]
             if role != top and any(chain != lower for chain, lower in chains):
                 # The role's loops get states of their own, or they would serve other roles too.
                 inner_start, inner_end = automaton.new_states(2)

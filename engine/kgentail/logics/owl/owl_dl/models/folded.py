@@ -12,13 +12,12 @@ from functools import cache, lru_cache
 import numpy as np
 
 from kgentail.logics.owl.horn.chase.bulk import Numbering
-from kgentail.logics.owl.owl_dl.models.chains import Chains
+from kgentail.logics.owl.horn.tbox.chains import Chains
 from kgentail.logics.owl.owl_dl.models.chased import Chased
 from kgentail.logics.owl.owl_dl.models.check import CheckedRecipe
 from kgentail.logics.owl.owl_dl.models.recipe import Element, ObjectType, Offspring
 from kgentail.logics.owl.owl_dl.models.walks import RoleWalks
 from kgentail.logics.owl.owl_dl.tbox.clausal_form import Label
-from kgentail.logics.owl.syntax.axioms import SubRole
 from kgentail.logics.owl.syntax.expressions import Role
 from kgentail.logics.owl.syntax.vocabulary import NOT_ROLES
 from kgentail.store.facts import Facts
@@ -50,8 +49,7 @@ class Naming:
     @cached_property
     def chains(self) -> Chains:
         """The property chains."""
-        statements = (each for axiom in self.ontology.axioms for each in axiom.statements)
-        return Chains(self.chased.form.roles, (s for s in statements if isinstance(s, SubRole)))
+        return Chains(self.chased.form.roles)
 
     def _classes_of(self, label: Label) -> Ids:
         return arrays.ids(sorted(map(self._classes.__getitem__, self._classes.keys() & label)))

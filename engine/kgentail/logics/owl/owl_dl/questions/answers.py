@@ -13,6 +13,7 @@ from kgentail.logics.owl.owl_dl.models.folded import FoldedModel
 from kgentail.logics.owl.owl_dl.models.unravelled import finite_model
 from kgentail.logics.owl.owl_dl.questions import memberships
 from kgentail.logics.owl.owl_dl.questions.countermodels import Countermodels, upper_bound
+from kgentail.logics.owl.owl_dl.questions.joining import joining
 from kgentail.logics.owl.owl_dl.questions.matches import matches
 from kgentail.logics.owl.owl_dl.questions.premises import Premises
 from kgentail.logics.owl.owl_dl.questions.sifting import sift
@@ -24,6 +25,7 @@ from kgentail.store.vocabulary import TYPE
 from kgentail.verdict import Verdict
 from kgentail_kernel import arrays
 from kgentail_kernel.arrays import Ids
+from kgentail_kernel.bitsets import bits
 
 
 @dataclass(frozen=True)
@@ -155,6 +157,18 @@ class Bounds:
             gap = gap[~arrays.member_rows(gap, self.lower)]
         return gap
 
+    def _joining(self, branch: Branch) -> dict[int, Ids]:
+        """The roles that a selected predicate between two assumed nodes may be."""
+        new, roles = set(self._premises.nodes.values()), self._session.compiled.form.roles
+        found = {}
+        for subject, predicate, value in branch:
+            if predicate in self._selected and subject in new and value in new:
+                self._premises.solve()
+                along = bits(joining(self._session, subject, value) & roles.forwards)
+                names = arrays.distinct(arrays.ids(roles.names[each >> 1] for each in along))
+                found[predicate] = arrays.intersection(self._session.naming.roles, names)
+        return found
+
     def _rows(self, certain: Facts | None) -> Ids:
         """The rows among some certain facts, or else in the model."""
         session, selected, terms = self._session, self._selected, self._terms
@@ -166,7 +180,7 @@ class Bounds:
             if certain:
                 rows = matches(session.lower, certain, branch, list(domains), domains)
             else:
-                rows = upper_bound(self._premises.model, branch, domains)
+                rows = upper_bound(self._premises.model, branch, domains | self._joining(branch))
             columns, anything = list(domains), session.compiled.ontology.graph.triples.nodes
             for variable in set(selected).difference(used):
                 rows = np.column_stack(

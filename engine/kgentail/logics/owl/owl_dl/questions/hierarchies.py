@@ -4,20 +4,16 @@ A model with a member of the class bounds what is above it. What the search deri
 choice is certain, and each other candidate takes one more search.
 """
 
-from collections.abc import Hashable
-
 from kgentail.errors import UndecidedError
-from kgentail.logics.owl.owl_dl.models.recipe import Offspring
 from kgentail.logics.owl.owl_dl.questions import answers
+from kgentail.logics.owl.owl_dl.questions.joining import joining
 from kgentail.logics.owl.owl_dl.questions.premises import Premises
 from kgentail.logics.owl.owl_dl.questions.session import Session
 from kgentail.logics.owl.owl_dl.search.lemmas import link
 from kgentail.logics.owl.owl_dl.tbox.clausal_form import OBJECT, VALUE
 from kgentail.query import Query
 from kgentail.verdict import Verdict
-from kgentail_kernel import thresholds
 from kgentail_kernel.bitsets import bits
-from kgentail_kernel.graphs import breadth_first
 
 
 def classes_above(session: Session, name: int) -> list[int] | None:
@@ -51,7 +47,7 @@ def roles_above(session: Session, name: int) -> list[int] | None:
     premises = Premises(session, [link(source, role, target)])
     if premises.solve():
         return None
-    told, candidates = roles.above[role], _joining(session, source, target)
+    told, candidates = roles.above[role], joining(session, source, target)
     found = [roles.names[each >> 1] for each in bits(told & roles.forwards)]
     for other in (roles.names[each >> 1] for each in bits(candidates & ~told & roles.forwards)):
         decision = answers.decide(premises, Query((((source, other, target),),)))
@@ -59,28 +55,3 @@ def roles_above(session: Session, name: int) -> list[int] | None:
             raise UndecidedError(decision.reason)
         found += [other] * (decision.verdict is Verdict.ENTAILED)
     return found
-
-
-def _joining(session: Session, source: int, target: int) -> int:
-    """Some roles, among which are all that lead from one node to another in the last model."""
-    roles, recipe = session.compiled.form.roles, session.search.recipe
-    source, target = recipe.same(source), recipe.same(target)
-    ends = {node: recipe.elements[node] for node in (source, target)}
-    children = (child for each in ends.values() for child, _ in each.children)
-    types = breadth_first(children, lambda each: (child for child, _ in each.children))
-    if (
-        len(types) > thresholds.OWL_DL_COMPOSED_TYPES
-        or any(each.edges.keys() - ends.keys() for each in ends.values())
-        or any(each.exits for each in types)
-    ):
-        return ends[source].edges[target] | roles.non_simple
-    edges: dict[tuple[Hashable, Hashable], int] = {(each, each): each.loops for each in types}
-    for node, element in ends.items():
-        edges.update(((node, other), along) for other, along in element.edges.items())
-    below: dict[Hashable, Offspring] = {each: each.children for each in types}
-    below.update((node, element.children) for node, element in ends.items())
-    for parent, offspring in below.items():
-        for child, _ in offspring:
-            edges[parent, child] = edges.get((parent, child), 0) | child.entry
-            edges[child, parent] = edges.get((child, parent), 0) | roles.inverse(child.entry)
-    return session.naming.chains.closed(edges)[source, target] & roles.all

@@ -17,6 +17,7 @@ from kgentail.logics.owl.syntax.expressions import Datatype
 from kgentail.logics.owl.syntax.signature import names, parts, renamed
 from kgentail.query import Atom
 from kgentail.store.vocabulary import TYPE
+from kgentail_kernel import thresholds
 from kgentail_kernel.caching import cached_property
 
 
@@ -37,6 +38,17 @@ class Premises:
     def solve(self, true: Sequence[Fact] = (), false: Sequence[Fact] = ()) -> Core | None:
         """As ``Session.solve``."""
         return self.session.solve([*self.true, *true], [*self.false, *false])
+
+    def are_consistent(self) -> bool:
+        """Whether they have a model. The axioms of one query often make the same premises."""
+        known, key = self.session.allowed, (*self.true, None, *self.false)
+        if len(key) > thresholds.OWL_DL_REMEMBERED_PREMISES:
+            return self.solve() is None
+        if key not in known:
+            if len(known) >= thresholds.OWL_DL_CACHED_LABELS:
+                known.clear()
+            known[key] = self.solve() is None
+        return known[key]
 
     @cached_property
     def model(self) -> FoldedModel:

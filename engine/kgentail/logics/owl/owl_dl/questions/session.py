@@ -25,6 +25,8 @@ class Session:
         self.compiled, self.chased = compiled, Chased(compiled, unique_names, bare)
         self.proved: dict[Fact, bool] = {}
         """Whether each fact that has been asked for holds in every model."""
+        self.allowed: dict[tuple[Fact | None, ...], bool] = {}
+        """Whether some model has the facts before the None, and lacks those after it."""
         self._spare: dict[int, list[int]] = {OBJECT: [], VALUE: []}
         self._size = compiled.form.size
         self._search: Individuals | None = None

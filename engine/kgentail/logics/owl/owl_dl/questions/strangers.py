@@ -21,6 +21,14 @@ def within(premises: Premises, query: Query) -> Query | None:
     """The query in the session's own terms, or None if it needs an ``introduced`` ontology."""
     session, nodes = premises.session, premises.nodes
     ontology, form, branches = session.compiled.ontology, session.compiled.form, []
+    objects = {term for term, node in nodes.items() if session.chased.sort(node) == OBJECT}
+    is_datatype = ontology.vocabulary.is_datatype
+    possible = (
+        branch
+        for branch in query.branches
+        if not any(p == TYPE and s in objects and is_datatype(o) for s, p, o in branch)
+    )
+    query = Query(tuple(possible), query.names)
     if any(each not in form.classes for each in _datatypes(ontology, query)):
         return None
     for branch in query.branches:
