@@ -1,0 +1,48 @@
+"""Bindings that the Horn rules settle get the rows that a search for each gives."""
+
+from random import Random
+
+import pytest
+
+from kgentail import Reasoner
+from kgentail_kernel import thresholds
+from oracles.owl_dl import comparison
+from oracles.owl_dl.nearly_el import nearly_el
+from oracles.owl_dl.ontologies import RandomOntology
+
+PATTERNS = [
+    *(f"?x {predicate} ?y" for predicate in ("rdfs:domain", "rdfs:range", "owl:inverseOf")),
+    *(
+        f"?x a owl:{kind}Property"
+        for kind in ("Functional", "Transitive", "Symmetric", "Irreflexive")
+    ),
+    "?x rdfs:range xsd:integer",
+    "?x owl:propertyDisjointWith ?y",
+    "?x owl:disjointWith [ owl:onProperty :r ; owl:someValuesFrom owl:Thing ]",
+    "?x rdfs:subClassOf [ owl:onProperty :t ; owl:someValuesFrom ?y ]",
+    "?x rdfs:subClassOf [ owl:onProperty :r ; owl:allValuesFrom ?y ]",
+    "[ owl:onProperty :s ; owl:allValuesFrom ?x ] rdfs:subClassOf ?y",
+]
+ONTOLOGIES = {
+    "el": lambda seed: nearly_el(Random(seed)),
+    "dl": lambda seed: comparison.functional(comparison.document(RandomOntology(seed))),
+}
+
+
+def rows(path):
+    reasoner = Reasoner(path, "owl-dl")
+    if not reasoner.consistent():
+        return []
+    answers = [reasoner.query(f"SELECT ?x ?y {{ {pattern} }}") for pattern in PATTERNS]
+    return [(set(each), each.reason) for each in answers]
+
+
+@pytest.mark.parametrize("kind", ONTOLOGIES)
+@pytest.mark.parametrize("seeds", [range(3), pytest.param(range(3, 25), marks=pytest.mark.slow)])
+def test_the_same_rows(seeds, kind, tmp_path, monkeypatch):
+    for seed in seeds:
+        (path := tmp_path / "ontology.ofn").write_text(ONTOLOGIES[kind](seed))
+        monkeypatch.setattr(thresholds, "CAUTIOUS_BINDINGS", 10**9)
+        expected = rows(path)
+        monkeypatch.setattr(thresholds, "CAUTIOUS_BINDINGS", 1)
+        assert rows(path) == expected, seed
