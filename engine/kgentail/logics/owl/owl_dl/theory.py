@@ -15,7 +15,7 @@ from kgentail.logics.owl.horn.theory import HornTheory
 from kgentail.logics.owl.owl_dl.horn_path import HornPath, horn_rules, needs_cases
 from kgentail.logics.owl.owl_dl.questions import answers, strangers
 from kgentail.logics.owl.owl_dl.questions.denials import NeedsUniversalRole
-from kgentail.logics.owl.owl_dl.questions.hierarchies import classes_above, roles_above
+from kgentail.logics.owl.owl_dl.questions.hierarchies import ClassHierarchy, roles_above
 from kgentail.logics.owl.owl_dl.questions.premises import Premises, premises_of
 from kgentail.logics.owl.owl_dl.questions.session import Session
 from kgentail.logics.owl.owl_dl.supposition import NO_WAY, Supposition
@@ -58,6 +58,7 @@ class OwlDlTheory(Theory):
         self._is_assumed = is_assumed
         self._sessions: dict[bool, Session] = {}
         self._above_names: dict[tuple[int, int], Ids] = {}
+        self._classes: ClassHierarchy | None = None
         self._doubt: str | None = None
 
     @lasting
@@ -252,11 +253,13 @@ class OwlDlTheory(Theory):
         everything, doubt, found = self.names(predicate), self._doubt, []
         always = [self.ontology.vocabulary.thing] * (predicate == SUBCLASS)
         with self.lifetime, self._schema.lifetime, phase("classify"):
-            above = classes_above if predicate == SUBCLASS else roles_above
+            above = (
+                self._schema._classes_above if predicate == SUBCLASS else self._schema._roles_above
+            )
             for name in lower.tolist():
                 if (known := self._above_names.get((predicate, name))) is None:
                     try:
-                        names = above(self._schema.session(), name) if name in everything else []
+                        names = above(name) if name in everything else []
                         known = everything if names is None else arrays.ids([*names, name, *always])
                         self._above_names[predicate, name] = known
                     except UndecidedError as stop:
@@ -265,6 +268,15 @@ class OwlDlTheory(Theory):
                 found.append(known)
         pairs = Pairs(lower.repeat(arrays.ids(map(len, found))), arrays.concatenate(found))
         return Pairs(*pairs.pairs(None, arrays.union([everything, lower]))), doubt
+
+    def _classes_above(self, name: int) -> list[int] | None:
+        session = self.session()
+        if self._classes is None or self._classes.session is not session:
+            self._classes = ClassHierarchy(session)
+        return self._classes.above(name)
+
+    def _roles_above(self, name: int) -> list[int] | None:
+        return roles_above(self.session(), name)
 
     @lasting
     def _schema(self) -> "OwlDlTheory":

@@ -7,7 +7,7 @@ is checked against what the chase knows of their neighbours, and must not mind w
 
 import math
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import islice
 from typing import NamedTuple
 
@@ -274,11 +274,11 @@ class CheckedRecipe:
         ):
             _expect(trigger not in label or not label.isdisjoint(heads), "a loop is not allowed")
         for demand in form.demands_of(label):
-            _expect(sum(_counted(demand, sides)) >= demand.amount, "successors are missing")
+            _expect(_counted(demand, sides) >= demand.amount, "successors are missing")
         for bound in {
             each for side in sides for each in form.counting(label, side.roles, side.label)
         }:
-            _expect(sum(_counted(bound, sides)) <= bound.amount, "there are too many successors")
+            _expect(_counted(bound, sides) <= bound.amount, "there are too many successors")
         self._values(children)
 
     def _edge(self, label: Label, roles: int, other: Label) -> None:
@@ -312,8 +312,11 @@ class CheckedRecipe:
             raise UndecidedError(_FEW_VALUES)
 
 
-def _counted(restriction: Counting, sides: Iterable[_Side]) -> Iterator[int]:
-    return (copies for roles, label, copies in sides if restriction.counts(roles, label))
+def _counted(restriction: Counting, sides: Iterable[_Side]) -> int:
+    filler, counts = restriction.filler, restriction.counts
+    return sum(
+        [copies for roles, label, copies in sides if filler in label and counts(roles, label)]
+    )
 
 
 def _expect(condition: object, fault: str) -> None:

@@ -1,7 +1,8 @@
 """The classes above a class, and the roles above a role.
 
-A model with a member of the class bounds what is above it. What the search derived there without a
-choice is certain, and each other candidate takes one more search.
+Each member of a class in any model bounds what is above it, as in HermiT (Glimm and others, JWS 14,
+2012). What the search derived without a choice is certain, and so is all that lies above that. Each
+other candidate takes one more search.
 """
 
 from kgentail.errors import UndecidedError
@@ -10,32 +11,55 @@ from kgentail.logics.owl.owl_dl.questions.joining import joining
 from kgentail.logics.owl.owl_dl.questions.premises import Premises
 from kgentail.logics.owl.owl_dl.questions.session import Session
 from kgentail.logics.owl.owl_dl.search.lemmas import link
-from kgentail.logics.owl.owl_dl.tbox.clausal_form import OBJECT, VALUE
+from kgentail.logics.owl.owl_dl.tbox.clausal_form import OBJECT, VALUE, Label
 from kgentail.query import Query
 from kgentail.verdict import Verdict
 from kgentail_kernel.bitsets import bits
 
 
-def classes_above(session: Session, name: int) -> list[int] | None:
-    """The names of the classes above one, or None if it is empty."""
-    classes = session.compiled.form.classes
-    sort = VALUE if session.compiled.data.is_datatype(name) else OBJECT
-    someone = session.spare_nodes(VALUE, 1)[0] if sort == VALUE else session.search.someone
-    if (chased := session.chased.consequences([sort, classes[name]])) is None:
-        return None
-    member = [(someone, atom) for atom in sorted(chased)]
-    if session.solve(member):
-        return None
-    search = session.search
-    candidates = session.naming.classes_of(search.label(someone)).tolist()
-    found = [each for each in candidates if search.is_forced((someone, classes[each]))]
-    pending = sorted(set(candidates).difference(found))
-    while pending:
-        if session.solve(member, [(someone, classes[candidate := pending.pop()])]):
-            found.append(candidate)
-        else:
-            pending = [each for each in pending if classes[each] in search.label(someone)]
-    return found
+class ClassHierarchy:
+    """What one session has shown of the classes above each class. Classes are atoms here."""
+
+    def __init__(self, session: Session) -> None:
+        self.session, self._atoms = session, frozenset(session.compiled.form.classes.values())
+        self._possible: dict[int, Label] = {}
+        """For a class, those that each member of it in the models so far has had."""
+        self._certain: dict[int, Label] = {}
+        """For a class that is done, all that are above it."""
+        for element in session.search.recipe.elements.values() if session.solve() is None else ():
+            self._note(element.label)
+
+    def above(self, name: int) -> list[int] | None:
+        """The names of the classes above one, or None if it is empty."""
+        session, own = self.session, self.session.compiled.form.classes[name]
+        sort = VALUE if session.compiled.data.is_datatype(name) else OBJECT
+        if (chased := session.chased.consequences([sort, own])) is None:
+            return None
+        found = self._closed(chased)
+        if own not in self._possible or self._possible[own] - found:
+            search = session.search
+            someone = session.spare_nodes(VALUE, 1)[0] if sort == VALUE else search.someone
+            member = [(someone, atom) for atom in sorted(chased | found)]
+            if session.solve(member):
+                return None
+            self._note(search.label(someone))
+            others = self._possible[own] - found
+            found |= self._closed(frozenset(at for at in others if search.is_forced((someone, at))))
+            while others := self._possible[own] - found:
+                if session.solve(member, [(someone, candidate := max(others))]):
+                    found |= self._closed(frozenset([candidate]))
+                else:
+                    self._note(search.label(someone))
+        self._certain[own] = found
+        return list(session.naming.classes_of(found).tolist())
+
+    def _closed(self, atoms: Label) -> Label:
+        classes = atoms & self._atoms
+        return classes.union(*(self._certain.get(each, ()) for each in classes))
+
+    def _note(self, label: Label) -> None:
+        for atom in (classes := label & self._atoms):
+            self._possible[atom] = self._possible.get(atom, classes) & classes
 
 
 def roles_above(session: Session, name: int) -> list[int] | None:

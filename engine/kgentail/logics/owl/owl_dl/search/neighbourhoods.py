@@ -243,7 +243,10 @@ def _counts(restriction: Counting, neighbour: Neighbour) -> bool:
 
 
 def _left(restriction: Counting, fixed: Sequence[Neighbour]) -> int:
-    return restriction.amount - sum(_counts(restriction, each) for each in fixed)
+    _, amount, role, filler, sort, _ = restriction
+    for _, roles, label in () if role == ANY_ROLE else fixed:
+        amount -= bool(roles >> role & 1 and filler in label and sort in label)
+    return amount
 
 
 def _plan(

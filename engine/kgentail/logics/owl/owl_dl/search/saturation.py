@@ -11,6 +11,7 @@ from abc import ABC, abstractmethod
 from collections import defaultdict, deque
 from collections.abc import Mapping
 from heapq import heappop, heappush
+from itertools import filterfalse
 
 from kgentail.logics.owl.owl_dl.search.lemmas import EQUAL, Clause, Core, Fact, Lemmas, link
 from kgentail.logics.owl.owl_dl.tbox.clausal_form import Label
@@ -83,6 +84,7 @@ class Saturation(ABC):
     def saturate(self, choose: bool = True) -> Core | None:
         """Add facts until every clause is met, or else return a core of the assumptions."""
         agenda, holds, steps = self._agenda, self.holds, 0
+        is_added = self.reasons.__contains__  # Such a fact holds, and this is quicker to ask.
         while agenda or (choose and self._open):
             if not steps & _STEPS_PER_LOOK:
                 check_deadline()
@@ -90,15 +92,16 @@ class Saturation(ABC):
             choosing = not agenda
             clause = heappop(self._open)[2] if choosing else agenda.popleft()
             body, heads, _ = clause
-            if not all(map(holds, body)):
+            if not (all(map(is_added, body)) or all(map(holds, body))):
                 continue
             for head in heads:
+                if is_added(head):
+                    self._relying[head].add(clause)
+                    break
                 if holds(head):
-                    if head in self.reasons:
-                        self._relying[head].add(clause)
                     break
             else:
-                allowed = [head for head in heads if not self._is_forbidden(head)]
+                allowed = [*filterfalse(self._is_forbidden, heads)]
                 if len(allowed) == 1:
                     self._add(allowed[0], clause)
                 elif not allowed:
