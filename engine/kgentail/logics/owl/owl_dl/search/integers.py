@@ -40,22 +40,26 @@ def whole_solution(inequalities: Sequence[Inequality], unknowns: int) -> list[in
 def _vertex(inequalities: Sequence[Inequality], unknowns: int) -> list[Fraction] | None:
     """A rational solution, by the dual simplex method with Bland's rule."""
     # Each row gives a basic variable as a sum of the free ones, and a constant in the last place.
+    # All entries share one denominator, by which each update divides exactly (Bareiss, 1968).
     rows = {
-        unknowns + number: [*(Fraction(-each) for each in factors), Fraction(most)]
+        unknowns + number: [*(-each for each in factors), most]
         for number, (factors, most) in enumerate(inequalities)
     }
-    free = list(range(unknowns))
+    free, denominator = list(range(unknowns)), 1
     while negative := [variable for variable, row in rows.items() if row[-1] < 0]:
         check_deadline()
         row = rows.pop(leaving := min(negative))
         if not (helpful := [column for column in range(unknowns) if row[column] > 0]):
             return None
         column = min(helpful, key=free.__getitem__)
-        solved = [-each / row[column] for each in row]
-        solved[column] = 1 / row[column]
+        pivot = row[column]
         for other in rows.values():
-            if factor := other[column]:
-                other[column] = Fraction(0)
-                other[:] = (old + factor * new for old, new in zip(other, solved, strict=True))
+            factor, pairs = other[column], zip(other, row, strict=True)
+            other[:] = [(old * pivot - factor * own) // denominator for old, own in pairs]
+            other[column] = factor
+        solved = [-each for each in row]
+        solved[column], denominator = denominator, pivot
         rows[free[column]], free[column] = solved, leaving
-    return [rows[each][-1] if each in rows else Fraction(0) for each in range(unknowns)]
+    return [
+        Fraction(rows[each][-1] if each in rows else 0, denominator) for each in range(unknowns)
+    ]
