@@ -132,6 +132,9 @@ TOKEN_PROBES = 3
 RDF_XML_BULK_BYTES = 1 << 19
 """RDF/XML that is longer than this is cut into tags with arrays, where it is regular."""
 
+OWL_TEMPLATE_CHARACTERS = 1 << 18
+"""Longer OWL/XML or functional syntax is parsed once for each shape of axiom, if it is regular."""
+
 TURTLE_BULK_BYTES = 1 << 17
 """Turtle that is longer than this is cut into tokens with arrays, as far as it is regular."""
 

@@ -11,14 +11,14 @@ import pyoxigraph
 import pytest
 
 from kgentail import Error
-from kgentail.io.bulk.statements import Statements
 from kgentail.io.loader import load_graph
-from kgentail.io.source.document import Text
+from kgentail.io.source.document import Batch, Text
 from kgentail_kernel import thresholds
 
 ROUNDS = 600 * int(os.environ.get("KGENTAIL_FUZZ", "1"))
 XSD = "http://www.w3.org/2001/XMLSchema#"
 RDF = "http://www.w3.org/1999/02/22-rdf-syntax-ns#"
+OWL = "http://www.w3.org/2002/07/owl#"
 
 LINES = rf"""<http://e/a> <http://e/p> <https://e/b> .
 <http://e/a> <urn:p> "x" .
@@ -77,6 +77,47 @@ REGULAR_XML = f"""<!DOCTYPE r [<!ENTITY e "http://e/">]>
 <e:E/>
 </rdf:RDF>
 """
+REGULAR_FUNCTIONAL = r"""Prefix(:=<http://e/>) Prefix(x:=<a#>)
+Ontology(<http://e/o> <v>
+Import(<http://e/o>)
+Annotation(Annotation(:n "1") :m "two
+Lines (x:y)"@EN)
+# Class: :A (the "first
+Declaration(Class(:A))
+SubClassOf(:A ObjectMinCardinality(2 :p :B))
+SubClassOf(:B ObjectMinCardinality(2 :p owl:Thing))
+SubClassOf(x:C DataMaxCardinality(10 :u rdfs:Literal))
+SubClassOf(Annotation(rdfs:comment "a \"b\" # c") <#D>
+  ObjectIntersectionOf(:A :A ObjectHasSelf(:p)))
+ObjectPropertyAssertion(ObjectInverseOf(:p) :a _:b) SameIndividual(:a :b _:b)
+DataPropertyAssertion(:u :a "x@de"^^rdf:PlainLiteral)
+DataPropertyAssertion(:u :b "1"^^xsd:integer)
+SubAnnotationPropertyOf(rdfs:label :n)
+SubAnnotationPropertyOf(:m :n)
+HasKey(:A (:p) ())
+)
+"""
+REGULAR_OWL_XML = f"""<Ontology xmlns="{OWL}" xml:base="http://e/b">
+ <Prefix name="e" IRI="http://e/"/>
+ <Annotation><AnnotationProperty abbreviatedIRI="e:m"/><Literal>o</Literal></Annotation>
+ <SubClassOf>
+  <Class IRI="#A"/>
+  <ObjectMinCardinality cardinality="2"><ObjectProperty IRI="p"/><Class IRI="{OWL}Thing"/>
+  </ObjectMinCardinality>
+ </SubClassOf>
+ <DisjointClasses><Class IRI="e:B"/><Class IRI="#A"></Class><Class IRI="#A"/></DisjointClasses>
+ <AnnotationAssertion>
+  <AnnotationProperty abbreviatedIRI="rdfs:label"/><IRI>#A</IRI><Literal xml:lang="EN">é "a"
+ &amp; b</Literal>
+ </AnnotationAssertion>
+ <AnnotationAssertion>
+  <AnnotationProperty IRI="n"/><AbbreviatedIRI>e:B</AbbreviatedIRI><Literal>c d</Literal>
+ </AnnotationAssertion>
+ <DataPropertyAssertion><DataProperty IRI="u"/><AnonymousIndividual nodeID="x"/><Literal/>
+ </DataPropertyAssertion>
+</Ontology>
+<!-- end -->
+"""
 
 PIECES = [
     *" \t\n\r\0\x0b\x7f\x85\xa0\u00d7\u0301\ufeff\uffff.,;:#@^_-\"'<>\\[](){}|~%/?&=a1eE",
@@ -93,6 +134,7 @@ PIECES = [
         "--ltr",
         "<<",
         "true",
+        *("\nA", "\n <A", ' xml:base="/z/"', '<Prefix name="e" IRI="f:"/>', '<Class IRI="a"/>'),
         *("<!--", "-->", "<![CDATA[", "]]>", "&e;", "&#0;", "<e:x/>", ' e:y="1"', "\n# "),
     ),
 ]
@@ -157,15 +199,17 @@ def test_bulk_gives_exactly_what_the_line_parser_gives(seed, syntax, monkeypatch
     [
         (REGULAR_TURTLE, "turtle", "TURTLE_BULK_BYTES"),
         (REGULAR_XML, "rdfxml", "RDF_XML_BULK_BYTES"),
+        (REGULAR_FUNCTIONAL, "ofn", "OWL_TEMPLATE_CHARACTERS"),
+        (REGULAR_OWL_XML, "owx", "OWL_TEMPLATE_CHARACTERS"),
     ],
-    ids=["ttl", "xml"],
+    ids=["ttl", "xml", "ofn", "owx"],
 )
 def test_blocks_in_bulk_give_exactly_what_the_parser_gives(
     seed, syntax, threshold, block, monkeypatch
 ):
     batches = []
-    batch = Statements.batch
-    monkeypatch.setattr(Statements, "batch", lambda self: batches.append(self) or batch(self))
+    batch = Batch.by_first_use
+    monkeypatch.setattr(Batch, "by_first_use", lambda *parts: batches.append(0) or batch(*parts))
     monkeypatch.setattr(thresholds, "READ_BLOCK_BYTES", block)
     for number, text in enumerate(mutants(seed)):
         monkeypatch.setattr(thresholds, threshold, 10**9)

@@ -6,7 +6,8 @@ from functools import cache, partial
 from kgentail.io.obo import syntax
 from kgentail.io.obo.identifiers import Identifiers, tag_iri
 from kgentail.io.obo.syntax import Qualifiers, Xref, unquoted
-from kgentail.io.owl.triples import STANDARD_PREFIXES, TRUE, Annotation, TripleWriter, literal
+from kgentail.io.owl.structure import RESERVED
+from kgentail.io.owl.triples import TRUE, Annotation, TripleWriter, literal
 from kgentail.io.tokens import TokenError, quoted
 from kgentail.store.terms import spelling
 
@@ -18,7 +19,6 @@ _LOGICAL_QUALIFIERS = {
     *("cardinality", "minCardinality", "maxCardinality"),
     *("gci_relation", "gci_filler", "all_some", "all_only"),
 }
-_BUILT_IN = tuple(f"<{namespace}" for namespace in STANDARD_PREFIXES.values())
 _TEXTS = ("name", "comment", "namespace", "created_by", "creation_date")
 _REASON, _TERMS_MERGED = "IAO:0000231", "IAO:0000227"
 _FLAGS = (
@@ -168,6 +168,6 @@ class Annotator:
         return self._declare("AnnotationProperty", tag_iri(tag))
 
     def _declare(self, kind: str, term: str) -> str:
-        if not term.startswith(_BUILT_IN):
+        if not term.startswith(RESERVED):
             self._writer.maker(f"Declare{kind}")((term,), ())
         return term

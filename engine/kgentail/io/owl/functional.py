@@ -2,11 +2,14 @@
 
 import re
 from collections.abc import Generator, Iterator
+from types import MappingProxyType
 
 from kgentail.io import tokens
+from kgentail.io.bulk.blocks import require
 from kgentail.io.owl import lexical, structure
 from kgentail.io.owl.lexical import STRING, unexpected
-from kgentail.io.owl.structure import CONSTRUCTS, LITERAL, NAME, Stack
+from kgentail.io.owl.structure import ANONYMOUS_INDIVIDUAL, CONSTRUCTS, LITERAL, NAME, Stack
+from kgentail.io.owl.templates import Dialect, by_templates, filled_templates
 from kgentail.io.owl.triples import STANDARD_PREFIXES, TripleWriter, anonymous_individual, literal
 from kgentail.io.source.document import Batch, Document
 from kgentail.io.source.text import error_after
@@ -29,6 +32,9 @@ def read_functional(document: Document) -> Iterator[Batch]:
     """The triples of a document."""
     text, writer = document.read(), TripleWriter()
     document.prefixes = STANDARD_PREFIXES | document.prefixes
+    if batches := by_templates(_FunctionalDialect(text, document), text):
+        yield from batches
+        return
     parser = FunctionalParser(text, document, writer)
     try:
         for _ in parser.steps():
@@ -48,16 +54,17 @@ class FunctionalParser:
 
     def steps(self, ontology: str = "") -> Iterator[None]:
         """Write the triples, with a pause after each batch. ``ontology`` replaces the header."""
+        return self._last_axioms(self._header(ontology))
+
+    def _header(self, ontology: str = "") -> int:
+        """Read the prefixes and the name of the ontology, and return the place after them."""
         start = self._prologue()
         iris: list[str] = []
         while len(iris) < 2 and (match := self._token(start))["term"]:
             iris.append(self._name(match["term"]))
             start = match.end()
         self._stack.ontology = ontology or self._writer.header(*iris)
-        match = self._token((yield from self._axioms(start)))
-        if match["other"] != "":
-            raise unexpected("nothing after the ontology", match[match.lastgroup or 0])
-        yield
+        return start
 
     def _token(self, start: int) -> re.Match[str]:
         match = _TOKEN.match(self._text, start)
@@ -76,6 +83,12 @@ class FunctionalParser:
         if match["open"] != "Ontology":
             raise unexpected("'Prefix(' or 'Ontology('", match[match.lastgroup or 0])
         return match.end()
+
+    def _last_axioms(self, start: int) -> Iterator[None]:
+        match = self._token((yield from self._axioms(start)))
+        if match["other"] != "":
+            raise unexpected("nothing after the ontology", match[match.lastgroup or 0])
+        yield
 
     def _axioms(self, start: int) -> Generator[None, None, int]:
         """Read up to the bracket that closes the ontology, and return the place after it."""
@@ -105,10 +118,7 @@ class FunctionalParser:
                         check_deadline()
                         yield
                 elif group == "literal" and opened:
-                    string, language, datatype = match.group("string", "language", "datatype")
-                    datatype = datatype and self._name(datatype)[1:-1]
-                    sorts.append(LITERAL)
-                    values.append(literal(lexical.string_value(string), datatype, language))
+                    self._push_literal(match)
                 else:
                     raise unexpected(
                         "an operand or ')'" if opened else "an axiom or ')'", match[group]
@@ -118,9 +128,15 @@ class FunctionalParser:
             raise
         return match.end()
 
+    def _push_literal(self, match: re.Match[str]) -> None:
+        string, language, datatype = match.group("string", "language", "datatype")
+        datatype = datatype and self._name(datatype)[1:-1]
+        self._stack.sorts.append(LITERAL)
+        self._stack.values.append(literal(lexical.string_value(string), datatype, language))
+
     def _push(self, token: str) -> None:
         if token.startswith("_:"):
-            sort, value = structure.ANONYMOUS_INDIVIDUAL, anonymous_individual(token)
+            sort, value = ANONYMOUS_INDIVIDUAL, anonymous_individual(token)
         elif token.isascii() and token.isdigit():
             sort, value = structure.NUMBER, token
         else:
@@ -134,3 +150,52 @@ class FunctionalParser:
                 raise unexpected("an IRI", token)
             self._names[token] = lexical.iri(token, self._document.prefixes, self._document.base)
         return self._names[token]
+
+
+class _FunctionalDialect(FunctionalParser, Dialect):
+    """Takes each line that is indented like the first axiom for the start of one."""
+
+    around_leaves = re.compile(
+        rf"((?:[ \t\r\n)]++|[A-Za-z]*+\()*+)"
+        rf"(?:#[^\r\n]*+|({STRING}(?:@[\w-]++|\^\^(?:{_TERM}))?|{_TERM}|.)|\Z)",
+        re.DOTALL,
+    )
+    stand_ins = MappingProxyType(
+        {NAME: " <{}> ", LITERAL: ' "{}" ', ANONYMOUS_INDIVIDUAL: " _:{} "}
+    )
+
+    def __init__(self, text: str, document: Document) -> None:
+        self.writer = TripleWriter()
+        super().__init__(text, document, self.writer)
+
+    def batches(self) -> list[Batch]:
+        text, start = self._text, self._header()
+        self.ontology, stop = self._stack.ontology, text.rfind(")")
+        margin = re.compile(r"\n[ \t]*+(?=[A-Z])").search(text, start)
+        require(stop >= start and self._token(stop + 1)["other"] == "")
+        boundary = re.compile(rf"{margin[0] if margin else '(?!)'}(?=[A-Z])")
+        # A comment must not hide the closing bracket.
+        require("#" not in text[text.rfind("\n", 0, stop) + 1 : stop])
+        return [self.writer.take(), *filled_templates(self, text, start, stop, boundary)]
+
+    def operands(self, leaves: list[str]) -> tuple[list[str], list[str]]:
+        for leaf in leaves:
+            if (
+                len(leaf) > 1
+                and leaf[0] == '"' == leaf[-1]
+                and "\\" not in leaf
+                and leaf.isprintable()
+            ):
+                self._stack.sorts.append(LITERAL)
+                self._stack.values.append(leaf)
+            elif leaf[0] == '"' and (match := _TOKEN.match(leaf)) and match["literal"]:
+                self._push_literal(match)
+            else:
+                require(len(leaf) > 1 or leaf == ":" or leaf.isdigit())
+                self._push(leaf)
+        return self._stack.take()
+
+    def parse(self, axioms: str) -> None:
+        self._text = f"{axioms})"
+        for _ in self._last_axioms(0):
+            pass

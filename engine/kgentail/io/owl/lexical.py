@@ -21,7 +21,8 @@ def iri(token: str, prefixes: dict[str, str], base: str) -> str:
     prefix, _, local = token.partition(":")
     if prefix not in prefixes:
         raise TokenError(f"the undefined prefix {quoted(prefix + ':')} is used")
-    return f"<{tokens.absolute(prefixes[prefix] + _ESCAPE.sub(_escaped, local), base)}>"
+    local = _ESCAPE.sub(_escaped, local) if "\\" in local else local
+    return f"<{tokens.absolute(prefixes[prefix] + local, base)}>"
 
 
 def unexpected(expected: str, token: str) -> TokenError:

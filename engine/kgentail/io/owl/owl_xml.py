@@ -4,11 +4,16 @@ import re
 import warnings
 from collections.abc import Iterator
 from functools import cache
+from itertools import compress
+from operator import not_
+from types import MappingProxyType
 
 from kgentail.errors import InputWarning
 from kgentail.io import leniency, tokens
+from kgentail.io.bulk.blocks import Irregular, require
 from kgentail.io.owl import structure
 from kgentail.io.owl.structure import CONSTRUCTS, ENTITY_SORTS, IRI, LITERAL, Stack
+from kgentail.io.owl.templates import Dialect, by_templates, filled_templates
 from kgentail.io.owl.triples import STANDARD_PREFIXES, TripleWriter, anonymous_individual, literal
 from kgentail.io.rdfxml.guard import SEPARATOR, XmlReader, split_name
 from kgentail.io.source.document import Batch, Document
@@ -27,15 +32,23 @@ _WITH_TEXT = ("Literal", "IRI", "AbbreviatedIRI", "Import")
 _LEAVES = {*ENTITY_SORTS, *_WITH_TEXT, "AnonymousIndividual", "Variable", "Prefix"}
 # Here the language is an attribute, and no part of the lexical form.
 _UNTYPED = (f"{RDF}PlainLiteral", f"{RDF}langString")
+_PLAIN_LITERAL = re.compile(r"<Literal>([ !#-%'-;=?-\[\]-~]*+)</Literal>")
+"""A string of which neither XML nor N-Triples escapes any character."""
 
 
 def read_owl_xml(document: Document) -> Iterator[Batch]:
     """The triples of a document."""
-    text = document.read()
-    reader, writer = XmlReader(text, document.name), TripleWriter()
-    _Parser(reader, document, writer, by_owl_api=_OWL_API in text[-1000:])
-    for _ in reader.steps():
-        yield writer.take()
+    text, given = document.read(), dict(document.prefixes)
+    parser: _Parser
+    if batches := by_templates(parser := _XmlDialect(text, document), text):
+        yield from batches
+    else:
+        document.prefixes = given
+        parser = _Parser(text, document)
+        for _ in parser.reader.steps():
+            yield parser.writer.take()
+    for cause in parser.doubts.values():
+        warnings.warn(f"{document.name}: {cause}", InputWarning, stacklevel=1)
 
 
 def _element(name: str) -> str:
@@ -48,16 +61,16 @@ def _element(name: str) -> str:
 
 
 class _Parser:
-    def __init__(
-        self, reader: XmlReader, document: Document, writer: TripleWriter, by_owl_api: bool
-    ) -> None:
-        self._parser, self._document, self._writer = reader.parser, document, writer
-        self._stack = Stack(writer)
+    def __init__(self, text: str, document: Document) -> None:
+        self.reader, self.writer = XmlReader(text, document.name), TripleWriter()
+        self.doubts: dict[str, str] = {}
+        """For each kind of warning, the cause of the first."""
+        self._text, self._parser, self._document = text, self.reader.parser, document
+        self._stack = Stack(self.writer)
         self._base = document.base
         self._outer_bases: list[tuple[int, str]] = []  # each with the depth at which it returns
         self._depth, self._depth_limit = 0, limit("nesting-depth")
-        self._by_owl_api = by_owl_api
-        self._warned: set[str] = set()
+        self._by_owl_api = _OWL_API in text[-1000:]
         self._leaf = ""
         self._attributes: dict[str, str] = {}
         self._characters: list[str] = []
@@ -75,7 +88,7 @@ class _Parser:
         self._base = tokens.absolute(base, self._base)
         iris = (attributes.get(key) for key in ("ontologyIRI", "versionIRI"))
         header = [iri and self._resolved(iri, self._base) for iri in iris]
-        self._stack.ontology = self._writer.header(*header)
+        self._stack.ontology = self.writer.header(*header)
         self._parser.StartElementHandler = self._start
 
     def _start(self, name: str, attributes: dict[str, str]) -> None:
@@ -172,7 +185,7 @@ class _Parser:
             return f"<{self._against(reference.strip(), base)}>"
         if prefix and prefix not in STANDARD_PREFIXES:
             cause = f"{quoted(reference)} should be a full IRI, and is read as an abbreviation"
-            self._warn_once("abbreviation", cause)
+            self.doubts.setdefault("abbreviation", cause)
         return self._expanded(reference)
 
     def _against(self, reference: str, base: str) -> str:
@@ -185,13 +198,8 @@ class _Parser:
         mistake = f"{quoted(reference)} is <{resolved}> in XML, but the OWL API means <{meant}>"
         if (cause := leniency.refusal(mistake, "appends such an IRI to the base")) is None:
             return meant
-        self._warn_once("base", cause)
+        self.doubts.setdefault("base", cause)
         return resolved
-
-    def _warn_once(self, kind: str, cause: str) -> None:
-        if kind not in self._warned:
-            self._warned.add(kind)
-            warnings.warn(f"{self._document.name}: {cause}", InputWarning, stacklevel=1)
 
     def _expand(self, abbreviation: str) -> str:
         prefix, _, local = abbreviation.strip().partition(":")
@@ -204,6 +212,58 @@ class _Parser:
         if stray := "".join(self._characters).strip():
             raise TokenError(f"the text {quoted(stray)} before this tag is no literal and no IRI")
         self._characters.clear()
+
+
+class _XmlDialect(_Parser, Dialect):
+    """Takes each element that is indented like the first one after the prefixes for an axiom."""
+
+    around_leaves = re.compile(
+        rf"(<(?:(?:{'|'.join(ENTITY_SORTS)}|AnonymousIndividual) [^<>]*+(?<=/)>"
+        r"|(?:Literal|IRI|AbbreviatedIRI)[^<>]*+(?<!/)>[^<]*+</[A-Za-z]++>))"
+    )
+    stand_ins = MappingProxyType(
+        {sort: f'<{kind} IRI="{{}}"/>' for kind, sort in ENTITY_SORTS.items()}
+        | {
+            IRI: "<IRI>{}</IRI>",
+            LITERAL: "<Literal>{}</Literal>",
+            structure.ANONYMOUS_INDIVIDUAL: '<AnonymousIndividual nodeID="{}"/>',
+        }
+    )
+
+    def batches(self) -> list[Batch]:
+        text, stop = self._text, self._text.rfind("</Ontology")
+        preamble = max(text.rfind("Prefix name="), text.find("<Ontology"))
+        first = re.compile(r"\n[ \t]*+(?=<[A-Z])").search(text, preamble, max(stop, 0))
+        if not first or re.search("<!(?:ENTITY|ATTLIST)", start := text[: first.start()]):
+            raise Irregular
+        self._feed(start)
+        boundary = re.compile(rf"{first[0]}(?=<[A-Z])")
+        require(bool(self._stack.ontology))
+        self.ontology, head = self._stack.ontology, self.writer.take()
+        body = list(filled_templates(self, text, first.start(), stop, boundary))
+        self.reader.feed(text[stop:], is_last=True)
+        return [head, *body, self.writer.take()]
+
+    def operands(self, leaves: list[str]) -> tuple[list[str], list[str]]:
+        plain = list(map(_PLAIN_LITERAL.fullmatch, leaves))
+        self._stack.open.append(("", 0))
+        self._feed("".join(compress(leaves, map(not_, plain))))
+        require(self._stack.open.pop() == ("", 0) and len(self._stack.sorts) == plain.count(None))
+        sorts, terms = map(iter, self._stack.take())
+        return (
+            [LITERAL if match else next(sorts) for match in plain],
+            [f'"{match[1]}"' if match else next(terms) for match in plain],
+        )
+
+    def parse(self, axioms: str) -> None:
+        # A leaf must mean the same wherever it stands.
+        require(not re.search("<[!?]|Prefix|xmlns|xml:base", axioms))
+        self._feed(axioms)
+
+    def _feed(self, elements: str) -> None:
+        self.reader.feed(elements)
+        self._check_space()
+        require(self._depth == 0 and self.reader.is_between_tags)
 
 
 def _needed(attributes: dict[str, str], key: str, kind: str) -> str:

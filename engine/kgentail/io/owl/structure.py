@@ -131,7 +131,8 @@ _ON_ANNOTATION_PROPERTIES = (
     "AnnotationPropertyRange",
 )
 _ON_DATA_PROPERTIES = ("DataMinCardinality", "DataMaxCardinality", "DataExactCardinality")
-_RESERVED = tuple(f"<{namespace}" for namespace in STANDARD_PREFIXES.values())
+RESERVED = tuple(f"<{namespace}" for namespace in STANDARD_PREFIXES.values())
+"""How the texts of the names of RDF, XML Schema and OWL begin."""
 
 
 def unknown(kind: str) -> TokenError:
@@ -170,6 +171,12 @@ class Stack:
         elif sort != _AXIOM:
             raise TokenError(f"expected an axiom, found {quoted(kind or '(')}")
 
+    def take(self) -> tuple[list[str], list[Any]]:
+        """Remove all the operands, and return their sorts and their values."""
+        taken = self.sorts.copy(), self.values.copy()
+        del self.sorts[:], self.values[:]
+        return taken
+
     def _checked(self, kind: str, sorts: str) -> tuple[str, int, Maker]:
         """The sort of a construct, the number of its annotations, and what makes its triples."""
         sort, signature = CONSTRUCTS[kind]
@@ -199,7 +206,7 @@ class Stack:
     def _declaring(self, kind: str, operands: Sequence[str], annotations: Annotations) -> Any:
         """Declare a property whose triples would otherwise speak of an object property."""
         if kind in _ON_ANNOTATION_PROPERTIES:
-            if not operands[0].startswith(_RESERVED):
+            if not operands[0].startswith(RESERVED):
                 self._writer.make("DeclareAnnotationProperty", operands[0])
         elif operands[2:] in ([], [built_in("rdfs:Literal")]):
             self._writer.make("DeclareDataProperty", operands[1])
