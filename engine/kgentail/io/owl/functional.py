@@ -26,6 +26,8 @@ _TOKEN = re.compile(
     re.DOTALL,
 )
 _PREFIX = re.compile(rf"{SPACE}([^\s:()=]*+):{SPACE}={SPACE}({IRI}){SPACE}\)")
+_PLAIN_STRING = re.compile(r'"[ !#-\[\]-~]*+"')
+"""A string that is the text of its own term."""
 
 
 def read_functional(document: Document) -> Iterator[Batch]:
@@ -180,12 +182,7 @@ class _FunctionalDialect(FunctionalParser, Dialect):
 
     def operands(self, leaves: list[str]) -> tuple[list[str], list[str]]:
         for leaf in leaves:
-            if (
-                len(leaf) > 1
-                and leaf[0] == '"' == leaf[-1]
-                and "\\" not in leaf
-                and leaf.isprintable()
-            ):
+            if _PLAIN_STRING.fullmatch(leaf):
                 self._stack.sorts.append(LITERAL)
                 self._stack.values.append(leaf)
             elif leaf[0] == '"' and (match := _TOKEN.match(leaf)) and match["literal"]:
