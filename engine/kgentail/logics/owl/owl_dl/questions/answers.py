@@ -87,7 +87,8 @@ class Bounds:
                 arrays.ids(sorted({ontology.vocabulary.thing, *premises.nodes.values()})),
             ]
         )
-        self.lower = self._rows(session.lower.on_nodes)
+        self._joining = {branch: self._roles_between(branch) for branch in query.branches}
+        self.lower = self._rows(premises.lower)
 
     def answers(self) -> Answers:
         """The certain answers."""
@@ -105,11 +106,9 @@ class Bounds:
     def gap(self) -> Ids:
         """The rows of one model that are not known to be certain."""
         upper = self._rows(None)
-        return (
-            upper[:0]
-            if len(upper) == len(self.lower)
-            else upper[~arrays.member_rows(upper, self.lower)]
-        )
+        if len(self._selected) > 1 and len(upper) == len(self.lower):
+            return upper[:0]
+        return upper[~arrays.member_rows(upper, self.lower)]
 
     def _answers(self) -> Answers:
         if len(gap := self.gap()) and len(self._query.branches) == 1 and self._premises.are_empty:
@@ -157,7 +156,7 @@ class Bounds:
             gap = gap[~arrays.member_rows(gap, self.lower)]
         return gap
 
-    def _joining(self, branch: Branch) -> dict[int, Ids]:
+    def _roles_between(self, branch: Branch) -> dict[int, Ids]:
         """The roles that a selected predicate between two assumed nodes may be."""
         new, roles = set(self._premises.nodes.values()), self._session.compiled.form.roles
         found = {}
@@ -169,18 +168,28 @@ class Bounds:
                 found[predicate] = arrays.intersection(self._session.naming.roles, names)
         return found
 
+    def _possible(self, branch: Branch, domains: dict[int, Ids]) -> Ids:
+        """The rows of the model. A single column is spared the values that are certain."""
+        if len(self._selected) == 1 and domains:
+            [(variable, among)] = domains.items()
+            if not len(among := arrays.difference(among, arrays.distinct(self.lower[:, 0]))):
+                return self.lower[:0]
+            domains = {variable: among}
+        return upper_bound(self._premises.model, branch, domains)
+
     def _rows(self, certain: Facts | None) -> Ids:
-        """The rows among some certain facts, or else in the model."""
+        """The rows among some certain facts, or else the possible ones."""
         session, selected, terms = self._session, self._selected, self._terms
         parts = []
         for branch in self._query.branches:
             used = variables_of(branch)
             roles = {p: session.naming.roles for _, p, _ in branch if p < 0}
             domains = {each: roles.get(each, terms) for each in selected if each in used}
+            domains |= self._joining[branch]
             if certain:
                 rows = matches(session.lower, certain, branch, list(domains), domains)
             else:
-                rows = upper_bound(self._premises.model, branch, domains | self._joining(branch))
+                rows = self._possible(branch, domains)
             columns, anything = list(domains), session.compiled.ontology.graph.triples.nodes
             for variable in set(selected).difference(used):
                 rows = np.column_stack(

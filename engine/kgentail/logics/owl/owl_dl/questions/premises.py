@@ -7,18 +7,24 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import combinations
 
+import numpy as np
+
 from kgentail.logics.owl.owl_dl.models.folded import FoldedModel
 from kgentail.logics.owl.owl_dl.questions.denials import Denier
 from kgentail.logics.owl.owl_dl.questions.session import Session
-from kgentail.logics.owl.owl_dl.search.lemmas import Core, Fact
+from kgentail.logics.owl.owl_dl.search.lemmas import EQUAL, Core, Fact, link
 from kgentail.logics.owl.owl_dl.tbox.clausal_form import OBJECT, TOP, VALUE
 from kgentail.logics.owl.syntax.axioms import Different, Member, Statement
 from kgentail.logics.owl.syntax.expressions import Datatype
 from kgentail.logics.owl.syntax.signature import names, parts, renamed
 from kgentail.query import Atom
+from kgentail.store.facts import Facts, Merged, Relations
+from kgentail.store.relations.algebra import Pairs
 from kgentail.store.vocabulary import TYPE
 from kgentail_kernel import thresholds
+from kgentail_kernel.bitsets import bits
 from kgentail_kernel.caching import cached_property
+from kgentail_kernel.graphs import adjacency
 
 
 @dataclass(eq=False)
@@ -49,6 +55,19 @@ class Premises:
                 known.clear()
             known[key] = self.solve() is None
         return known[key]
+
+    @cached_property
+    def lower(self) -> Facts:
+        """What the chase knows, and the roles above those of the assumed pairs."""
+        roles, known = self.session.compiled.form.roles, self.session.lower.on_nodes
+        links = (fact for fact in self.true if len(fact) == 3 and fact[1] != EQUAL)
+        pairs = adjacency(
+            (roles.names[above >> 1], link(source, above, target)[::2])
+            for source, role, target in links
+            for above in bits(roles.above[role])
+        )
+        related = {name: Pairs(*np.array(ends).T) for name, ends in pairs.items()}
+        return Merged(known, Relations(related)) if related else known
 
     @cached_property
     def model(self) -> FoldedModel:

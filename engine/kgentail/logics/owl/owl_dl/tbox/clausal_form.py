@@ -88,6 +88,8 @@ class ClausalForm:
         """For the atom of each region, how many values that no literal names it surely has."""
         self.pushed = lru_cache(thresholds.OWL_DL_CACHED_LABELS)(self._pushed)
         self._fillers_along: dict[int, dict[int, list[int]]] = {}
+        self._fillers_with: defaultdict[int, list[dict[int, list[int]]]] = defaultdict(list)
+        """For a role, the entries of ``_fillers_along`` that a new universal must join."""
         self._bounds_along: dict[int, list[Counting]] = {}
 
     def new_atom(self) -> int:
@@ -107,9 +109,8 @@ class ClausalForm:
         if filler != TOP:
             self.universals[role].setdefault(trigger, []).append((filler, origin))
             self.universal_roles[trigger] |= 1 << role
-            for roles, fillers in self._fillers_along.items():
-                if roles >> role & 1:
-                    fillers.setdefault(trigger, []).append(filler)
+            for fillers in self._fillers_with[role]:
+                fillers.setdefault(trigger, []).append(filler)
 
     def demand(self, restriction: Counting) -> None:
         """Add a restriction ≥n r.B."""
@@ -131,6 +132,8 @@ class ClausalForm:
             along = (self.universals.get(role, {}).items() for role in bits(roles))
             pairs = ((at, filler) for each in along for at, some in each for filler, _ in some)
             self._fillers_along[roles] = adjacency(pairs)
+            for role in bits(roles):
+                self._fillers_with[role].append(self._fillers_along[roles])
         fillers = self._fillers_along[roles]
         return frozenset().union(*map(fillers.__getitem__, fillers.keys() & label))
 
