@@ -60,7 +60,7 @@ def test_random_hierarchies_against_the_definition(semantics):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("semantics", ["rkg", "rdfs"])
+@pytest.mark.parametrize("semantics", ["rkg", "rdfs", "defeasible"])
 def test_the_subsumptions_of_a_chain_are_not_listed(semantics):
     # There are 50 million of them. Every other link is a blank node, which has no place.
     chain = [rdflib.BNode() if n % 2 else EX[f"C{n}"] for n in range(10_001)]

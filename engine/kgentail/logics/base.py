@@ -145,7 +145,8 @@ class Logic(ABC):
     def subsumptions(self) -> tuple[Relation, str | None] | None:
         """The entailed ``rdfs:subClassOf`` pairs and why some may be missing, if that is at hand.
 
-        The graph is consistent. Unlike ``answers``, this need not list the pairs.
+        The graph is consistent. Unlike ``answers``, this need not list the pairs, and it may put a
+        class below itself where the logic does not.
         """
         return None
 

@@ -19,7 +19,10 @@ from kgentail.matching import Matcher
 from kgentail.query import Atom, Query, substitute
 from kgentail.store.facts import Facts
 from kgentail.store.graph import Graph
+from kgentail.store.relations.algebra import Relation
+from kgentail.store.relations.hierarchy import Hierarchy
 from kgentail.store.terms.scratch import lasting
+from kgentail.store.vocabulary import SUBCLASS
 from kgentail.verdict import Verdict
 from kgentail_encoders.problem import Problem
 from kgentail_kernel import arrays
@@ -87,6 +90,9 @@ class Defeasible(Logic, semantics="defeasible"):
     def bounds(self, names: Ids) -> tuple[Facts, Facts]:
         facts = self.consequences.facts(self._new(names))
         return facts, facts
+
+    def subsumptions(self) -> tuple[Relation, None]:
+        return Hierarchy(self._triples.relation(SUBCLASS)), None
 
     def inspect(self) -> dict[str, object]:
         show, consequences = self.graph.show, self.consequences
