@@ -135,6 +135,9 @@ RDF_XML_BULK_BYTES = 1 << 19
 OWL_TEMPLATE_CHARACTERS = 1 << 18
 """Longer OWL/XML or functional syntax is parsed once for each shape of axiom, if it is regular."""
 
+JSON_PIECE_CHARACTERS = 1 << 16
+"""The nesting of JSON is measured in pieces of this size."""
+
 TURTLE_BULK_BYTES = 1 << 17
 """Turtle that is longer than this is cut into tokens with arrays, as far as it is regular."""
 

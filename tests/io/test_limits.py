@@ -10,6 +10,7 @@ from kgentail import Error
 from kgentail.io.loader import load_graph
 from kgentail.io.source.document import Text
 from kgentail.runtime import running
+from kgentail_kernel import thresholds
 
 RDF = "http://www.w3.org/1999/02/22-rdf-syntax-ns#"
 
@@ -128,3 +129,13 @@ def test_no_other_file_is_read(tmp_path):
         with pytest.raises(Error, match=cause):
             size(text)
     assert size(xml("<p>&lt;</p>", f'SYSTEM "{uri}"')) == 1
+
+
+@pytest.mark.parametrize("piece", range(8))
+def test_brackets_in_strings_are_no_nesting_wherever_json_is_cut(piece, monkeypatch):
+    monkeypatch.setattr(thresholds, "JSON_PIECE_CHARACTERS", piece)
+    text = Text(r'{"a:p": ["\\", "\"[[[", "\\\"[[", {"a:q": "]]\\"}]}', "deep.jsonld")
+    with running(limits={"json-depth": 3}):
+        assert len(load_graph(text).triples) == 5
+    with running(limits={"json-depth": 2}), pytest.raises(Error, match="json-depth=2"):
+        load_graph(text)

@@ -2,14 +2,17 @@
 
 import json
 import re
+from collections.abc import Iterator
 
 import numpy as np
 
 from kgentail.io.json_ld.contexts import CONTEXT_KEY
 from kgentail.io.tokens import STRING
 from kgentail.runtime import enforce, limit
+from kgentail_kernel import thresholds
 
 _IRRELEVANT = bytes(set(range(256)) - set(b'"[]{}'))
+_ESCAPED, _NO_BACKSLASH = re.compile(rb'\\[\\"]'), re.compile(r"[^\\]")
 _ESCAPED_LETTER = re.compile(r"\\u00[4-7]")
 
 
@@ -29,12 +32,22 @@ def check_depth(text: str, name: str) -> None:
 
 def _nesting(text: str) -> int:
     """The depth of the brackets that have an even number of quotes before them."""
-    data = re.sub(rb'\\[\\"]', b"", text.encode(errors="surrogatepass"))
-    signs = np.frombuffer(data.translate(None, _IRRELEVANT).replace(b'""', b""), np.uint8)
+    signs = np.frombuffer(b"".join(_quotes_and_brackets(text)), np.uint8)
     quotes = signs == ord('"')
     brackets = signs[~(quotes | np.logical_xor.accumulate(quotes))]
     steps = np.where((brackets == ord("[")) | (brackets == ord("{")), 1, -1)
     return int(steps.cumsum().max(initial=0))
+
+
+def _quotes_and_brackets(text: str) -> Iterator[bytes]:
+    """Those that are not escaped, but for empty pairs of quotes. Small pieces stay in the cache."""
+    start = 0
+    while start < len(text):
+        cut = _NO_BACKSLASH.search(text, start + thresholds.JSON_PIECE_CHARACTERS)
+        end = cut.end() if cut else len(text)
+        data = _ESCAPED.sub(b"", text[start:end].encode(errors="surrogatepass"))
+        yield data.translate(None, _IRRELEVANT).replace(b'""', b"")
+        start = end
 
 
 def _most_definitions(text: str) -> int:
