@@ -55,7 +55,8 @@ def _applies(facet: Facet, space: str) -> bool:
         return False
     if facet.name == "pattern":
         return space in ("text", "anyURI") and patterns.compiled(content) is not None
-    return facet.name == "langRange" and space == "text"
+    # A wildcard among other subtags asks for extended filtering, which ``meets`` does not do.
+    return facet.name == "langRange" and space == "text" and (content == "*" or "*" not in content)
 
 
 def meets(value: Value, facet: Facet) -> bool:

@@ -25,15 +25,17 @@ _CUT = ("number", *FLOATING, "dateTime")
 _STRINGS = {
     "\n": (3, 10**6),
     " ": (1, 10**6),
-    "!": (10**6, 10**12),
+    "!": (10**5, 10**11),
     "1": (12, 10**5),
     ":": (1, 10**6),
-    "_": (10**5, 10**10),
+    "_": (9 * 10**5, 10**11),
     "a": (52, 52**2),
 }
 """For each kind of string: a sample, and lower bounds on those of length one and of any greater."""
 
 _ZONES = 2 * 14 * 60 + 1
+_ENDLESS = 256**16
+"""So many values are as good as endless, since no count is as big."""
 
 
 class _Cell(NamedTuple):
@@ -193,7 +195,8 @@ def _number_cells(bounds: Sequence[Fraction]) -> Iterator[_Cell]:
     ends = (end for pair in INTEGER_BOUNDS.values() for end in pair if not math.isinf(end))
     whole = {*map(int, ends), *map(math.floor, bounds)}
     for start, stop in _runs(whole, -math.inf, math.inf):
-        size = math.inf if -math.inf in (start, -stop) else stop - start
+        is_vast = -math.inf in (start, -stop) or stop - start >= _ENDLESS
+        size = math.inf if is_vast else stop - start
         yield _Cell(Value("number", int(stop - 1 if start == -math.inf else start)), size)
     points = sorted({Fraction(0), *map(Fraction, bounds)})
     yield from (_Cell(Value("number", each), 1) for each in points if each.denominator > 1)
@@ -234,8 +237,8 @@ def _measured_cells(space: str, lengths: Sequence[Fraction]) -> Iterator[_Cell]:
     for start, stop in _runs({0, 1, *map(int, lengths)}, 0, math.inf):
         length, endless = int(start), stop == math.inf
         if space.endswith("Binary"):
-            # More than 256 to the power 16 values are as good as endless, since no count is as big.
-            size = math.inf if stop > 16 else sum(256**each for each in range(length, int(stop)))
+            is_vast = stop > math.log(_ENDLESS, 256)
+            size = math.inf if is_vast else sum(256**each for each in range(length, int(stop)))
             yield _Cell(Value(space, b""), size, length=length)
         elif not length:
             yield _Cell(Value(space, ""), 1, length=0)

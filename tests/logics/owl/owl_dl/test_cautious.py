@@ -46,3 +46,24 @@ def test_the_same_rows(seeds, kind, tmp_path, monkeypatch):
         expected = rows(path)
         monkeypatch.setattr(thresholds, "CAUTIOUS_BINDINGS", 1)
         assert rows(path) == expected, seed
+
+
+def test_a_value_of_every_object_that_needs_cases(ontology, monkeypatch):
+    monkeypatch.setattr(thresholds, "CAUTIOUS_BINDINGS", 1)
+    asker = ontology(
+        """SubClassOf(owl:Thing DataSomeValuesFrom(:p xsd:boolean))
+        SubClassOf(DataHasValue(:p "true"^^xsd:boolean) :B)
+        SubClassOf(DataHasValue(:p "false"^^xsd:boolean) :B)
+        SubClassOf(:Q ObjectSomeValuesFrom(:r :C))"""
+    )
+    below = "?x rdfs:subClassOf [ owl:onProperty :r ; owl:someValuesFrom :B ]"
+    assert ":Q" in asker.rows("?x", below)
+
+
+def test_the_rules_of_el_leave_open_a_union_beside_a_name_in_a_filler(ontology, monkeypatch):
+    monkeypatch.setattr(thresholds, "EL_CLASSES", 1)
+    asker = ontology(
+        """SubClassOf(:X ObjectSomeValuesFrom(:r ObjectIntersectionOf(:A ObjectUnionOf(:B :C))))
+        SubClassOf(:B :D) SubClassOf(:C :D) SubClassOf(ObjectSomeValuesFrom(:r :D) :Y)"""
+    )
+    assert ":X :Y" in asker.rows("?x ?y", "?x rdfs:subClassOf ?y")

@@ -119,3 +119,14 @@ def test_what_is_learnt_of_a_nominal_is_not_said_of_every_object(ontology):
     assert asker.holds(":o a :B")
     assert asker.rows("?c", ":A rdfs:subClassOf ?c").isdisjoint([":B"])
     assert not asker.holds("{ :c a :B } UNION { :c a :C }")
+
+
+def test_a_bound_in_a_query_counts_neighbours_that_share_a_solution(ontology):
+    pairs = (f"ObjectPropertyAssertion(:r :a :b{n}) ClassAssertion(:K :b{n})" for n in range(70))
+    asker = ontology(
+        f"""SubClassOf(:K ObjectUnionOf(:C :D)) SubClassOf(:C :B) SubClassOf(:D :B)
+        {" ".join(pairs)}""",
+        unique_names=True,
+    )
+    least = ":a a [ owl:onProperty :r ; owl:minQualifiedCardinality {} ; owl:onClass :B ]".format
+    assert asker.holds(least(2)) and asker.holds(least(70)) and not asker.holds(least(71))

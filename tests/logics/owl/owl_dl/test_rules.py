@@ -82,3 +82,23 @@ def test_the_universal_role(ontology):
     assert asker.rows("?x", "?x a :Awake") == {":a", ":b"}
     assert asker.holds(":A rdfs:subClassOf :Awake") and asker.holds("?x a :Alarm")
     assert not asker.holds(":a a :Alarm")
+
+
+def test_a_literal_of_the_query_fires_no_rule(ontology):
+    three = '"3"^^xsd:integer'
+    only = f"DatatypeRestriction(xsd:integer xsd:minInclusive {three} xsd:maxInclusive {three})"
+    valued = rule(f"DataPropertyAtom(:p {X} {Y})", f"ClassAtom(:B {X})")
+    axioms = f"{valued} ClassAssertion(DataSomeValuesFrom(:p {only}) :a)"
+    asker = ontology(axioms)
+    assert asker.holds(":a :p 3") and not asker.holds(":a a :B")
+    assert not asker.holds(":a :p 3 . :a a :B")
+    assert ontology(f"{axioms} DataPropertyAssertion(:p :b {three})").holds(":a a :B")
+
+
+@pytest.mark.parametrize(
+    "values", ["xsd:integer", "DataUnionOf(xsd:integer xsd:string)", "DataComplementOf(xsd:string)"]
+)
+def test_a_variable_that_stands_only_in_a_data_range(ontology, values):
+    some = rule(f"ClassAtom(:A {X}) DataRangeAtom({values} {Y})", f"ClassAtom(:B {X})")
+    asker = ontology(f'{some} ClassAssertion(:A :a) DataPropertyAssertion(:p :b "1"^^xsd:integer)')
+    assert asker.rows("?x", "?x a :B") == {":a"}

@@ -104,3 +104,53 @@ def test_a_facet_that_does_not_apply_is_unsupported(ontology):
     odd = restricted("boolean", f"minLength {integer(2)}")
     asker = ontology(f"SubClassOf(:A DataAllValuesFrom(:p {odd})) ClassAssertion(:A :a)")
     assert "a datatype or a facet outside OWL 2" in asker.result(":a a :B").reason
+
+
+def test_unnamed_values_that_must_overlap_are_not_taken_for_different(ontology):
+    def sharing(last):
+        few = restricted("integer", f"minInclusive {integer(1)}", f"maxInclusive {integer(last)}")
+        asker = ontology(
+            f"""ClassAssertion(DataMinCardinality(3 :p {few}) :a)
+            ClassAssertion(DataMinCardinality(3 :q {few}) :b)"""
+        )
+        return asker.result(":a :p ?v . :b :q ?v").verdict
+
+    assert sharing(5) is not Verdict.NOT_ENTAILED
+    assert sharing(6) is Verdict.NOT_ENTAILED
+
+
+def test_most_characters_are_name_characters(ontology):
+    one = restricted("token", f"length {integer(1)}")
+    others = f"DataIntersectionOf({one} DataComplementOf(xsd:NMTOKEN))"
+    least = "ClassAssertion(DataMinCardinality({} :p {}) :a)".format
+    assert ontology(least(100_000, others)).result(":a a :B").verdict is Verdict.NOT_ENTAILED
+    assert ontology(least(200_000, others)).result(":a a :B").verdict is not Verdict.NOT_ENTAILED
+
+
+def test_a_bound_beyond_the_floating_point_numbers(ontology):
+    below = restricted("integer", f"maxInclusive {integer(10**400)}")
+    asker = ontology(
+        f"""EquivalentClasses(:Small DataSomeValuesFrom(:p {below}))
+        DataPropertyAssertion(:p :a {integer(10**400)})
+        DataPropertyAssertion(:p :b {integer(10**400 + 1)})"""
+    )
+    assert asker.rows("?x", "?x a :Small") == {":a"}
+
+
+@pytest.mark.filterwarnings("ignore::kgentail.InputWarning")
+def test_a_wildcard_inside_a_language_range_is_not_read_as_a_subtag(ontology):
+    german = 'DatatypeRestriction(rdf:PlainLiteral rdf:langRange "de-*-DE")'
+    asker = ontology(
+        f"""EquivalentClasses(:German DataSomeValuesFrom(:p {german}))
+        DataPropertyAssertion(:p :a "x"@de-Latn-DE)"""
+    )
+    assert asker.result(":a a :German").verdict is not Verdict.NOT_ENTAILED
+
+
+def test_the_universal_role_reaches_no_string_that_a_pattern_may_have(ontology):
+    few = restricted("string", 'pattern "[bc]{3}x"', 'pattern "cb.."')
+    asker = ontology(
+        f"""SubClassOf(owl:Thing ObjectOneOf(:a)) ClassAssertion(DataMinCardinality(2 :p {few}) :a)
+        ClassAssertion(ObjectAllValuesFrom(owl:topObjectProperty ObjectOneOf(:a)) :a)"""
+    )
+    assert asker.result(":a a :B").verdict is not Verdict.ENTAILED

@@ -76,9 +76,10 @@ class _ConceptGraph:
         self._add(sources, arrays.ids(chain.from_iterable(rules.parents.values())))
         self._add(~classes, rules.thing)
         self._add(arrays.ids(rules.violations), self._empty)
+        unread = set(unread)
         beyond = range(rules.roles.count), rules.nominals, rules.datatypes.values(), unread
         self._add(arrays.ids(chain(*beyond)), self._open)
-        links = self._links()
+        links = self._links(unread)
         universals = _table(rules.universals)
         universals = universals[~arrays.member(universals[:, 0], _members(self._common))]
         self._mark_demands(links, universals)
@@ -141,7 +142,7 @@ class _ConceptGraph:
     def _add(self, sources: Ids, targets: Ids | int) -> None:
         self._edges.append((sources, np.broadcast_to(targets, sources.shape)))
 
-    def _links(self) -> Ids:
+    def _links(self, unread: set[int]) -> Ids:
         """Rows of an existential restriction, its role and its successor, with domain and range."""
         rules, roles, table = self._rules, self._rules.roles, _table(self._rules.existentials)
         to_value = [rules.thing not in rules.parents[filler] for filler in table[:, 2].tolist()]
@@ -149,7 +150,7 @@ class _ConceptGraph:
         table = table[~np.array(to_value, np.bool_)]
         # The filler of ∃r.A is a node that only passes on owl:Thing and A, so A can stand for it.
         named = set(rules.classes.values()).difference(rules.datatypes.values())
-        above = (rules.parents[filler] for filler in table[:, 2].tolist())
+        above = ([] if each in unread else rules.parents[each] for each in table[:, 2].tolist())
         plain = arrays.ids(each[1] if len(each) == 2 and each[1] in named else -1 for each in above)
         self._replaced = table[plain >= 0, 2]
         table[plain >= 0, 2] = plain[plain >= 0]

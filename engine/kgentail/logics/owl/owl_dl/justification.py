@@ -6,6 +6,7 @@ still knows its axiom. That narrows a large ontology to little more than a justi
 
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import Self
 
 from kgentail.logics.base import Options
 from kgentail.logics.owl.owl_dl.questions.session import Session
@@ -31,12 +32,12 @@ class TracedTheory(OwlDlTheory):
         self._all_sessions: list[Session] = []
 
     def _new_session(self, universal: bool) -> Session:
-        compiled = CompiledOntology(self.ontology, universal)
+        compiled = CompiledOntology(self.ontology, universal, self._stated)
         self._all_sessions.append(Session(compiled, self.options.unique_names, bare=True))
         return self._all_sessions[-1]
 
-    def _like(self, ontology: Ontology, is_assumed: bool) -> "TracedTheory":
-        theory = TracedTheory(ontology, self.options, is_assumed)
+    def _like(self, ontology: Ontology, is_assumed: bool) -> Self:
+        theory = super()._like(ontology, is_assumed)
         theory._all_sessions = self._all_sessions
         return theory
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from typing import TypeVar
+from typing import Self, TypeVar
 
 import numpy as np
 
@@ -56,6 +56,8 @@ class OwlDlTheory(Theory):
     def __init__(self, ontology: Ontology, options: Options, is_assumed: bool = False) -> None:
         super().__init__(ontology, options)
         self._is_assumed = is_assumed
+        self._stated: Ids | None = None
+        """In the theory for a question, the literals of the ontology that the user gave."""
         self._sessions: dict[bool, Session] = {}
         self._above_names: dict[tuple[int, int], Ids] = {}
         self._classes: ClassHierarchy | None = None
@@ -98,11 +100,14 @@ class OwlDlTheory(Theory):
         return self._sessions[universal]
 
     def _new_session(self, universal: bool) -> Session:
-        return Session(CompiledOntology(self.ontology, universal), self.options.unique_names)
+        compiled = CompiledOntology(self.ontology, universal, self._stated)
+        return Session(compiled, self.options.unique_names)
 
-    def _like(self, ontology: Ontology, is_assumed: bool) -> "OwlDlTheory":
-        """The theory of another ontology."""
-        return OwlDlTheory(ontology, self.options, is_assumed)
+    def _like(self, ontology: Ontology, is_assumed: bool) -> Self:
+        """The theory of another ontology, whose rules range over the same literals."""
+        theory = type(self)(ontology, self.options, is_assumed)
+        theory._stated = self.ontology.literals if self._stated is None else self._stated
+        return theory
 
     def unsupported(self) -> Sequence[Unsupported]:
         if self._is_assumed and (doubt := self.doubt()):
@@ -212,7 +217,10 @@ class OwlDlTheory(Theory):
         axioms = (each for each in self.ontology.axioms if not _is_about_individuals(each))
         ontology = replace(self.ontology, axioms=tuple(axioms), is_cautious=True).without_data()
         theory = HornTheory(ontology, self.options)
-        return None if theory.clash() else theory
+        # A value that needs cases is reported and is no clash. If every object has one, then no
+        # assumption would show it as a new gap.
+        unforeseen = set(theory.unsupported()).difference(theory.model.tbox.unsupported)
+        return None if theory.clash() or unforeseen else theory
 
     def entangled(self, extended: Theory, individuals: Ids) -> Mask:
         if self.horn and isinstance(extended, OwlDlTheory) and extended.horn:

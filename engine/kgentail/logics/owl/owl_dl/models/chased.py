@@ -137,6 +137,16 @@ class Chased:
         along = map(masks.__getitem__, kinds[start:stop].tolist())
         return dict(zip(targets[start:stop].tolist(), along, strict=True))
 
+    def newly_counted(self, node: int, trigger: int) -> Iterator[int]:
+        """The neighbours that a question's bound may count for an atom which the chase lacks.
+
+        Labels may have been shared before there was such a bound, so none of these may follow one.
+        """
+        for bound in self.form.bounds_of.get(trigger, ()) if trigger >= self._atoms else ():
+            for other, roles in self.edges(node).items():
+                if roles >> bound.role & 1 and bound.filler not in self.label(other):
+                    yield other
+
     def pairs(self, role: int) -> Pairs:
         """The edges of a role and of those below it."""
         if role not in self._pairs:

@@ -5,7 +5,6 @@ at every type below every parent. Nodes without an element of their own follow a
 is checked against what the chase knows of their neighbours, and must not mind what else is true.
 """
 
-import math
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import islice
@@ -106,7 +105,9 @@ class CheckedRecipe:
             _expect(label >= chased.label(node), "a fact is missing")
             _expect(self._form.nominals.keys().isdisjoint(label), "a nominal has several members")
             self._star(label, 0, sides, children)
-            _expect(self.chased.is_value(node) or not self._regions(label), "values are few")
+            _expect(
+                self.chased.is_value(node) or not self._form.finite_regions(label), "values are few"
+            )
             _expect(not self._trees(children, label, None), "a shared tree reaches a nominal")
             self._enough_values()
         except UndecidedError:
@@ -184,6 +185,9 @@ class CheckedRecipe:
             self._is_counted(r, new) for r in asleep
         )
         _expect(not is_affected, "a shared node is affected")
+        for trigger in form.bounds_of.keys() & new if asleep else ():
+            counted = self.chased.newly_counted(node, trigger)
+            _expect(all(other in elements for other in counted), "a shared node is counted")
         nominals = form.nominals.keys() & label
         _expect(all(self.same(form.nominals[atom]) == node for atom in nominals), "two nominals")
         alike = Counter(
@@ -192,7 +196,7 @@ class CheckedRecipe:
         sides = [_Side(roles, other, copies) for (roles, other), copies in alike.items()]
         self._star(label, element.edges.get(node, 0), sides, element.children)
         if not self.chased.is_value(node):
-            self._open_values.update((node, region) for region in self._regions(label))
+            self._open_values.update((node, region) for region in form.finite_regions(label))
         if self._trees(element.children, label, node if nominals else None):
             self._reaching_nominals.add(node)
         is_near = (
@@ -244,9 +248,9 @@ class CheckedRecipe:
             counted = any(form.counting(outer, form.roles.inverse(roles), label))
             _expect(node in self.elements and not counted, "a nominal counts a type")
         self._star(label, kind.loops, [_Side(back, parent), *sides], kind.children)
-        if any(not form.spare_values[region] for region in self._regions(label)):
+        if any(not form.spare_values[region] for region in form.finite_regions(label)):
             raise UndecidedError(_FEW_VALUES)
-        if self._regions(label) and (
+        if form.finite_regions(label) and (
             kind.children or exits or OBJECT in label or any(form.counting(label, back, parent))
         ):
             raise UndecidedError("an object without a name must be one of finitely many values")
@@ -295,15 +299,10 @@ class CheckedRecipe:
         """The values below one object must differ, and so must all those that a key compares."""
         taken: Counter[int] = Counter()
         for child, copies in children:
-            for region in self._regions(child.label):
+            for region in self._form.finite_regions(child.label):
                 taken[region] += copies * (self.chased.size if child.entry & self._keys else 1)
         if taken:
             self._most_taken |= taken
-
-    def _regions(self, label: Label) -> list[int]:
-        """The region of a data value, if that has an end."""
-        spare = self._form.spare_values
-        return [at for at in spare.keys() & label if spare[at] < math.inf] if VALUE in label else []
 
     def _enough_values(self) -> None:
         """Each node that is a value but no literal needs one that no child has."""

@@ -4,7 +4,7 @@ The unravelling maps into this folded model, so a query with no match here has n
 alone the two agree, but for walks that pass through a type on their way to a nominal.
 """
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import cache, lru_cache
@@ -145,6 +145,41 @@ class FoldedModel:
         others = arrays.ids(sorted(self._elements))
         names = arrays.union([self.chased.names, self.chased.nodes, others, self.types])
         return Pairs(names, self.element(names))
+
+    @cached_property
+    def crowded(self) -> Relation | None:
+        """The pairs of types that may have a value in common, if there are any.
+
+        Each type gets values of its own where its region has enough. Elsewhere the types take the
+        same ones again below different parents, so the folding must let them coincide.
+        """
+        form, most = self.chased.form, Counter[ObjectType]()
+        regions = adjacency((at, t) for t in self._numbers for at in form.finite_regions(t.label))
+        if not regions:
+            return None
+        roots = (*self._elements.values(), *self._shared.values())
+        broods = [[(self._twins[t], copies) for t, copies in each.children] for each in roots]
+        for brood in (*broods, *(each.children for each in self._numbers)):
+            for child, copies in adjacency(brood).items():
+                most[child] = max(most[child], sum(copies))
+        taken = Counter(
+            region
+            for node, each in self._elements.items()
+            for region in form.finite_regions(each.label)
+            if not self.chased.is_value(node)
+        )
+        # The values that a key compares are not used below two nodes.
+        parents = self.chased.size if any(r.is_key for r in self.chased.compiled.rules) else 1
+        members = [
+            (self._numbers[each], region)
+            for region, types in regions.items()
+            if parents * sum(most[t] for t in types) + taken[region] > form.spare_values[region]
+            for each in types
+        ]
+        if not members:
+            return None
+        within = Pairs(*np.array(members).T)
+        return Composition(within, within.inverse)
 
     def labels(self, types: bool) -> tuple[Pairs, list[Label]]:
         """(element, the number of its label), and the labels."""
@@ -290,6 +325,8 @@ class FoldedFacts(Facts):
                 found = Composition(model.chased.different, model.chased.different.inverse)
         elif predicate in naming.role_numbers:
             found = model.role(naming.role_numbers[predicate], self._types)
+        if self._types and model.crowded is not None:
+            found = union(found, Composition(found, model.crowded))
         if aliases:
             found = Composition(aliases, Composition(found, aliases.inverse))
         if predicate in naming.annotation_roles:

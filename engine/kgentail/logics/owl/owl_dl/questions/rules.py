@@ -25,8 +25,10 @@ class RuleGrounder:
         self._compiled, self._vocabulary = naming.chased.compiled, ontology.vocabulary
         named = ontology.individuals[ontology.graph.terms.kinds(ontology.individuals) == IRI]
         self._individuals = named
-        self._names = arrays.union([named, ontology.literals])
-        self._compared = arrays.union([self._names, arrays.ids(self._compiled.data.unnamed)])
+        stated = arrays.intersection(ontology.literals, self._compiled.stated)
+        self._names = arrays.union([named, stated])
+        unnamed = arrays.ids(self._compiled.data.unnamed)
+        self._compared = arrays.union([named, ontology.literals, unnamed])
         self._given: set[Clause] = set()
 
     def broken(self, model: FoldedModel) -> list[Clause]:
@@ -39,9 +41,8 @@ class RuleGrounder:
     def _instances(self, model: FoldedModel, rule: SafeRule) -> Iterator[Clause]:
         facts, variables = model.on_nodes, variables_of([*rule.body, *rule.head])
         domains = dict.fromkeys(variables, self._compared if rule.is_key else self._names)
-        for variable in variables:
-            if not any(self._may_be_value(variable, atom) for atom in (*rule.body, *rule.head)):
-                domains[variable] = self._individuals
+        targets = (o for _, p, o in (*rule.body, *rule.head) if p in self._naming.role_numbers)
+        domains |= dict.fromkeys(set(variables).difference(rule.values, targets), self._individuals)
         for term, _, atom in (each for each in rule.body if each[1] == TYPE):
             members = facts.members(atom)
             if term < 0:
@@ -59,11 +60,6 @@ class RuleGrounder:
                 check_deadline()
                 if clause := self._instance(rule, head, dict(zip(variables, row, strict=True))):
                     yield clause
-
-    def _may_be_value(self, variable: int, atom: Atom) -> bool:
-        if atom[1] == TYPE:
-            return variable == atom[0] and self._compiled.data.is_range(atom[2])
-        return variable == atom[2] and atom[1] in self._naming.role_numbers
 
     def _holds(self, model: FoldedModel, head: Atom, columns: dict[int, Ids], rows: int) -> Mask:
         """Where a head is sure to hold. A walk through a type might be spurious, so none counts."""

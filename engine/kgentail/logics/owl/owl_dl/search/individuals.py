@@ -243,6 +243,9 @@ class Individuals(Saturation):
         self._frozen.pop(node, None)
         self._relabelled.add(node)
         form = self.form
+        if holds and atom in form.bounds_of:
+            for other in self.chased.newly_counted(node, atom):
+                self._wake(other)
         is_read = atom in form.sought or atom in form.counted
         for other, roles in list(self.edges[node].items()) if is_read else ():
             if other in self._awake:

@@ -9,6 +9,7 @@ bit mask. An ``origin`` is the position of an axiom in the ontology, ``~r`` for 
 the automaton of role r, or None for what only defines a new atom.
 """
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator, Set
 from functools import lru_cache
@@ -140,6 +141,11 @@ class ClausalForm:
     def demands_of(self, label: Set[int]) -> list[Counting]:
         """The restrictions ≥n r.B of an object."""
         return [each for atom in sorted(self.demands.keys() & label) for each in self.demands[atom]]
+
+    def finite_regions(self, label: Label) -> list[int]:
+        """The region of a data value, if that has an end."""
+        spare = self.spare_values
+        return [at for at in spare.keys() & label if spare[at] < math.inf] if VALUE in label else []
 
     def bounds_along(self, roles: int) -> list[Counting]:
         """The restrictions ≤n r.B on some roles, whatever their triggers."""

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from kgentail.logics.owl.horn.tbox.normalisation import IRREGULAR
 from kgentail.logics.owl.horn.tbox.roles import Roles
-from kgentail.logics.owl.owl_dl.tbox.clausal_form import OBJECT, ClausalForm, Origin
+from kgentail.logics.owl.owl_dl.tbox.clausal_form import OBJECT, VALUE, ClausalForm, Origin
 from kgentail.logics.owl.owl_dl.tbox.data_ranges import DataRanges
 from kgentail.logics.owl.owl_dl.tbox.normaliser import Normaliser
 from kgentail.logics.owl.queries.reduction import edge
@@ -16,6 +16,7 @@ from kgentail.logics.owl.syntax.ontology import Ontology
 from kgentail.query import Atom
 from kgentail.runtime import check_deadline, log, phase
 from kgentail.store.vocabulary import TYPE
+from kgentail_kernel.arrays import Ids
 
 
 class SafeRule(NamedTuple):
@@ -26,6 +27,8 @@ class SafeRule(NamedTuple):
     origin: Origin
     is_key: bool = False
     """A key also compares values that no literal names."""
+    values: frozenset[int] = frozenset()
+    """The terms that a data range is said of."""
 
 
 def uses_universal_role(ontology: Ontology) -> bool:
@@ -36,11 +39,15 @@ def uses_universal_role(ontology: Ontology) -> bool:
 class CompiledOntology:
     """``universal`` asks for the universal role even if no axiom uses it.
 
-    That role is a step to a *hub*, to which every object has an edge, and a step back.
+    That role is a step to a *hub*, to which every object has an edge, and a step back. The rules
+    range over the ``stated`` literals, which lack any that a question has added to the ontology.
     """
 
-    def __init__(self, ontology: Ontology, universal: bool = False) -> None:
+    def __init__(
+        self, ontology: Ontology, universal: bool = False, stated: Ids | None = None
+    ) -> None:
         self.ontology = ontology
+        self.stated = ontology.literals if stated is None else stated
         self.members: list[tuple[int, int, Origin]] = []
         """A node, and an atom that it has."""
         self.different: list[tuple[Sequence[int], Origin]] = []
@@ -56,7 +63,10 @@ class CompiledOntology:
         vocabulary = ontology.vocabulary
         said = [statement for axiom in ontology.axioms for statement in axiom.statements]
         self.to_hub = Role(vocabulary["owl:topObjectProperty"])
-        names = list(dict.fromkeys([*ontology.roles.tolist(), self.to_hub.name]))
+        self._to_flag = Role(vocabulary["owl:topDataProperty"])
+        """Leads from data values to an object, so it must not be taken for the universal role."""
+        own = self.to_hub.name, self._to_flag.name
+        names = list(dict.fromkeys([*ontology.roles.tolist(), *own]))
         form = self.form = ClausalForm(
             Roles(names, (s for s in said if isinstance(s, owl.SubRole)))
         )
@@ -82,7 +92,7 @@ class CompiledOntology:
 
     def _flag(self, atoms: Sequence[int]) -> tuple[int, int]:
         """A new node, and an atom that it has if anything has one of some atoms."""
-        form, role = self.form, self.form.roles.number(self.to_hub)
+        form, role = self.form, self.form.roles.number(self._to_flag)
         node, flag = self.data.new_node(), form.new_atom()
         for atom in atoms:
             form.links[atom].append((role, self.data.nominal(node), None))
@@ -139,6 +149,7 @@ class CompiledOntology:
     ) -> None:
         normaliser, vocabulary = self.normaliser, self.ontology.vocabulary
         variables: dict[str, int] = {}
+        values: set[int] = set()
 
         def pattern(atom: owl.RuleAtom, name: Callable[[Expression], int]) -> Atom:
             ends = [
@@ -155,12 +166,13 @@ class CompiledOntology:
                 case Role():
                     return edge(atom.predicate, *ends)
                 case of:
+                    values.update(ends if self.data.sort(of) == VALUE else ())
                     return ends[0], TYPE, name(of)
 
         premises = tuple(pattern(atom, normaliser.recognising) for atom in body)
         conclusions = tuple(pattern(atom, normaliser.implying) for atom in head)
         if not normaliser.refusals:
-            self.rules.append(SafeRule(premises, conclusions, origin))
+            self.rules.append(SafeRule(premises, conclusions, origin, values=frozenset(values)))
 
     def _sharing(self, atom: int, keys: Sequence[Role]) -> Iterator[Atom]:
         for member in (~0, ~1):

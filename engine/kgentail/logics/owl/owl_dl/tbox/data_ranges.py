@@ -105,10 +105,6 @@ class DataRanges:
         """Whether a datatype has an atom already. One with facets may hold a borrowed term."""
         return not datatype.facets and datatype.name in self._form.classes
 
-    def is_range(self, atom: int) -> bool:
-        """Whether an atom is that of a datatype."""
-        return atom == VALUE or atom in self._atoms.values()
-
     def is_scarce(self, literal: int) -> bool:
         """Whether a model may be forced to use the value of a literal that the ontology lacks."""
         value = self.values.literals.value(literal)
