@@ -154,3 +154,19 @@ def test_the_universal_role_reaches_no_string_that_a_pattern_may_have(ontology):
         ClassAssertion(ObjectAllValuesFrom(owl:topObjectProperty ObjectOneOf(:a)) :a)"""
     )
     assert asker.result(":a a :B").verdict is not Verdict.ENTAILED
+
+
+def test_a_query_may_demand_every_value_of_a_large_datatype(ontology):
+    asker = ontology("DataPropertyRange(:p xsd:unsignedInt) SubClassOf(:A ObjectUnionOf(:B :C))")
+    has_it = """[ owl:onProperty :p ; owl:minCardinality {} ]
+        rdfs:subClassOf [ owl:onProperty :p ; owl:hasValue 100000 ]""".format
+    assert not asker.holds(has_it(2**32 - 1)) and asker.holds(has_it(2**32))
+
+
+@pytest.mark.parametrize("values", [":whole", "DataIntersectionOf(xsd:integer xsd:decimal)"])
+def test_a_value_of_an_undeclared_property_in_a_horn_ontology_is_no_thing(ontology, values):
+    asker = ontology(
+        f"""DatatypeDefinition(:whole xsd:integer) SubClassOf(owl:Thing :K)
+        ClassAssertion(DataSomeValuesFrom(:p {values}) :a)"""
+    )
+    assert asker.holds(":a :p ?v") and not asker.holds(":a :p ?v . ?v a :K")

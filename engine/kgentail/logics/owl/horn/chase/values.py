@@ -15,14 +15,18 @@ from kgentail.logics.owl.horn.chase.contexts import Context, reaching
 from kgentail.logics.owl.horn.chase.individuals import Chase
 from kgentail.logics.owl.horn.tbox.concepts import Concepts
 from kgentail.logics.owl.horn.tbox.rules import Rules
-from kgentail.logics.owl.syntax.axioms import Axiom, Member, Unsupported
+from kgentail.logics.owl.syntax.axioms import Axiom, Member, SubClass, Unsupported
 from kgentail.logics.owl.syntax.expressions import (
     All,
+    And,
     AtLeast,
     AtMost,
     Datatype,
+    Expression,
+    Named,
     Not,
     OneOf,
+    Or,
     Role,
     Some,
 )
@@ -59,13 +63,40 @@ class DataValues:
         """The data properties: those declared so, or restricted to data values."""
         found = set(self._ontology.data_roles.tolist())
         inside = self._ontology.parts
-        for part in inside.of(Some, All, AtLeast) if inside.of(Datatype, OneOf) else ():
-            match part.filler.operand if isinstance(part.filler, Not) else part.filler:
-                case Datatype():
-                    found.add(part.role.name)
-                case OneOf((member, *_)) if self._ontology.graph.terms.text(member)[0] == '"':
-                    found.add(part.role.name)
+        if inside.of(Datatype, OneOf):
+            restrictions = inside.of(Some, All, AtLeast)
+            found |= {p.role.name for p in restrictions if self._is_range(p.filler, self.defined)}
         return found
+
+    @cached_property
+    def defined(self) -> set[int]:
+        """The datatypes of the user's own: the names that are included in a data range."""
+        found: set[int] = set()
+        if not self._ontology.parts.of(Datatype, OneOf):
+            return found
+        said = (statement for axiom in self._ontology.axioms for statement in axiom.statements)
+        named = [
+            (each.sub.name, each.sup)
+            for each in said
+            if isinstance(each, SubClass)
+            and isinstance(each.sub, Named)
+            and not isinstance(each.sup, Some | All)
+        ]
+        while new := {name for name, sup in named if self._is_range(sup, found)} - found:
+            found |= new
+        return found
+
+    def _is_range(self, expression: Expression, defined: set[int]) -> bool:
+        match expression:
+            case Named(name):
+                return name in defined
+            case OneOf((member, *_)):
+                return self._ontology.graph.terms.text(member)[0] == '"'
+            case Not(operand):
+                return self._is_range(operand, defined)
+            case And(operands) | Or(operands):
+                return any(self._is_range(each, defined) for each in operands)
+        return isinstance(expression, Datatype)
 
     def add_rules(self, rules: Rules, concepts: Concepts) -> None:
         """Say how the datatypes in the rules overlap."""

@@ -71,6 +71,8 @@ class ClausalForm:
         """The restrictions ≥n r.B, by their triggers."""
         self.sought: set[int] = set()
         """Their fillers and sorts."""
+        self.values_sought = 0
+        """The sum of their amounts, over those that ask for data values."""
         self.bounds: defaultdict[int, list[Counting]] = defaultdict(list)
         """The restrictions ≤n r.B, by their roles. The size of a region of values is one too."""
         self.bounds_of: defaultdict[int, list[Counting]] = defaultdict(list)
@@ -118,6 +120,7 @@ class ClausalForm:
         if restriction not in self.demands[restriction.trigger]:
             self.demands[restriction.trigger].append(restriction)
             self.sought.update((restriction.filler, restriction.sort))
+            self.values_sought += restriction.amount if restriction.sort == VALUE else 0
 
     def bound(self, restriction: Counting) -> None:
         """Add a restriction ≤n r.B."""

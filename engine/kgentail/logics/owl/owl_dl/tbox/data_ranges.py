@@ -21,7 +21,7 @@ from kgentail.logics.owl.owl_dl.tbox.clausal_form import (
     Counting,
     Origin,
 )
-from kgentail.logics.owl.syntax.axioms import Statement, SubClass, SubRole
+from kgentail.logics.owl.syntax.axioms import Statement, SubRole
 from kgentail.logics.owl.syntax.expressions import (
     All,
     And,
@@ -69,9 +69,6 @@ class DataRanges:
         """The atoms of the regions that are not known to have any value."""
         self._atoms: dict[Restricted, int] = {}
         self._nominals: dict[int, int] = {}
-        self._defined: set[int] = set()
-        """The class names that stand for data ranges."""
-        self._find_definitions([each for each in said if isinstance(each, SubClass)])
         self.roles = self._find_roles(said)
         """The data properties."""
         self.open_values = self._find_open_values()
@@ -110,6 +107,11 @@ class DataRanges:
         value = self.values.literals.value(literal)
         return value is None or self._partition.room(value) <= self._needed + _IN_A_QUERY
 
+    @property
+    def _needed(self) -> int:
+        """The most unnamed values that one object needs, and the open ones. Questions add more."""
+        return self._form.values_sought + len(self.open_values)
+
     def _restricted(self, datatype: Datatype) -> Restricted | None:
         literals, vocabulary = self.values.literals, self._ontology.vocabulary
         if not vocabulary.is_datatype(datatype.name) or not literals.knows(datatype.name):
@@ -128,7 +130,7 @@ class DataRanges:
             case Datatype():
                 return VALUE
             case Named(name):
-                return VALUE if name in self._defined else TOP
+                return VALUE if name in self.values.defined else TOP
             case OneOf((member, *_)):
                 return VALUE if self._is_literal(member) else OBJECT
             case Not(operand):
@@ -139,7 +141,7 @@ class DataRanges:
 
     def is_datatype(self, name: int) -> bool:
         """Whether a name is a datatype, built in or of the user's own."""
-        return name in self._defined or self._ontology.vocabulary.is_datatype(name)
+        return name in self.values.defined or self._ontology.vocabulary.is_datatype(name)
 
     def sort_along(self, role: Role) -> int:
         """The sort of the neighbours along a role."""
@@ -161,14 +163,6 @@ class DataRanges:
     def finish(self, compared: bool) -> None:
         """Add the regions. ``compared`` says that keys or rules can tell values apart."""
         form, literals = self._form, self.values.distinct
-        amounts = (
-            each.amount
-            for demands in form.demands.values()
-            for each in demands
-            if each.sort == VALUE
-        )
-        self._needed = sum(amounts) + len(self.open_values)
-        """No object needs more values that no literal names, together with the open ones."""
         compared = compared or bool(len(self.open_values))
         for name in self.values.stated:
             self.atom(Datatype(name))
@@ -224,13 +218,6 @@ class DataRanges:
 
     def _is_literal(self, node: int) -> bool:
         return node < self.terms and self._ontology.graph.terms.text(node)[0] == '"'
-
-    def _find_definitions(self, inclusions: Sequence[SubClass]) -> None:
-        """A name that is included in a data range is a datatype of the user's own."""
-        named = [(each.sub.name, each.sup) for each in inclusions if isinstance(each.sub, Named)]
-        named = [(name, sup) for name, sup in named if not isinstance(sup, Some | All)]
-        while new := {name for name, sup in named if self.sort(sup) == VALUE} - self._defined:
-            self._defined |= new
 
     def _find_roles(self, said: Sequence[Statement]) -> set[int]:
         ontology = self._ontology
