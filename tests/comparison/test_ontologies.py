@@ -223,3 +223,15 @@ def test_diff_words_an_axiom_above_its_triples(tmp_path):
     assert (verdict, plain) == ("different", "+ :A rdfs:subClassOf :C .")
     assert comment == "# + :A SubClassOf :p some :B"
     assert len(graph_of(line.removeprefix("+ ") for line in triples)) == 3
+
+
+def test_a_facet_that_only_one_side_has(tmp_path):
+    xsd = "PREFIX xsd: <http://www.w3.org/2001/XMLSchema#>\n"
+    bounded = """:age rdfs:range [ a rdfs:Datatype ; owl:onDatatype xsd:integer ;
+        owl:withRestrictions ( [ xsd:minInclusive 1 ] ) ] ."""
+    old = support.write(tmp_path, "old.ttl", xsd + ":age rdfs:range xsd:positiveInteger .")
+    new = support.write(tmp_path, "new.ttl", xsd + bounded)
+    wider = support.write(tmp_path, "wider.ttl", xsd + ":age rdfs:range xsd:integer .")
+    assert not diff(old, new, "owl-dl")
+    found = diff(wider, new, "owl-dl")
+    assert (len(found.removed), len(found.added), found.complete) == (0, 7, True)

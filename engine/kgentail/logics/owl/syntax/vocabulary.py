@@ -67,8 +67,12 @@ class Vocabulary:
         return self._numbers[name]
 
     def name(self, term: int) -> str:
-        """The prefixed name of a term that has been looked up."""
-        return self._names[term]
+        """The prefixed name of a built-in term, which another ontology may have looked up."""
+        if term in self._names:
+            return self._names[term]
+        iri = self._terms.text(term)[1:-1]
+        prefix = next(each for each, start in _NAMESPACES.items() if iri.startswith(start))
+        return f"{prefix}:{iri.removeprefix(_NAMESPACES[prefix])}"
 
     def group(self, names: str) -> frozenset[int]:
         """The numbers of some names, given with spaces between them."""
