@@ -1,12 +1,14 @@
 """Axioms with variables are answered in bulk, and exactly as one ASK for each binding would."""
 
 import random
+import time
 from itertools import product
 
 import pytest
 
 import support
-from kgentail import Reasoner, Verdict
+from kgentail import Reasoner, UndecidedError, Verdict
+from kgentail.logics.owl.queries.reduction import Reducer
 from kgentail.runtime import running
 from kgentail_kernel import thresholds
 
@@ -111,3 +113,49 @@ def test_local_walks_agree_with_the_automata(tmp_path, monkeypatch, seeds):
             query = "SELECT * { ?s ?p ?o . ?p a owl:ObjectProperty }"
             found.append(set(reasoner.query(query)))
         assert found[0] == found[1], graph
+
+
+def test_a_variable_count_takes_the_numbers_of_all_cardinalities(tmp_path):
+    text = """
+        :A rdfs:subClassOf [ owl:onProperty :p ; owl:qualifiedCardinality 2 ; owl:onClass :B ] .
+        :B rdfs:subClassOf [ owl:onProperty :q ; owl:maxCardinality 1 ] .
+        :C rdfs:subClassOf [ owl:onProperty :q ; owl:minCardinality 01 ] ."""
+    reasoner = Reasoner(support.write(tmp_path, "graph.ttl", text), "owl-dl")
+    pattern = ":A rdfs:subClassOf [ owl:onProperty :p ; owl:minCardinality ?n ]"
+    rows = reasoner.query(f"SELECT ?n {{ {pattern} }}")
+    assert sorted(row.n.toPython() for row in rows) == [1, 2]
+    assert reasoner.entails(
+        "ASK { :B rdfs:subClassOf [ owl:onProperty :q ; owl:maxCardinality 2 ] }"
+    )
+    rows = reasoner.query(
+        "SELECT ?n { :B rdfs:subClassOf [ owl:onProperty :q ; owl:maxCardinality ?n ] }"
+    )
+    assert sorted(row.n.toPython() for row in rows) == [1, 2]
+
+
+@pytest.mark.parametrize("semantics", ["dl-lite", "hi-horn", "owl-dl"])
+def test_disjoint_pairs_are_inherited_on_both_sides(tmp_path, semantics):
+    text = """:A owl:disjointWith :B . :A1 rdfs:subClassOf :A . :B1 owl:equivalentClass :B .
+        :Both rdfs:subClassOf :A1, :B1 . :Free a owl:Class ."""
+    reasoner = Reasoner(support.write(tmp_path, "graph.ttl", text), semantics)
+    rows = reasoner.query("SELECT ?one ?other { ?one owl:disjointWith ?other }")
+    found = {tuple(term.replace("#", "/").rpartition("/")[2] for term in row) for row in rows}
+    every = ["A", "A1", "B", "B1", "Both", "Free", "Thing", "Nothing"]
+    pairs = {*product(["A", "A1"], ["B", "B1"]), *product(["Both", "Nothing"], every)}
+    assert found == pairs | {pair[::-1] for pair in pairs}
+
+
+def test_copies_of_an_axiom_heed_the_deadline(tmp_path, monkeypatch):
+    text = " ".join(f":p{n} rdfs:subPropertyOf :p ." for n in range(20))
+    reasoner, made = Reasoner(support.write(tmp_path, "graph.ttl", text), "hi-horn"), []
+    individual = Reducer.individual
+
+    def slowly(reducer):
+        time.sleep(0.01)
+        made.append(individual(reducer))
+        return made[-1]
+
+    monkeypatch.setattr(Reducer, "individual", slowly)
+    with pytest.raises(UndecidedError, match="timed out"):
+        reasoner.query("SELECT * { ?p owl:propertyChainAxiom ( ?a ?b ) }", timeout=0.3)
+    assert len(made) < 40

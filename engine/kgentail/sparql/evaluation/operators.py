@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from kgentail.errors import UndecidedError
+from kgentail.logics.base import Feature, logic_named
 from kgentail.nesting import Nested
 from kgentail.runtime import check_deadline
 from kgentail.sparql.algebra import (
@@ -75,6 +76,40 @@ class Evaluation:
 
     def select(self, select: Select, known: Known) -> Nested[Bag]:
         """The rows of a query or subquery."""
+        before = len(self.gaps)
+        stated = self._stated(select)
+        first = None if stated is None else (yield from self._unsliced(select, known, stated))
+        if first is None:
+            table = yield from self._unsliced(select, known)
+        elif select.limit is not None and len(first) >= select.offset + select.limit:
+            table = first
+        else:  # All pages are cut from one order.
+            rest = yield from self._unsliced(select, known)
+            table = bags.concatenate([first, rest]).distinct()
+        table = table.take(slice(select.offset, None)).take(slice(select.limit))
+        if len(table) == select.limit:
+            del self.gaps[before:]  # whatever rows are missing, none of them was asked for
+        return table
+
+    def _stated(self, select: Select) -> Bag | None:
+        """The matches as written, where they may fill a LIMIT and spare an OWL logic its search."""
+        logic, where = self._logic, select.where
+        if Feature.OWL not in logic.features or self._parsed.groups or self._parsed.volatile:
+            return None
+        if select.order or (select.limit is None and not select.offset):
+            return None
+        group = where if isinstance(where, Group) else Group([where], ())
+        pattern, *others = group.steps
+        if others or not isinstance(pattern, Pattern):
+            return None
+        needed = self._needed(select, self._given) | read_by(group.filters)
+        if any(p < 0 and p not in needed for branch in pattern.branches for _, p, _ in branch):
+            return None  # such a predicate may range over roles only
+        plain = logic_named("simple")(logic.graph, logic.options)
+        return Patterns(plain, self._parsed.names, self.gaps).certain(pattern, needed)
+
+    def _unsliced(self, select: Select, known: Known, matches: Bag | None = None) -> Nested[Bag]:
+        """The rows before OFFSET and LIMIT. ``matches`` take the place of the only pattern's."""
         seed = self._given
         bag = self._logic.keeps_multiplicities or self._parsed.groups
         counted = bag and (select.counts or self._parsed.volatile)
@@ -84,7 +119,11 @@ class Evaluation:
         known = {variable: known[variable] for variable in passing.intersection(known)}
         if select.values and not select.groups:
             known = narrowed(known, _written(select.values), select.where.binds)
-        table = yield self._part(select.where, self._needed(select, seed), seed, counted, known)
+        if matches is None:
+            table = yield self._part(select.where, self._needed(select, seed), seed, counted, known)
+        else:
+            filters = select.where.filters if isinstance(select.where, Group) else ()
+            table = yield from self._filter(bags.join(seed, matches), filters)
         table = bags.join(seed, table)
         if select.groups:
             self._insist(before, select.aggregates[0].name if select.aggregates else "GROUP BY")
@@ -100,12 +139,7 @@ class Evaluation:
                 self._insist(before, "ORDER BY with LIMIT or OFFSET")
             table = table.take((yield self._expressions.order(select.order, table)))
         table = table.project(select.columns)
-        if select.distinct or not bag:
-            table = table.distinct()
-        table = table.take(slice(select.offset, None)).take(slice(select.limit))
-        if len(table) == select.limit:
-            del self.gaps[before:]  # whatever rows are missing, none of them was asked for
-        return table
+        return table.distinct() if select.distinct or not bag else table
 
     def _needed(self, select: Select, seed: Bag) -> Variables:
         arguments = [aggregate.argument for aggregate in select.aggregates]

@@ -63,12 +63,21 @@ class BulkProver:
         self._theory, self._vocabulary = ranges.theory, ranges.vocabulary
         self.gaps: list[str] = []
 
-    def narrow(self, claim: AxiomClaim, found: Factors, *, unasked: bool = False) -> None:
-        """Keep the bindings for which a claim follows; it is ``unasked`` if a variable made it."""
+    def narrow(
+        self, claim: AxiomClaim, found: Factors, known: Table, *, unasked: bool = False
+    ) -> None:
+        """Keep the bindings for which a claim follows; it is ``unasked`` if a variable made it.
+
+        Those that would only repeat a ``known`` row may be left out.
+        """
         found.restrict(claim.domains)
         if found:
             sorts = self._ranges.of(claim.statements)
             found.restrict((v, among) for v, among in sorts if v not in claim.domains)
+        if len(known.variables) == 1:
+            had = arrays.distinct(known.rows[:, 0])
+            domains = found.domains(known.variables)
+            found.restrict({v: arrays.difference(among, had) for v, among in domains.items()})
         for statement in sorted(claim.statements, key=_assumed_names) if found else ():
             variables = _variables(statement)
             is_negative = isinstance(statement, DisjointClasses | DisjointRoles | Different)
@@ -167,11 +176,46 @@ class BulkProver:
         reducer = Reducer(self._ranges.ontology, self._labels)
         detached = not names([statement])["object"]
         for obligation in list(reducer.obligations(statement)):
-            batches = _Batches(self._theory, self._prover, reducer, obligation, detached)
-            batches.narrow(found, variables, effort)
+            batches = _Batches(self._theory, self._prover, reducer, obligation, detached, effort)
+            if len(classes := _all_paired(statement, found)):
+                found.add(self._disjoint_pairs(batches, classes, variables))
+            else:
+                batches.narrow(found, variables)
             self.gaps += batches.gaps
             if not found:
                 return
+
+    def _disjoint_pairs(self, batches: "_Batches", classes: Ids, variables: Sequence[int]) -> Table:
+        """Disjointness is symmetric and inherited, so pairs are tried once, from the top down."""
+        lower, upper = self._ranges.hierarchy(SUBCLASS, classes).pairs(classes, classes)
+        below = np.eye(len(classes), dtype=np.bool_)
+        below[np.searchsorted(classes, upper), np.searchsorted(classes, lower)] = True
+        depths, disjoint = below.sum(axis=0), np.zeros_like(below)
+        pairs = np.column_stack(np.triu_indices(len(classes)))
+        levels = depths[pairs].sum(axis=1)
+        for level in arrays.distinct(levels).tolist():
+            tried = pairs[levels == level]
+            tried = tried[~disjoint[tried[:, 0], tried[:, 1]]]
+            if not len(tried) or batches.effort < 0:
+                continue
+            found = Factors([Table(tuple(variables), classes[tried])])
+            batches.narrow(found, variables)
+            for one, other in np.searchsorted(classes, found.table(variables).rows).tolist():
+                check_deadline()
+                disjoint[np.ix_(below[one], below[other])] = True
+            disjoint |= disjoint.T
+        return Table(tuple(variables), classes[np.argwhere(disjoint)])
+
+
+def _all_paired(statement: Statement, found: Factors) -> Ids:
+    """The classes, if the statement asks which of all their pairs are disjoint."""
+    match statement:
+        case DisjointClasses((Named(one), Named(other))) if one != other and max(one, other) < 0:
+            classes, others = found.domains((one, other)).values()
+            amount = found.count((one, other))
+            if np.array_equal(classes, others) and len(classes) ** 2 == amount:
+                return classes if amount <= limit("axiom-bindings") else arrays.EMPTY
+    return arrays.EMPTY
 
 
 class _Batches:
@@ -184,6 +228,7 @@ class _Batches:
         reducer: Reducer,
         obligation: Obligation,
         detached: bool,
+        effort: float,
     ) -> None:
         self._theory, self._prover, self._reducer = theory, prover, reducer
         self._obligation, self._detached = obligation, detached
@@ -195,10 +240,12 @@ class _Batches:
         self._right: tuple[int, ...] = ()
         """The other variables of the statement that the goal has."""
         self._pool: list[int] = []
+        self.effort = effort
+        """What is left to spend, in assumed individuals."""
         self.gaps: list[str] = []
 
-    def narrow(self, found: Factors, variables: Sequence[int], effort: float) -> None:
-        """Keep the bindings that meet the obligation, as far as some effort shows."""
+    def narrow(self, found: Factors, variables: Sequence[int]) -> None:
+        """Keep the bindings that meet the obligation, as far as the effort shows."""
         asked = {term for branch in self._obligation.goal for atom in branch for term in atom}
         self._right = tuple(v for v in variables if v in asked and v not in self._left)
         if found.count(self._left) > limit("axiom-bindings"):
@@ -210,13 +257,13 @@ class _Batches:
             return
         bindings, both = found.table(self._left).rows, (*self._left, *self._right)
         log.info("axioms in the query: assuming %d binding(s)", len(bindings))
-        tables, bindings = self._cautiously(bindings, effort)
-        others, clashing = self._settle(bindings, effort)
+        tables, bindings = self._cautiously(bindings)
+        others, clashing = self._settle(bindings)
         vacuous = found.on(both)
         vacuous.add(Table(self._left, clashing))
         found.add(united([*tables, *others, vacuous.table(both)], both))
 
-    def _cautiously(self, bindings: Ids, effort: float) -> tuple[list[Table], Ids]:
+    def _cautiously(self, bindings: Ids) -> tuple[list[Table], Ids]:
         """The rows of the bindings that a quicker theory settles, and the other bindings."""
         obligation, vocabulary = self._obligation, self._theory.ontology.vocabulary
         if (
@@ -227,16 +274,16 @@ class _Batches:
             or not (prover := self._prover.cautious)
         ):
             return [], bindings
-        quick = _Batches(prover.theory, prover, self._reducer, obligation, detached=True)
+        quick = _Batches(prover.theory, prover, self._reducer, obligation, True, self.effort)
         quick._right = self._right
         copies = quick._copies(bindings)[0]
         hard = quick._evident(copies) | np.array(list(map(self._has_values, copies)))
-        tables, ruled_out = quick._settle(bindings[~hard], effort)
+        tables, ruled_out = quick._settle(bindings[~hard])
         return (
             ([], bindings) if quick.gaps else (tables, np.concatenate([bindings[hard], ruled_out]))
         )
 
-    def _settle(self, bindings: Ids, effort: float) -> tuple[list[Table], Ids]:
+    def _settle(self, bindings: Ids) -> tuple[list[Table], Ids]:
         """The rows of the bindings that can be assumed, and the bindings that cannot."""
         clashing, tables = [bindings[:0]], []
         parts = np.array_split(bindings, 1 + len(bindings) // thresholds.ASSUMED_COPIES_PER_BATCH)
@@ -255,7 +302,8 @@ class _Batches:
             weight = (
                 1 + self._theory.has_nominals * len(rows) / thresholds.ASSUMED_COPIES_PER_DOUBLING
             )
-            if (effort := effort - weight * len(rows) - thresholds.ASSUMED_COPIES_PER_RUN) < 0:
+            self.effort -= weight * len(rows) + thresholds.ASSUMED_COPIES_PER_RUN
+            if self.effort < 0:
                 self.gaps.append(_too_many_pairs("predicate-effort"))
                 break
             theory = self._assuming(copies)
@@ -285,13 +333,15 @@ class _Batches:
         """The obligation for each binding, and a row of new individuals for each."""
         needed = len(rows) * len(self._fresh)
         self._pool = self._pool or list(self._fresh)
-        self._pool += (self._reducer.individual() for _ in range(needed - len(self._pool)))
+        while len(self._pool) < needed:
+            check_deadline()
+            self._pool.append(self._reducer.individual())
         individuals = arrays.ids(self._pool[:needed]).reshape(len(rows), len(self._fresh))
         keys, vocabulary = (*self._left, *self._fresh), self._theory.ontology.vocabulary
-        copies = [
-            self._obligation.renamed(dict(zip(keys, values, strict=True)), vocabulary)
-            for values in np.hstack([rows, individuals]).tolist()
-        ]
+        copies = []
+        for row in np.hstack([rows, individuals]).tolist():
+            check_deadline()
+            copies.append(self._obligation.renamed(dict(zip(keys, row, strict=True)), vocabulary))
         return copies, individuals
 
     def _assuming(self, copies: Sequence[Obligation]) -> Theory:

@@ -25,6 +25,7 @@ from kgentail.logics.owl.queries.reduction import Reducer, is_positive
 from kgentail.logics.owl.queries.spelled_axioms import NODE_KINDS, STRUCTURE, SpelledAxioms
 from kgentail.logics.owl.syntax import vocabulary as owl
 from kgentail.logics.owl.syntax.axioms import Different, Member, Statement
+from kgentail.logics.owl.syntax.expression_parser import count_in
 from kgentail.logics.owl.syntax.expressions import Named, Some
 from kgentail.logics.owl.syntax.signature import names, parts, renamed
 from kgentail.matching import find_match
@@ -91,11 +92,23 @@ class ClaimReader:
             elif subject in nodes and value < 0 and value not in subjects:
                 if predicate == TYPE:
                     found[value] = ranges.in_use(group(f"{NODE_KINDS} {owl.AXIOM_NODES}"))
-                elif predicate in group(f"{_COUNTS} owl:hasSelf"):
+                elif predicate in group(_COUNTS):
+                    found[value] = self._counts(predicate)
+                elif predicate in group("owl:hasSelf"):
                     found[value] = triples.relation(predicate).objects()
                 elif predicate in group("rdf:rest"):
                     found[value] = ranges.in_use(group("rdf:nil"))
         return {variable: among.tolist() for variable, among in found.items()}
+
+    def _counts(self, predicate: int) -> Ids:
+        """The numbers of all cardinalities, spelled as those of one predicate where it has them."""
+        graph = self._ranges.ontology.graph
+        own = graph.triples.relation(predicate).objects()
+        every = graph.triples.semijoin(None, self._vocabulary.among(_COUNTS), None)[2]
+        others = {count_in(graph.terms.text(term)): term for term in every.tolist()}
+        for number in (None, *map(count_in, graph.terms.texts(own))):
+            others.pop(number, None)
+        return arrays.union([own, arrays.ids(sorted(others.values()))])
 
     def _ranges_over_roles(self, predicate: int) -> bool:
         return self._ranges.theory.predicates_are_roles and predicate not in self._selected

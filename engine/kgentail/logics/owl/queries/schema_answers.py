@@ -153,13 +153,15 @@ class SchemaAnswers:
         facts = self._written(lookup)
         if lookup.unasserted and self._may_type_a_literal(lookup.triples[0], found):
             facts = Merged(facts, Relations({TYPE: self._ranges.datatype_members}))
+        if lookup.triples[0][1] < 0 and sum(v in shared for v in lookup.variables) == 1:
+            facts = Merged(facts, self._ranges.ontology.graph.triples)  # each row spares a proof
         tables = [self._match(facts, lookup.triples, shared, found)]
         variables = tables[0].variables
         for claim in lookup.claims:
             if len(tables[-1].rows) and not variables:
                 break
             narrowed = found.on(lookup.variables)
-            self._bulk.narrow(claim, narrowed, unasked=lookup.unasserted)
+            self._bulk.narrow(claim, narrowed, tables[0], unasked=lookup.unasserted)
             tables.append(narrowed.table(variables))
             unnamed = any(v < 0 and v not in shared for v in names(claim.statements)["object"])
             if unnamed and not lookup.unasserted and (variables or not narrowed):

@@ -54,6 +54,12 @@ class UnreadableError(Exception):
         self.statement = statement
 
 
+def count_in(text: str) -> int | None:
+    """The number that a term stands for as a cardinality."""
+    digits = _COUNT.match(text)
+    return int(digits[1]) if digits else None
+
+
 def malformed(fault: str) -> UnreadableError:
     """The failure for triples that are not OWL."""
     return UnreadableError(Malformed(fault))
@@ -252,10 +258,9 @@ class ExpressionParser:
         return Some(role, OneOf((value,)) if quantifier == "owl:hasValue" else self._filler(value))
 
     def _cardinality(self, node: int, quantifier: str, role: Role, value: int) -> Expression:
-        digits = _COUNT.match(self.graph.terms.text(value))
-        if not digits:
+        count = count_in(self.graph.terms.text(value))
+        if count is None:
             raise malformed(f"{quantifier} is {self.graph.show(value)}, which is not a count")
-        count = int(digits[1])
         filler: Expression = THING
         qualifiers = "owl:onClass owl:onDataRange"
         if "ualified" in quantifier or self.defined[node].keys() & qualifiers.split():
