@@ -241,13 +241,22 @@ class OwlLogic(Logic):
         return sorted(map(self.graph.show, arrays.intersection(empty, classes).tolist()))
 
     def closure(self, tautologies: bool) -> Answers:
-        def ask(atom: Atom, as_assertion: bool) -> Answers:
-            query, selected = Query(((atom,),), ("?s", "?p", "?o")), variables_of([atom])
-            read = self._read(query, selected)
-            found = read.assertions() if as_assertion else read.answers()
-            return self._as_stated(found, query, selected)
+        return closure(self._ranges, self._rows_of, tautologies)
 
-        return closure(self._ranges, ask, tautologies)
+    def closure_about(self, subjects: Ids) -> Answers:
+        """The part of the closure, without tautologies, whose subjects lie in a set."""
+        found = closure(self._ranges, self._rows_of, False, subjects)
+        return Answers(found.rows, self.incompleteness or found.incompleteness)
+
+    def _rows_of(self, atom: Atom, as_assertion: bool) -> Answers:
+        query, selected = Query(((atom,),), ("?s", "?p", "?o")), variables_of([atom])
+        if not selected:
+            decision = self.decide(query)
+            rows = np.empty((int(decision.verdict is Verdict.ENTAILED), 0), np.int64)
+            return Answers(rows, decision.reason if decision.verdict is Verdict.UNKNOWN else None)
+        read = self._read(query, selected)
+        found = read.assertions() if as_assertion else read.answers()
+        return self._as_stated(found, query, selected)
 
     def units(self) -> Units:
         return self._units

@@ -4,6 +4,7 @@ A few terms are asked about one by one, which costs only what is described. Othe
 is listed once and kept.
 """
 
+from typing import Protocol, runtime_checkable
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -24,6 +25,13 @@ from kgentail_kernel.arrays import Ids
 _BUILT_IN = tuple(f"<{namespace}" for namespace in (RDF, RDFS, OWL, XSD, KGE))
 _DISJOINT = f"<{OWL}disjointWith>", f"<{OWL}propertyDisjointWith>"
 _KEPT: WeakKeyDictionary[Logic, "_Descriptions"] = WeakKeyDictionary()
+
+
+@runtime_checkable
+class _ListsParts(Protocol):
+    """A logic that can list the closure about some subjects, without its tautologies."""
+
+    def closure_about(self, subjects: Ids) -> Answers: ...
 
 
 class _Descriptions:
@@ -49,8 +57,7 @@ class _Descriptions:
 
 def describe(logic: Logic, subjects: Ids) -> Answers:
     """The description of a set of terms, in a consistent graph."""
-    # An OWL logic would decide, for each class, whether it is disjoint from the term.
-    if Feature.OWL not in logic.features and logic not in _KEPT:
+    if logic not in _KEPT:
         found = _one_by_one(logic, subjects)
         if found is not None:
             return found
@@ -76,16 +83,14 @@ def _one_by_one(logic: Logic, subjects: Ids) -> Answers | None:
             + len(stated) // thresholds.DESCRIBED_TRIPLES_PER_TERM
         ):
             return None
-        level = []
-        for subject in subjects.tolist():
-            check_deadline()
-            found = logic.answers(Query((((subject, ~0, ~1),),), ("?p", "?o")), (~0, ~1))
-            level.append(triples_of(subject, *found.rows.T))
-            incompleteness = incompleteness or found.incompleteness
-        parts.append(legal(stack(level), terms))
+        found = _about(logic, subjects)
+        incompleteness = incompleteness or found.incompleteness
+        parts.append(legal(found.rows, terms))
         objects = arrays.distinct(parts[-1][:, 2])
         subjects = arrays.difference(objects[terms.kinds(objects) == BLANK], seen)
     rows = stack(parts)
+    if isinstance(logic, _ListsParts):
+        return Answers(rows, incompleteness)
     # The closure leaves out a disjointness that holds only because one side is empty.
     if (
         Feature.DISJOINTNESS in logic.features
@@ -94,6 +99,19 @@ def _one_by_one(logic: Logic, subjects: Ids) -> Answers | None:
         return None
     trivial = arrays.member_rows(rows, _tautologies(logic, seen))
     return Answers(rows[~trivial | arrays.member_rows(rows, stated.scan(seen))], incompleteness)
+
+
+def _about(logic: Logic, subjects: Ids) -> Answers:
+    # Asked for every predicate, an OWL logic would test each class for disjointness from the term.
+    if isinstance(logic, _ListsParts):
+        return logic.closure_about(subjects)
+    rows, incompleteness = [], None
+    for subject in subjects.tolist():
+        check_deadline()
+        found = logic.answers(Query((((subject, ~0, ~1),),), ("?p", "?o")), (~0, ~1))
+        rows.append(triples_of(subject, *found.rows.T))
+        incompleteness = incompleteness or found.incompleteness
+    return Answers(stack(rows), incompleteness)
 
 
 def _tautologies(logic: Logic, subjects: Ids) -> Ids:

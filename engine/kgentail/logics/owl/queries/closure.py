@@ -20,11 +20,15 @@ _CHARACTERISTICS = """owl:FunctionalProperty owl:InverseFunctionalProperty owl:T
 
 
 def closure(
-    ranges: VariableRanges, ask: Callable[[Atom, bool], Answers], tautologies: bool
+    ranges: VariableRanges,
+    ask: Callable[[Atom, bool], Answers],
+    tautologies: bool,
+    subjects: Ids | None = None,
 ) -> Answers:
     """The input and what follows. ``ask`` gives an atom's rows, if told so only as an assertion.
 
     What says that things differ is quadratic in size, and is left out with the tautologies.
+    Without those, the triples about a set of ``subjects`` can be had alone.
     """
     group = ranges.vocabulary.group
     predicates, kinds = set(group(_REFLEXIVE)), []
@@ -34,15 +38,31 @@ def closure(
         predicates.update([TYPE, *ranges.in_use(group(_IF_IN_USE)).tolist()])
         kinds = ranges.in_use(group(_CHARACTERISTICS)).tolist()
     atoms = [(~0, predicate, ~2) for predicate in (~1, *sorted(predicates))]
+    atoms += ((~0, TYPE, kind) for kind in kinds)
+    if subjects is not None:
+        atoms = [
+            (subject, *atom[1:])
+            for atom in atoms
+            for subject in arrays.intersection(subjects, _subjects_of(atom, ranges)).tolist()
+        ]
     found, incompleteness = [], None
-    for atom in (*atoms, *((~0, TYPE, kind) for kind in kinds)):
+    for atom in atoms:
         answers = ask(atom, not tautologies and atom[1:] in ((~1, ~2), (TYPE, ~2)))
         cells: dict[int, Ids | int] = dict(zip(variables_of([atom]), answers.rows.T, strict=True))
-        found.append(triples_of(*(cells.get(term, term) for term in atom)))
+        found.append(triples_of(*(cells.get(term, term) for term in atom))[: len(answers.rows)])
         incompleteness = incompleteness or answers.incompleteness
     rows = stack(found) if tautologies else _informative(stack(found), ranges)
-    stated = ranges.ontology.graph.triples.scan()
+    stated = ranges.ontology.graph.triples.scan(subjects)
     return Answers(arrays.distinct_rows(stack([rows, stated])), incompleteness)
+
+
+def _subjects_of(atom: Atom, ranges: VariableRanges) -> Ids:
+    """The terms of which an atom may hold though it is not written."""
+    _, predicate, value = atom
+    if predicate in (~1, ranges.vocabulary.same_as) or (predicate == TYPE and value < 0):
+        return ranges.denoting
+    is_of_classes = predicate in ranges.vocabulary.group("rdfs:subClassOf owl:equivalentClass")
+    return ranges.classes if is_of_classes else ranges.roles
 
 
 def _informative(rows: Ids, ranges: VariableRanges) -> Ids:
