@@ -98,6 +98,18 @@ def test_an_answer_through_an_unnamed_object_counts_once(tmp_path, semantics):
         assert value(Reasoner(more, semantics), total) == 40
 
 
+@pytest.mark.parametrize("semantics", ["dl-lite", "hi-horn", "owl-dl"])
+def test_counting_all_says_that_it_leaves_out_entailed_restrictions(tmp_path, semantics):
+    graph = write(tmp_path, "g.ttl", f"{OWL}{PARENTS} :Poet rdfs:subClassOf :Person .")
+    reasoner = Reasoner(graph, semantics)
+    where = "?c rdfs:subClassOf ?r . ?r owl:onProperty :parent ; owl:someValuesFrom :Person"
+    where += " FILTER(?c != owl:Nothing)"
+    with warnings.catch_warnings(action="error"):
+        assert value(reasoner, f"SELECT (COUNT(?c) AS ?n) {{ {where} }}") == 2
+    with pytest.warns(InputWarning, match=r"COUNT\(\*\) reads \?r, so only"):
+        assert value(reasoner, f"SELECT (COUNT(*) AS ?n) {{ {where} }}") == 1
+
+
 def test_an_answer_by_cases_counts_once(tmp_path):
     reasoner = Reasoner(
         write(tmp_path, "g.ttl", ":a :R :b . :b :R :a . :t a :b . :a a rdfs:Class .")

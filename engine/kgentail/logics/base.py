@@ -135,6 +135,13 @@ class Logic(ABC):
         """The entailed triples over the graph's terms, generalised ones included."""
         return self.answers(EVERY_TRIPLE, (~0, ~1, ~2))
 
+    def closure_about(self, subjects: Ids) -> Answers | None:
+        """The closure's triples about a set of terms, without tautologies, if that is quick.
+
+        Otherwise a caller asks for all that holds of each term, and leaves out the tautologies.
+        """
+        return None
+
     def bounds(self, names: Ids) -> tuple[Facts, Facts | None]:
         """Ground triples in bulk: some that are entailed, and those of one model if one is at hand.
 

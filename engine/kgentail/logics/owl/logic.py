@@ -244,7 +244,6 @@ class OwlLogic(Logic):
         return closure(self._ranges, self._rows_of, tautologies)
 
     def closure_about(self, subjects: Ids) -> Answers:
-        """The part of the closure, without tautologies, whose subjects lie in a set."""
         found = closure(self._ranges, self._rows_of, False, subjects)
         return Answers(found.rows, self.incompleteness or found.incompleteness)
 

@@ -4,7 +4,6 @@ A few terms are asked about one by one, which costs only what is described. Othe
 is listed once and kept.
 """
 
-from typing import Protocol, runtime_checkable
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -25,13 +24,6 @@ from kgentail_kernel.arrays import Ids
 _BUILT_IN = tuple(f"<{namespace}" for namespace in (RDF, RDFS, OWL, XSD, KGE))
 _DISJOINT = f"<{OWL}disjointWith>", f"<{OWL}propertyDisjointWith>"
 _KEPT: WeakKeyDictionary[Logic, "_Descriptions"] = WeakKeyDictionary()
-
-
-@runtime_checkable
-class _ListsParts(Protocol):
-    """A logic that can list the closure about some subjects, without its tautologies."""
-
-    def closure_about(self, subjects: Ids) -> Answers: ...
 
 
 class _Descriptions:
@@ -74,7 +66,7 @@ def _one_by_one(logic: Logic, subjects: Ids) -> Answers | None:
     if any(text.startswith(_BUILT_IN) for text in terms.texts(subjects)):
         return None
     subjects = arrays.intersection(subjects, stated.nodes)
-    seen, parts, incompleteness = arrays.EMPTY, [], None
+    seen, parts, incompleteness, listed = arrays.EMPTY, [], None, None
     while len(subjects):
         seen = arrays.union([seen, subjects])
         if (
@@ -83,13 +75,14 @@ def _one_by_one(logic: Logic, subjects: Ids) -> Answers | None:
             + len(stated) // thresholds.DESCRIBED_TRIPLES_PER_TERM
         ):
             return None
-        found = _about(logic, subjects)
+        listed = logic.closure_about(subjects)
+        found = listed or _about(logic, subjects)
         incompleteness = incompleteness or found.incompleteness
         parts.append(legal(found.rows, terms))
         objects = arrays.distinct(parts[-1][:, 2])
         subjects = arrays.difference(objects[terms.kinds(objects) == BLANK], seen)
     rows = stack(parts)
-    if isinstance(logic, _ListsParts):
+    if listed or not parts:
         return Answers(rows, incompleteness)
     # The closure leaves out a disjointness that holds only because one side is empty.
     if (
@@ -102,9 +95,6 @@ def _one_by_one(logic: Logic, subjects: Ids) -> Answers | None:
 
 
 def _about(logic: Logic, subjects: Ids) -> Answers:
-    # Asked for every predicate, an OWL logic would test each class for disjointness from the term.
-    if isinstance(logic, _ListsParts):
-        return logic.closure_about(subjects)
     rows, incompleteness = [], None
     for subject in subjects.tolist():
         check_deadline()

@@ -154,7 +154,14 @@ class Evaluation:
                 *(argument for argument in arguments if argument is not None),
             ]
         )
-        return needed.union(self._named(select.where) if None in arguments else ())
+        if None not in arguments:
+            return needed
+        if Feature.OWL in self._logic.features:
+            unread = set(self._named(select.where)) - needed
+            Patterns(self._logic, self._parsed.names, self.gaps).warn_of_named_restrictions(
+                self._parsed.atoms, unread
+            )
+        return needed.union(self._named(select.where))
 
     def _named(self, part: Operator) -> list[int]:
         return [variable for variable in part.binds if self._parsed.names[~variable][0] == "?"]

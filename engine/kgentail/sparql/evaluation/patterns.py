@@ -7,18 +7,20 @@ would lose a row which holds only by cases across shapes, so such rows are looke
 
 import warnings
 from collections import defaultdict
+from collections.abc import Sequence
 
 import numpy as np
 
 from kgentail.errors import InputWarning
 from kgentail.logics.base import Feature, Logic
-from kgentail.query import Branch, Query, variables_of
+from kgentail.query import Atom, Branch, Query, variables_of
 from kgentail.runtime import check_deadline, exceeds, limit
 from kgentail.sparql.algebra import UNBOUND, Pattern, Variables
 from kgentail.sparql.evaluation import bags
 from kgentail.sparql.evaluation.bags import UNIT, Bag
+from kgentail.store.vocabulary import OWL
 from kgentail.verdict import Verdict
-from kgentail_kernel.arrays import member_rows
+from kgentail_kernel.arrays import ids, member_rows
 
 
 class Patterns:
@@ -69,6 +71,20 @@ class Patterns:
                     stacklevel=1,
                 )
                 return
+
+    def warn_of_named_restrictions(self, atoms: Sequence[Atom], unread: set[int]) -> None:
+        """An entailed restriction is no term, so no variable that ``COUNT(*)`` reads is one."""
+        terms = self.logic.graph.terms
+        for variable in sorted(unread.intersection(value for _, _, value in atoms)):
+            said = terms.texts(ids(p for s, p, _ in atoms if s == variable and p >= 0))
+            parts = {text for text in said if text.startswith(f"<{OWL}")}
+            if f"<{OWL}onProperty>" in parts and len(parts) > 1:
+                warnings.warn(
+                    f"COUNT(*) reads {self.names[~variable]}, so only the restrictions that are "
+                    "written count; count another variable to take in those that follow",
+                    InputWarning,
+                    stacklevel=1,
+                )
 
     def certain(self, pattern: Pattern, selected: Variables) -> Bag:
         """Each certain answer once."""

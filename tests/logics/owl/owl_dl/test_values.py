@@ -2,7 +2,8 @@
 
 import pytest
 
-from kgentail import Verdict
+from kgentail import Reasoner, Verdict
+from kgentail.io.source.document import Text
 
 
 def restricted(datatype, *facets):
@@ -170,3 +171,12 @@ def test_a_value_of_an_undeclared_property_in_a_horn_ontology_is_no_thing(ontolo
         ClassAssertion(DataSomeValuesFrom(:p {values}) :a)"""
     )
     assert asker.holds(":a :p ?v") and not asker.holds(":a :p ?v . ?v a :K")
+
+
+@pytest.mark.parametrize("semantics", ["owl-dl", "hi-horn", "dl-lite"])
+def test_any_literal_is_no_thing_though_its_property_is_not_declared(semantics):
+    axioms = """Prefix(:=<http://e/>) Ontology(SubClassOf(owl:Thing :K)
+        ClassAssertion(DataSomeValuesFrom(:q rdfs:Literal) :a))"""
+    reasoner = Reasoner(Text(axioms, "values.ofn"), semantics)
+    assert reasoner.entails("ASK { :a :q ?v }")
+    assert not reasoner.entails("ASK { :a :q ?v . ?v a :K }")

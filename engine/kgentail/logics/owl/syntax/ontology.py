@@ -29,7 +29,8 @@ class Ontology:
     declarations among them, which a query matches as they are.
 
     ``classes``, ``roles``, ``individuals`` and ``literals`` are the sets of terms declared or used
-    so. A name may be in several. ``data_roles`` are the roles declared as data properties.
+    so. A name may be in several. ``data_roles`` are the roles declared as data properties, and
+    those that are restricted to ``rdfs:Literal``.
     """
 
     graph: Graph

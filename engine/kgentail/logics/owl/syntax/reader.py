@@ -55,7 +55,9 @@ def read_ontology(graph: Graph) -> Ontology:
             annotations=Triples(rows[noted]),
             classes=named(declared(owl.CLASS_DECLARATIONS)),
             roles=arrays.difference(named(declared(owl.ROLE_DECLARATIONS)), _not_roles(vocabulary)),
-            data_roles=declared("owl:DatatypeProperty"),
+            data_roles=arrays.union(
+                [declared("owl:DatatypeProperty"), named(_with_any_literal(graph, vocabulary))]
+            ),
             individuals=declared("owl:NamedIndividual"),
             literals=EMPTY,
         )
@@ -72,6 +74,16 @@ def annotation_properties(graph: Graph, vocabulary: owl.Vocabulary) -> Ids:
     notes = arrays.union([declared, vocabulary.among(owl.ANNOTATION_PROPERTIES)])
     notes = arrays.difference(notes, types.subjects(vocabulary.among(roles)))
     return arrays.difference(notes, _not_roles(vocabulary))
+
+
+def _with_any_literal(graph: Graph, vocabulary: owl.Vocabulary) -> Ids:
+    """The properties with the filler ``rdfs:Literal``, which an expression takes for no filler."""
+    triples, among = graph.triples, vocabulary.among
+    fillers = among("owl:someValuesFrom owl:onDataRange")
+    restrictions = triples.semijoin(None, fillers, among("rdfs:Literal"))[0]
+    roles = triples.relation(vocabulary["owl:onProperty"]).objects(restrictions)
+    declared = triples.relation(TYPE).subjects(among("owl:ObjectProperty"))
+    return arrays.difference(roles, arrays.union([declared, _not_roles(vocabulary)]))
 
 
 def _not_roles(vocabulary: owl.Vocabulary) -> Ids:
