@@ -47,7 +47,7 @@ def test_a_value_that_must_be_one_of_a_few_is_an_answer(ontology):
         ClassAssertion(DataSomeValuesFrom(:p xsd:boolean) :b)
         DataPropertyAssertion(:p :c {integer(2)})"""
     )
-    assert asker.rows("?x ?v", "?x :p ?v") == {":a 2", ":c 2"}
+    assert asker.rows("?x ?v", "?x :p ?v") == {":a 1", ":a 2", ":a 3", ":c 2"}
     assert asker.holds(":a :p 3") and not asker.holds(":a :p 4")
     assert asker.holds("{ :b :p true } UNION { :b :p false }") and not asker.holds(":b :p true")
 

@@ -167,7 +167,23 @@ class OwlDlTheory(Theory):
             part = self._taking(query)
             return part.answers(query, selected).rows if part else None
 
-        return self._asking(query, lambda s, q: answers.Bounds(s, q, selected, chased).answers())
+        theory = self._for_values if self._selects_values(query, selected) else self
+        return theory._asking(query, lambda s, q: answers.Bounds(s, q, selected, chased).answers())
+
+    def _selects_values(self, query: Query, selected: Sequence[int]) -> bool:
+        with self.lifetime:
+            roles = self.session().compiled.data.roles
+        atoms = (atom for branch in query.branches for atom in branch)
+        return any(value in selected and (p < 0 or p in roles) for _, p, value in atoms)
+
+    @lasting
+    def _for_values(self) -> "OwlDlTheory":
+        """A theory that knows each literal of the graph whose value a model may have to use."""
+        with self.lifetime:
+            scarce = strangers.scarce_literals(self.session())
+        if not scarce:
+            return self
+        return self._like(strangers.mentioning(self.ontology, scarce), self._is_assumed)
 
     def _taking(self, query: Query) -> HornPath | None:
         part = self._horn_part

@@ -3,7 +3,7 @@
 Mostly a branch with one of them plainly cannot hold. Otherwise the ontology is extended by them.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from kgentail.errors import UndecidedError
 from kgentail.logics.owl.owl_dl.questions.premises import Premises
@@ -13,6 +13,7 @@ from kgentail.logics.owl.syntax.axioms import SubClass
 from kgentail.logics.owl.syntax.expressions import Datatype
 from kgentail.logics.owl.syntax.ontology import Ontology
 from kgentail.query import Atom, Branch, Query, substitute
+from kgentail.store.terms.dictionary import LITERAL
 from kgentail.store.vocabulary import TYPE
 from kgentail_kernel import arrays
 
@@ -55,10 +56,35 @@ def introduced(ontology: Ontology, query: Query) -> Ontology:
     """The ontology with all the objects and datatypes of a query, of which it says nothing new."""
     datatypes = list(_datatypes(ontology, query))
     terms = {term for branch in query.branches for _, term in _objects(branch)}
+    return mentioning(ontology, sorted(terms), datatypes)
+
+
+def mentioning(ontology: Ontology, terms: Iterable[int], datatypes: Iterable[int] = ()) -> Ontology:
+    """The ontology with more objects and datatypes, of which it says nothing new."""
     return ontology.extended(
         [SubClass(Datatype(each), Datatype(each)) for each in datatypes],
-        [(term, ontology.vocabulary.same_as, term) for term in sorted(terms)],
+        [(term, ontology.vocabulary.same_as, term) for term in terms],
     )
+
+
+def scarce_literals(session: Session) -> list[int]:
+    """One literal for each value that may be forced, and that only a facet or the like spells."""
+    ontology, data = session.compiled.ontology, session.compiled.data
+    if not session.compiled.form.values_sought:
+        return []
+    terms, value_of = ontology.graph.terms, ontology.values.value
+    others = arrays.difference(ontology.graph.triples.nodes, ontology.literals)
+    others = others[terms.kinds(others) == LITERAL]
+    others = arrays.union([others[terms.typed(others)], others[others == terms.find('""')]])
+    # The last spelling of a value wins, and that of a facet is better than that of a count.
+    listed = sorted(others.tolist(), key=lambda each: "nonNegative" not in terms.text(each))
+    found = {
+        value: literal
+        for literal in listed
+        if (value := value_of(literal)) and value.space != "ill-typed" and data.is_scarce(literal)
+    }
+    used = set(map(value_of, ontology.literals.tolist())) if found else set()
+    return sorted(literal for value, literal in found.items() if value not in used)
 
 
 def _datatypes(ontology: Ontology, query: Query) -> Iterator[int]:
