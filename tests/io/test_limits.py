@@ -139,3 +139,11 @@ def test_brackets_in_strings_are_no_nesting_wherever_json_is_cut(piece, monkeypa
         assert len(load_graph(text).triples) == 5
     with running(limits={"json-depth": 2}), pytest.raises(Error, match="json-depth=2"):
         load_graph(text)
+
+
+@pytest.mark.parametrize("member", ['"a:p": "\xff"', '"ignored\xff": 1', '"@index": "\xc3"'])
+def test_long_json_that_is_not_utf_8_is_refused(tmp_path, member):
+    path = tmp_path / "long.jsonld"
+    path.write_bytes(f'{{"a:q": "{"x" * 10_000}", {member}}}'.encode("latin-1"))
+    with pytest.raises(Error, match=r"line 1, column \d+: the byte 0x.. is not valid UTF-8"):
+        load_graph(path)

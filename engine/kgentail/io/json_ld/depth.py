@@ -17,7 +17,7 @@ _ESCAPED_LETTER = re.compile(r"\\u00[4-7]")
 
 
 def check_depth(text: str, name: str) -> None:
-    """Hold the brackets and the definitions of a document to the limits."""
+    """Hold the brackets and the definitions of a document, read as Latin-1, to the limits."""
     enforce("json-depth", _nesting(text), f"{name}: the nesting")
     # A context may also define each term by the next, and the parser follows the chain down.
     if _most_definitions(text) > limit("nesting-depth"):
@@ -45,7 +45,7 @@ def _quotes_and_brackets(text: str) -> Iterator[bytes]:
     while start < len(text):
         cut = _NO_BACKSLASH.search(text, start + thresholds.JSON_PIECE_CHARACTERS)
         end = cut.end() if cut else len(text)
-        data = _ESCAPED.sub(b"", text[start:end].encode(errors="surrogatepass"))
+        data = _ESCAPED.sub(b"", text[start:end].encode("latin-1"))
         yield data.translate(None, _IRRELEVANT).replace(b'""', b"")
         start = end
 

@@ -19,7 +19,7 @@ from kgentail.io.json_ld.contexts import Bases, with_local_contexts
 from kgentail.io.json_ld.depth import check_depth
 from kgentail.io.ntriples.line_parser import canonical
 from kgentail.io.source.document import ANONYMOUS, Batch, Document
-from kgentail.io.source.text import ParseError, error_at
+from kgentail.io.source.text import ParseError, decode, error_at, plain_line_ends
 from kgentail.runtime import check_deadline
 from kgentail.store.vocabulary import RDF
 from kgentail_kernel import thresholds
@@ -41,19 +41,27 @@ class _RemoteContext(Exception):
 
 def read_json_ld(document: Document) -> Iterator[Batch]:
     """The triples of all its graphs."""
-    text = document.read()
+    data = b"".join(document.blocks)
+    # What is looked for before parsing is all ASCII, and this view of the bytes costs the least.
+    view = data.decode("latin-1")
     try:
-        batches = _read(text, document)
+        batches = _read(data, view, document)
     except _RemoteContext:
-        batches = _read_with_contexts(text, document)
-    if not any(len(batch.texts) for batch in batches) and not _EMPTY.fullmatch(text):
+        batches = _read_with_contexts(_text_of(data, document), document)
+    if not any(len(batch.texts) for batch in batches) and not _EMPTY.fullmatch(view):
         warnings.warn(f"{document.name} states no triple", InputWarning, stacklevel=1)
-    yield from native.mark_anonymous(batches, text)[0]
+    del data
+    yield from native.mark_anonymous(batches, view)[0]
+
+
+def _text_of(data: bytes, document: Document) -> str:
+    return plain_line_ends(decode(data, document.name))
 
 
 def _read_with_contexts(text: str, document: Document) -> list[Batch]:
     try:
-        batches = _read(with_local_contexts(text, document), document)
+        data = with_local_contexts(text, document).encode(errors="backslashreplace")
+        batches = _read(data, data.decode("latin-1"), document)
     except _RemoteContext:
         raise Error(f"{document.name}: cannot find the context that it refers to") from None
     for texts, *_ in batches:
@@ -64,29 +72,42 @@ def _read_with_contexts(text: str, document: Document) -> list[Batch]:
     return batches
 
 
-def _read(text: str, document: Document) -> list[Batch]:
-    check_depth(text, document.name)
+def _read(data: bytes, view: str, document: Document) -> list[Batch]:
+    check_depth(view, document.name)
+    if len(data) > thresholds.TURTLE_NATIVE_CHARACTERS and _is_plain(view, document.base):
+        with suppress(ParseError, SyntaxError, ValueError, MemoryError):
+            return native.on_deep_stack(lambda: _in_bulk(data, document))
+    return _term_by_term(_text_of(data, document), document)
+
+
+def _is_plain(view: str, base: str) -> bool:
+    """Whether pyoxigraph's output can be read as it is."""
+    bases = Bases(view)
+    bases.replaced()
+    bases.stand_in(base)
+    return not bases.originals and not any(re.search(odd, view, re.ASCII) for odd in _MISLEADING)
+
+
+def _parser(source: bytes | str, base: str, lenient: bool) -> pyoxigraph.QuadParser:
+    return pyoxigraph.parse(source, pyoxigraph.RdfFormat.JSON_LD, base_iri=base, lenient=lenient)
+
+
+def _in_bulk(data: bytes, document: Document) -> list[Batch]:
+    batches = native.in_bulk(quads := _parser(data, document.base, True), document, quads=True)
+    document.prefixes = dict(quads.prefixes)
+    return batches
+
+
+def _term_by_term(text: str, document: Document) -> list[Batch]:
     bases = Bases(text)
     text, base = bases.replaced(), bases.stand_in(document.base)
 
-    def parser(lenient: bool) -> pyoxigraph.QuadParser:
-        return pyoxigraph.parse(text, pyoxigraph.RdfFormat.JSON_LD, base_iri=base, lenient=lenient)
-
-    def in_bulk() -> list[Batch]:
-        batches = native.in_bulk(quads := parser(lenient=True), document, quads=True)
-        document.prefixes = dict(quads.prefixes)
-        return batches
-
     def one_by_one(lenient: bool) -> list[str]:
-        terms = _terms(quads := parser(lenient))
+        terms = _terms(quads := _parser(text, base, lenient))
         document.prefixes = {name: bases.restored(iri) for name, iri in quads.prefixes.items()}
         return list(map(bases.restored, terms)) if bases.originals else terms
 
     try:
-        long = len(text) > thresholds.TURTLE_NATIVE_CHARACTERS
-        if long and not bases.originals and not any(re.search(odd, text) for odd in _MISLEADING):
-            with suppress(ParseError):
-                return native.on_deep_stack(in_bulk)
         terms = native.on_deep_stack(lambda: one_by_one(lenient=True))
         texts = {term: _text(term) for term in dict.fromkeys(terms)}
         if dropped := [term for term, found in texts.items() if not found]:
