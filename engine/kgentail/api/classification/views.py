@@ -8,7 +8,6 @@ import numpy as np
 
 from kgentail.api.classification.causes import Cause
 from kgentail.api.classification.taxonomy import Taxonomy, emptiness
-from kgentail.evidence.render import dot
 from kgentail.evidence.render.text import show_axioms
 from kgentail.logics.base import Logic
 from kgentail.runtime import check_deadline
@@ -173,6 +172,8 @@ class Views:
 
     def picture(self, image_format: str) -> bytes:
         """The hierarchy from left to right. A large one is cut at the last level that fits."""
+        from kgentail.evidence.render import dot
+
         drawn = dict.fromkeys(level := self.children[None][:_MOST_DRAWN])
         while level:
             below = chain.from_iterable(self.children.get(node, ()) for node in level)

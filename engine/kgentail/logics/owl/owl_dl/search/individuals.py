@@ -266,7 +266,8 @@ class Individuals(Saturation):
             self._follow_equality(fact)
         elif len(fact) > 1 and self._equal:
             for end in range(0, len(fact), 2):
-                self._copy(fact, end, self._equal.get(fact[end], ()))
+                if twins := self._equal.get(fact[end]):
+                    self._copy(fact, end, twins)
 
     def _copy(self, fact: Fact, end: int, twins: Iterable[int]) -> None:
         """Put equal nodes at one end of a fact. A copy is not copied again at that end."""
@@ -286,7 +287,7 @@ class Individuals(Saturation):
             for atom in self.labels[one] - self.given(other):
                 self._copy((one, atom), 0, [other])
             for neighbour, roles in self.edges[one].items():
-                for role in bits(roles):
+                for role in bits(roles & ~self._given_edges[other].get(neighbour, 0)):
                     self._copy(link(one, role, neighbour), 2 * (role & 1), [other])
         for origin in self._separation(fact[0], fact[2]):
             self._agenda.appendleft(((fact,), (), origin))
