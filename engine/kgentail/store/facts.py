@@ -15,10 +15,12 @@ NO_TRIPLES: Ids = np.empty((0, 3), np.int64)
 
 def triples_of(subjects: Ids | int, predicates: Ids | int, objects: Ids | int) -> Ids:
     """A matrix of triples from its columns, where a single term fills a whole column."""
-    columns = (subjects, predicates, objects)
-    length = next((len(column) for column in columns if isinstance(column, np.ndarray)), 1)
+    length = 1
+    for column in (objects, predicates, subjects):
+        if isinstance(column, np.ndarray):
+            length = len(column)
     rows = np.empty((length, 3), np.int64)
-    rows[:, 0], rows[:, 1], rows[:, 2] = columns
+    rows[:, 0], rows[:, 1], rows[:, 2] = subjects, predicates, objects
     return rows
 
 

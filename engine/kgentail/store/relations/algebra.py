@@ -157,7 +157,7 @@ class Product(Relation):
 
     def pairs(self, subjects: Among = None, objects: Among = None) -> tuple[Ids, Ids]:
         left, right = restrict(self._left, subjects), restrict(self._right, objects)
-        return left.repeat(len(right)), np.tile(right, len(left))
+        return left.repeat(len(right)), right[np.newaxis].repeat(len(left), axis=0).ravel()
 
     def subjects(self, objects: Among = None) -> Ids:
         return self._left if len(restrict(self._right, objects)) else EMPTY

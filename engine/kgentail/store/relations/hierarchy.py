@@ -92,7 +92,9 @@ class Hierarchy(Relation):
             if not walks and (found := self._levels(np.zeros_like(starts), starts, up)):
                 return found[1]
         steps = self.parents if up else self.children
-        reached = arrays.ids(reach(starts.tolist(), lambda node: steps.get(node, ())))
+        if steps.keys().isdisjoint(first := starts.tolist()):
+            return starts
+        reached = arrays.ids(reach(first, lambda node: steps.get(node, ())))
         reached.sort()
         return reached
 

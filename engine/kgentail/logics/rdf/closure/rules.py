@@ -13,7 +13,6 @@ from kgentail.logics.rdf.closure.direct_types import DirectTypes
 from kgentail.logics.rdf.closure.view import Closure
 from kgentail.runtime import check_deadline, phase
 from kgentail.store.facts import stack, triples_of
-from kgentail.store.relations.algebra import Product
 from kgentail.store.triples import Triples
 from kgentail.store.vocabulary import (
     CLASS,
@@ -97,10 +96,9 @@ def _reserved_as_data(closure: Closure, rules: RuleSet) -> Iterator[Ids]:
         for side, ends in ((DOMAIN, relation.subjects), (RANGE, relation.objects)):
             if rules.structural and (predicate, side) == (TYPE, DOMAIN):
                 continue  # that is every term, which the closure keeps as a product
-            classes = closure.typing[side].objects(np.array([predicate]))
-            if len(classes):
-                members, classes = Product(ends(), classes).pairs()
-                yield triples_of(members, TYPE, classes)
+            classes = closure.typing[side].objects(np.array([predicate])).tolist()
+            members = ends() if classes else arrays.EMPTY
+            yield from (triples_of(members, TYPE, each) for each in classes)
         for above in closure.above(predicate).tolist():
             if above != predicate and above in RESERVED_PROPERTIES:
                 subjects, objects = relation.pairs()
