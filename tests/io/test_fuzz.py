@@ -193,6 +193,7 @@ def test_bulk_gives_exactly_what_the_line_parser_gives(seed, syntax, monkeypatch
         assert outcome(text, syntax) == expected, text
 
 
+@pytest.mark.slow(but_every=3)
 @pytest.mark.parametrize("block", [300, 10_000])
 @pytest.mark.parametrize(
     ("seed", "syntax", "threshold"),

@@ -115,6 +115,7 @@ def test_the_child_dies_with_its_parent(tmp_path, sent):
     assert eventually(lambda: is_gone(int(note.read_text())))
 
 
+@pytest.mark.slow(but_every=3)
 @pytest.mark.parametrize("solver", ["auto", "refinement", *PROGRAMS])
 def test_the_deadline_ends_every_solver(started, solver):
     if solver in PROGRAMS:

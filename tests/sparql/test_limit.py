@@ -27,6 +27,7 @@ def test_written_triples_fill_a_limit_without_a_question(graph, semantics, monke
         assert len(written.intersection(result)) == len(result) == 3
 
 
+@pytest.mark.slow(but_every=5)
 @pytest.mark.parametrize(
     "query",
     [

@@ -91,6 +91,7 @@ def check(folder, semantics, seed):
     return answers
 
 
+@pytest.mark.slow(but_every=3)
 @pytest.mark.parametrize("semantics", SEMANTICS)
 def test_select_returns_the_tuples_for_which_ask_says_yes(tmp_path, semantics):
     assert sum(check(tmp_path, semantics, seed) > 0 for seed in range(40)) >= 10

@@ -37,6 +37,7 @@ def test_the_same_hierarchy(seeds, semantics, tmp_path, monkeypatch, caplog):
     assert sum(settled) > 5 * len(seeds)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("semantics", ["owl-dl", "hi-horn"])
 def test_a_deep_chain_is_classified_without_its_pairs(semantics, tmp_path):
     chain = (f":C{number + 1} rdfs:subClassOf :C{number} ." for number in range(30_000))

@@ -35,6 +35,7 @@ def test_against_hermit(seeds, hermit, tmp_path):
     compare(seeds, hermit, tmp_path)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seeds", [range(20), pytest.param(range(20, 300), marks=pytest.mark.slow)])
 def test_against_hermit_on_the_paths_of_large_inputs(seeds, hermit, tmp_path, monkeypatch):
     for name, value in LOW.items():
@@ -42,6 +43,7 @@ def test_against_hermit_on_the_paths_of_large_inputs(seeds, hermit, tmp_path, mo
     compare([1000 + seed for seed in seeds], hermit, tmp_path)
 
 
+@pytest.mark.slow
 def test_the_referee_agrees_with_hermit(hermit):
     ontologies = list(map(RandomOntology, range(12)))
     verdicts = [hermit.is_consistent(comparison.document(each)) for each in ontologies]

@@ -61,6 +61,7 @@ def test_the_hierarchy_is_koncludes(name, pairs, unsatisfiable, tmp_path):
     assert (empty, ours) == konclude.hierarchy(readable(path, tmp_path), tmp_path)
 
 
+@pytest.mark.slow
 def test_the_hierarchy_of_schema_org_is_koncludes(tmp_path):
     """Konclude takes no ``rdfs:Class`` for a class, so it gets the class axioms as OWL."""
     path = support.data("vocabularies") / "schema.nq"
