@@ -22,3 +22,6 @@ TYPE, SUBCLASS, SUBPROPERTY, DOMAIN, RANGE, RESOURCE, CLASS, PROPERTY = range(le
 
 INCLUSIONS = (SUBCLASS, SUBPROPERTY, DOMAIN, RANGE)
 RESERVED_PROPERTIES = (TYPE, *INCLUSIONS)
+
+BUILT_IN_STARTS = tuple(f"<{namespace}" for namespace in (RDF, RDFS, OWL, XSD))
+"""How the texts of the names of RDF, RDFS, OWL and XML Schema begin."""

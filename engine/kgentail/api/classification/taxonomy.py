@@ -16,12 +16,17 @@ from kgentail.sparql.evaluation.paths.steps import is_transitive
 from kgentail.store.relations.algebra import Pairs, Relation
 from kgentail.store.relations.hierarchy import Hierarchy
 from kgentail.store.terms.dictionary import IRI
-from kgentail.store.vocabulary import CLASS, OWL, RDF, RDFS, RESOURCE, SUBCLASS, TYPE, XSD
+from kgentail.store.vocabulary import (
+    BUILT_IN_STARTS,
+    CLASS,
+    OWL,
+    RESOURCE,
+    SUBCLASS,
+    TYPE,
+)
 from kgentail_kernel import arrays
 from kgentail_kernel.arrays import Ids
 from kgentail_kernel.graphs import strong_components
-
-_BUILT_IN = tuple(f"<{namespace}" for namespace in (RDF, RDFS, OWL, XSD))
 
 
 @dataclass(frozen=True)
@@ -120,7 +125,7 @@ def _named_classes(logic: Logic, ordered: Ids) -> Ids:
         declarations = arrays.ids(sorted({CLASS, terms.intern(f"<{OWL}Class>")}))
         ordered = arrays.union([ordered, types.objects(), types.subjects(declarations)])
     iris = ordered[terms.kinds(ordered) == IRI]
-    own = (not text.startswith(_BUILT_IN) for text in terms.texts(iris))
+    own = (not text.startswith(BUILT_IN_STARTS) for text in terms.texts(iris))
     return arrays.ids(compress(iris.tolist(), own))
 
 

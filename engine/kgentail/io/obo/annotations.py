@@ -6,10 +6,10 @@ from functools import cache, partial
 from kgentail.io.obo import syntax
 from kgentail.io.obo.identifiers import Identifiers, tag_iri
 from kgentail.io.obo.syntax import Qualifiers, Xref, unquoted
-from kgentail.io.owl.structure import RESERVED
 from kgentail.io.owl.triples import TRUE, Annotation, TripleWriter, literal
 from kgentail.io.tokens import TokenError, quoted
 from kgentail.store.terms import spelling
+from kgentail.store.vocabulary import BUILT_IN_STARTS
 
 Handler = Callable[[str, str], None]
 """Maps a clause, given the term of its stanza and its value."""
@@ -168,6 +168,6 @@ class Annotator:
         return self._declare("AnnotationProperty", tag_iri(tag))
 
     def _declare(self, kind: str, term: str) -> str:
-        if not term.startswith(RESERVED):
+        if not term.startswith(BUILT_IN_STARTS):
             self._writer.maker(f"Declare{kind}")((term,), ())
         return term

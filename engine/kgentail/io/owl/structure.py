@@ -12,13 +12,13 @@ from typing import Any
 from kgentail.io.owl.triples import (
     CHARACTERISTICS,
     ENTITIES,
-    STANDARD_PREFIXES,
     Annotations,
     Maker,
     TripleWriter,
     built_in,
 )
 from kgentail.io.tokens import TokenError, quoted
+from kgentail.store.vocabulary import BUILT_IN_STARTS
 
 NAME, IRI, LITERAL, NUMBER, ANONYMOUS_INDIVIDUAL = "IRL#n"
 """A ``NAME`` is an IRI of the functional syntax, which may stand for any entity."""
@@ -131,8 +131,6 @@ _ON_ANNOTATION_PROPERTIES = (
     "AnnotationPropertyRange",
 )
 _ON_DATA_PROPERTIES = ("DataMinCardinality", "DataMaxCardinality", "DataExactCardinality")
-RESERVED = tuple(f"<{namespace}" for namespace in STANDARD_PREFIXES.values())
-"""How the texts of the names of RDF, XML Schema and OWL begin."""
 
 
 def unknown(kind: str) -> TokenError:
@@ -206,7 +204,7 @@ class Stack:
     def _declaring(self, kind: str, operands: Sequence[str], annotations: Annotations) -> Any:
         """Declare a property whose triples would otherwise speak of an object property."""
         if kind in _ON_ANNOTATION_PROPERTIES:
-            if not operands[0].startswith(RESERVED):
+            if not operands[0].startswith(BUILT_IN_STARTS):
                 self._writer.make("DeclareAnnotationProperty", operands[0])
         elif operands[2:] in ([], [built_in("rdfs:Literal")]):
             self._writer.make("DeclareDataProperty", operands[1])

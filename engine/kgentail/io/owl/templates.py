@@ -17,12 +17,12 @@ import numpy as np
 
 from kgentail.errors import Error
 from kgentail.io.bulk.blocks import Irregular, require
-from kgentail.io.owl.structure import RESERVED
 from kgentail.io.owl.triples import TripleWriter
 from kgentail.io.source.document import ANONYMOUS, Batch
 from kgentail.io.tokens import TokenError
 from kgentail.runtime import check_deadline
 from kgentail.store.terms.packed import Packed
+from kgentail.store.vocabulary import BUILT_IN_STARTS
 from kgentail_kernel import arrays, thresholds
 from kgentail_kernel.arrays import Ids
 
@@ -98,7 +98,9 @@ def _cut_out_leaves(dialect: Dialect, block: str) -> tuple[list[str], Ids, str]:
     require(len(terms) == len(distinct))
     # The triples of a construct may depend on a name of OWL's own, so those stay in the shape.
     marks = [
-        _MARK + sort if sort in dialect.stand_ins and not term.startswith(RESERVED) else f" {leaf} "
+        _MARK + sort
+        if sort in dialect.stand_ins and not term.startswith(BUILT_IN_STARTS)
+        else f" {leaf} "
         for leaf, sort, term in zip(distinct, sorts, terms, strict=True)
     ]
     marks.append("")

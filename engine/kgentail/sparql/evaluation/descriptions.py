@@ -17,11 +17,17 @@ from kgentail.store.facts import stack, triples_of
 from kgentail.store.relations.algebra import Pairs
 from kgentail.store.relations.hierarchy import Hierarchy
 from kgentail.store.terms.dictionary import BLANK
-from kgentail.store.vocabulary import KGE, OWL, RDF, RDFS, SUBCLASS, SUBPROPERTY, XSD
+from kgentail.store.vocabulary import (
+    BUILT_IN_STARTS,
+    KGE,
+    OWL,
+    SUBCLASS,
+    SUBPROPERTY,
+)
 from kgentail_kernel import arrays, thresholds
 from kgentail_kernel.arrays import Ids
 
-_BUILT_IN = tuple(f"<{namespace}" for namespace in (RDF, RDFS, OWL, XSD, KGE))
+_BUILT_IN = (*BUILT_IN_STARTS, f"<{KGE}")
 _DISJOINT = f"<{OWL}disjointWith>", f"<{OWL}propertyDisjointWith>"
 _KEPT: WeakKeyDictionary[Logic, "_Descriptions"] = WeakKeyDictionary()
 
