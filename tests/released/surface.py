@@ -18,6 +18,13 @@ BESIDE_ALL = {
     "kgentail.errors": ("Error", "InputWarning", "UndecidedError"),
     "kgentail_encoders.dimacs": ("FormatError", "parse", "write"),
 }
+RETURNED = {
+    "classify()": "kgentail.api.classification.Classification",
+    "diff()": "kgentail.api.differences.Diff",
+    "query()": "kgentail.api.rows.CertainAnswers",
+    "verify()": "kgentail.api.verification.Verification",
+}
+"""Classes whose members are released, though their names and constructors are not."""
 
 
 def parameters(function):
@@ -48,6 +55,10 @@ def names():
             found[f"{module}.{name}"] = parameters(value) if inspect.isfunction(value) else []
             if inspect.isclass(value):
                 found |= {f"{module}.{name}.{own}": given for own, given in members(value)}
+    for call, path in RETURNED.items():
+        module, _, name = path.rpartition(".")
+        offered = members(getattr(import_module(module), name))
+        found |= {f"{call}.{own}": given for own, given in offered if own != "__init__"}
     return found
 
 

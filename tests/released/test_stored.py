@@ -13,20 +13,25 @@ from support import command
 STORED = Path(__file__).with_name("stored")
 
 
+@pytest.fixture(params=["2073dae", "0ebd676"])
+def release(request):
+    return STORED / request.param
+
+
 @pytest.mark.parametrize("verdict", ["yes", "no"])
-def test_certificates(verdict):
-    certificate = STORED / f"certificate-{verdict}.json"
+def test_certificates(release, verdict):
+    certificate = release / f"certificate-{verdict}.json"
     semantics = json.loads(certificate.read_text())["semantics"]
     files = STORED / "graph.ttl", STORED / "query.rq"
     done = command("verify", *files, "-s", semantics, "--certificate", certificate)
     assert (done.returncode, done.stdout.split()[0]) == (0, "verified")
 
 
-def test_instances_run_and_results_are_resumed(tmp_path):
-    results = shutil.copy(STORED / "results.jsonl", tmp_path)
-    done = command("bench", STORED / "instances", "-o", results, "--solver", "refinement")
+def test_instances_run_and_results_are_resumed(release, tmp_path):
+    results = shutil.copy(release / "results.jsonl", tmp_path)
+    done = command("bench", release / "instances", "-o", results, "--solver", "refinement")
     assert done.returncode == 0, done.stderr
-    before = (STORED / "results.jsonl").read_text()
+    before = (release / "results.jsonl").read_text()
     after = Path(results).read_text()
     assert after.startswith(before)
     old, new = (list(map(json.loads, text.splitlines())) for text in (before, after[len(before) :]))
@@ -36,8 +41,8 @@ def test_instances_run_and_results_are_resumed(tmp_path):
     }
 
 
-def test_pickled_results():
-    yes, unknown = pickle.loads((STORED / "results.pickle").read_bytes())
+def test_pickled_results(release):
+    yes, unknown = pickle.loads((release / "results.pickle").read_bytes())
     assert (yes.verdict, yes.semantics, yes.method) == (
         Verdict.ENTAILED,
         "rkg",

@@ -16,6 +16,9 @@ LOOP_OR_APART = "ASK { { :a :p :a } UNION { :a owl:differentFrom :b } }"
 BOOLEANS = ":x a xsd:boolean . :y a xsd:boolean . :z a xsd:boolean . :x :p :y, :z . :y :p :z ."
 ENDLESS = ":a a :A . :A rdfs:subClassOf [ owl:onProperty :p ; owl:someValuesFrom :A ] ."
 
+MENU = ":Dish owl:unionOf (:A :B) . :A rdfs:subClassOf :C . :B rdfs:subClassOf :C . :a a :Dish ."
+BIRDS = ":Bird rdfs:subClassOf :Animal . :tweety a :Bird ."
+
 
 @pytest.fixture(scope="module")
 def today():
@@ -94,6 +97,12 @@ def circulant(size, steps):
         ("hi-horn", ENDLESS, "ASK { :a a :A }", "chase", ["normalise", "chase"], ["chase rounds"]),
         ("hi-horn", ENDLESS, "ASK { ?x :p ?y . ?y :p ?z }", "unravelling", [], ["anonymous nodes"]),
         ("hi-horn", ":a :p :b .", LOOP_OR_APART, "cases on equality", [], []),
+        ("owl-dl", ENDLESS, "ASK { ?x :p ?y . ?y :p ?z }", "chase", ["normalise", "chase"], []),
+        ("owl-dl", MENU, "ASK { :a a :Dish }", "chase", ["read axioms"], ["chases"]),
+        ("owl-dl", MENU, "ASK { :a a :C }", "refutation", ["search"], ["searches", "rounds"]),
+        ("owl-dl", MENU, "ASK { :a a :A }", "model", ["search"], ["searches"]),
+        ("owl-dl", MENU, "ASK { :Dish rdfs:subClassOf :C }", "reduction", [], []),
+        ("owl-dl", ":a a owl:Nothing .", "ASK { :a a :A }", "inconsistency", [], []),
     ],
     ids=lambda value: value if isinstance(value, str) and len(value) < 20 else "",
 )
@@ -112,3 +121,19 @@ def test_a_time_out_names_no_method_and_its_phase():
     reasoner = Reasoner(support.ROOT / "instances/rkg-paper/graph.ttl")
     result = reasoner.entails(BY_CASES, timeout=0)
     assert (result.method, result.reason) == ("none", "timed out in phase 'read query'")
+
+
+def test_the_keys_of_json(tmp_path):
+    graph = support.write(tmp_path, "graph.ttl", BIRDS)
+    query = support.write(tmp_path, "query.rq", "ASK { :tweety a :Animal }")
+    verdict = json.loads(support.command("entails", graph, query, "--json", "--stats").stdout)
+    assert verdict.keys() >= {"verdict", "semantics", "method", "seconds", "reason", "stats"}
+    assert verdict["stats"].keys() >= {"phases", "counts"}
+    hierarchy = json.loads(support.command("classify", graph, "--format", "json").stdout)
+    assert hierarchy.keys() == {"complete", "unsatisfiable", "parents", "equivalents"}
+
+
+def test_attributes_that_only_instances_have(tmp_path):
+    reasoner = Reasoner(support.write(tmp_path, "graph.ttl", BIRDS), "owl-dl")
+    for found in (reasoner.classify(), reasoner.query("SELECT ?x { ?x a :Animal }")):
+        assert (found.complete, found.reason) == (True, None)
