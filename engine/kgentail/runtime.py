@@ -1,23 +1,32 @@
-"""The deadline, the limits and the statistics of the call in progress.
+"""The deadline, the settings and the statistics of the call in progress.
 
 They live in a context variable, so no signature carries them and threads do not share them.
-Long loops call ``check_deadline``; the API turns ``Expired`` into the verdict ``unknown``.
+Long loops call ``check_deadline``, which raises ``Expired``. That ends the call, unless it is
+``keeping_partial_results``. Then the nearest ``attempt`` takes it as a reason, the bounds stay as
+they stand, and the run gets a short time more in which to hand them over.
 """
 
 import logging
 import time
+from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
-from dataclasses import dataclass, field
-from numbers import Real
+from dataclasses import dataclass, field, replace
 
-from kgentail.errors import Error
-from kgentail_kernel import interrupts
+from kgentail.errors import Error, UndecidedError
+from kgentail.reasons import GaveUp, NotPolynomial, Reason, Stopped, reason_of
+from kgentail.settings import Settings, is_amount
+from kgentail_kernel import interrupts, thresholds
+from kgentail_kernel.techniques import Technique, switched_off
 from kgentail_kernel.thresholds import DEFAULT_LIMITS
 
 log = logging.getLogger("kgentail")
 """What the engine does, step by step: phases at DEBUG, and their findings at INFO."""
+
+
+OUT_OF_MEMORY = "ran out of memory"
+NOT_POLYNOMIAL = NotPolynomial("only polynomial methods were asked for, and they leave this open")
 
 
 class Expired(BaseException):
@@ -25,54 +34,148 @@ class Expired(BaseException):
 
 
 @dataclass
+class Allowance:
+    """The time that a run has. A run inside it shares that, unless it has a timeout of its own."""
+
+    deadline: float | None = None
+    started: float = field(default_factory=time.monotonic)
+    stopped: Stopped | None = None
+    """Set once the run has only the time left to hand over what it has proved."""
+    last_attempt: float | None = None
+    """After a stop, attempts end at this time, which is before the new deadline."""
+    open_attempts: int = 0
+
+    def stop(self, words: str) -> Stopped:
+        """Begin to wind down. To hand over results takes time in proportion to finding them."""
+        if self.stopped is None:
+            now = time.monotonic()
+            spent = now - self.started
+            self.stopped = Stopped(words)
+            self.last_attempt = now + thresholds.LAST_ATTEMPT_SECONDS
+            self.deadline = self.last_attempt + max(thresholds.HAND_OVER_SECONDS, spent / 2)
+        return self.stopped
+
+
+@dataclass
 class Run:
     """One call of the API or one command."""
 
-    deadline: float | None = None
+    allowance: Allowance = field(default_factory=Allowance)
     limits: Mapping[str, int] = field(default_factory=lambda: DEFAULT_LIMITS)
+    polynomial: bool = False
     started: float = field(default_factory=time.monotonic)
     phases: dict[str, float] = field(default_factory=dict)
     counts: dict[str, int] = field(default_factory=dict)
+    techniques: Counter[Technique] = field(default_factory=Counter)
+    """How often each was taken, in the order of first use."""
     open_phases: list[str] = field(default_factory=list)
     idle_hooks: list[Callable[[], None]] = field(default_factory=list)
     """Called whenever the outermost phase ends, before anything is printed."""
 
+    @property
+    def deadline(self) -> float | None:
+        """When the work at hand must end."""
+        allowance = self.allowance
+        if allowance.stopped and allowance.open_attempts:
+            return allowance.last_attempt
+        return allowance.deadline
+
 
 _current: ContextVar[Run | None] = ContextVar("run", default=None)
+_keeps_partial: ContextVar[bool] = ContextVar("keeps partial results", default=False)
 
 
 @contextmanager
-def running(timeout: float | None = None, limits: Mapping[str, int] | None = None) -> Iterator[Run]:
+def running(
+    timeout: float | None = None,
+    limits: Mapping[str, int] | None = None,
+    settings: Settings | None = None,
+) -> Iterator[Run]:
     """Start a run. One inside another shares its statistics and cannot outlast it."""
-    if timeout is not None and not _is_amount(timeout):
+    if timeout is not None and not is_amount(timeout):
         raise Error(f"the timeout must be a number of seconds, not {timeout!r}")
-    if not isinstance(limits or {}, Mapping):
-        raise Error(f"the limits must be a dictionary of names and numbers, not {limits!r}")
-    for name, value in (limits or {}).items():
-        if name not in DEFAULT_LIMITS:
-            raise Error(f"unknown limit '{name}'; the limits are {', '.join(DEFAULT_LIMITS)}")
-        if not _is_amount(value):
-            raise Error(f"the limit {name} must be a number, not {value!r}")
+    settings = settings or Settings.checked(limits)
     outer = _current.get() or Run()
-    own = None if timeout is None else time.monotonic() + timeout
-    run = Run(
-        deadline=min((end for end in (own, outer.deadline) if end is not None), default=None),
-        limits={**outer.limits, **(limits or {})},
-        phases=outer.phases,
-        counts=outer.counts,
-        open_phases=outer.open_phases,
-        idle_hooks=outer.idle_hooks,
-    )
-    token, polled = _current.set(run), interrupts.checker.set(check_deadline)
+    allowance = outer.allowance
+    if timeout is not None:
+        own = time.monotonic() + timeout
+        allowance = Allowance(own if outer.deadline is None else min(own, outer.deadline))
+    with switched_off(settings.disabled) as techniques:
+        run = replace(
+            outer,
+            allowance=allowance,
+            limits={**outer.limits, **settings.limits},
+            polynomial=outer.polynomial or settings.polynomial,
+            started=time.monotonic(),
+            techniques=techniques,
+        )
+        token, polled = _current.set(run), interrupts.checker.set(check_deadline)
+        try:
+            yield run
+        finally:
+            _current.reset(token)
+            interrupts.checker.reset(polled)
+
+
+@contextmanager
+def without_deadline() -> Iterator[None]:
+    """For the last step of a call, which only puts in order what has been proved."""
+    token = _current.set(replace(_current.get() or Run(), allowance=Allowance()))
     try:
-        yield run
+        yield
     finally:
         _current.reset(token)
-        interrupts.checker.reset(polled)
 
 
-def _is_amount(value: object) -> bool:
-    return isinstance(value, Real) and float(value) >= 0
+@contextmanager
+def keeping_partial_results(keeps: bool = True) -> Iterator[None]:
+    """Say whether the caller can use the bounds that a time-out leaves."""
+    token = _keeps_partial.set(keeps)
+    try:
+        yield
+    finally:
+        _keeps_partial.reset(token)
+
+
+@dataclass
+class Attempt:
+    """``failure`` says why the work inside an ``attempt`` did not reach its end."""
+
+    failure: Reason | None = None
+
+
+@contextmanager
+def attempt() -> Iterator[Attempt]:
+    """Work that may give up or run out of time, and whose caller goes on with what it has."""
+    outcome, allowance = Attempt(), (_current.get() or Run()).allowance
+    allowance.open_attempts += 1
+    try:
+        yield outcome
+    except UndecidedError as failure:
+        outcome.failure = reason_of(failure)
+    except (Expired, MemoryError) as stop:
+        if not _keeps_partial.get():
+            raise
+        outcome.failure = allowance.stop(str(stop) if isinstance(stop, Expired) else OUT_OF_MEMORY)
+    finally:
+        allowance.open_attempts -= 1
+
+
+def stopped() -> Stopped | None:
+    """Why the run is only handing over what it has, if it is."""
+    run = _current.get()
+    return run.allowance.stopped if run and _keeps_partial.get() else None
+
+
+def is_polynomial() -> bool:
+    """Whether the user has asked for polynomial methods only."""
+    run = _current.get()
+    return run is not None and run.polynomial
+
+
+def restraint() -> Reason | None:
+    """Why no method that may take exponential time is to be started, if none is."""
+    return stopped() or (NOT_POLYNOMIAL if is_polynomial() else None)
 
 
 def remaining() -> float | None:
@@ -84,13 +187,17 @@ def remaining() -> float | None:
 def check_deadline() -> None:
     """Raise ``Expired`` if the deadline has passed."""
     run = _current.get()
-    if run is not None and run.deadline is not None and time.monotonic() >= run.deadline:
-        raise Expired(time_out_reason(run))
+    if run is not None and run.allowance.deadline is not None:
+        deadline = run.deadline
+        if deadline is not None and time.monotonic() >= deadline:
+            raise Expired(time_out_reason(run))
 
 
 def time_out_reason(run: Run) -> str:
     """Why a run that is out of time has no verdict."""
-    return "".join(["timed out", *(f" in phase '{name}'" for name in run.open_phases[-1:])])
+    if run.allowance.stopped:
+        return run.allowance.stopped
+    return f"timed out in phase '{run.open_phases[-1]}'" if run.open_phases else "timed out"
 
 
 @contextmanager
@@ -131,9 +238,9 @@ def enforce(name: str, amount: int, what: str) -> None:
         raise Error(exceeds(name, what))
 
 
-def exceeds(name: str, what: str) -> str:
+def exceeds(name: str, what: str) -> GaveUp:
     """The words for something that is over a limit, and for how to raise that."""
-    return (
+    return GaveUp(
         f"{what} exceeds the limit {name}={limit(name)}; "
         f"raise it with --limit {name}=N, or limits={{'{name}': N}} in Python"
     )

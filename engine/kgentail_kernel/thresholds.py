@@ -36,9 +36,20 @@ DEFAULT_LIMITS: Mapping[str, int] = {
     "counted-neighbours": 1_000,  # named neighbours that one clause on a cardinality speaks of
     "invented-individuals": 64,  # objects without a name that nominals count, under owl-dl
     "countermodel-objects": 100_000,  # objects without a name in a model that owl-dl writes out
+    "polynomial-rounds": 32,  # cases that --polynomial tries, each by a chase, for one verdict
+    "polynomial-contexts": 20_000,  # kinds of unnamed object that a parent's demands make there
+    "polynomial-states": 100_000,  # states in the automaton of one non-simple property there
     "expression-depth": 64,  # OWL class expressions within each other
     "expression-size": 1_000_000,  # parts of one expression, with shared blank nodes spelled out
 }
+
+# After a time-out, or at the limit of memory
+
+LAST_ATTEMPT_SECONDS = 0.25
+"""The time that polynomial methods still get, to find the rows that a search was to add to."""
+
+HAND_OVER_SECONDS = 1.0
+"""The least time that is then left to join and print what has been proved."""
 
 # Arrays and bit sets
 

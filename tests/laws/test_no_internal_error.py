@@ -10,7 +10,7 @@ import support
 from kgentail import Error, Reasoner
 from kgentail.logics import SEMANTICS
 from kgentail.logics.base import Feature, logic_named
-from kgentail.logics.owl.syntax import vocabulary as owl
+from kgentail.owl import vocabulary as owl
 
 pytestmark = pytest.mark.filterwarnings("ignore::kgentail.InputWarning")
 

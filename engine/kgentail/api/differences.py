@@ -4,13 +4,14 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 from kgentail.api.guard import check_options, guarded
-from kgentail.api.reasoner import OPTIONS, Reasoner
+from kgentail.api.reasoner import OPTIONS, SETTINGS, Reasoner
 from kgentail.api.unread import warn_of_unread_axioms
 from kgentail.comparison import Difference, compare
 from kgentail.errors import UndecidedError
 from kgentail.io.loader import Sources, load_graph
 from kgentail.logics.base import Logic
 from kgentail.runtime import phase
+from kgentail.settings import Settings
 from kgentail_kernel.caching import cached_property
 
 if TYPE_CHECKING:
@@ -67,7 +68,8 @@ def diff(
 ) -> Diff:
     """Compare two graphs by what they entail. ``options`` are those of ``Reasoner``."""
     check_options(options, OPTIONS)
-    with guarded(timeout, options.get("limits")):
+    shared = {name: options.pop(name) for name in SETTINGS if name in options}
+    with guarded(timeout, Settings.checked(**shared)):
         return Diff(*compared(old, new, semantics, **options))
 
 

@@ -17,6 +17,8 @@ from kgentail.errors import Error, InputWarning, UndecidedError
 from kgentail.io.rdflib_terms import from_rdflib
 from kgentail.io.writer import legal
 from kgentail.logics.base import Feature, Logic
+from kgentail.reasons import Reason
+from kgentail.settings import Settings
 from kgentail.sparql.algebra import ParsedQuery, Pattern, Select
 from kgentail.sparql.evaluation.answering import answer, closure, require_consistency
 from kgentail.sparql.evaluation.bags import Bag
@@ -26,13 +28,13 @@ from kgentail.store.terms.scratch import Scratch, lasting
 from kgentail_kernel.arrays import Ids
 
 
-def graph_view(logic: Logic, limits: Mapping[str, int]) -> rdflib.Graph:
+def graph_view(logic: Logic, settings: Settings) -> rdflib.Graph:
     """A graph that asks the logic whenever it is read."""
     require_consistency(logic)
-    return bind_prefixes(_EntailedTriples(logic, limits).view, logic.graph.prefixes)
+    return bind_prefixes(_EntailedTriples(logic, settings).view, logic.graph.prefixes)
 
 
-def warn_of_missing(incompleteness: str | None) -> None:
+def warn_of_missing(incompleteness: Reason | None) -> None:
     """Say why a graph of entailed triples may lack some, if it may."""
     if incompleteness is not None:
         warnings.warn(
@@ -48,10 +50,10 @@ class _EntailedTriples(SimpleMemory):
 
     context_aware = graph_aware = True
 
-    def __init__(self, logic: Logic, limits: Mapping[str, int]) -> None:
+    def __init__(self, logic: Logic, settings: Settings) -> None:
         super().__init__()
         self._logic = logic
-        self._limits = limits
+        self._settings = settings
         self.lifetime = logic.lifetime
         self.view = rdflib.Graph(self, DATASET_DEFAULT_GRAPH_ID)
 
@@ -80,7 +82,7 @@ class _EntailedTriples(SimpleMemory):
     @contextmanager
     def _question(self) -> Iterator[Scratch]:
         with (
-            guarded(None, self._limits),
+            guarded(None, self._settings),
             self._logic.new_scratch().entered() as entered,
         ):
             yield entered

@@ -6,6 +6,7 @@ from kgentail import comparison
 from kgentail.decision import Answers
 from kgentail.errors import Error
 from kgentail.logics.base import Feature, Logic, logic_named, semantics_with
+from kgentail.reasons import GaveUp
 from kgentail.sparql import QuerySource, read_query
 from kgentail.sparql.evaluation import answering
 from kgentail_kernel import arrays
@@ -25,8 +26,10 @@ def lean(logic: Logic) -> Answers:
     """An equivalent subgraph, and why it may not be irreducible."""
     answering.require_consistency(logic)
     found = comparison.lean(logic)
-    reason = found.incompleteness and f"more triples may be redundant: {found.incompleteness}"
-    return Answers(found.rows, reason)
+    reason = found.incompleteness and GaveUp(
+        f"more triples may be redundant: {found.incompleteness}"
+    )
+    return Answers(found.rows, reason or None)
 
 
 def require_rewriting(semantics: str) -> None:

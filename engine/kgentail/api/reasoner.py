@@ -17,6 +17,7 @@ from kgentail.io.loader import Sources, load_graph
 from kgentail.io.output import PathLike, writing
 from kgentail.logics.base import Feature, Options, logic_named, semantics_with
 from kgentail.runtime import Run, phase
+from kgentail.settings import Settings
 from kgentail.solvers import check_solver
 from kgentail.sparql import QuerySource, decide, read_sparql
 from kgentail.store.graph import Graph
@@ -52,11 +53,13 @@ class Reasoner:
         catalog: PathLike | None = None,
         named: Mapping[str, Sources] | None = None,
         lenient: bool = False,
+        disable: str | Iterable[str] = (),
+        polynomial: bool = False,
     ) -> None:
         self._semantics = semantics
         self._loans: Loans = ()
-        with guarded(None, limits):
-            self._limits = dict(limits or {})
+        self._settings = Settings.checked(limits, disable, polynomial)
+        with guarded(None, self._settings):
             logic = logic_named(semantics)
             check_solver(solver)
             with phase("read"):
@@ -90,7 +93,7 @@ class Reasoner:
         """
         scratch = self._logic.new_scratch()
         try:
-            with guarded(timeout, self._limits) as run, scratch.entered():
+            with guarded(timeout, self._settings) as run, scratch.entered():
                 parsed = read_sparql(query, self._logic.graph)
                 asked, decision = decide(self._logic, parsed)
         except UndecidedError as stop:
@@ -100,11 +103,12 @@ class Reasoner:
             self._semantics,
             decision.method,
             time.monotonic() - run.started,
-            decision.reason,
+            decision.reason and str(decision.reason),
             _stats(run),
             Provenance(
-                self._logic, parsed, asked, decision, self._limits, self._inputs(query), scratch
+                self._logic, parsed, asked, decision, self._settings, self._inputs(query), scratch
             ),
+            _route(run),
         )
 
     def query(self, query: QuerySource, *, timeout: float | None = None) -> "rdflib.query.Result":
@@ -162,7 +166,7 @@ class Reasoner:
         from kgentail.api.classification import Classification
 
         with self._running(timeout):
-            return Classification(self._logic, self._limits)
+            return Classification(self._logic, self._settings)
 
     def rewrite(self, query: QuerySource, *, timeout: float | None = None) -> str:
         """SPARQL that gives the query's certain answers on the bare data, under ``dl-lite``."""
@@ -191,7 +195,7 @@ class Reasoner:
         from kgentail.api.updates import updated
 
         successor = copy.copy(self)
-        with guarded(None, self._limits), phase("update"):
+        with guarded(None, self._settings), phase("update"):
             successor._logic, successor._loans = updated(self._logic, self._loans, add, remove)
         warn_of_unread_axioms(successor._logic)
         return successor
@@ -201,7 +205,7 @@ class Reasoner:
         from kgentail.api.graphs import graph_view
 
         with self._running(None):
-            return graph_view(self._logic, self._limits)
+            return graph_view(self._logic, self._settings)
 
     def _inputs(self, query: QuerySource) -> list[str]:
         """The files that no output may replace."""
@@ -211,10 +215,11 @@ class Reasoner:
 
     @contextmanager
     def _running(self, timeout: float | None) -> Iterator[None]:
-        with guarded(timeout, self._limits), self._logic.new_scratch().entered():
+        with guarded(timeout, self._settings), self._logic.new_scratch().entered():
             yield
 
 
+SETTINGS = "limits", "disable", "polynomial"
 OPTIONS = frozenset(Reasoner.__init__.__kwdefaults__ or ())
 
 
@@ -243,11 +248,20 @@ def _warn(message: str | None) -> None:
 
 def _undecided(semantics: str, stop: UndecidedError, run: Run) -> Result:
     seconds = time.monotonic() - run.started
-    return Result(Verdict.UNKNOWN, semantics, "none", seconds, str(stop), _stats(run))
+    return Result(
+        Verdict.UNKNOWN, semantics, "none", seconds, str(stop), _stats(run), None, _route(run)
+    )
 
 
 def _stats(run: Run) -> dict[str, dict[str, float]]:
-    return {"phases": dict(run.phases), "counts": dict(run.counts)}
+    taken: dict[str, float] = {
+        technique.value: times for technique, times in run.techniques.items()
+    }
+    return {"phases": dict(run.phases), "counts": dict(run.counts), "techniques": taken}
+
+
+def _route(run: Run) -> list[str]:
+    return [technique.value for technique in run.techniques]
 
 
 def _datatype_iris(datatypes: str | Iterable[str], graph: Graph) -> tuple[str, ...]:

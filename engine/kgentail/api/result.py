@@ -1,6 +1,6 @@
 """The answer to "does the graph entail the query?"."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
@@ -12,6 +12,7 @@ from kgentail.io.output import PathLike, writing
 from kgentail.logics.base import Logic
 from kgentail.query import Query
 from kgentail.runtime import phase
+from kgentail.settings import Settings
 from kgentail.sparql.algebra import ParsedQuery
 from kgentail.store.graph import Graph
 from kgentail.store.terms.scratch import Scratch
@@ -36,7 +37,7 @@ class Provenance:
     parsed: ParsedQuery
     query: Query | None
     decision: Decision
-    limits: Mapping[str, int]
+    settings: Settings
     inputs: list[str]
     scratch: Scratch
 
@@ -53,7 +54,9 @@ class Result:
     """A verdict, the method that reached it, and what it cost.
 
     ``reason`` says why the verdict is unknown, or that it follows from an inconsistency.
-    ``stats`` holds seconds by phase under ``phases`` and formula sizes under ``counts``.
+    ``route`` lists the techniques that ran, in order, by the names that ``disable`` takes.
+    ``stats`` holds seconds by phase under ``phases``, formula sizes under ``counts``, and under
+    ``techniques`` how often each of those ran.
     """
 
     verdict: Verdict
@@ -63,6 +66,7 @@ class Result:
     reason: str | None = None
     stats: dict[str, dict[str, float]] = field(default_factory=dict, repr=False, compare=False)
     _grounds: Provenance | None = field(default=None, repr=False, compare=False)
+    route: list[str] = field(default_factory=list, repr=False, compare=False)
 
     def __bool__(self) -> bool:
         if self.verdict is Verdict.UNKNOWN:
@@ -72,6 +76,10 @@ class Result:
     def __getstate__(self) -> dict[str, object]:
         """A pickled result leaves the reasoner behind, and with it the evidence."""
         return {**vars(self), "_grounds": None}
+
+    def __setstate__(self, state: dict[str, object]) -> None:
+        """An earlier release pickled no route."""
+        vars(self).update({"route": [], **state})
 
     def explain(self, *, timeout: float | None = None) -> str:
         """Why the verdict holds, in plain words. The wording may change between versions."""
@@ -155,7 +163,7 @@ class Result:
             raise Error(f"no {what}: a copied or pickled result keeps no evidence")
         try:
             with (
-                guarded(timeout, self._grounds.limits),
+                guarded(timeout, self._grounds.settings),
                 self._grounds.scratch.entered(),
                 phase(what),
             ):

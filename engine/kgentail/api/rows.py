@@ -84,7 +84,7 @@ class CertainAnswers(rdflib.query.Result):
     def __init__(self, parsed: ParsedQuery, found: Solutions, graph: Graph) -> None:
         super().__init__(parsed.form)
         self.complete = found.incompleteness is None
-        self.reason = found.incompleteness
+        self.reason = found.incompleteness and str(found.incompleteness)
         self._rows, self._source = found.rows, graph
         self._scratch = scratch.current.get()
         """Keeps the numbers in the rows from being lent to another question."""

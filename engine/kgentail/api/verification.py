@@ -12,6 +12,7 @@ from kgentail.io.loader import Sources, load_graph
 from kgentail.io.output import PathLike
 from kgentail.io.source.text import read_text
 from kgentail.runtime import phase
+from kgentail.settings import Settings
 from kgentail.sparql import QuerySource, read_query, read_sparql
 from kgentail.verdict import Verdict
 
@@ -44,7 +45,7 @@ def verify(
     is read, as for ``Reasoner``.
     """
     check_options(options, ("input_format", "catalog", "named", "lenient"))
-    with guarded(timeout, limits):
+    with guarded(timeout, Settings.checked(limits)):
         if semantics is not None:
             checker.require_certificates(semantics)
         with phase("read"):

@@ -10,6 +10,7 @@ import numpy as np
 from kgentail.errors import UndecidedError
 from kgentail.matching import Matcher
 from kgentail.query import Match, Query, variables_of
+from kgentail.reasons import Reason
 from kgentail.solvers import Outcome
 from kgentail.store.facts import Facts
 from kgentail_kernel import arrays
@@ -61,7 +62,7 @@ class Lemma:
     """
 
     clause: Sequence[int]
-    incompleteness: str | None = None
+    incompleteness: Reason | None = None
 
 
 AnyModel = TypeVar("AnyModel", bound=Model)
@@ -75,6 +76,9 @@ class Abstraction(ABC, Generic[AnyModel]):
 
     exact = False
     """Whether a world without a match is sure to give a countermodel, so one round decides."""
+    polynomial_rounds: float = 0
+    """The rounds that ``--polynomial`` allows. There are none if a round may be a hard problem."""
+
     shares_countermodels = True
     """Whether the countermodel of one row is worth making, to try the other rows in it."""
 

@@ -10,6 +10,8 @@ from typing import Generic, TypeVar
 
 from kgentail.cases.abstraction import Abstraction, AnyModel, Lemma, World
 from kgentail.query import Query
+from kgentail.reasons import Reason
+from kgentail.runtime import limit
 from kgentail.solvers import Outcome
 from kgentail.solvers.sat.solver import Sat
 
@@ -23,6 +25,8 @@ class AssumptionAbstraction(Abstraction[AnyModel], Generic[AnyModel, Assumption]
         self._choices: dict[Assumption, int] = {}
         self._assumptions: list[Assumption] = []
         self._general: list[Lemma] = []
+        # A round is a chase, and a SAT call on one lemma for each round before it.
+        self.polynomial_rounds = limit("polynomial-rounds")
 
     def assumed(self, world: World) -> list[Assumption]:
         """The assumptions that a world makes, in the order in which they first came up."""
@@ -34,7 +38,7 @@ class AssumptionAbstraction(Abstraction[AnyModel], Generic[AnyModel, Assumption]
         one_of: Iterable[Assumption] = (),
         *,
         general: bool = False,
-        incompleteness: str | None = None,
+        incompleteness: Reason | None = None,
     ) -> Lemma:
         """A countermodel that meets all of ``given`` meets one of ``one_of``, which may be empty.
 

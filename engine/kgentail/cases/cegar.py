@@ -13,6 +13,7 @@ Both verdicts are sound in any round. A yes covers all worlds, and every model l
 them. A no rests on one model alone.
 """
 
+import itertools
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Generic
@@ -20,7 +21,8 @@ from typing import Generic
 from kgentail.cases.abstraction import Abstraction, AnyModel, Lemma, World
 from kgentail.errors import UndecidedError
 from kgentail.query import Query
-from kgentail.runtime import count, log
+from kgentail.reasons import Reason, reason_of
+from kgentail.runtime import count, log, restraint
 from kgentail.verdict import Verdict
 
 
@@ -34,7 +36,7 @@ class Conclusion(Generic[AnyModel]):
 
     verdict: Verdict
     solver: str
-    reason: str | None = None
+    reason: Reason | None = None
     countermodel: Callable[[], AnyModel] | None = None
 
 
@@ -43,15 +45,20 @@ def decide(abstraction: Abstraction[AnyModel], query: Query) -> Conclusion[AnyMo
     try:
         conclusion = _refine_until_decided(abstraction, query)
     except UndecidedError as stop:
-        conclusion = Conclusion(Verdict.UNKNOWN, "none", str(stop))
-    if conclusion.verdict is Verdict.UNKNOWN and (model := abstraction.last_resort(query)):
+        conclusion = Conclusion(Verdict.UNKNOWN, "none", reason_of(stop))
+    may_go_on = conclusion.verdict is Verdict.UNKNOWN and not restraint()
+    if may_go_on and (model := abstraction.last_resort(query)):
         return _refuted_by(model, conclusion.solver)
     return conclusion
 
 
 def _refine_until_decided(abstraction: Abstraction[AnyModel], query: Query) -> Conclusion[AnyModel]:
     lemmas: list[Lemma] = []
-    for rounds, outcome in enumerate(abstraction.propose(query, lemmas), 1):
+    proposals = abstraction.propose(query, lemmas)
+    for rounds in itertools.count(1):
+        if rounds > abstraction.polynomial_rounds and (reason := restraint()):
+            raise UndecidedError(reason)
+        outcome = next(proposals)
         count("rounds")
         if outcome.holds:
             break

@@ -12,8 +12,9 @@ import numpy as np
 from kgentail.cases import cegar
 from kgentail.cases.abstraction import Abstraction, AnyModel
 from kgentail.decision import Answers
+from kgentail.errors import UndecidedError
 from kgentail.query import Query
-from kgentail.runtime import log
+from kgentail.runtime import attempt, log, restraint
 from kgentail.verdict import Verdict
 from kgentail_kernel import arrays, thresholds
 from kgentail_kernel.arrays import Ids
@@ -32,26 +33,31 @@ def certain_rows(
     certain, incompleteness = [lower], None
     # A solver's time grows faster than the number of rows in its formula.
     pending = np.array_split(gap, 1 + len(gap) // thresholds.CANDIDATE_ROWS_PER_FORMULA)
-    while pending:
-        if not len(rows := pending.pop()):
-            continue
-        failing = abstraction.unproven(query, selected, rows)
-        if failing is not None and not len(failing):
-            certain.append(rows)
-            continue
-        if failing is not None and abstraction.exact:
-            left = rows[~arrays.member_rows(rows, failing)]
-        else:
-            first = (rows if failing is None else failing)[:1]
-            left = rows[~arrays.member_rows(rows, first)]
-            values = dict(zip(selected, first[0].tolist(), strict=True))
-            found = cegar.decide(abstraction, query.bind(values))
-            incompleteness = incompleteness or found.reason
-            if found.verdict is Verdict.ENTAILED:
-                certain.append(first)
-            elif found.countermodel and len(left) and abstraction.shares_countermodels:
-                left = found.countermodel().rows(query, selected, left)
-        # Where each row needs a world of its own, halving keeps each formula small.
-        slow = failing is not None and len(left) > thresholds.CANDIDATE_ROWS_LEFT_SHARE * len(rows)
-        pending += np.array_split(left, 2) if slow else [left]
-    return Answers(np.concatenate(certain), incompleteness)
+    with attempt() as search:
+        while pending:
+            if not len(rows := pending.pop()):
+                continue
+            if (reason := restraint()) and not abstraction.polynomial_rounds:
+                raise UndecidedError(reason)
+            failing = abstraction.unproven(query, selected, rows)
+            if failing is not None and not len(failing):
+                certain.append(rows)
+                continue
+            if failing is not None and abstraction.exact:
+                left = rows[~arrays.member_rows(rows, failing)]
+            else:
+                first = (rows if failing is None else failing)[:1]
+                left = rows[~arrays.member_rows(rows, first)]
+                values = dict(zip(selected, first[0].tolist(), strict=True))
+                found = cegar.decide(abstraction, query.bind(values))
+                incompleteness = incompleteness or found.reason
+                if found.verdict is Verdict.ENTAILED:
+                    certain.append(first)
+                elif found.countermodel and len(left) and abstraction.shares_countermodels:
+                    left = found.countermodel().rows(query, selected, left)
+            # Where each row needs a world of its own, halving keeps each formula small.
+            slow = failing is not None and len(left) > thresholds.CANDIDATE_ROWS_LEFT_SHARE * len(
+                rows
+            )
+            pending += np.array_split(left, 2) if slow else [left]
+    return Answers(np.concatenate(certain), search.failure or incompleteness)

@@ -20,6 +20,7 @@ from kgentail.cli.tuning import tune_process
 from kgentail.errors import Error, InputWarning, UndecidedError
 from kgentail.io.output import printable
 from kgentail.runtime import Expired, running
+from kgentail.settings import Settings
 
 COMMANDS = {
     "entails": "decide whether a graph entails a query",
@@ -83,20 +84,23 @@ def _dispatch(argv: list[str]) -> Status:
     command = import_module(f"{__name__}.{name}")
     parser = _Parser(f"kgentail {name}", description=COMMANDS[name])
     parser.set_defaults(time_limit=None, limits=[], quiet=False, verbose=False, stats=False)
+    parser.set_defaults(disable=[], polynomial=False)
     command.add_arguments(parser)
     arguments = parser.parse_intermixed_args(argv[1:])
-    with warnings.catch_warnings(), running(arguments.time_limit, dict(arguments.limits)) as run:
+    with warnings.catch_warnings():
         warnings.simplefilter("ignore")
         if not arguments.quiet:
             warnings.simplefilter("always", InputWarning)
         warn_once = cache(warn)
         warnings.showwarning = lambda message, *_, **__: warn_once(str(message))
-        # The log says all that the progress line would, and the two would garble each other.
-        watching = logged(run) if arguments.verbose else progress(run, arguments.quiet)
-        with alarm(run), watching:
-            status: Status = command.run(arguments)
-        if arguments.stats:
-            show_stats(run)
+        settings = Settings.checked(dict(arguments.limits), arguments.disable, arguments.polynomial)
+        with running(arguments.time_limit, settings=settings) as run:
+            # The log says all that the progress line would, and the two would garble each other.
+            watching = logged(run) if arguments.verbose else progress(run, arguments.quiet)
+            with alarm(run), watching:
+                status: Status = command.run(arguments)
+            if arguments.stats:
+                show_stats(run)
     return status
 
 

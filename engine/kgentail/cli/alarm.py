@@ -6,7 +6,7 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from kgentail.runtime import Expired, Run, time_out_reason
+from kgentail.runtime import Expired, Run, remaining, time_out_reason
 
 _GRACE = 0.25
 """The seconds in which our own loops get to notice the deadline and stop in good order."""
@@ -22,7 +22,8 @@ def alarm(run: Run) -> Iterator[None]:
 
     def ring(*_: object) -> None:
         # Outside every phase the command is printing its result, which must come out whole.
-        if run.open_phases:
+        left = remaining()
+        if run.open_phases and left is not None and left < -_GRACE / 2:
             raise Expired(time_out_reason(run))
 
     previous = signal.signal(signal.SIGALRM, ring)

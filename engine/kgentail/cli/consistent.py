@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 from kgentail.cli import options
 from kgentail.cli.terminal import Status, say
 from kgentail.errors import UndecidedError
+from kgentail.reasons import Reason
 from kgentail.runtime import Expired, phase
 
 if TYPE_CHECKING:
@@ -27,7 +28,7 @@ def run(arguments: Namespace) -> Status:
         found = logic.consistency()
         clash, incompleteness = found.clash, found.incompleteness
     except (Expired, UndecidedError) as stop:
-        clash, incompleteness = None, str(stop)
+        clash, incompleteness = None, Reason(stop)
     if clash is not None:
         return report_inconsistency(logic, clash, arguments.explain)
     if incompleteness is not None:

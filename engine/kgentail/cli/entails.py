@@ -50,6 +50,7 @@ def run(arguments: Namespace) -> Status:
         }
         if arguments.stats:
             fields["stats"] = result.stats
+            fields["route"] = result.route
         try:
             if arguments.explain:
                 fields["explanation"] = None  # which it stays if the time runs out

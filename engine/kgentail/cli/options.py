@@ -75,6 +75,17 @@ def add_semantics(parser: ArgumentParser, default: str = "rkg") -> None:
         action="store_true",
         help="answer for the axioms within the logic, as if the others were not there",
     )
+    group.add_argument(
+        "--polynomial",
+        action="store_true",
+        help="use only polynomial methods; what they leave open is unknown or incomplete",
+    )
+    group.add_argument(
+        "--disable",
+        action="append",
+        metavar="NAME",
+        help="switch a technique off, or all of them; --stats shows those that ran",
+    )
 
 
 def add_running(parser: ArgumentParser, each_request: float | None = None) -> None:

@@ -55,9 +55,11 @@ def completeness(incompleteness: str | None) -> Status:
 
 
 def show_stats(run: Run) -> None:
-    """Print time by phase, and the sizes that were counted."""
+    """Print time by phase, the sizes that were counted, and the techniques that ran."""
     lines = [f"{name:<24}{seconds:>12.3f} s" for name, seconds in run.phases.items()]
     lines += [f"{name:<24}{amount:>12,}" for name, amount in run.counts.items()]
+    if run.techniques:
+        lines.append("route: " + ", ".join(f"{t.value} ({n:,})" for t, n in run.techniques.items()))
     say("\n".join(lines), file=sys.stderr)
 
 

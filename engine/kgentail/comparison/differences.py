@@ -8,6 +8,7 @@ from kgentail.comparison.parts import blank_nodes, judge
 from kgentail.logics.base import Logic, Verdicts
 from kgentail.matching.cores.colour_refinement import copied
 from kgentail.matching.cores.parts import mentioning, parts_of
+from kgentail.reasons import Reason
 from kgentail.runtime import phase
 from kgentail.store.facts import NO_TRIPLES, stack
 from kgentail.store.graph import Graph
@@ -24,7 +25,7 @@ class Difference:
 
     missing: Ids
     undecided: Ids
-    incompleteness: str | None = None
+    incompleteness: Reason | None = None
 
 
 def compare(logic: Logic, source: Logic) -> Difference:

@@ -21,6 +21,7 @@ from kgentail.errors import InputWarning
 from kgentail.logics.base import Feature, Logic
 from kgentail.matching.cores.parts import mentioning, parts_of
 from kgentail.matching.cores.retractions import core, movable
+from kgentail.reasons import Reason
 from kgentail.runtime import check_deadline, phase
 from kgentail_kernel import arrays
 from kgentail_kernel.arrays import Ids, Mask
@@ -62,7 +63,7 @@ class _Leaning:
         self._logic, self._rows, self._blanks = logic, rows, blanks
         self._filter = RedundancyFilter(logic)
         self._untested = untested
-        self._incompleteness: str | None = None
+        self._incompleteness: Reason | None = None
 
     def run(self) -> Answers:
         random, batches = np.random.default_rng(0), 1
@@ -102,7 +103,7 @@ class _Leaning:
             moves = mentioning(self._rows, self._blanks)
             self._untested &= moves | self._filter.sift(self._rows, self._untested & ~moves)
 
-    def _redundant(self, batch: Mask) -> tuple[Mask, str | None]:
+    def _redundant(self, batch: Mask) -> tuple[Mask, Reason | None]:
         """Some triples of the batch, such that the graph without them entails the whole graph."""
         parts, incompleteness = parts_of(self._rows, self._blanks), None
         # Defaults are not monotonic, so what was put back may undo the proof of what was not.

@@ -10,6 +10,7 @@ import numpy as np
 
 from kgentail.comparison.parts import among, judge
 from kgentail.logics.base import Feature, Logic
+from kgentail.reasons import Reason
 from kgentail.store.facts import NO_TRIPLES, Facts, stack
 from kgentail.store.relations.algebra import Pairs
 from kgentail.store.terms.dictionary import LITERAL
@@ -28,7 +29,7 @@ class RedundancyFilter:
         nodes = logic.graph.triples.nodes
         named = (self._terms.kinds(nodes) == LITERAL) | self._terms.holding(nodes, f"<{RDF}_")
         axioms = self._reason(NO_TRIPLES).bounds(arrays.EMPTY)[0].scan()
-        self.incompleteness: str | None = None
+        self.incompleteness: Reason | None = None
         """Why a triple that was sifted out might follow all the same."""
         if Feature.OWL in logic.features:  # Only a mere individual can be cloned.
             rows, numbers = (units := logic.units()).table

@@ -14,6 +14,7 @@ from kgentail.comparison.parts import judge
 from kgentail.decision import Answers
 from kgentail.logics.base import Logic
 from kgentail.matching.cores.parts import mentioning, parts_of
+from kgentail.reasons import Reason
 from kgentail.runtime import check_deadline, count
 from kgentail.store.facts import stack
 from kgentail.store.vocabulary import OWL, TYPE
@@ -82,7 +83,7 @@ class _Axioms:
             terms = set(chain.from_iterable(triple for each in axioms for triple in groups[each]))
             yield _Candidate(part, axioms, modules.of(terms, without=set(axioms)))
 
-    def _test(self, batch: Ids, module: Ids) -> str | None:
+    def _test(self, batch: Ids, module: Ids) -> Reason | None:
         """Drop the parts that follow from a module, and say why more may."""
         rows, asked = self._rows, arrays.member(self._parts, batch)
         given = np.zeros(len(rows), np.bool_)

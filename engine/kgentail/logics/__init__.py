@@ -7,8 +7,8 @@ SEMANTICS = {
     "rdfs": "kgentail.logics.rdf.rdfs.logic",
     "defeasible": "kgentail.logics.rdf.defeasible.logic",
     "lexicographic": "kgentail.logics.rdf.defeasible.logic",
-    "dl-lite": "kgentail.logics.owl.dl_lite.logic",
+    "dl-lite": "kgentail.logics.owl.dl_lite",
     "hi-horn": "kgentail.logics.owl.hi_horn",
-    "owl-dl": "kgentail.logics.owl.owl_dl.logic",
+    "owl-dl": "kgentail.logics.owl.owl_dl",
 }
 """The module that defines each semantics. A logic from outside adds itself when it is imported."""

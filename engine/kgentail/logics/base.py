@@ -13,6 +13,7 @@ from kgentail.evidence.units import Units
 from kgentail.logics import SEMANTICS
 from kgentail.matching import Matcher
 from kgentail.query import Query
+from kgentail.reasons import Reason
 from kgentail.store.facts import Facts
 from kgentail.store.graph import Graph
 from kgentail.store.relations.algebra import Relation
@@ -68,7 +69,7 @@ class Verdicts(NamedTuple):
 
     entailed: Mask
     unknown: Mask
-    incompleteness: str | None
+    incompleteness: Reason | None
 
 
 @runtime_checkable
@@ -149,7 +150,7 @@ class Logic(ABC):
         """
         return self.graph.triples, None
 
-    def subsumptions(self) -> tuple[Relation, str | None] | None:
+    def subsumptions(self) -> tuple[Relation, Reason | None] | None:
         """The entailed ``rdfs:subClassOf`` pairs and why some may be missing, if that is at hand.
 
         The graph is consistent. Unlike ``answers``, this need not list the pairs, and it may put a

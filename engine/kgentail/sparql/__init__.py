@@ -7,6 +7,7 @@ from kgentail.decision import Decision
 from kgentail.errors import Error
 from kgentail.logics.base import Logic
 from kgentail.query import Query
+from kgentail.reasons import Reason
 from kgentail.sparql.evaluation.datasets import QueriedGraphs
 from kgentail.sparql.syntax.source import QuerySource, read_sparql
 from kgentail.store.graph import Graph
@@ -46,7 +47,7 @@ def decide(logic: Logic, source: QuerySource) -> tuple[Query | None, Decision]:
     consistency = graphs.default.consistency()
     if consistency.clash is not None:
         reason = f"the graph is inconsistent, and so entails everything: {consistency.clash}"
-        return None, Decision(Verdict.ENTAILED, "inconsistency", reason)
+        return None, Decision(Verdict.ENTAILED, "inconsistency", Reason(reason))
     found = evaluate(graphs, parsed)
     incompleteness = None if len(found.rows) else found.incompleteness or consistency.incompleteness
     empty = Verdict.UNKNOWN if incompleteness else Verdict.NOT_ENTAILED

@@ -5,8 +5,8 @@ import pytest
 import support
 from kgentail import Error, InputWarning, Reasoner, UndecidedError, Verdict
 from kgentail.io.loader import load_graph
-from kgentail.logics.owl.syntax.reader import read_ontology
-from kgentail.logics.owl.syntax.vocabulary import Vocabulary
+from kgentail.owl.reader import read_ontology
+from kgentail.owl.vocabulary import Vocabulary
 from kgentail.store.terms.dictionary import Terms
 
 SCHOOL = """

@@ -5,7 +5,7 @@ import random
 
 import pytest
 
-from kgentail.logics.owl.syntax.literals import Literals
+from kgentail.owl.literals import Literals
 from kgentail.store.terms import spelling
 from kgentail.store.terms.dictionary import Terms
 from kgentail.store.vocabulary import XSD

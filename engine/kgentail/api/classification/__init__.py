@@ -1,7 +1,6 @@
 """The class hierarchy of a graph. ``taxonomy`` finds it, and ``views`` shows it."""
 
 import warnings
-from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
 from kgentail.api.classification.taxonomy import classify
@@ -9,6 +8,7 @@ from kgentail.api.guard import guarded
 from kgentail.errors import Error, InputWarning
 from kgentail.logics.base import Logic
 from kgentail.query import Query
+from kgentail.settings import Settings
 from kgentail.sparql.evaluation.answering import require_consistency
 from kgentail.store.terms import scratch, spelling
 from kgentail.store.vocabulary import OWL, RDFS, TYPE
@@ -25,9 +25,9 @@ class Classification:
     It is not ``complete`` if subsumptions may be missing; ``reason`` then says why.
     """
 
-    def __init__(self, logic: Logic, limits: Mapping[str, int]) -> None:
+    def __init__(self, logic: Logic, settings: Settings) -> None:
         require_consistency(logic)
-        self._logic, self._limits, self._scratch = logic, limits, scratch.current.get()
+        self._logic, self._settings, self._scratch = logic, settings, scratch.current.get()
         self._taxonomy = classify(logic)
         self.reason = self._taxonomy.incompleteness
         self.complete = self.reason is None
@@ -63,7 +63,7 @@ class Classification:
 
     def instances(self, name: str, *, timeout: float | None = None) -> "set[Node]":
         """All the certain instances, direct or not."""
-        with guarded(timeout, self._limits), self._logic.new_scratch().entered():
+        with guarded(timeout, self._settings), self._logic.new_scratch().entered():
             kind = self._taxonomy.top if _is_top(name) else int(self._class(name)[0])
             found = self._logic.answers(Query((((~0, TYPE, kind),),), ("?x",)), [~0])
             if found.incompleteness is not None:

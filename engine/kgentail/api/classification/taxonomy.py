@@ -11,6 +11,7 @@ import numpy as np
 from kgentail.errors import Error, UndecidedError
 from kgentail.logics.base import Feature, Logic
 from kgentail.query import Atom, Query, variables_of
+from kgentail.reasons import Reason
 from kgentail.runtime import check_deadline, log, phase
 from kgentail.sparql.evaluation.paths.steps import is_transitive
 from kgentail.store.relations.algebra import Pairs, Relation
@@ -41,7 +42,7 @@ class Taxonomy:
     unsatisfiable: Ids
     universal: Ids
     top: int
-    incompleteness: str | None
+    incompleteness: Reason | None
 
     def nodes_of(self, classes: Ids) -> Ids:
         """The set of the nodes of a set of classes."""

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
-from kgentail.logics.owl.syntax.axioms import (
+from kgentail.owl.axioms import (
     RULE,
     Axiom,
     DisjointClasses,
@@ -15,7 +15,7 @@ from kgentail.logics.owl.syntax.axioms import (
     Universal,
     Unsupported,
 )
-from kgentail.logics.owl.syntax.expressions import (
+from kgentail.owl.expressions import (
     All,
     And,
     AtLeast,
@@ -27,7 +27,7 @@ from kgentail.logics.owl.syntax.expressions import (
     Or,
     Some,
 )
-from kgentail.logics.owl.syntax.signature import parts
+from kgentail.owl.signature import parts
 from kgentail_kernel.graphs import reach
 
 COMPLETE_SEMANTICS = "owl-dl"

@@ -16,21 +16,21 @@ from kgentail.decision import Answers, Consistency, Decision
 from kgentail.errors import Error, InputWarning
 from kgentail.evidence.units import Units
 from kgentail.logics.base import Feature, Logic, Verdicts, logic_named
-from kgentail.logics.owl.entailed_parts import AxiomIndex, PartJudge
-from kgentail.logics.owl.entailed_statements import decide_each
-from kgentail.logics.owl.equal_names import may_equate_names
+from kgentail.logics.owl.comparing.entailed_parts import AxiomIndex, PartJudge
+from kgentail.logics.owl.comparing.entailed_statements import decide_each
+from kgentail.logics.owl.comparing.equal_names import may_equate_names
 from kgentail.logics.owl.left_out import COMPLETE_SEMANTICS, construct_written, in_owl_dl
-from kgentail.logics.owl.modules import LocalityModules
 from kgentail.logics.owl.queries.closure import closure
 from kgentail.logics.owl.queries.prover import Prover
 from kgentail.logics.owl.queries.ranges import VariableRanges
 from kgentail.logics.owl.queries.unions import ReadQuery
 from kgentail.logics.owl.queries.values import spellings_of
-from kgentail.logics.owl.syntax.axioms import Axiom, Malformed, Opaque, Unsupported
-from kgentail.logics.owl.syntax.ontology import Ontology
-from kgentail.logics.owl.syntax.reader import read_ontology
 from kgentail.logics.owl.theory import Theory
 from kgentail.matching.spellings import Spellings
+from kgentail.owl.axioms import Axiom, Malformed, Opaque, Unsupported
+from kgentail.owl.locality import LocalityModules
+from kgentail.owl.ontology import Ontology
+from kgentail.owl.reader import read_ontology
 from kgentail.query import Atom, Branch, Query, variables_of
 from kgentail.store.facts import stack
 from kgentail.store.relations.algebra import Relation

@@ -8,10 +8,10 @@ import numpy as np
 
 from kgentail.decision import Answers, Decision
 from kgentail.logics.base import Options
-from kgentail.logics.owl.queries.reduction import Reducer
-from kgentail.logics.owl.syntax.axioms import HasKey, Opaque, Statement, Unsupported
-from kgentail.logics.owl.syntax.expressions import OneOf
-from kgentail.logics.owl.syntax.ontology import Ontology
+from kgentail.owl.assumed import assumed_individuals
+from kgentail.owl.axioms import HasKey, Opaque, Statement, Unsupported
+from kgentail.owl.expressions import OneOf
+from kgentail.owl.ontology import Ontology
 from kgentail.query import Atom, Query
 from kgentail.store.relations.algebra import Pairs, Relation
 from kgentail.store.terms.scratch import Lifetime, lasting
@@ -119,7 +119,7 @@ class Theory(ABC):
 
     def unsettled(self, classes: Ids, known: Relation) -> Ids:
         """The classes that may be below more than is known. One member of each bounds them all."""
-        new, pending, found = Reducer(self.ontology, ()).individual, [classes], []
+        new, pending, found = assumed_individuals(self.ontology.graph.terms).__next__, [classes], []
         while pending:
             if len(group := pending.pop()) <= 1 or not self.answers_about_assumed:
                 found.append(group)
@@ -153,7 +153,7 @@ class Theory(ABC):
 
     def _above(self, predicate: int, name: int) -> Ids:
         if (predicate, name) not in self._known_above:
-            new = Reducer(self.ontology, ()).individual
+            new = assumed_individuals(self.ontology.graph.terms).__next__
             someone, other = new(), new()
             assumed, asked = (
                 (someone, TYPE, term) if predicate == SUBCLASS else (someone, term, other)

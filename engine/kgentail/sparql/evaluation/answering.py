@@ -12,6 +12,7 @@ from kgentail.io.writer import legal
 from kgentail.logics.base import Logic
 from kgentail.nesting import unwind
 from kgentail.query import variables_of
+from kgentail.reasons import Reason
 from kgentail.runtime import phase
 from kgentail.sparql.algebra import UNBOUND, ParsedQuery
 from kgentail.sparql.evaluation.bags import UNIT, Bag
@@ -33,10 +34,10 @@ class Solutions:
 
     names: tuple[str, ...]
     rows: Ids
-    incompleteness: str | None
+    incompleteness: Reason | None
 
 
-def require_consistency(logic: Logic) -> str | None:
+def require_consistency(logic: Logic) -> Reason | None:
     """Refuse a graph that entails everything. Returns why it might yet be one, if it might."""
     found = logic.consistency()
     if found.clash is not None:

@@ -6,6 +6,7 @@ from weakref import WeakKeyDictionary
 
 from kgentail.errors import Error, InputWarning
 from kgentail.logics.base import Logic
+from kgentail.reasons import Reason
 from kgentail.sparql.algebra import ParsedQuery
 from kgentail.store.facts import stack
 from kgentail.store.terms import spelling
@@ -38,7 +39,7 @@ class QueriedGraphs:
         self._warn_if_unknown(name)
         return [name] if name in self._names else []
 
-    def named(self, name: int) -> tuple[Logic, str | None]:
+    def named(self, name: int) -> tuple[Logic, Reason | None]:
         """The logic of a named graph, and why that graph might be inconsistent, if it might."""
         logic = self._merge({name})
         found = logic.consistency()

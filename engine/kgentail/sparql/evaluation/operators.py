@@ -15,6 +15,7 @@ import numpy as np
 from kgentail.errors import UndecidedError
 from kgentail.logics.base import Feature, logic_named
 from kgentail.nesting import Nested
+from kgentail.reasons import Reason
 from kgentail.runtime import check_deadline
 from kgentail.sparql.algebra import (
     UNBOUND,
@@ -65,7 +66,7 @@ class Evaluation:
         """The logic of the active graph."""
         self._parsed = parsed
         self._given = given
-        self.gaps: list[str] = []
+        self.gaps: list[Reason] = []
         """Each reason so far why rows may be missing."""
 
     @cached_property

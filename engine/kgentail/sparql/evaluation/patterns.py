@@ -14,6 +14,7 @@ import numpy as np
 from kgentail.errors import InputWarning
 from kgentail.logics.base import Feature, Logic
 from kgentail.query import Atom, Branch, Query, variables_of
+from kgentail.reasons import GaveUp, Reason
 from kgentail.runtime import check_deadline, exceeds, limit
 from kgentail.sparql.algebra import UNBOUND, Pattern, Variables
 from kgentail.sparql.evaluation import bags
@@ -26,7 +27,7 @@ from kgentail_kernel.arrays import ids, member_rows
 class Patterns:
     """Asks a logic about patterns, and collects its reasons why rows may be missing."""
 
-    def __init__(self, logic: Logic, names: tuple[str, ...], gaps: list[str]) -> None:
+    def __init__(self, logic: Logic, names: tuple[str, ...], gaps: list[Reason]) -> None:
         self.logic = logic
         self.names = names
         self.gaps = gaps
@@ -111,7 +112,7 @@ class Patterns:
             return UNIT
         decision = self.logic.decide(query)
         if decision.verdict is Verdict.UNKNOWN:
-            self.gaps.append(decision.reason or "a pattern could not be decided")
+            self.gaps.append(decision.reason or GaveUp("a pattern could not be decided"))
         return UNIT if decision.verdict is Verdict.ENTAILED else UNIT.take(slice(0))
 
     def _add_cases(self, found: Bag, shapes: dict[Variables, list[Branch]]) -> Bag:
@@ -147,9 +148,9 @@ def _beyond(answers: Bag, known: Bag) -> Bag:
     return answers.take(~member_rows(answers.rows - UNBOUND, rows - UNBOUND))
 
 
-def _too_wide(name: str) -> str:
+def _too_wide(name: str) -> Reason:
     what = (
         "the branches of a UNION bind different selected variables, and the search for rows that "
         "hold only by cases"
     )
-    return f"{exceeds(name, what)}, or select the variables that its branches share"
+    return GaveUp(f"{exceeds(name, what)}, or select the variables that its branches share")

@@ -16,7 +16,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar, Token
 from typing import Any, Generic, Protocol, TypeVar
 
-from kgentail.runtime import check_deadline
+from kgentail.runtime import check_deadline, keeping_partial_results
 
 _Value = TypeVar("_Value")
 
@@ -91,7 +91,8 @@ class lasting(Generic[_Value]):
         with owner.lifetime:
             kept: dict[str, _Value] = vars(owner)
             if self._name not in kept:
-                kept[self._name] = self._compute(owner)
+                with keeping_partial_results(False):  # What is kept must be whole.
+                    kept[self._name] = self._compute(owner)
             return kept[self._name]
 
 

@@ -10,8 +10,8 @@ import support
 from kgentail import Error, Verdict, runtime, solvers
 from kgentail.io.loader import load_graph
 from kgentail.logics.base import Options
-from kgentail.logics.owl.dl_lite.inequalities.partitions import PartitionJoins
-from kgentail.logics.owl.dl_lite.logic import DlLite
+from kgentail.logics.owl.dl_lite import DlLite
+from kgentail.logics.owl.ql.inequalities.partitions import PartitionJoins
 from kgentail.sparql import read_query
 from oracles import dl_lite as oracle
 

@@ -10,7 +10,7 @@ import support
 from kgentail import Reasoner, Verdict, solvers
 from kgentail.io.loader import load_graph
 from kgentail.logics.base import Options
-from kgentail.logics.owl.dl_lite.logic import DlLite
+from kgentail.logics.owl.dl_lite import DlLite
 from kgentail.sparql import read_query
 from kgentail_kernel import thresholds
 from oracles import dl_lite, negation

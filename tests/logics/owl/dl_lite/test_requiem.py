@@ -8,7 +8,7 @@ import pytest
 import support
 from kgentail.io.loader import load_graph
 from kgentail.logics.base import Options
-from kgentail.logics.owl.dl_lite.logic import DlLite
+from kgentail.logics.owl.dl_lite import DlLite
 from kgentail.sparql import read_query
 
 

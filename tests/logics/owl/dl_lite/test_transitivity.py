@@ -5,7 +5,7 @@ import random
 
 import pytest
 
-from kgentail.logics.owl.dl_lite.inequalities.transitivity import transitivity
+from kgentail.logics.owl.ql.inequalities.transitivity import transitivity
 from kgentail_kernel.graphs import reach
 
 

@@ -3,7 +3,7 @@
 import pytest
 
 from kgentail import Verdict
-from kgentail.logics.owl.owl_dl.search import individuals, neighbourhoods, saturation
+from kgentail.logics.owl.tableau.search import individuals, neighbourhoods, saturation
 
 CHOICE = "ClassAssertion(ObjectUnionOf(:A :B) :a)"
 BOTH = "SubClassOf(:A {0}) SubClassOf(:B {0})".format

@@ -6,7 +6,7 @@ from itertools import product
 import pytest
 
 from kgentail import UndecidedError
-from kgentail.logics.owl.owl_dl.search.integers import whole_solution
+from kgentail.logics.owl.tableau.search.integers import whole_solution
 
 MILLION = 10**6
 

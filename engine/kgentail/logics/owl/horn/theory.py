@@ -13,12 +13,12 @@ from kgentail.logics.owl.horn.query.inequalities import Inequalities
 from kgentail.logics.owl.horn.query.membership import clashing, classify
 from kgentail.logics.owl.horn.query.role_hierarchy import classify_roles
 from kgentail.logics.owl.horn.query.unravelling import Unravelling
-from kgentail.logics.owl.queries.prover import SAMPLES
-from kgentail.logics.owl.queries.reduction import Reducer
-from kgentail.logics.owl.syntax.axioms import DisjointRoles, Statement, SubClass, Unsupported
-from kgentail.logics.owl.syntax.expressions import AtLeast, Datatype, OneOf
-from kgentail.logics.owl.syntax.ontology import Ontology
 from kgentail.logics.owl.theory import Theory
+from kgentail.owl.assumed import assumed_individuals
+from kgentail.owl.axioms import DisjointRoles, Statement, SubClass, Unsupported
+from kgentail.owl.expressions import AtLeast, Datatype, OneOf
+from kgentail.owl.literals import SAMPLES
+from kgentail.owl.ontology import Ontology
 from kgentail.query import Atom, Branch, Query, substitute, variables_of
 from kgentail.store.relations.algebra import NOTHING, Relation, union
 from kgentail.store.terms.dictionary import LITERAL
@@ -224,7 +224,10 @@ class HornTheory(Theory):
         """A member of a class may demand a value that only cases decide, such as a boolean."""
         if not self._tests_values:
             return None
-        new, known = Reducer(self.ontology, ()).individual, set(self.unsupported())
+        new, known = (
+            assumed_individuals(self.ontology.graph.terms).__next__,
+            set(self.unsupported()),
+        )
         data_roles = self.model.values.roles if predicate == SUBPROPERTY else set()
         cases = [
             [(new(), TYPE, name) if predicate == SUBCLASS else (new(), name, new())]

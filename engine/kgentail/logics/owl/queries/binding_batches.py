@@ -14,15 +14,16 @@ import numpy as np
 from kgentail.logics.owl.queries.factors import Factors, no_rows, united
 from kgentail.logics.owl.queries.prover import Prover
 from kgentail.logics.owl.queries.reduction import Obligation, Reducer
-from kgentail.logics.owl.syntax.axioms import (
+from kgentail.logics.owl.theory import Theory
+from kgentail.owl.axioms import (
     Unrelated,
 )
-from kgentail.logics.owl.syntax.expressions import (
+from kgentail.owl.expressions import (
     OneOf,
 )
-from kgentail.logics.owl.syntax.signature import PartsByKind, names
-from kgentail.logics.owl.theory import Theory
+from kgentail.owl.signature import PartsByKind, names
 from kgentail.query import Branch, Query, substitute, variables_of
+from kgentail.reasons import Reason
 from kgentail.runtime import check_deadline, count, exceeds, limit, log
 from kgentail.verdict import Verdict
 from kgentail_kernel import arrays, joins, thresholds
@@ -60,7 +61,7 @@ class BindingBatches:
         self._pool: list[int] = []
         self.effort = effort
         """What is left to spend, in assumed individuals."""
-        self.gaps: list[str] = []
+        self.gaps: list[Reason] = []
 
     def narrow(self, found: Factors, variables: Sequence[int]) -> None:
         """Keep the bindings that meet the obligation, as far as the effort shows."""

@@ -17,7 +17,7 @@ from kgentail.logics.owl.queries.prover import Prover, undecided
 from kgentail.logics.owl.queries.ranges import VariableRanges
 from kgentail.logics.owl.queries.readings import AxiomClaim
 from kgentail.logics.owl.queries.reduction import Reducer
-from kgentail.logics.owl.syntax.axioms import (
+from kgentail.owl.axioms import (
     Different,
     DisjointClasses,
     DisjointRoles,
@@ -28,7 +28,7 @@ from kgentail.logics.owl.syntax.axioms import (
     SubClass,
     SubRole,
 )
-from kgentail.logics.owl.syntax.expressions import (
+from kgentail.owl.expressions import (
     NOTHING,
     THING,
     Expression,
@@ -36,8 +36,9 @@ from kgentail.logics.owl.syntax.expressions import (
     Not,
     Role,
 )
-from kgentail.logics.owl.syntax.signature import is_ground, names, renamed
+from kgentail.owl.signature import is_ground, names, renamed
 from kgentail.query import Atom, Query, variables_of
+from kgentail.reasons import Reason
 from kgentail.runtime import check_deadline, limit
 from kgentail.store.vocabulary import RESOURCE, SUBCLASS, SUBPROPERTY
 from kgentail.verdict import Verdict
@@ -52,7 +53,7 @@ class BulkProver:
     def __init__(self, ranges: VariableRanges, prover: Prover, labels: Sequence[str]) -> None:
         self._ranges, self._prover, self._labels = ranges, prover, labels
         self._theory, self._vocabulary = ranges.theory, ranges.vocabulary
-        self.gaps: list[str] = []
+        self.gaps: list[Reason] = []
 
     def narrow(
         self, claim: AxiomClaim, found: Factors, known: Table, *, unasked: bool = False

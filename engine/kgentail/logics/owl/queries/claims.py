@@ -23,12 +23,12 @@ from kgentail.logics.owl.queries.readings import (
 )
 from kgentail.logics.owl.queries.reduction import Reducer, is_positive
 from kgentail.logics.owl.queries.spelled_axioms import NODE_KINDS, STRUCTURE, SpelledAxioms
-from kgentail.logics.owl.syntax import vocabulary as owl
-from kgentail.logics.owl.syntax.axioms import Different, Member, Statement
-from kgentail.logics.owl.syntax.expression_parser import count_in
-from kgentail.logics.owl.syntax.expressions import Named, Some
-from kgentail.logics.owl.syntax.signature import names, parts, renamed
 from kgentail.matching import find_match
+from kgentail.owl import vocabulary as owl
+from kgentail.owl.axioms import Different, Member, Statement
+from kgentail.owl.expression_parser import count_in
+from kgentail.owl.expressions import Named, Some
+from kgentail.owl.signature import names, parts, renamed
 from kgentail.query import Atom, Branch, Query, substitute, variables_of
 from kgentail.runtime import enforce
 from kgentail.store.vocabulary import RESOURCE, TYPE

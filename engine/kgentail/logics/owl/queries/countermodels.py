@@ -8,6 +8,7 @@ import numpy as np
 from kgentail.decision import Decision, Evidence
 from kgentail.errors import UndecidedError
 from kgentail.logics.base import HasModel
+from kgentail.owl.assumed import is_assumed
 from kgentail.store.facts import Facts
 from kgentail.store.terms.dictionary import INVENTED, IRI, LITERAL, Terms
 from kgentail.store.triples import Triples
@@ -30,7 +31,7 @@ def model_of(decision: Decision, terms: Terms) -> Facts:
     rows = decision.evidence.facts().scan()
     nodes = arrays.distinct(rows.ravel())
     blank = nodes[~np.isin(terms.kinds(nodes), (IRI, LITERAL, INVENTED))]
-    assumed = arrays.ids(node for node in blank.tolist() if " " in terms.text(node))
+    assumed = arrays.ids(node for node in blank.tolist() if is_assumed(terms, node))
     if len(assumed):
         renamed = terms.invent(len(assumed)).take(assumed.searchsorted(rows), mode="clip")
         rows = np.where(np.isin(rows, assumed), renamed, rows)

@@ -5,35 +5,17 @@ the object that lacks the class may be another in each model. So a theory that c
 whole union, with the negations as atoms.
 """
 
-from collections.abc import Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Sequence
 
 from kgentail.logics.owl.queries.ranges import VariableRanges
 from kgentail.logics.owl.queries.readings import Conjunction, together
-from kgentail.logics.owl.queries.reduction import Reducer, conjoined, edge, is_positive
-from kgentail.logics.owl.syntax import vocabulary as owl
-from kgentail.logics.owl.syntax.axioms import Member, Statement, Unrelated
-from kgentail.logics.owl.syntax.expressions import And, Expression, Named, Not, OneOf, Or, Some
-from kgentail.query import Atom, Branch, Query, variables_of
+from kgentail.logics.owl.queries.reduction import Reducer, conjoined, is_positive
+from kgentail.logics.owl.signed_query import SignedQuery
+from kgentail.owl import vocabulary as owl
+from kgentail.owl.axioms import Member, Statement, Unrelated
+from kgentail.owl.expressions import And, Expression, Named, Not, OneOf, Or, Some, edge
+from kgentail.query import Atom, Branch, variables_of
 from kgentail.store.vocabulary import TYPE
-
-
-@dataclass(frozen=True)
-class SignedQuery(Query):
-    """A query in which each key of ``negated`` is a predicate that denies its value."""
-
-    negated: Mapping[int, int] = field(default_factory=dict)
-
-    def without(self, predicates: Collection[int]) -> Query:
-        """The weaker query that lacks the atoms of some predicates."""
-        kept = (tuple(a for a in branch if a[1] not in predicates) for branch in self.branches)
-        return Query(tuple(kept), self.names)
-
-
-def has_existential(query: Query, predicates: Collection[int], selected: Collection[int]) -> bool:
-    """Whether an atom of one of some predicates has a variable that is not selected."""
-    atoms = (atom for branch in query.branches for atom in branch if atom[1] in predicates)
-    return any(variable not in selected for variable in variables_of(atoms))
 
 
 class _NotAtoms(Exception):

@@ -10,11 +10,11 @@ from typing import Any, cast
 
 from kgentail.decision import Answers, Decision
 from kgentail.logics.base import logic_named
-from kgentail.logics.owl.queries.negation import SignedQuery
 from kgentail.logics.owl.queries.ranges import VariableRanges
-from kgentail.logics.owl.syntax.axioms import DisjointClasses, Statement, SubClass
-from kgentail.logics.owl.syntax.expressions import THING, Named, Or
+from kgentail.logics.owl.signed_query import SignedQuery
 from kgentail.logics.owl.theory import Theory
+from kgentail.owl.axioms import DisjointClasses, Statement, SubClass
+from kgentail.owl.expressions import THING, Named, Or
 from kgentail.query import Query
 from kgentail.store.terms.dictionary import LITERAL
 from kgentail.store.terms.scratch import Lifetime, lasting

@@ -18,15 +18,14 @@ from kgentail.logics.owl.queries.countermodels import NONE_AT_HAND, FailedObliga
 from kgentail.logics.owl.queries.negation_bounds import NegationBounds
 from kgentail.logics.owl.queries.ranges import VariableRanges
 from kgentail.logics.owl.queries.reduction import Obligation, Reducer
-from kgentail.logics.owl.syntax.axioms import HasKey, Member, Opaque, Statement, Unsupported
-from kgentail.logics.owl.syntax.expressions import Expression, Not
-from kgentail.logics.owl.syntax.signature import names
 from kgentail.logics.owl.theory import Theory
+from kgentail.owl.axioms import HasKey, Member, Opaque, Statement, Unsupported
+from kgentail.owl.expressions import Expression, Not
+from kgentail.owl.literals import SAMPLES
+from kgentail.owl.signature import names
 from kgentail.query import Branch, Query
 from kgentail.runtime import enforce, exceeds
 from kgentail.store.facts import Facts
-from kgentail.store.terms import spelling
-from kgentail.store.vocabulary import XSD
 from kgentail.verdict import Verdict
 from kgentail_kernel.arrays import Ids
 from kgentail_kernel.caching import cached_property
@@ -36,15 +35,6 @@ _YES, _NO = Decision(Verdict.ENTAILED, METHOD), Decision(Verdict.NOT_ENTAILED, M
 
 _Choice = tuple[Obligation, bool]
 """An obligation, and whether it names no individual."""
-
-SAMPLES = (
-    *(spelling.literal(truth, XSD + "boolean") for truth in ("true", "false")),
-    *(
-        spelling.literal(str(number), XSD + "integer")
-        for number in (0, 1, -1, -128, 127, 255, -32768, 32767, 65535)
-    ),
-)
-"""Values at the ends of the datatypes that have few."""
 
 
 class GroundPart(NamedTuple):

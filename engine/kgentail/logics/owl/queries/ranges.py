@@ -3,12 +3,12 @@
 from collections.abc import Iterable, Iterator
 from itertools import chain
 
-from kgentail.logics.owl.syntax import vocabulary as owl
-from kgentail.logics.owl.syntax.axioms import DisjointClasses, Member, Statement, SubClass
-from kgentail.logics.owl.syntax.expressions import All, And, Datatype, Named, Not, Or, Some
-from kgentail.logics.owl.syntax.reader import annotation_properties
-from kgentail.logics.owl.syntax.signature import names, parts
 from kgentail.logics.owl.theory import Theory
+from kgentail.owl import vocabulary as owl
+from kgentail.owl.axioms import DisjointClasses, Member, Statement, SubClass
+from kgentail.owl.expressions import All, And, Datatype, Named, Not, Or, Some
+from kgentail.owl.reader import annotation_properties
+from kgentail.owl.signature import names, parts
 from kgentail.query import Query
 from kgentail.store.facts import Facts, Merged, stack, triple_rows, triples_of
 from kgentail.store.relations.algebra import Pairs, Product, Relation, union

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from kgentail.logics.owl.queries.reduction import conjoined
-from kgentail.logics.owl.syntax.axioms import Statement
+from kgentail.owl.axioms import Statement
 from kgentail.query import Branch, variables_of
 from kgentail_kernel import arrays
 from kgentail_kernel.arrays import Ids

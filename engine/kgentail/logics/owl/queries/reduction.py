@@ -10,7 +10,8 @@ from dataclasses import dataclass, field
 from itertools import combinations, pairwise, product
 from math import prod
 
-from kgentail.logics.owl.syntax.axioms import (
+from kgentail.owl.assumed import assumed_individuals
+from kgentail.owl.axioms import (
     Different,
     DisjointClasses,
     DisjointRoles,
@@ -20,7 +21,7 @@ from kgentail.logics.owl.syntax.axioms import (
     SubRole,
     Unrelated,
 )
-from kgentail.logics.owl.syntax.expressions import (
+from kgentail.owl.expressions import (
     All,
     And,
     AtLeast,
@@ -32,14 +33,14 @@ from kgentail.logics.owl.syntax.expressions import (
     Not,
     OneOf,
     Or,
-    Role,
     Some,
+    edge,
     negation,
     subexpressions,
 )
-from kgentail.logics.owl.syntax.ontology import Ontology
-from kgentail.logics.owl.syntax.signature import renamed
-from kgentail.logics.owl.syntax.vocabulary import Vocabulary
+from kgentail.owl.ontology import Ontology
+from kgentail.owl.signature import renamed
+from kgentail.owl.vocabulary import Vocabulary
 from kgentail.query import Atom, Branch, substitute
 from kgentail.runtime import check_deadline, enforce, limit
 from kgentail.store.vocabulary import TYPE
@@ -74,11 +75,6 @@ _Signed = tuple[bool, int, Expression]
 """Whether it is assumed, or else to be shown, that a term is in a class."""
 
 
-def edge(role: Role, subject: int, value: int) -> Atom:
-    """The atom for a pair of a role."""
-    return (value, role.name, subject) if role.inverted else (subject, role.name, value)
-
-
 def is_positive(expression: Expression) -> bool:
     """Whether membership can be spelled as a union of patterns."""
     return not any(
@@ -92,7 +88,8 @@ class Reducer:
     """Makes the obligations of one query, which share no new individual or variable."""
 
     def __init__(self, ontology: Ontology, names: Sequence[str]) -> None:
-        self._terms, self._vocabulary = ontology.graph.terms, ontology.vocabulary
+        self._vocabulary = ontology.vocabulary
+        self._unused = assumed_individuals(ontology.graph.terms)
         self.assumed: list[int] = []
         """The new individuals so far."""
         self.names = list(names)
@@ -101,8 +98,8 @@ class Reducer:
         """Whether a cardinality was too large to spell out as individuals."""
 
     def individual(self) -> int:
-        """A new blank node. The space in its label keeps it distinct from the input's."""
-        self.assumed.append(self._terms.intern(f"_:assumed {len(self.assumed) + 1}"))
+        """A new blank node."""
+        self.assumed.append(next(self._unused))
         return self.assumed[-1]
 
     def unfold(self, term: int, positive: Expression) -> list[Branch]:

@@ -17,9 +17,9 @@ from kgentail.logics.owl.queries.factors import Factors, no_rows, united
 from kgentail.logics.owl.queries.prover import GroundPart, Prover
 from kgentail.logics.owl.queries.ranges import VariableRanges
 from kgentail.logics.owl.queries.readings import Conjunction, Lookup, Part, Reading, together
-from kgentail.logics.owl.syntax.axioms import Statement
-from kgentail.logics.owl.syntax.signature import names
 from kgentail.matching import find_match, select
+from kgentail.owl.axioms import Statement
+from kgentail.owl.signature import names
 from kgentail.query import Atom, Branch, Query, variables_of
 from kgentail.runtime import check_deadline, enforce
 from kgentail.store.facts import Facts, Merged, Relations

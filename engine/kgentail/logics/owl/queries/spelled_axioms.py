@@ -10,12 +10,12 @@ from dataclasses import replace
 
 from kgentail.logics.owl.queries.ranges import VariableRanges
 from kgentail.logics.owl.queries.readings import AxiomClaim, Lookup
-from kgentail.logics.owl.syntax import vocabulary as owl
-from kgentail.logics.owl.syntax.axiom_parser import AxiomParser
-from kgentail.logics.owl.syntax.axioms import RULE, Axiom, Malformed, Opaque, Statement
-from kgentail.logics.owl.syntax.expressions import Datatype
-from kgentail.logics.owl.syntax.reader import annotation_properties
-from kgentail.logics.owl.syntax.signature import names, parts, renamed
+from kgentail.owl import vocabulary as owl
+from kgentail.owl.axiom_parser import AxiomParser
+from kgentail.owl.axioms import RULE, Axiom, Malformed, Opaque, Statement
+from kgentail.owl.expressions import Datatype
+from kgentail.owl.reader import annotation_properties
+from kgentail.owl.signature import names, parts, renamed
 from kgentail.query import Atom, Branch, substitute, variables_of
 from kgentail.store.facts import triple_rows
 from kgentail.store.graph import Graph

@@ -9,13 +9,14 @@ from kgentail.decision import Answers, Decision
 from kgentail.errors import UndecidedError
 from kgentail.logics.owl.queries.claims import ClaimReader
 from kgentail.logics.owl.queries.countermodels import model_of
-from kgentail.logics.owl.queries.negation import NegationReader, SignedQuery, has_existential
+from kgentail.logics.owl.queries.negation import NegationReader
 from kgentail.logics.owl.queries.prover import METHOD, GroundPart, Prover
 from kgentail.logics.owl.queries.ranges import VariableRanges
 from kgentail.logics.owl.queries.readings import Conjunction, Reading, together
 from kgentail.logics.owl.queries.schema_answers import SchemaAnswers
-from kgentail.logics.owl.syntax.axioms import Statement
-from kgentail.logics.owl.syntax.signature import names
+from kgentail.logics.owl.signed_query import SignedQuery, has_existential
+from kgentail.owl.axioms import Statement
+from kgentail.owl.signature import names
 from kgentail.query import Branch, Query, substitute, variables_of
 from kgentail.runtime import exceeds, limit
 from kgentail.store.facts import Facts

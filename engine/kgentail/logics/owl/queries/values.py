@@ -6,8 +6,8 @@ from functools import cache
 import numpy as np
 
 from kgentail.logics.owl.queries.ranges import VariableRanges
-from kgentail.logics.owl.syntax.expressions import All, OneOf, Some
 from kgentail.matching.spellings import Spellings
+from kgentail.owl.expressions import All, OneOf, Some
 from kgentail.query import Query
 from kgentail.store.relations.quotient import Quotient
 from kgentail.store.vocabulary import SUBPROPERTY

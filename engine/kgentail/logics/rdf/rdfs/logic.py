@@ -26,6 +26,7 @@ from kgentail.logics.rdf.rdfs.valuation import Valuation
 from kgentail.matching import Matcher
 from kgentail.matching.spellings import Spellings
 from kgentail.query import Branch, Match, Query
+from kgentail.reasons import Reason
 from kgentail.runtime import phase
 from kgentail.store.facts import Facts
 from kgentail.store.graph import Graph
@@ -106,7 +107,7 @@ class Rdf(Logic, semantics="rdf"):
     def decide(self, query: Query) -> Decision:
         if clash := self._consistency.clash:
             reason = f"the graph is inconsistent: {clash}"
-            return Decision(Verdict.ENTAILED, "inconsistency", reason)
+            return Decision(Verdict.ENTAILED, "inconsistency", Reason(reason))
         names = _names(query)
         root = self._root_for(names)
         matcher = Matcher(root.facts(names))

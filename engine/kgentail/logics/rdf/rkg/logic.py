@@ -22,6 +22,7 @@ from kgentail.logics.rdf.rkg.folding import Folding
 from kgentail.logics.rdf.rkg.models.completion import Completion, ModelTooLarge, build_model
 from kgentail.matching import Matcher, match_any
 from kgentail.query import Query, variables_of
+from kgentail.reasons import reason_of
 from kgentail.store.facts import Facts
 from kgentail.store.terms.scratch import is_computed, lasting
 from kgentail.store.triples import Triples
@@ -74,7 +75,7 @@ class Rkg(Logic, semantics="rkg"):
         try:
             gap = Matcher(self._extreme(names, fill=True)).select_any(query, selected, base.nodes)
         except ModelTooLarge as cause:
-            return Answers(lower, str(cause))
+            return Answers(lower, reason_of(cause))
         gap = gap[arrays.member(gap.ravel(), base.nodes).reshape(gap.shape).all(axis=1)]
         gap = gap[~arrays.member_rows(gap, lower)]
         if len(gap):

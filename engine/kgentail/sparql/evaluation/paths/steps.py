@@ -13,6 +13,7 @@ import numpy as np
 
 from kgentail.logics.base import Feature, Logic
 from kgentail.query import Atom, Branch, Query
+from kgentail.reasons import Reason
 from kgentail.runtime import check_deadline, log
 from kgentail.sparql.algebra import NegatedSet, PathLink
 from kgentail.store.relations.algebra import Among, Pairs, restrict
@@ -39,7 +40,7 @@ _SCHEMA = (
 class EntailedSteps:
     """The entailed triples between terms, for one path pattern. ``gaps`` gets any doubt."""
 
-    def __init__(self, logic: Logic, gaps: list[str], constants: Collection[int]) -> None:
+    def __init__(self, logic: Logic, gaps: list[Reason], constants: Collection[int]) -> None:
         """``constants`` are the terms that the query has at the ends of the path."""
         self._constants = constants
         self._sources: dict[PathLink, Ids] = {}

@@ -10,6 +10,7 @@ import numpy as np
 
 from kgentail.logics.base import Logic
 from kgentail.nesting import Nested
+from kgentail.reasons import Reason
 from kgentail.runtime import check_deadline
 from kgentail.sparql.algebra import (
     UNBOUND,
@@ -32,7 +33,7 @@ from kgentail_kernel.arrays import EMPTY, Ids, Mask
 
 def path_solutions(
     logic: Logic,
-    gaps: list[str],
+    gaps: list[Reason],
     pattern: PathPattern,
     needed: Variables,
     counted: bool,

@@ -13,12 +13,13 @@ The successors of ≥n r.B are alike in every way, so if one is forced to equal 
 One link therefore stands for them all, and is a clash when it is merged.
 """
 
+import math
 from collections import OrderedDict
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 
 from kgentail.logics.owl.horn.tbox.rules import Rules
-from kgentail.runtime import check_deadline
+from kgentail.runtime import check_deadline, is_polynomial, limit
 from kgentail_kernel.bitsets import bits, key
 from kgentail_kernel.graphs import reach
 
@@ -57,6 +58,10 @@ class Contexts(list[Context]):
     def __init__(self, rules: Rules, invent: Callable[[], int]) -> None:
         self.rules = rules
         self.rooted: list[Context] = []
+        self.is_truncated = False
+        """Whether some successor lacks what its parent demands. All that is found still holds."""
+        self._room = limit("polynomial-contexts") if is_polynomial() else math.inf
+        """How many more contexts such demands may make. Nothing else makes exponentially many."""
         self._invent = invent
         self._saturated = 0
         self._by_seed: dict[tuple[int, int], Context] = {}
@@ -77,7 +82,7 @@ class Contexts(list[Context]):
         new.rooted = [new[each.number] for each in self.rooted]
         new._by_seed = {seed: new[each.number] for seed, each in self._by_seed.items()}
         new._by_filler = {filler: new[each.number] for filler, each in self._by_filler.items()}
-        new._saturated = len(new)
+        new._saturated, new.is_truncated = len(new), self.is_truncated
         return new
 
     def of(self, seed: int) -> Context:
@@ -127,8 +132,9 @@ class Contexts(list[Context]):
         rules = self.rules
         role, filler, at_least_two = rules.existentials[existential]
         roles, seed = rules.roles.above[role], rules.above[filler]
-        if demanded := self._demands(context, roles):
-            child = self.of(seed := seed | demanded)
+        demanded = self._demands(context, roles)
+        if demanded and (child := self._specialised(seed | demanded)):
+            seed |= demanded
         elif filler in self._by_filler:
             child = self._by_filler[filler]
         else:
@@ -170,7 +176,17 @@ class Contexts(list[Context]):
 
     def _widen(self, link: Link, more: int) -> None:
         if more and (seed := link.seed | more) != link.seed:
-            link.seed, link.child = seed, self.of(seed)
+            link.seed, link.child = seed, self._specialised(seed) or link.child
+
+    def _specialised(self, seed: int) -> Context | None:
+        """The context of a successor with what its parent demands, while there is room."""
+        if self._room <= 0:
+            self.is_truncated = True
+            return None
+        before = len(self)
+        context = self.of(seed)
+        self._room -= len(self) - before
+        return context
 
     def _from_child(self, context: Context, link: Link) -> int:
         """What a successor implies for its parent."""

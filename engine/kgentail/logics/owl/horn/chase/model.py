@@ -13,10 +13,10 @@ from kgentail.logics.owl.horn.chase import clashes
 from kgentail.logics.owl.horn.chase.individuals import Chase, Violation
 from kgentail.logics.owl.horn.chase.names import NamedObjects
 from kgentail.logics.owl.horn.tbox.normalisation import HornTBox
-from kgentail.logics.owl.syntax.axioms import Axiom, Statement, SubClass, SubRole, Unsupported
-from kgentail.logics.owl.syntax.expressions import Named, Role
-from kgentail.logics.owl.syntax.ontology import Ontology
-from kgentail.logics.owl.syntax.vocabulary import NOT_ROLES
+from kgentail.owl.axioms import Axiom, Statement, SubClass, SubRole, Unsupported
+from kgentail.owl.expressions import Named, Role
+from kgentail.owl.ontology import Ontology
+from kgentail.owl.vocabulary import NOT_ROLES
 from kgentail.query import Atom
 from kgentail.runtime import count, log, phase
 from kgentail.store.facts import triple_rows

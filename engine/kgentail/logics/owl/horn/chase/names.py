@@ -7,8 +7,8 @@ import numpy as np
 from kgentail.logics.owl.horn.chase.individuals import Chase
 from kgentail.logics.owl.horn.chase.values import DataValues
 from kgentail.logics.owl.horn.tbox.normalisation import HornTBox
-from kgentail.logics.owl.syntax.ontology import Ontology
-from kgentail.logics.owl.syntax.vocabulary import NOT_ROLES
+from kgentail.owl.ontology import Ontology
+from kgentail.owl.vocabulary import NOT_ROLES
 from kgentail.store.terms.dictionary import IRI, LITERAL
 from kgentail_kernel import arrays
 from kgentail_kernel.arrays import Ids

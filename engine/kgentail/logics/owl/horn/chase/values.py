@@ -15,8 +15,8 @@ from kgentail.logics.owl.horn.chase.contexts import Context, reaching
 from kgentail.logics.owl.horn.chase.individuals import Chase
 from kgentail.logics.owl.horn.tbox.concepts import Concepts
 from kgentail.logics.owl.horn.tbox.rules import Rules
-from kgentail.logics.owl.syntax.axioms import Axiom, Member, SubClass, Unsupported
-from kgentail.logics.owl.syntax.expressions import (
+from kgentail.owl.axioms import Axiom, Member, SubClass, Unsupported
+from kgentail.owl.expressions import (
     All,
     And,
     AtLeast,
@@ -30,8 +30,8 @@ from kgentail.logics.owl.syntax.expressions import (
     Role,
     Some,
 )
-from kgentail.logics.owl.syntax.ontology import Ontology
-from kgentail.logics.owl.syntax.signature import parts
+from kgentail.owl.ontology import Ontology
+from kgentail.owl.signature import parts
 from kgentail.store.vocabulary import TYPE
 from kgentail_kernel import arrays
 from kgentail_kernel.arrays import Ids

@@ -17,8 +17,7 @@ from kgentail.logics.owl.horn.query.compact_model import CompactModel
 from kgentail.logics.owl.horn.query.facts import CompactFacts, Fixed
 from kgentail.logics.owl.horn.query.satisfaction import Interpretation
 from kgentail.logics.owl.horn.query.unravelling import Unravelling
-from kgentail.logics.owl.queries.reduction import edge
-from kgentail.logics.owl.syntax.expressions import AtLeast, Datatype, Named, Role
+from kgentail.owl.expressions import AtLeast, Datatype, Named, Role, edge
 from kgentail.query import Atom
 from kgentail.runtime import check_deadline, limit
 from kgentail.store.facts import Facts, stack, triples_of

@@ -7,7 +7,7 @@ import numpy as np
 
 from kgentail.logics.owl.horn.chase.contexts import Context, Contexts, reaching
 from kgentail.logics.owl.horn.tbox.rules import Rules
-from kgentail.logics.owl.syntax.expressions import Role
+from kgentail.owl.expressions import Role
 from kgentail.query import Atom
 from kgentail.store.relations.algebra import (
     Among,

@@ -11,8 +11,8 @@ import numpy as np
 from kgentail.logics.owl.horn.chase.model import UniversalModel
 from kgentail.logics.owl.horn.query.unravelling import Unravelling
 from kgentail.logics.owl.horn.tbox.rules import Rules
-from kgentail.logics.owl.queries.reduction import Reducer
-from kgentail.logics.owl.syntax.expressions import Role
+from kgentail.owl.assumed import assumed_individuals
+from kgentail.owl.expressions import Role
 from kgentail.query import Atom
 from kgentail.store.relations.algebra import Composition, Pairs, Product, Relation, union
 from kgentail_kernel import arrays
@@ -53,7 +53,7 @@ def _unsettled(
     model: UniversalModel, roles: Ids, stated: Relation, assuming: _Assuming
 ) -> Iterator[Ids]:
     """Sets of roles whose upper bound is not met. A group that clashes is halved."""
-    new, pending = Reducer(model.ontology, ()).individual, [roles]
+    new, pending = assumed_individuals(model.ontology.graph.terms).__next__, [roles]
     while pending:
         if len(group := pending.pop()) <= 1:
             yield group

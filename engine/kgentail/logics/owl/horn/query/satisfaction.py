@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Callable, Iterable
 from functools import cache
 
-from kgentail.logics.owl.syntax.axioms import Member, Statement, SubClass
-from kgentail.logics.owl.syntax.expressions import (
+from kgentail.owl.axioms import Member, Statement, SubClass
+from kgentail.owl.expressions import (
     All,
     And,
     AtLeast,

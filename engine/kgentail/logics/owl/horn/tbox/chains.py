@@ -3,7 +3,7 @@
 from collections import defaultdict
 from functools import cache
 
-from kgentail.logics.owl.horn.tbox.roles import Roles
+from kgentail.owl.rbox import RBox
 from kgentail.runtime import check_deadline
 from kgentail_kernel.bitsets import bits, mask_of, united
 
@@ -14,7 +14,7 @@ RoleEdges = dict[tuple[int, int], int]
 class Chains:
     """The chains, cut into steps of two. A bit past the roles stands for the start of a chain."""
 
-    def __init__(self, roles: Roles) -> None:
+    def __init__(self, roles: RBox) -> None:
         self._steps: defaultdict[int, list[tuple[int, int]]] = defaultdict(list)
         unused = roles.count
         for implied, chains in roles.chains.items():

@@ -1,29 +1,24 @@
 """The concepts of bodies and restrictions, each made once."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from functools import reduce
 
-from kgentail.logics.owl.horn.tbox.roles import END, START
 from kgentail.logics.owl.horn.tbox.rules import Restriction, Restrictions, Rules
-from kgentail.logics.owl.syntax.expressions import (
-    NOTHING,
+from kgentail.owl.expressions import (
     THING,
-    All,
     And,
-    AtLeast,
-    AtMost,
     Datatype,
     Expression,
     HasSelf,
     Named,
-    Not,
     OneOf,
     Or,
     Some,
-    negation,
+    nnf_step,
 )
-from kgentail.logics.owl.syntax.literals import Literals
-from kgentail.logics.owl.syntax.vocabulary import Vocabulary
+from kgentail.owl.literals import Literals
+from kgentail.owl.rbox import END, START
+from kgentail.owl.vocabulary import Vocabulary
 
 
 class Concepts:
@@ -153,7 +148,7 @@ class Concepts:
     def body(self, expression: Expression) -> int | None:
         """A concept that every member of the expression gets, or None if it is not a body."""
         if expression not in self._bodies:
-            self._bodies[expression] = self._define(pushed(expression))
+            self._bodies[expression] = self._define(nnf_step(expression))
         return self._bodies[expression]
 
     def _define(self, expression: Expression) -> int | None:
@@ -183,35 +178,3 @@ class Concepts:
                 rules.parents[successor].append(self.universal(roles.number(role) ^ 1, concept))
                 return concept
         return None
-
-
-def pushed(expression: Expression) -> Expression:
-    """The same class, with an outer negation moved one level down unless it is on an atom."""
-    match expression:
-        case Not(Not(inner)):
-            return pushed(inner)
-        case Not(And(operands)):
-            return Or(tuple(map(negation, operands)))
-        case Not(Or(operands)):
-            return And(tuple(map(negation, operands)))
-        case Not(Some(role, filler)):
-            return All(role, negation(filler))
-        case Not(All(role, filler)):
-            return Some(role, negation(filler))
-        case Not(AtLeast(count, role, filler)):
-            return AtMost(count - 1, role, filler)
-        case Not(AtMost(count, role, filler)):
-            return AtLeast(count + 1, role, filler)
-    return NOTHING if expression == OneOf(()) else expression
-
-
-def disjuncts(expression: Expression) -> Iterator[Expression]:
-    """The operands of a disjunction, with negations pushed down to the atoms."""
-    match pushed(expression):
-        case Or(operands):
-            for operand in operands:
-                yield from disjuncts(operand)
-        case OneOf(()):
-            pass
-        case other:
-            yield other

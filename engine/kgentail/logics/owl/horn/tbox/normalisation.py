@@ -10,11 +10,10 @@ from collections.abc import Iterable, Sequence
 from functools import reduce
 
 from kgentail.logics.owl.horn.chase.values import DataValues
-from kgentail.logics.owl.horn.tbox.concepts import Concepts, disjuncts
-from kgentail.logics.owl.horn.tbox.roles import Roles
+from kgentail.logics.owl.horn.tbox.concepts import Concepts
 from kgentail.logics.owl.horn.tbox.rules import Restriction, Rules
-from kgentail.logics.owl.syntax import axioms as owl
-from kgentail.logics.owl.syntax.expressions import (
+from kgentail.owl import axioms as owl
+from kgentail.owl.expressions import (
     NOTHING,
     THING,
     All,
@@ -30,9 +29,11 @@ from kgentail.logics.owl.syntax.expressions import (
     Or,
     Role,
     Some,
+    disjuncts,
     negation,
 )
-from kgentail.logics.owl.syntax.ontology import Ontology
+from kgentail.owl.ontology import Ontology
+from kgentail.owl.rbox import RBox
 from kgentail.runtime import check_deadline
 from kgentail_kernel.bitsets import mask_of
 
@@ -50,7 +51,7 @@ class HornTBox:
         self.equivalences, axioms = equivalences, [*ontology.axioms, equivalences]
         statements = (statement for axiom in axioms for statement in axiom.statements)
         inclusions = (each for each in statements if isinstance(each, owl.SubRole))
-        self._roles = Roles(ontology.roles.tolist(), inclusions)
+        self._roles = RBox(ontology.roles.tolist(), inclusions)
         self.rules = Rules(self._roles)
         self.concepts = Concepts(self.rules, ontology.vocabulary, values.literals)
         self._data_roles = values.roles

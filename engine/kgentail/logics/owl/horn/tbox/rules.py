@@ -18,8 +18,8 @@ from functools import cache
 from itertools import count
 from typing import NamedTuple
 
-from kgentail.logics.owl.horn.tbox.roles import Roles
-from kgentail.logics.owl.syntax.axioms import Axiom, Statement
+from kgentail.owl.axioms import Axiom, Statement
+from kgentail.owl.rbox import RBox
 from kgentail.runtime import check_deadline
 from kgentail_kernel.bitsets import Reach, bits, key, mask_of, united
 from kgentail_kernel.caching import cached_property
@@ -71,7 +71,7 @@ class Restrictions(dict[int, Restriction]):
 class Rules:
     """Filled by the normaliser, and then only asked."""
 
-    def __init__(self, roles: Roles) -> None:
+    def __init__(self, roles: RBox) -> None:
         self.roles = roles
         self.size = roles.count
         self._nodes = count(-1 << 32, -1)

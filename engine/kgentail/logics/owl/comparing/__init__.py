@@ -1,0 +1,1 @@
+"""Which parts of one ontology another entails, for ``diff`` and ``lean``."""

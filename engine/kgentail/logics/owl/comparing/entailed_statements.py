@@ -1,0 +1,146 @@
+"""Which of many ground statements follow, on one compiled TBox.
+
+Most are settled by a classification. For the rest, the assumptions of all their obligations are
+made at once, each about individuals of its own. A goal that fails then would fail alone too. One
+that holds would hold alone, unless the assumptions can reach one another through a named
+individual. A batch that clashes, or is not exact, is halved.
+"""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from itertools import chain
+from typing import NamedTuple
+
+from kgentail.decision import Decision
+from kgentail.errors import UndecidedError
+from kgentail.logics.owl.comparing.named_inclusions import classified
+from kgentail.logics.owl.queries.prover import METHOD, Prover
+from kgentail.logics.owl.queries.reduction import Obligation, Reducer
+from kgentail.logics.owl.theory import Theory
+from kgentail.owl.axioms import HasKey, Opaque, Statement
+from kgentail.owl.signature import names
+from kgentail.query import Query
+from kgentail.runtime import check_deadline, count, log
+from kgentail.verdict import Verdict
+from kgentail_kernel import arrays
+from kgentail_kernel.graphs import adjacency
+
+
+class _Task(NamedTuple):
+    """One obligation of the statement at a position."""
+
+    claim: int
+    obligation: Obligation
+
+
+def decide_each(theory: Theory, prover: Prover, claims: Sequence[Statement]) -> list[Decision]:
+    """A decision for each statement, on a consistent theory."""
+    log.info("deciding %d statement(s) together", len(claims))
+    settled: dict[Statement, bool] = {}
+    with suppress(UndecidedError):
+        settled = classified(theory, claims)
+    rest = [claim for claim in claims if claim not in settled]
+    batches = _Batches(theory, prover, rest)
+    batches.run()
+    settled |= {claim: True for n, claim in enumerate(rest) if n not in batches.left_open}
+    settled |= {rest[position]: False for position in batches.failed}
+
+    def decision(claim: Statement) -> Decision:
+        if claim in settled:
+            return Decision(Verdict.ENTAILED if settled[claim] else Verdict.NOT_ENTAILED, METHOD)
+        try:
+            return prover.follows(claim)
+        except UndecidedError as stop:
+            return Decision(Verdict.UNKNOWN, METHOD, str(stop))
+
+    return list(map(decision, claims))
+
+
+class _Batches:
+    """Finds the statements that have ``failed``, and those ``left_open`` for a run of their own."""
+
+    def __init__(self, theory: Theory, prover: Prover, claims: Sequence[Statement]) -> None:
+        self._theory, self._prover, self._claims = theory, prover, claims
+        self._reducer = Reducer(theory.ontology, ())
+        self.failed: set[int] = set()
+        self.left_open: set[int] = set()
+
+    def run(self) -> None:
+        """Assertions alone extend a chase, so they are kept apart from assumed statements."""
+        for (_, detached), tasks in sorted(adjacency(self._tasks()).items()):
+            plain = self._theory.plainly_clash([task.obligation.assertions for task in tasks])
+            pending = [[task for task, met in zip(tasks, plain, strict=True) if not met]]
+            while pending:
+                check_deadline()
+                batch = [task for task in pending.pop() if task.claim not in self.failed]
+                if not batch:
+                    continue
+                try:
+                    unsettled = self._settle(batch, detached)
+                except UndecidedError:
+                    unsettled = batch
+                if len(batch) == 1:
+                    self.left_open.update(task.claim for task in unsettled)
+                elif len(unsettled) == len(batch):
+                    pending += (batch[len(batch) // 2 :], batch[: len(batch) // 2])
+                elif unsettled:
+                    pending.append(unsettled)
+
+    def _tasks(self) -> Iterator[tuple[tuple[bool, bool], _Task]]:
+        for position, claim in enumerate(self._claims):
+            detached = not names([claim])["object"]
+            first = len(self._reducer.assumed)
+            try:
+                obligations = list(self._reducer.obligations(claim))
+            except UndecidedError:
+                obligations = None
+            if obligations is None or isinstance(claim, HasKey | Opaque):
+                self.left_open.add(position)
+            assumed = set(self._reducer.assumed[first:])
+            for each in obligations or ():
+                own = self._apart(each, assumed)
+                yield (bool(each.statements), detached), _Task(position, own)
+
+    def _apart(self, obligation: Obligation, assumed: set[int]) -> Obligation:
+        """A copy with individuals of its own, since the cases of one statement share theirs."""
+        used = chain(*obligation.assertions, names(obligation.statements)["object"])
+        copies = {each: self._reducer.individual() for each in sorted(assumed.intersection(used))}
+        return obligation.renamed(copies, self._theory.ontology.vocabulary)
+
+    def _settle(self, batch: list[_Task], detached: bool) -> list[_Task]:
+        """The tasks that one theory for the whole batch does not settle."""
+        statements = [each for task in batch for each in task.obligation.statements]
+        assertions = [each for task in batch for each in task.obligation.assertions]
+        theory = self._theory
+        if statements or assertions:
+            count("batches of assumptions")
+            theory = theory.assuming(statements, assertions, detached=detached)
+            if theory.clash():
+                return batch if len(batch) > 1 else []
+        is_exact, labels = not self._prover.new_gap(theory, self._reducer), (*self._reducer.names,)
+        held, unsettled = [], []
+        for task in batch:
+            if task.claim in self.failed:
+                continue
+            goal, verdict = task.obligation.goal, Verdict.NOT_ENTAILED
+            if goal:
+                verdict = theory.decide(Query(tuple(goal), labels)).verdict
+            if verdict is Verdict.ENTAILED:
+                held.append(task)
+            elif verdict is Verdict.NOT_ENTAILED and is_exact:
+                self.failed.add(task.claim)
+            else:
+                unsettled.append(task)
+        if len(batch) == 1 or theory is self._theory:
+            return unsettled
+        if not detached:
+            return held + unsettled
+        return [task for task in held if self._is_entangled(theory, task)] + unsettled
+
+    def _is_entangled(self, theory: Theory, task: _Task) -> bool:
+        if not self._theory.has_nominals:
+            return False
+        own = arrays.distinct(arrays.ids(atom[0] for atom in task.obligation.assertions))
+        ends = arrays.distinct(arrays.ids(atom[2] for atom in task.obligation.assertions))
+        own = arrays.union([own, arrays.intersection(ends, theory.ontology.individuals)])
+        return bool(self._theory.entangled(theory, own).any())

@@ -1,1 +1,0 @@
-"""OWL 2 axioms and expressions, read from triples."""

@@ -1,0 +1,46 @@
+"""Groups of nodes that are alike, so that what completes one of them completes them all."""
+
+import numpy as np
+
+from kgentail.logics.owl.tableau.models.chased import Chased
+from kgentail_kernel import arrays, thresholds
+from kgentail_kernel.arrays import Ids
+
+
+def representatives(chased: Chased) -> Ids:
+    """For each of the chase's nodes, the one that stands for its group, which may be itself.
+
+    Nodes are alike if they have the same label, and the same roles to neighbours with the same
+    labels; where those roles are counted, to as many of them.
+    """
+    nodes, form = chased.nodes, chased.form
+    if chased.bare or len(nodes) < thresholds.OWL_DL_SHARING_NODES:
+        return nodes
+    sources, targets, kinds, masks = chased.edge_table
+    several = {each.role for some in form.demands.values() for each in some if each.amount > 1}
+    counted = np.array(
+        [bool(form.bounds_along(mask)) or any(mask >> r & 1 for r in several) for mask in masks],
+        np.bool_,
+    )
+    numbers = chased.label_numbers
+    features = (numbers[targets] * 2 + (sources == targets)) * max(len(masks), 1) + kinds
+    if features.max(initial=0) >> 31:
+        features = arrays.group_numbers(features)[1]
+    keys = arrays.pack(sources, features)
+    owners, features = arrays.unpack(
+        np.sort(np.append(arrays.distinct(keys[~counted[kinds]]), keys[counted[kinds]]))
+    )
+    starts, stops = arrays.ranges(owners, nodes)
+    # A hash proposes the groups, and each node is then compared with its group's first.
+    mixed = (features.astype(np.uint64) + np.uint64(1)) * np.uint64(0x9E3779B97F4A7C15)
+    sums = np.append(np.uint64(0), np.cumsum((mixed ^ mixed >> np.uint64(29)) * mixed))
+    hashes = ((sums[stops] - sums[starts]) >> np.uint64(33)).astype(np.int64)
+    columns = np.column_stack([numbers[nodes], stops - starts, hashes])
+    first, groups = arrays.group_numbers(arrays.row_keys(columns))
+    chosen = first[groups]
+    members, positions = arrays.expand(starts, stops)
+    unlike = members[
+        features[positions] != features[positions + (starts[chosen] - starts)[members]]
+    ]
+    chosen[unlike] = unlike
+    return nodes[chosen]

@@ -1,0 +1,286 @@
+"""What the Horn part of the clausal form entails about the nodes, found in bulk by the chase."""
+
+from collections.abc import Iterable, Iterator
+from functools import reduce
+
+import numpy as np
+
+from kgentail.logics.owl.horn.chase.bulk import Numbering, apply
+from kgentail.logics.owl.horn.chase.contexts import Context, Contexts
+from kgentail.logics.owl.horn.chase.individuals import Chase, Violation
+from kgentail.logics.owl.horn.tbox.concepts import Concepts
+from kgentail.logics.owl.horn.tbox.rules import Restriction, Rules
+from kgentail.logics.owl.tableau.tbox.clausal_form import (
+    ANY_ROLE,
+    OBJECT,
+    TOP,
+    VALUE,
+    Label,
+    Origin,
+)
+from kgentail.logics.owl.tableau.tbox.compiler import CompiledOntology
+from kgentail.owl.expressions import Role
+from kgentail.runtime import check_deadline, count, phase
+from kgentail.store.facts import stack, triples_of
+from kgentail.store.relations.algebra import Pairs
+from kgentail.store.terms.dictionary import IRI
+from kgentail.store.vocabulary import TYPE
+from kgentail_kernel import arrays
+from kgentail_kernel.arrays import Ids
+from kgentail_kernel.bitsets import key, united
+from kgentail_kernel.caching import cached_property
+from kgentail_kernel.graphs import adjacency
+
+_VALUES = 0
+"""The number of the set of different nodes that holds the data values."""
+
+
+class Chased:
+    """The facts that hold in every model, on one node for each set of equal ones.
+
+    A ``bare`` one has no rules and no assertions, so that the search has to derive everything and
+    can name the axioms that it used. ``is_consistent`` is False if the chase met a clash.
+    """
+
+    def __init__(self, compiled: CompiledOntology, unique_names: bool, bare: bool = False) -> None:
+        self.compiled, self.form, self.bare = compiled, compiled.form, bare
+        self._first = self.form.roles.count
+        """The concept of the first atom; the roles come before it."""
+        self.new_values: set[int] = set()
+        """The nodes that are newer than the chase and stand for data values."""
+        self._asserted: list[tuple[Ids, int, Ids]] = []
+        self._pairs: dict[int, Pairs] = {}
+        self._labels: dict[tuple[int, int], Label] = {}
+        self._numbered: dict[int, Label] = {}
+        self._supposed: Contexts | None = None
+        with phase("chase"):
+            count("chases")
+            self._chase = Chase(self._rules(), compiled.data.nodes)
+            self._give()
+            try:
+                self._chase.run()
+                self.is_consistent = True
+            except Violation:
+                self.is_consistent = False
+                return
+            data, invented = compiled.data, self._chase.invented
+            self.names = arrays.union([compiled.ontology.individuals, compiled.ontology.literals])
+            """The terms that are nodes."""
+            others = [*self.form.nominals.values(), *data.unnamed, *invented]
+            self.nodes = arrays.distinct(self.find(np.append(self.names, arrays.ids(others))))
+            data.nodes = self.size = self._chase.size
+            self.form.nominals = {atom: self.root(at) for atom, at in self.form.nominals.items()}
+            self.nominals = len(self.form.nominals)
+            """How many of the form's nominals the chase knows."""
+            self._separate(unique_names)
+
+    def find(self, nodes: Ids) -> Ids:
+        """The node that stands for each one and its equals."""
+        return self._chase.partition.find(nodes)
+
+    def root(self, node: int) -> int:
+        """``find`` for one node."""
+        return self.find(np.array([node])).item() if node < self.size else node
+
+    @property
+    def has_equalities(self) -> bool:
+        """Whether any two nodes are equal."""
+        return self._chase.partition.merged
+
+    @property
+    def label_numbers(self) -> Ids:
+        """For each node, a number that only nodes with the same label have."""
+        return self._chase.context_of
+
+    def numbered_label(self, number: int) -> Label:
+        """The label with a number."""
+        if number not in self._numbered:
+            self._numbered[number] = self._decoded(self._chase.contexts[number])
+        return self._numbered[number]
+
+    def consequences(self, atoms: Iterable[int]) -> Label | None:
+        """What the chase finds for any object with some atoms, or None if there can be none."""
+        if self._supposed is None:
+            self._supposed = self._chase.contexts.fork(invent=lambda: 0)
+        contexts, self._supposed = self._supposed, None  # It is lost if the work is interrupted.
+        rules = self._chase.rules
+        known = (rules.above[self._first + atom] for atom in atoms if atom < self._atoms)
+        context = contexts.of(united(known))
+        contexts.saturate()
+        self._supposed = contexts
+        return None if context.label & rules.violated else self._decoded(context)
+
+    def _decoded(self, context: Context) -> Label:
+        if (known := key(context.label)) not in self._labels:
+            atoms = context.label >> self._first
+            packed = np.frombuffer(atoms.to_bytes(atoms.bit_length() // 8 + 1, "little"), np.uint8)
+            filled = np.flatnonzero(packed)
+            flags = np.flatnonzero(np.unpackbits(packed[filled], bitorder="little"))
+            listed = filled[flags >> 3] << 3 | flags & 7
+            self._labels[known] = frozenset(listed[listed < self._atoms].tolist())
+        return self._labels[known]
+
+    def label(self, node: int) -> Label:
+        """The atoms of a node. One that is newer than the chase has only its sort."""
+        if node < self.size:
+            return self.numbered_label(self._chase.context_of.item(node))
+        return frozenset((TOP, self.sort(node)))
+
+    def sort(self, node: int) -> int:
+        """The sort of a node that is newer than the chase."""
+        return VALUE if node in self.new_values else OBJECT
+
+    def edges(self, node: int) -> dict[int, int]:
+        """The roles from a node to each of its neighbours."""
+        sources, targets, kinds, masks = self.edge_table
+        start, stop = sources.searchsorted([node, node + 1]).tolist()
+        along = map(masks.__getitem__, kinds[start:stop].tolist())
+        return dict(zip(targets[start:stop].tolist(), along, strict=True))
+
+    def newly_counted(self, node: int, trigger: int) -> Iterator[int]:
+        """The neighbours that a question's bound may count for an atom which the chase lacks.
+
+        Labels may have been shared before there was such a bound, so none of these may follow one.
+        """
+        for bound in self.form.bounds_of.get(trigger, ()) if trigger >= self._atoms else ():
+            for other, roles in self.edges(node).items():
+                if roles >> bound.role & 1 and bound.filler not in self.label(other):
+                    yield other
+
+    def pairs(self, role: int) -> Pairs:
+        """The edges of a role and of those below it."""
+        if role not in self._pairs:
+            self._pairs[role] = self._chase.pairs(role)
+        return self._pairs[role]
+
+    def apart(self, node: int) -> dict[int, Origin]:
+        """The sets of different nodes that a node is in, each with its axiom."""
+        sets = self.different.successors(np.array([node]))[1].tolist()
+        return {number: self._origins.get(number) for number in sets}
+
+    def is_value(self, node: int) -> bool:
+        """Whether a node is a data value that differs from all other such nodes."""
+        return _VALUES in self.apart(node)
+
+    @cached_property
+    def edge_table(self) -> tuple[Ids, Ids, Ids, list[int]]:
+        """Sources in order, their targets, the numbers of the sets of roles, and those sets."""
+        masks: Numbering[int] = Numbering()
+        parts = []
+        for sources, roles, targets in (*self._asserted, *self._chase.derived()):
+            sources, targets = self.find(sources), self.find(targets)
+            parts.append(triples_of(sources, masks(roles), targets))
+            parts.append(triples_of(targets, masks(self.form.roles.inverse(roles)), sources))
+        sources, kinds, targets = stack(parts).T
+        order = np.argsort(keys := arrays.pack(sources, targets))
+        keys, kinds = keys[order], kinds[order]
+        while not (first := arrays.run_starts(keys)).all():
+            # The second edge between two nodes is folded into the first.
+            second = np.flatnonzero(first[:-1] & ~first[1:]) + 1
+            kinds[second - 1] = apply(
+                lambda one, other: masks(masks.items[one] | masks.items[other]),
+                kinds[second - 1],
+                kinds[second],
+            )
+            keys, kinds = np.delete(keys, second), np.delete(kinds, second)
+        return *arrays.unpack(keys), kinds, masks.items
+
+    def _rules(self) -> Rules:
+        form, ontology = self.form, self.compiled.ontology
+        rules, self._atoms = Rules(form.roles), form.size
+        rules.size = self._first + form.size
+        concepts = Concepts(rules, ontology.vocabulary, ontology.values)
+        rules.violations[violation := rules.new_concept()] = ""
+        for body, head in () if self.bare else self._horn_part(rules, concepts, violation):
+            rules.parents[body].append(head)
+        return rules
+
+    def _horn_part(
+        self, rules: Rules, concepts: Concepts, violation: int
+    ) -> Iterator[tuple[int, int]]:
+        """The inclusions between concepts. Those for restrictions are made on the way."""
+        form, first = self.form, self._first
+        rules.nominals.update((first + atom, node) for atom, node in form.nominals.items())
+        for atom, implications in form.implications.items():
+            check_deadline()
+            for body, heads, _ in implications:
+                if len(heads) < 2 and atom == min(body):
+                    both = reduce(concepts.conjunction, (first + each for each in sorted(body)))
+                    yield both, first + heads[0] if heads else violation
+        for role, universals in form.universals.items():
+            for trigger, fillers in universals.items():
+                every = rules.new_node()
+                yield from ((every, first + filler) for filler, _ in fillers)
+                yield (
+                    first + trigger,
+                    concepts.restriction(rules.universals, Restriction(role, every)),
+                )
+        for demand in (each for demands in form.demands.values() for each in demands):
+            both = rules.new_node()
+            yield from ((both, first + demand.filler), (both, first + demand.sort))
+            restriction = Restriction(demand.role, both, violation if demand.amount > 1 else None)
+            yield first + demand.trigger, concepts.restriction(rules.existentials, restriction)
+        for bound in (each for bounds in form.bounds.values() for each in bounds):
+            if bound.amount == 1 and bound.role != ANY_ROLE:
+                restriction = Restriction(bound.role, first + bound.filler)
+                yield first + bound.trigger, concepts.restriction(rules.at_most_one, restriction)
+        for trigger, links in form.links.items():
+            for role, nominal, _ in links:
+                if nominal is not None:
+                    role = concepts.restriction(
+                        rules.existentials, Restriction(role, first + nominal)
+                    )
+                yield first + trigger, role
+        for role, loops in form.loops.items():
+            rules.read_loops.add(role)
+            for trigger, heads, _ in loops:
+                yield (
+                    concepts.conjunction(role, first + trigger),
+                    first + heads[0] if heads else violation,
+                )
+
+    def _give(self) -> None:
+        chase, form, compiled = self._chase, self.form, self.compiled
+        ontology, data = compiled.ontology, compiled.data
+
+        def give(nodes: Ids, atom: int) -> None:
+            chase.give(nodes, chase.rules.above[self._first + atom])
+
+        give(arrays.difference(ontology.individuals, data.open_values), OBJECT)
+        give(arrays.ids(compiled.helpers()), OBJECT)
+        give(np.append(ontology.literals, data.open_values), VALUE)
+        for nodes, atom in data.regions:
+            give(nodes, atom)
+        for atom, node in form.nominals.items():
+            give(np.array([node]), atom)
+        chase.equate(*data.values.representatives)
+        if self.bare:
+            return
+        for atom, listed in adjacency((atom, node) for node, atom, _ in compiled.members).items():
+            give(arrays.ids(listed), atom)
+        members, classes = ontology.assertions.relation(TYPE).pairs()
+        for name, positions in arrays.groups(classes):
+            if name in form.classes:
+                give(members[positions], form.classes[name])
+        for name in arrays.intersection(ontology.assertions.predicates, ontology.roles).tolist():
+            sources, targets = ontology.assertions.relation(name).pairs()
+            self._asserted.append(
+                (sources, form.roles.above[form.roles.number(Role(name))], targets)
+            )
+            chase.relate(*self._asserted[-1])
+        chase.equate(*ontology.assertions.relation(ontology.vocabulary.same_as).pairs())
+
+    def _separate(self, unique_names: bool) -> None:
+        """Index the sets of different nodes. Two equal nodes in one set are a clash."""
+        compiled, ontology = self.compiled, self.compiled.ontology
+        values = np.append(compiled.data.values.distinct, arrays.ids(compiled.data.unnamed))
+        named = ontology.graph.terms.kinds(ontology.individuals) == IRI
+        sets = [values, ontology.individuals[named & unique_names]]
+        sets += (arrays.ids(nodes) for nodes, _ in compiled.different)
+        self._origins = dict(enumerate((origin for _, origin in compiled.different), 2))
+        stated = ontology.assertions.relation(ontology.vocabulary.different_from).pairs()
+        numbers = np.arange(len(sets)).repeat(arrays.ids(map(len, sets)))
+        numbers = np.append(numbers, np.tile(len(sets) + np.arange(len(stated[0])), 2))
+        self.different = Pairs(self.find(arrays.concatenate([*sets, *stated])), numbers)
+        """(node, the number of a set of different nodes that it is in)"""
+        self.is_consistent = len(self.different) == len(numbers)

@@ -1,0 +1,323 @@
+"""The check that a recipe's unravelling is a model. It trusts nothing that the search has done.
+
+Each restriction speaks of one object and its neighbours, so it is enough to look at every node, and
+at every type below every parent. Nodes without an element of their own follow a shared one, which
+is checked against what the chase knows of their neighbours, and must not mind what else is true.
+"""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import islice
+from typing import NamedTuple
+
+from kgentail.errors import UndecidedError
+from kgentail.logics.owl.tableau.models.chased import Chased
+from kgentail.logics.owl.tableau.models.premodel import Element, ObjectType, Offspring
+from kgentail.logics.owl.tableau.tbox.clausal_form import OBJECT, TOP, VALUE, Counting, Label
+from kgentail.owl.expressions import Role
+from kgentail.runtime import check_deadline
+from kgentail.store.vocabulary import TYPE
+from kgentail_kernel.bitsets import bits, mask_of
+from kgentail_kernel.graphs import adjacency, reach
+
+_FEW_VALUES = (
+    "a model needs more data values than are known to exist, such as strings that match an "
+    "xsd:pattern"
+)
+
+
+class _Side(NamedTuple):
+    """Some neighbours that are alike."""
+
+    roles: int
+    label: Label
+    copies: int = 1
+
+
+_Placed = tuple[ObjectType, Label, int | None]
+"""A type, its parent's label, and its parent if that is the node of a nominal."""
+
+
+class CheckedRecipe:
+    """A recipe that changes only in ways that leave it a model. If one does not, it is spoilt."""
+
+    def __init__(self, chased: Chased) -> None:
+        self.chased, self._form = chased, chased.form
+        self.elements: dict[int, Element] = {}
+        self.added_edges: dict[int, dict[int, int]] = {}
+        """The part of each element's edges that the chase does not know."""
+        self.shared: dict[int, Element] = {}
+        """For the first node of a group, the element of those in it that have none."""
+        self._merged: dict[int, int] = {}
+        self._chased_edges: dict[int, dict[int, int]] = {}
+        self._passed: set[object] = set()
+        self._closed: set[_Placed] = set()
+        """The types with no edge to a node at or below them, which no change can affect."""
+        self._leading: set[_Placed] = set()
+        """The other types, as far as they have been checked since the last change."""
+        self._reaching_nominals: set[int] = set()
+        self._bridges: set[int] = set()
+        """The nodes that are newer than the chase, and lead to one of its own."""
+        self._open_values: dict[int, int] = {}
+        self._most_taken: Counter[int] = Counter()
+        keys = (atom for rule in chased.compiled.rules if rule.is_key for atom in rule.body)
+        self._keys = mask_of(self._form.roles.number(Role(p)) for _, p, _ in keys if p != TYPE)
+
+    def update(self, changes: Mapping[int, Element]) -> None:
+        """Replace some elements, and check all that this can affect."""
+        affected, nominals = set(changes), self._form.nominals.keys()
+        rooted: set[int] = set()
+        self._leading.clear()
+        for node, new in changes.items():
+            given = Element(node, self.chased.label(node), self._edges_of(node), ())
+            old = self.elements.get(node, given)
+            affected.update(self._disturbed(old, new))
+            if old[:2] != new[:2] and not nominals.isdisjoint(old.label | new.label):
+                rooted = set(self._reaching_nominals)
+            self._merged.pop(node, None)
+            if new.same != node:
+                self._merged[node] = new.same
+        self.elements.update(changes)
+        affected.update(node for node, same in self._merged.items() if same in affected)
+        for node in affected & self.elements.keys():
+            check_deadline()
+            self._node(node, self.elements[node])
+        for node in rooted - affected:
+            _, label, _, children = self.elements[node]
+            self._trees(children, label, None if nominals.isdisjoint(label) else node)
+        for atom, node in islice(self._form.nominals.items(), self.chased.nominals, None):
+            _expect(atom in self.label(node), "a nominal is empty")
+        for same, others in adjacency((b, a) for a, b in self._merged.items()).items():
+            if same in affected or not affected.isdisjoint(others):
+                sets = [each for node in (same, *others) for each in self.chased.apart(node)]
+                _expect(len(set(sets)) == len(sets), "different individuals are equal")
+        self._enough_values()
+
+    def share(self, node: int, label: Label, children: Offspring) -> bool:
+        """Make a label and children do for all nodes like this one, if that is sure to be right."""
+        chased, edges = self.chased, self._edges_of(node)
+        self._leading.clear()
+        added = label - chased.label(node)
+        if any(self._is_counted(roles, added) for roles in edges.values()) or node in edges:
+            return False
+        sides = [_Side(roles, chased.label(other)) for other, roles in edges.items()]
+        try:
+            _expect(label >= chased.label(node), "a fact is missing")
+            _expect(self._form.nominals.keys().isdisjoint(label), "a nominal has several members")
+            self._star(label, 0, sides, children)
+            _expect(
+                self.chased.is_value(node) or not self._form.finite_regions(label), "values are few"
+            )
+            _expect(not self._trees(children, label, None), "a shared tree reaches a nominal")
+            self._enough_values()
+        except UndecidedError:
+            return False
+        self.shared[node] = Element(node, label, {}, children)
+        return True
+
+    def label(self, node: int) -> Label:
+        """The label of a node with an element, or else the part of it that the chase knows."""
+        return self.elements[node].label if node in self.elements else self.chased.label(node)
+
+    def holds(self, fact: tuple[int, ...]) -> bool:
+        """Whether an atom, an edge or an equality holds of nodes that have elements."""
+        first = self.elements[self.same(fact[0])]
+        if len(fact) == 2:
+            return fact[1] in first.label
+        role, second = fact[1], self.same(fact[2])
+        return first.same == second if role < 0 else bool(first.edges.get(second, 0) >> role & 1)
+
+    def is_linked(self, node: int) -> bool:
+        """Whether a node is one of the chase's, or might pass on facts between those."""
+        return node < self.chased.size or bool(self._bridges)
+
+    def same(self, node: int) -> int:
+        """The node that stands for this one and its equals."""
+        return self._merged.get(node, node)
+
+    def _disturbed(self, old: Element, new: Element) -> Iterable[int]:
+        """The neighbours that a change can spoil in ways that the changed node does not show."""
+        form, atoms = self._form, old.label ^ new.label
+        if old.same != new.same or not form.nominals.keys().isdisjoint(atoms):
+            return {old.same, *old.edges, *new.edges}
+        found = {other for other, _ in old.edges.items() ^ new.edges.items()}
+        if atoms.isdisjoint(form.sought) and atoms.isdisjoint(form.counted):
+            return found
+        near = (each for each in new.edges.items() if each[0] in self.elements)
+        inverse = form.roles.inverse
+        return found | {
+            at for at, roles in near if form.reads(self.label(at), inverse(roles), atoms)
+        }
+
+    def _edges_of(self, node: int) -> dict[int, int]:
+        if node not in self._chased_edges:
+            self._chased_edges[node] = self.chased.edges(node)
+        return self._chased_edges[node]
+
+    def _is_counted(self, roles: int, atoms: Label) -> bool:
+        """Whether a neighbour along these roles could count something for having these atoms."""
+        bounds = self._form.bounds_along(self._form.roles.inverse(roles))
+        return any(bound.filler in atoms for bound in bounds)
+
+    def _node(self, node: int, element: Element) -> None:
+        form, elements, known = self._form, self.elements, self._edges_of(node)
+        same, label = elements[element.same], element.label
+        _expect(same.same == element.same and same.label == label, "equal nodes differ")
+        _expect(label >= self.chased.label(node), "a fact is missing")
+        for other, roles in () if known == same.edges and same is element else known.items():
+            _expect(not roles & ~same.edges.get(self.same(other), 0), "an edge is missing")
+            _expect(other in elements or same is element, "a shared node has a merged neighbour")
+        self.added_edges.pop(node, None)
+        self._reaching_nominals.discard(node)
+        self._bridges.discard(node)
+        self._open_values.pop(node, None)
+        if same is not element:
+            return
+        added = {other: roles for other, roles in same.edges.items() if roles != known.get(other)}
+        self.added_edges.update({node: added} if added else {})
+        for other in element.edges.keys() & elements.keys():
+            _expect(self.same(other) == other, "an edge leads to a merged node")
+            back = elements[other].edges.get(node)
+            _expect(back == form.roles.inverse(element.edges[other]), "an edge has one end only")
+        new = label - self.chased.label(node)
+        asleep = {roles for other, roles in known.items() if other not in elements}
+        is_affected = added.keys() - elements.keys() or any(
+            self._is_counted(r, new) for r in asleep
+        )
+        _expect(not is_affected, "a shared node is affected")
+        for trigger in form.bounds_of.keys() & new if asleep else ():
+            counted = self.chased.newly_counted(node, trigger)
+            _expect(all(other in elements for other in counted), "a shared node is counted")
+        nominals = form.nominals.keys() & label
+        _expect(all(self.same(form.nominals[atom]) == node for atom in nominals), "two nominals")
+        alike = Counter(
+            (roles, self.label(at)) for at, roles in element.edges.items() if at != node
+        )
+        sides = [_Side(roles, other, copies) for (roles, other), copies in alike.items()]
+        self._star(label, element.edges.get(node, 0), sides, element.children)
+        if not self.chased.is_value(node):
+            self._open_values.update((node, region) for region in form.finite_regions(label))
+        if self._trees(element.children, label, node if nominals else None):
+            self._reaching_nominals.add(node)
+        is_near = (
+            node in self._reaching_nominals or min(element.edges, default=node) < self.chased.size
+        )
+        if node >= self.chased.size and is_near:
+            self._bridges.add(node)
+
+    def _trees(self, children: Offspring, label: Label, nominal: int | None) -> bool:
+        """Check the types below a node. Returns whether any has an edge to a node."""
+        roots = ((child, label, nominal) for child, _ in children)
+        above: dict[_Placed, list[_Placed]] = {
+            each: [] for each in roots if each not in self._closed
+        }
+        pending = list(above)
+        for placed in (each for each in pending if each not in self._leading):
+            self._type(*placed)
+            for child, _ in placed[0].children:
+                if (below := (child, placed[0].label, None)) not in self._closed:
+                    pending += [below] * (below not in above)
+                    above.setdefault(below, []).append(placed)
+        ends = (each for each in pending if each[0].exits or each in self._leading)
+        leading = reach(ends, above.__getitem__)
+        self._closed.update(above.keys() - leading)
+        self._leading |= leading
+        return bool(leading)
+
+    def _type(self, kind: ObjectType, parent: Label, nominal: int | None) -> None:
+        form, label = self._form, kind.label
+        exits: dict[int, int] = {}
+        for node, roles in kind.exits.items():
+            exits[self.same(node)] = exits.get(self.same(node), 0) | roles
+        key = (
+            kind,
+            kind.children,
+            parent,
+            nominal,
+            *((n, r, self.label(n)) for n, r in exits.items()),
+        )
+        if key in self._passed:
+            return
+        check_deadline()
+        back = form.roles.inverse(kind.entry)
+        _expect(nominal is None or not exits.pop(nominal, 0) & ~back, "an edge is missing")
+        _expect(form.nominals.keys().isdisjoint(label), "a nominal has several members")
+        _expect(TOP in label and not label.isdisjoint((OBJECT, VALUE)), "an object has no sort")
+        sides = [_Side(roles, self.label(node)) for node, roles in exits.items()]
+        for node, (roles, outer, _) in zip(exits, sides, strict=True):
+            counted = any(form.counting(outer, form.roles.inverse(roles), label))
+            _expect(node in self.elements and not counted, "a nominal counts a type")
+        self._star(label, kind.loops, [_Side(back, parent), *sides], kind.children)
+        if any(not form.spare_values[region] for region in form.finite_regions(label)):
+            raise UndecidedError(_FEW_VALUES)
+        if form.finite_regions(label) and (
+            kind.children or exits or OBJECT in label or any(form.counting(label, back, parent))
+        ):
+            raise UndecidedError("an object without a name must be one of finitely many values")
+        self._passed.add(key)
+
+    def _star(self, label: Label, loops: int, sides: Sequence[_Side], children: Offspring) -> None:
+        """Check one object, given its roles to itself and all its other neighbours."""
+        form = self._form
+        sides = [*sides, *(_Side(each.entry, each.label, copies) for each, copies in children)]
+        sides += [_Side(loops, label)] * bool(loops)
+        _expect(loops == form.roles.inverse(loops), "a loop has one end only")
+        if label not in self._passed:
+            for body, heads, _ in (i for atom in label for i in form.implications.get(atom, ())):
+                _expect(not body <= label or not label.isdisjoint(heads), "a clause is false")
+            self._passed.add(label)
+        for roles, other, _ in sides:
+            self._edge(label, roles, other)
+        for role, nominal, _ in (
+            link for at in form.links.keys() & label for link in form.links[at]
+        ):
+            ends = (roles >> role & 1 and nominal in other for roles, other, _ in sides)
+            _expect(loops >> role & 1 if nominal is None else any(ends), "an edge is missing")
+        for trigger, heads, _ in (
+            each for role in bits(loops) for each in form.loops.get(role, ())
+        ):
+            _expect(trigger not in label or not label.isdisjoint(heads), "a loop is not allowed")
+        for demand in form.demands_of(label):
+            _expect(_counted(demand, sides) >= demand.amount, "successors are missing")
+        for bound in {
+            each for side in sides for each in form.counting(label, side.roles, side.label)
+        }:
+            _expect(_counted(bound, sides) <= bound.amount, "there are too many successors")
+        self._values(children)
+
+    def _edge(self, label: Label, roles: int, other: Label) -> None:
+        form, back = self._form, self._form.roles.inverse(roles)
+        is_met = form.pushed(label, roles) <= other and form.pushed(other, back) <= label
+        _expect(is_met, "a universal restriction is false")
+        for role in () if roles in self._passed else bits(roles):
+            _expect(not form.roles.above[role] & ~roles, "a role is missing")
+            disjoint = form.disjoint_roles.get(role, ())
+            _expect(not any(roles >> each & 1 for each, _ in disjoint), "roles overlap")
+        self._passed.add(roles)
+
+    def _values(self, children: Offspring) -> None:
+        """The values below one object must differ, and so must all those that a key compares."""
+        taken: Counter[int] = Counter()
+        for child, copies in children:
+            for region in self._form.finite_regions(child.label):
+                taken[region] += copies * (self.chased.size if child.entry & self._keys else 1)
+        if taken:
+            self._most_taken |= taken
+
+    def _enough_values(self) -> None:
+        """Each node that is a value but no literal needs one that no child has."""
+        taken = self._most_taken + Counter(self._open_values.values())
+        if any(amount > self._form.spare_values[region] for region, amount in taken.items()):
+            raise UndecidedError(_FEW_VALUES)
+
+
+def _counted(restriction: Counting, sides: Iterable[_Side]) -> int:
+    filler, counts = restriction.filler, restriction.counts
+    return sum(
+        [copies for roles, label, copies in sides if filler in label and counts(roles, label)]
+    )
+
+
+def _expect(condition: object, fault: str) -> None:
+    if not condition:
+        raise UndecidedError(f"the model that was found fails its check, since {fault}")

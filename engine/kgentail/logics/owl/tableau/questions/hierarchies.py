@@ -1,0 +1,81 @@
+"""The classes above a class, and the roles above a role.
+
+Each member of a class in any model bounds what is above it, as in HermiT (Glimm and others, JWS 14,
+2012). What the search derived without a choice is certain, and so is all that lies above that. Each
+other candidate takes one more search.
+"""
+
+from kgentail.errors import UndecidedError
+from kgentail.logics.owl.tableau.questions import answers
+from kgentail.logics.owl.tableau.questions.premises import Premises
+from kgentail.logics.owl.tableau.questions.role_composition import joining
+from kgentail.logics.owl.tableau.questions.session import Session
+from kgentail.logics.owl.tableau.search.lemmas import link
+from kgentail.logics.owl.tableau.tbox.clausal_form import OBJECT, VALUE, Label
+from kgentail.query import Query
+from kgentail.verdict import Verdict
+from kgentail_kernel.bitsets import bits
+
+
+class ClassHierarchy:
+    """What one session has shown of the classes above each class. Classes are atoms here."""
+
+    def __init__(self, session: Session) -> None:
+        self.session, self._atoms = session, frozenset(session.compiled.form.classes.values())
+        self._possible: dict[int, Label] = {}
+        """For a class, those that each member of it in the models so far has had."""
+        self._certain: dict[int, Label] = {}
+        """For a class that is done, all that are above it."""
+        for element in session.search.recipe.elements.values() if session.solve() is None else ():
+            self._note(element.label)
+
+    def above(self, name: int) -> list[int] | None:
+        """The names of the classes above one, or None if it is empty."""
+        session, own = self.session, self.session.compiled.form.classes[name]
+        sort = VALUE if session.compiled.data.is_datatype(name) else OBJECT
+        if (chased := session.chased.consequences([sort, own])) is None:
+            return None
+        found = self._closed(chased)
+        if own not in self._possible or self._possible[own] - found:
+            search = session.search
+            someone = session.spare_nodes(VALUE, 1)[0] if sort == VALUE else search.someone
+            member = [(someone, atom) for atom in sorted(chased | found)]
+            if session.solve(member):
+                return None
+            self._note(search.label(someone))
+            others = self._possible[own] - found
+            found |= self._closed(frozenset(at for at in others if search.is_forced((someone, at))))
+            while others := self._possible[own] - found:
+                if session.solve(member, [(someone, candidate := max(others))]):
+                    found |= self._closed(frozenset([candidate]))
+                else:
+                    self._note(search.label(someone))
+        self._certain[own] = found
+        return list(session.naming.classes_of(found).tolist())
+
+    def _closed(self, atoms: Label) -> Label:
+        classes = atoms & self._atoms
+        return classes.union(*(self._certain.get(each, ()) for each in classes))
+
+    def _note(self, label: Label) -> None:
+        for atom in (classes := label & self._atoms):
+            self._possible[atom] = self._possible.get(atom, classes) & classes
+
+
+def roles_above(session: Session, name: int) -> list[int] | None:
+    """The names of the roles above one, or None if it is empty."""
+    roles, role = session.compiled.form.roles, session.naming.role_numbers[name]
+    source, target = session.spare_nodes(OBJECT, 2)
+    if name in session.compiled.data.roles:
+        [target] = session.spare_nodes(VALUE, 1)
+    premises = Premises(session, [link(source, role, target)])
+    if premises.solve():
+        return None
+    told, candidates = roles.above[role], joining(session, source, target)
+    found = [roles.names[each >> 1] for each in bits(told & roles.forwards)]
+    for other in (roles.names[each >> 1] for each in bits(candidates & ~told & roles.forwards)):
+        decision = answers.decide(premises, Query((((source, other, target),),)))
+        if decision.verdict is Verdict.UNKNOWN:
+            raise UndecidedError(decision.reason)
+        found += [other] * (decision.verdict is Verdict.ENTAILED)
+    return found

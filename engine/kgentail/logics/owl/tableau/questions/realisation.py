@@ -1,0 +1,69 @@
+"""Which nodes are in which classes, in bulk.
+
+One model bounds them all. Each fact in it that the chase lacks is then forbidden in turn: that is
+refuted, or it gives another model, which also rules out every other fact that it lacks.
+"""
+
+import numpy as np
+
+from kgentail.logics.owl.tableau.questions.session import Session
+from kgentail.logics.owl.tableau.search.lemmas import Fact
+from kgentail.logics.owl.tableau.tbox.clausal_form import Label
+from kgentail.runtime import check_deadline
+from kgentail_kernel import arrays, thresholds
+from kgentail_kernel.arrays import Ids, Mask
+
+
+def certain(session: Session, nodes: Ids, atoms: Ids) -> Mask:
+    """Which of some nodes of the chase have the atom beside them in every model."""
+    chased, found = session.chased, np.zeros(len(nodes), np.bool_)
+    session.solve()
+    for key, positions in arrays.groups(arrays.pack(chased.label_numbers[nodes], atoms)):
+        number, atom = divmod(key, 1 << 32)
+        label, alike = chased.numbered_label(number), nodes[positions]
+        is_many = len(alike) >= thresholds.OWL_DL_SHARING_NODES
+        if atom in label or (is_many and _follows(session, label, atom)):
+            found[positions] = True
+        else:
+            found[positions] = _one_by_one(session, alike, atom)
+    return found
+
+
+def _follows(session: Session, label: Label, atom: int) -> bool:
+    """Whether anything with a label has an atom."""
+    someone = session.search.someone
+    if not session.chased.label(someone) <= label:
+        return False
+    core = session.solve([(someone, each) for each in sorted(label)], [(someone, atom)])
+    session.solve()
+    return core is not None
+
+
+def _one_by_one(session: Session, nodes: Ids, atom: int) -> list[bool]:
+    search = session.search
+    firsts = search.representatives[session.chased.nodes.searchsorted(nodes)]
+    found = []
+    for node, first in zip(nodes.tolist(), firsts.tolist(), strict=True):
+        element = search.recipe.elements.get(node) or search.recipe.shared[first]
+        found.append(atom in element.label and _is_certain(session, (node, atom), first))
+    return found
+
+
+def _is_certain(session: Session, fact: Fact, first: int) -> bool:
+    """The search has a model when this is called, and has one again when it returns."""
+    if fact not in session.proved:
+        check_deadline()
+        search = session.search
+        if search.holds(fact) and search.is_forced(fact):
+            session.proved[fact] = True
+        elif session.solve((), [fact]):
+            session.proved[fact] = True
+            with session.searching():
+                search.require(((), (fact,), None))
+            session.solve()
+        else:
+            session.proved[fact] = False
+            if first in search.recipe.shared and not session.compiled.rules:
+                with session.searching():
+                    search.offer(fact[0], first)
+    return session.proved[fact]

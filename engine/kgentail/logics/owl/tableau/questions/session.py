@@ -1,0 +1,120 @@
+"""One ontology compiled and chased, with a search that lasts from question to question."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+
+from kgentail.logics.owl.tableau.models.chased import Chased
+from kgentail.logics.owl.tableau.models.folded import FoldedModel, Naming
+from kgentail.logics.owl.tableau.questions.rules import RuleGrounder
+from kgentail.logics.owl.tableau.search.individuals import Individuals
+from kgentail.logics.owl.tableau.search.lemmas import Core, Fact
+from kgentail.logics.owl.tableau.tbox.clausal_form import OBJECT, VALUE
+from kgentail.logics.owl.tableau.tbox.compiler import CompiledOntology
+from kgentail.runtime import count, phase
+from kgentail_kernel import thresholds
+from kgentail_kernel.caching import cached_property
+
+
+class Session:
+    """It serves one thread at a time, and is given no term that its ontology lacks.
+
+    A search that is interrupted or gives up is dropped, and the next question starts another.
+    """
+
+    def __init__(self, compiled: CompiledOntology, unique_names: bool, bare: bool = False) -> None:
+        self.compiled, self.chased = compiled, Chased(compiled, unique_names, bare)
+        self.proved: dict[Fact, bool] = {}
+        """Whether each fact that has been asked for holds in every model."""
+        self.allowed: dict[tuple[Fact | None, ...], bool] = {}
+        """Whether some model has the facts before the None, and lacks those after it."""
+        self._spare: dict[int, list[int]] = {OBJECT: [], VALUE: []}
+        self._size = compiled.form.size
+        self._search: Individuals | None = None
+        self._model: FoldedModel | None = None
+        self._is_consistent = None if self.chased.is_consistent else False
+
+    @cached_property
+    def naming(self) -> Naming:
+        """The names of the atoms and roles."""
+        return Naming(self.chased)
+
+    @cached_property
+    def lower(self) -> FoldedModel:
+        """What the chase knows."""
+        return FoldedModel(self.naming)
+
+    @property
+    def search(self) -> Individuals:
+        """The search so far."""
+        if self._search is None:
+            self._search = Individuals(self.chased)
+            self._grounder = RuleGrounder(self.naming) if self.compiled.rules else None
+        return self._search
+
+    @property
+    def is_worn(self) -> bool:
+        """Whether questions have added so much that a new session would be the smaller."""
+        added = self.compiled.form.size - self._size
+        added += len(self._search.lemmas) if self._search else 0
+        return added > thresholds.OWL_DL_KEPT_LEMMAS + self._size
+
+    def knows(self, term: int) -> bool:
+        """Whether a term is an individual or a literal of the ontology."""
+        names = self.chased.names
+        return bool(names.searchsorted(term) != names.searchsorted(term, "right"))
+
+    def spare_nodes(self, sort: int, amount: int) -> list[int]:
+        """Nodes of some sort of which nothing is known. Each question gets the same ones."""
+        nodes = self._spare[sort]
+        nodes += [self.compiled.data.new_node() for _ in range(amount - len(nodes))]
+        self.chased.new_values.update(nodes if sort == VALUE else ())
+        return nodes[:amount]
+
+    def is_consistent(self) -> bool:
+        """Whether there is a model. Raises ``UndecidedError``."""
+        if self._is_consistent is None:
+            self._is_consistent = self.solve() is None
+        return self._is_consistent
+
+    @property
+    def model(self) -> FoldedModel:
+        """Some model of a consistent ontology, the same one each time."""
+        if self._model is None:
+            self.solve()
+            self._model = self.fold()
+        return self._model
+
+    def fold(self) -> FoldedModel:
+        """The model that ``solve`` has just found."""
+        return FoldedModel(self.naming, self.search.recipe, self.search.representatives)
+
+    def solve(self, true: Sequence[Fact] = (), false: Sequence[Fact] = ()) -> Core | None:
+        """As ``Individuals.solve``, with the keys and rules."""
+        if gamble := self.compiled.gamble:
+            core = self._solve(true, [*false, gamble])
+            if not core or gamble not in core.false:
+                return core
+        return self._solve(true, false)
+
+    def _solve(self, true: Sequence[Fact], false: Sequence[Fact]) -> Core | None:
+        count("searches")
+        with self.searching() as search:
+            while not (core := search.solve(true, false)):
+                if not (self._grounder and search.is_disturbed):
+                    break
+                if not (broken := self._grounder.broken(self.fold())):
+                    search.is_disturbed = False
+                    break
+                for clause in broken:
+                    search.require(clause)
+            return core
+
+    @contextmanager
+    def searching(self) -> Iterator[Individuals]:
+        """The search, for a change that an exception would leave half done."""
+        try:
+            with phase("search"):
+                yield self.search
+        except BaseException:
+            self._search = None
+            raise

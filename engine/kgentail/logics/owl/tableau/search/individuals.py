@@ -1,0 +1,347 @@
+"""The search for a model of the nodes, which is kept and repaired from question to question.
+
+It starts from what the chase knows. Of nodes that are alike, one is completed, and the others
+sleep if its completion does for them too. A sleeping node wakes when a fact is added to it, or when
+a neighbour changes in a way that it could count. Equal nodes are not merged: each gets the facts of
+the others, so that an equality can be taken back like any other fact.
+"""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
+from typing import TypeVar
+
+from kgentail.errors import UndecidedError
+from kgentail.logics.owl.tableau.models import abox_abstraction
+from kgentail.logics.owl.tableau.models.chased import Chased
+from kgentail.logics.owl.tableau.models.check import CheckedRecipe
+from kgentail.logics.owl.tableau.models.premodel import Element, Offspring
+from kgentail.logics.owl.tableau.search.lemmas import (
+    EQUAL,
+    Clause,
+    Core,
+    Fact,
+    Lemmas,
+    Theorems,
+    equality,
+    link,
+)
+from kgentail.logics.owl.tableau.search.neighbourhoods import Neighbour, Neighbourhood
+from kgentail.logics.owl.tableau.search.saturation import Saturation
+from kgentail.logics.owl.tableau.search.types import Types
+from kgentail.logics.owl.tableau.tbox.clausal_form import Label, Origin
+from kgentail.runtime import check_deadline, count, exceeds, limit, log
+from kgentail_kernel import arrays
+from kgentail_kernel.bitsets import bits
+
+_Loaded = TypeVar("_Loaded")
+
+_COPIED = {0: -1 << 40, 2: -2 << 40}
+"""The origins, which are no axioms, of a fact with an equal node put at its first or last end."""
+
+
+class _Lazy(dict[int, _Loaded]):
+    def __init__(self, load: Callable[[int], _Loaded]) -> None:
+        self._load = load
+
+    def __missing__(self, node: int) -> _Loaded:
+        self[node] = found = self._load(node)
+        return found
+
+
+class Individuals(Saturation):
+    """After ``solve`` has found no core, ``recipe`` is a model. Any exception spoils the search."""
+
+    def __init__(self, chased: Chased) -> None:
+        super().__init__(Lemmas(Theorems(chased.form)))
+        self.chased, self.recipe = chased, CheckedRecipe(chased)
+        self.types = Types(self.lemmas.theorems, self)
+        self.given = _Lazy(chased.label).__getitem__
+        self._given_edges = _Lazy(chased.edges)
+        self._apart = _Lazy(chased.apart)
+        self.labels = _Lazy(chased.label)
+        self.edges = _Lazy(lambda node: dict(self._given_edges[node]))
+        self._frozen: _Lazy[Label] = _Lazy(lambda node: frozenset(self.labels[node]))
+        self._equal: defaultdict[int, set[int]] = defaultdict(set)
+        self._steps: defaultdict[int, set[int]] = defaultdict(set)
+        """The equalities that do not follow from others."""
+        self._awake: set[int] = set()
+        self._unsettled: dict[int, None] = {}
+        self._relabelled: set[int] = set()
+        self._changes: dict[int, Element] = {}
+        self.is_disturbed = True
+        """Set whenever the facts on names may have changed, and cleared by the caller."""
+        self._nominals, self._invented = chased.nominals, 0
+        self.representatives = abox_abstraction.representatives(chased)
+        """For each of the chase's nodes, the first that is like it."""
+        self._unshared = arrays.distinct(self.representatives)
+        for node in self._unshared.tolist():
+            self._wake(node)
+        self.someone = self.new_node()
+        """An object of which nothing is known. No model is empty, so there is one."""
+        for node, atom, origin in chased.compiled.members if chased.bare else ():
+            self.require(((), ((chased.root(node), atom),), origin))
+
+    def new_node(self) -> int:
+        """Some object, which may be any of the others."""
+        self._wake(node := self.chased.compiled.data.new_node())
+        return node
+
+    def require(self, clause: Clause) -> None:
+        """Add a clause for good."""
+        for fact in (*clause[0], *clause[1]):
+            self._wake_ends(fact)
+        self.lemmas.watch(clause)
+        self._agenda.append(clause)
+
+    def solve(self, true: Sequence[Fact] = (), false: Sequence[Fact] = ()) -> Core | None:
+        """Find a model in which some facts are true and others false, or else a core of those."""
+        if core := self._assume(true, false):
+            return core
+        while not (core := self.saturate()):
+            check_deadline()
+            while self._relabelled:
+                self.types.revise(self._relabelled.pop())
+            if self._unsettled:
+                self._examine(self._unsettled.popitem()[0])
+                continue
+            changes, self._changes = self._changes, {}
+            self.recipe.update(changes)
+            self.is_disturbed = self.is_disturbed or any(map(self.recipe.is_linked, changes))
+            if not self._share():
+                return None
+        return core
+
+    def label(self, node: int) -> Label:
+        """The label of a node now."""
+        return self._frozen[node]
+
+    def differ(self, one: int, other: int) -> bool:
+        """Whether two nodes are said to differ, as individuals or as values."""
+        found = self._separation(one, other)
+        self.lemmas.theorems.origins.update(found)
+        return bool(found)
+
+    def invent(self) -> int:
+        """The atom of a new nominal."""
+        self._invented += 1
+        if self._invented > limit("invented-individuals"):
+            what = "the number of unnamed objects that a nominal counts"
+            raise UndecidedError(exceeds("invented-individuals", what))
+        atom = self.chased.compiled.data.nominal(self.new_node())
+        self._name_nominals()
+        return atom
+
+    def guess(self, atoms: Label) -> Label | None:
+        """What the chase finds for an object with some atoms."""
+        return None if self.chased.bare else self.chased.consequences(atoms)
+
+    def unsettle(self, node: int) -> None:
+        """Note that a node must be examined again."""
+        self._unsettled[node] = None
+
+    def _separation(self, one: int, other: int) -> list[Origin]:
+        sets, others = self._apart[one], self._apart[other]
+        return [sets[number] for number in sets.keys() & others.keys()][:1] if one != other else []
+
+    def _name_nominals(self) -> None:
+        """Give each nominal that is newer than the chase its member."""
+        nominals = self.form.nominals
+        for atom in list(nominals)[self._nominals :] if len(nominals) > self._nominals else ():
+            self._add((nominals[atom], atom), ((), ((nominals[atom], atom),), None))
+        self._nominals = len(nominals)
+
+    def _assume(self, true: Sequence[Fact], false: Sequence[Fact]) -> Core | None:
+        self._name_nominals()
+        wanted = dict.fromkeys(true)
+        for fact in self._true.keys() - wanted.keys():
+            self._retract(fact)
+        self._true, self._false = {}, {}
+        for fact in (*true, *false):
+            self._wake_ends(fact)
+        for fact in false:
+            if self._is_given(fact) or fact in wanted:
+                for each in wanted:
+                    self._retract(each)
+                return Core([fact] * (fact in wanted), [fact])
+        self._true, self._false = wanted, dict.fromkeys(false)
+        for fact in false:
+            self._retract(fact)
+        for fact in wanted:
+            reason = self.reasons.get(fact)
+            if reason and reason[2] in _COPIED.values():
+                self._retract(fact)
+            if fact in self.reasons:
+                self.reasons[fact] = None
+            elif not self._is_given(fact):
+                self._add(fact, None)
+        return None
+
+    def _is_forbidden(self, fact: Fact) -> bool:
+        return fact in self._false
+
+    def _is_given(self, fact: Fact) -> bool:
+        if len(fact) == 2:
+            return fact[1] in self.given(fact[0])
+        if len(fact) == 1 or fact[1] == EQUAL:
+            return False
+        return bool(self._given_edges[fact[0]].get(fact[2], 0) >> fact[1] & 1)
+
+    def _clashes(self, fact: Fact) -> bool:
+        if len(fact) == 2 and fact[1] in self.form.nominals:
+            return bool(self._separation(fact[0], self.form.nominals[fact[1]]))
+        return super()._clashes(fact) or (len(fact) == 2 and self._is_crowded(*fact))
+
+    def _is_crowded(self, node: int, atom: int) -> bool:
+        """Whether an atom would bound the neighbours of a node below what it has."""
+        edges = self.edges[node].items()
+        return any(
+            sum(bound.counts(roles, self.labels[other]) for other, roles in edges) > bound.amount
+            for bound in self.form.bounds_of.get(atom, ())
+        )
+
+    def _wake_ends(self, fact: Fact) -> None:
+        for node in fact[::2] if len(fact) > 1 else ():
+            self._wake(node)
+
+    def _wake(self, node: int) -> None:
+        """Give a node a label of its own, and apply what the chase has left open."""
+        if node in self._awake:
+            return
+        check_deadline()
+        self._awake.add(node)
+        self.unsettle(node)
+        form = self.form
+        self._start(node, self.given(node))
+        for other, roles in self._given_edges[node].items() if form.disjoint_roles else ():
+            for role in bits(roles):
+                self._follow_disjointness(node, role, other)
+
+    def _mark(self, fact: Fact, holds: bool) -> None:
+        if len(fact) == 1:
+            return
+        for node in fact[::2]:
+            if node not in self._awake:
+                self._wake(node)
+            self._unsettled[node] = None
+        if len(fact) == 2:
+            self._relabel(fact[0], fact[1], holds)
+        elif fact[1] != EQUAL:
+            self.toggle_edge(*fact)
+        else:
+            for one, other in (fact[::2], fact[::-2]):
+                (self._equal[one].add if holds else self._equal[one].remove)(other)
+                is_step = holds and (self.reasons[fact] or (0, 0, None))[2] != _COPIED[0]
+                (self._steps[one].add if is_step else self._steps[one].discard)(other)
+                for neighbour in list(self.edges[one]):
+                    self._wake(neighbour)
+                    self._unsettled[neighbour] = None
+
+    def _relabel(self, node: int, atom: int, holds: bool) -> None:
+        label = self.labels[node]
+        assert isinstance(label, set)
+        (label.add if holds else label.remove)(atom)
+        self._frozen.pop(node, None)
+        self._relabelled.add(node)
+        form = self.form
+        if holds and atom in form.bounds_of:
+            for other in self.chased.newly_counted(node, atom):
+                self._wake(other)
+        is_read = atom in form.sought or atom in form.counted
+        for other, roles in list(self.edges[node].items()) if is_read else ():
+            if other in self._awake:
+                if other not in self._unsettled and form.reads(
+                    self.labels[other], form.roles.inverse(roles), {atom}
+                ):
+                    self.unsettle(other)
+            elif atom in form.counted and any(
+                bound.filler == atom for bound in form.bounds_along(form.roles.inverse(roles))
+            ):
+                self._wake(other)
+
+    def _add(self, fact: Fact, reason: Clause | None) -> None:
+        super()._add(fact, reason)
+        if len(fact) == 2 and (member := self.form.nominals.get(fact[1], fact[0])) != fact[0]:
+            self._agenda.appendleft(((fact,), (equality(fact[0], member),), None))
+        if len(fact) == 3 and fact[1] == EQUAL:
+            self._follow_equality(fact)
+        elif len(fact) > 1 and self._equal:
+            for end in range(0, len(fact), 2):
+                if twins := self._equal.get(fact[end]):
+                    self._copy(fact, end, twins)
+
+    def _copy(self, fact: Fact, end: int, twins: Iterable[int]) -> None:
+        """Put equal nodes at one end of a fact. A copy is not copied again at that end."""
+        reason = self.reasons.get(fact)
+        if not reason or reason[2] not in (_COPIED[end], _COPIED[2]):
+            for twin in twins:
+                copy = (*fact[:end], twin, *fact[end + 1 :])
+                self._agenda.append(((fact, equality(fact[end], twin)), (copy,), _COPIED[end]))
+
+    def _follow_equality(self, fact: Fact) -> None:
+        for one, other in (fact[::2], fact[::-2]):
+            # Paths of equalities grow by one step at a time, and no step is itself such a path.
+            thirds = self._equal if other in self._steps[one] else self._steps
+            for third in thirds[one] - {other}:
+                path = (fact, equality(one, third)), (equality(other, third),), _COPIED[0]
+                self._agenda.appendleft(path)
+            for atom in self.labels[one] - self.given(other):
+                self._copy((one, atom), 0, [other])
+            for neighbour, roles in self.edges[one].items():
+                for role in bits(roles & ~self._given_edges[other].get(neighbour, 0)):
+                    self._copy(link(one, role, neighbour), 2 * (role & 1), [other])
+        for origin in self._separation(fact[0], fact[2]):
+            self._agenda.appendleft(((fact,), (), origin))
+
+    def _same(self, node: int) -> int:
+        return min(node, *equal) if (equal := self._equal.get(node)) else node
+
+    def _examine(self, node: int) -> None:
+        """Find the successors of a node, or else learn why it cannot stay as it is."""
+        label, same = self.label(node), self._same(node)
+        if same != node:
+            self._changes[node] = Element(same, label, {}, ())
+            return
+        edges = {
+            other: roles for other, roles in self.edges[node].items() if self._same(other) == other
+        }
+        found = self._successors(node, label, edges, self.label)
+        if isinstance(found, list):
+            self.unsettle(node)
+            # A clause about a nominal's own node may rest on its being that very node.
+            is_generic = self.form.nominals.keys().isdisjoint(label)
+            for clause in found:
+                self.lemmas.learn(clause, node if is_generic else None)
+            self._agenda.extend(found)
+        else:
+            self._changes[node] = Element(node, label, edges, found)
+
+    def _successors(
+        self, node: int, label: Label, edges: dict[int, int], label_of: Callable[[int], Label]
+    ) -> Offspring | list[Clause]:
+        neighbours = [Neighbour(node, edges.get(node, 0), label)]
+        neighbours += (
+            Neighbour(at, roles, label_of(at)) for at, roles in edges.items() if at != node
+        )
+        while True:
+            found = Neighbourhood(self.lemmas, neighbours, self.types.find, self.differ).complete()
+            if isinstance(found, list) or self.types.settle(node, found):
+                return found
+
+    def _share(self) -> bool:
+        """After the first model, let each group follow its first node, or else wake it."""
+        nodes, firsts, self._unshared = self.chased.nodes, self._unshared, arrays.EMPTY
+        if not len(firsts) or len(firsts) == len(nodes):
+            return False
+        for first, positions in arrays.groups(self.representatives):
+            if len(positions) > 1 and not self.offer(first, first):
+                for node in nodes[positions].tolist():
+                    self._wake(node)
+        count("nodes searched", len(self._awake))
+        log.info("owl-dl: %d of %d nodes are searched one by one", len(self._awake), len(nodes))
+        return True
+
+    def offer(self, node: int, first: int) -> bool:
+        """Let the sleeping nodes of a group take the label that one of the group has now."""
+        label = self.label(node)
+        found = self._successors(node, label, self._given_edges[node], self.given)
+        return not isinstance(found, list) and self.recipe.share(first, label, found)

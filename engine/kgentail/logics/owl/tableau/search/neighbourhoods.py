@@ -1,0 +1,308 @@
+"""The successors that an object needs, or a clause that says why it can have none.
+
+An object has some neighbours already. The rest are new, and come in *kinds*: a kind serves some
+restrictions ≥n r.B, and avoids being counted by some restrictions ≤n r.B. Every kind is thought
+possible until the search for its type fails and leaves a *nogood*. How many to take of each kind is
+a small integer program, so the size of a cardinality costs nothing. Restrictions are solved
+together only once their separate solutions have broken a bound.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import lru_cache
+from itertools import combinations
+from typing import NamedTuple
+
+from kgentail.errors import UndecidedError
+from kgentail.logics.owl.tableau.models.premodel import ObjectType, Offspring
+from kgentail.logics.owl.tableau.search.integers import Inequality, whole_solution
+from kgentail.logics.owl.tableau.search.lemmas import Clause, Fact, Lemmas, equality, link
+from kgentail.logics.owl.tableau.tbox.clausal_form import ANY_ROLE, TOP, Counting, Label
+from kgentail.runtime import check_deadline, exceeds, limit
+from kgentail_kernel import thresholds
+from kgentail_kernel.bitsets import bits, mask_of
+
+PARENT = -2
+"""In a nogood, the object whose neighbour is sought."""
+
+ITSELF = -1
+"""Among the exceptions of a nogood, that object too."""
+
+
+class Neighbour(NamedTuple):
+    """A node, the roles towards it, and its label."""
+
+    node: int
+    roles: int
+    label: Label
+
+
+class Nogood(NamedTuple):
+    """No neighbour serves and avoids all these, while some facts are true and others false.
+
+    Only the ``exceptions`` may: the members of some nominals, given by their atoms, or ``ITSELF``.
+    """
+
+    serves: frozenset[Counting]
+    avoids: frozenset[Counting]
+    true: tuple[Fact, ...]
+    false: tuple[Fact, ...]
+    exceptions: tuple[int, ...]
+
+
+Finder = Callable[[frozenset[Counting], frozenset[Counting], Label], ObjectType | list[Nogood]]
+"""A type that serves and avoids some restrictions, below a parent with some label."""
+
+
+@dataclass(eq=False)
+class _Cluster:
+    """Restrictions that are solved together."""
+
+    demands: list[Counting]
+    bounds: list[Counting] = field(default_factory=list)
+    nogoods: list[Nogood] = field(default_factory=list)
+    alternatives: list[tuple[Nogood, list[Nogood]]] = field(default_factory=list)
+    """For a nogood, others that would have ruled out the same kind."""
+    children: list[tuple[ObjectType, int]] = field(default_factory=list)
+
+
+class Neighbourhood:
+    """One object, which is the first of the ``neighbours``. No two of those are equal now.
+
+    ``differ`` says whether two nodes differ in every model.
+    """
+
+    def __init__(
+        self,
+        lemmas: Lemmas,
+        neighbours: Sequence[Neighbour],
+        find: Finder,
+        differ: Callable[[int, int], bool],
+    ) -> None:
+        self._lemmas, self._form, self._find = lemmas, lemmas.theorems.form, find
+        self._differ, self._neighbours = differ, neighbours
+        self._node, _, self._label = neighbours[0]
+
+    def complete(self) -> Offspring | list[Clause]:
+        """The new successors, or else some clauses that the object breaks."""
+        counted: dict[Counting, list[Neighbour]] = {}
+        for each in self._neighbours:
+            for bound in self._form.counting(self._label, each.roles, each.label):
+                counted.setdefault(bound, []).append(each)
+        if crowded := [bound for bound, some in counted.items() if len(some) > bound.amount]:
+            return [self._clause([], [bound], [], self._crowd(bound, counted)) for bound in crowded]
+        demands = self._form.demands_of(self._label)
+        clusters = [_Cluster([each]) for each in demands if _left(each, self._neighbours) > 0]
+        failed = [cluster for cluster in clusters if not self._solve(cluster)]
+        while not failed and (broken := self._broken(clusters, counted)):
+            bound, parts = broken
+            joined = _Cluster(
+                [demand for part in parts for demand in part.demands],
+                [*dict.fromkeys([bound, *(each for part in parts for each in part.bounds)])],
+                [nogood for part in parts for nogood in part.nogoods],
+            )
+            clusters = [*(each for each in clusters if each not in parts), joined]
+            failed = [] if self._solve(joined) else [joined]
+        if failed:
+            return [clause for cluster in failed for clause in self._explanations(cluster)]
+        return tuple(child for cluster in clusters for child in cluster.children)
+
+    def _crowd(self, bound: Counting, counted: dict[Counting, list[Neighbour]]) -> list[Neighbour]:
+        """One more neighbour than a bound allows; if possible, such as are known to differ."""
+        apart: list[Neighbour] = []
+        for each in counted[bound]:
+            check_deadline()
+            if len(apart) <= bound.amount and all(self._differ(each[0], o[0]) for o in apart):
+                apart.append(each)
+        return apart if len(apart) > bound.amount else counted[bound][: bound.amount + 1]
+
+    def _broken(
+        self, clusters: Sequence[_Cluster], counted: dict[Counting, list[Neighbour]]
+    ) -> tuple[Counting, list[_Cluster]] | None:
+        """A bound that the children break, and the clusters that have a part in it."""
+        form = self._form
+        loads: dict[Counting, list[tuple[_Cluster, int]]] = {}
+        for cluster in clusters if form.bounds else ():
+            for child, copies in cluster.children:
+                sizes = (
+                    each for each in form.bounds.get(ANY_ROLE, ()) if each.filler in child.label
+                )
+                for bound in (*form.counting(self._label, child.entry, child.label), *sizes):
+                    loads.setdefault(bound, []).append((cluster, copies))
+        for bound, load in loads.items():
+            if sum(copies for _, copies in load) + len(counted.get(bound, ())) > bound.amount:
+                return bound, list(dict.fromkeys(cluster for cluster, _ in load))
+        return None
+
+    def _solve(self, cluster: _Cluster) -> bool:
+        """Find the children of a cluster, or enough nogoods to show that it can have none."""
+        while (plan := _plan(cluster, self._neighbours)) is not None:
+            found = [self._find(serves, avoids, self._label) for serves, avoids, _ in plan]
+            for first, *others in (each for each in found if isinstance(each, list)):
+                cluster.nogoods.append(first)
+                cluster.alternatives.append((first, others))
+            cluster.children = [
+                (each, copies)
+                for each, (_, _, copies) in zip(found, plan, strict=True)
+                if isinstance(each, ObjectType)
+            ]
+            if len(cluster.children) == len(plan):
+                return True
+        return False
+
+    def _explanations(self, cluster: _Cluster) -> Iterator[Clause]:
+        for first, others in cluster.alternatives[-1:]:
+            rest = [each for each in cluster.nogoods if each is not first]
+            for other in others:
+                variant = _Cluster([*cluster.demands], [*cluster.bounds], [*rest, other])
+                if _plan(variant, self._neighbours) is None:
+                    yield self._explain(variant)
+        yield self._explain(cluster)
+
+    def _explain(self, cluster: _Cluster) -> Clause:
+        """The clause for a small part of a cluster that has no solution either."""
+        restrictions = (*cluster.demands, *cluster.bounds)
+        fixed = [
+            each
+            for each in self._neighbours
+            if any(_counts(restriction, each) for restriction in restrictions)
+        ]
+
+        def kept() -> list[Neighbour]:
+            exceptions = (each for nogood in cluster.nogoods for each in nogood.exceptions)
+            return [
+                *{each.node: each for each in (*fixed, *map(self._member, exceptions))}.values()
+            ]
+
+        for part in (fixed, cluster.nogoods, cluster.demands, cluster.bounds):
+            for position in reversed(range(len(part))):
+                check_deadline()
+                dropped = part.pop(position)
+                if _plan(cluster, kept()) is not None:
+                    part.insert(position, dropped)  # type: ignore[arg-type]
+        return self._clause(cluster.demands, cluster.bounds, cluster.nogoods, kept())
+
+    def _member(self, exception: int) -> Neighbour:
+        if exception == ITSELF:
+            return self._neighbours[0]
+        found = (each for each in self._neighbours if exception in each.label)
+        return next(found, Neighbour(self._form.nominals[exception], 0, frozenset([exception])))
+
+    def _clause(
+        self,
+        demands: Sequence[Counting],
+        bounds: Sequence[Counting],
+        nogoods: Sequence[Nogood],
+        fixed: Sequence[Neighbour],
+    ) -> Clause:
+        """With these restrictions, a fixed neighbour serves more than now, or two are equal."""
+        node = self._node
+        body: list[Fact] = [(node, each.trigger) for each in (*demands, *bounds)]
+        heads: list[Fact] = []
+        self._lemmas.theorems.origins.update(each.origin for each in (*demands, *bounds))
+        for nogood in nogoods:
+            for facts, given in ((body, nogood.true), (heads, nogood.false)):
+                facts += ((node if at == PARENT else at, atom) for at, atom in given)
+            for nominal in nogood.exceptions:
+                member = self._member(nominal).node
+                if nominal != ITSELF and member != self._form.nominals[nominal]:
+                    body.append((member, nominal))
+        for demand in demands:
+            idle = (each for each in fixed if not _counts(demand, each))
+            heads += (self._lemmas.serves(node, demand, each.node) for each in idle)
+        for bound in bounds:
+            counted = [each for each in fixed if _counts(bound, each)]
+            for each in counted:
+                body.append(link(node, bound.role, each.node))
+                body += [(each.node, bound.filler)] * (bound.filler != TOP)
+            if len(counted) > limit("counted-neighbours"):
+                what = "a cardinality that named neighbours fill"
+                raise UndecidedError(exceeds("counted-neighbours", what))
+            heads += self._equalities(counted)
+        return tuple(dict.fromkeys(body)), tuple(dict.fromkeys(heads)), None
+
+    def _equalities(self, some: Sequence[Neighbour]) -> Iterator[Fact]:
+        nominals = self._form.nominals
+        own = {
+            each.node: atom
+            for each in some
+            for atom in each.label & nominals.keys()
+            if nominals[atom] == each.node
+        }
+        for one, other in combinations((each.node for each in some), 2):
+            if not self._differ(one, other):
+                if other in own or one in own:
+                    yield (one, own[other]) if other in own else (other, own[one])
+                else:
+                    yield equality(one, other)
+
+
+def _counts(restriction: Counting, neighbour: Neighbour) -> bool:
+    """The size of a region is that of its values without a name, and counts no fixed neighbour."""
+    return restriction.role != ANY_ROLE and restriction.counts(neighbour.roles, neighbour.label)
+
+
+def _left(restriction: Counting, fixed: Sequence[Neighbour]) -> int:
+    _, amount, role, filler, sort, _ = restriction
+    for _, roles, label in () if role == ANY_ROLE else fixed:
+        amount -= bool(roles >> role & 1 and filler in label and sort in label)
+    return amount
+
+
+def _plan(
+    cluster: _Cluster, fixed: Sequence[Neighbour]
+) -> list[tuple[frozenset[Counting], frozenset[Counting], int]] | None:
+    """Kinds that no nogood rules out, and their numbers; None if they cannot meet the cluster."""
+    demands, bounds = cluster.demands, cluster.bounds
+    if len(demands) == 1 and not bounds and not cluster.nogoods:
+        return [(frozenset(demands), frozenset(), _left(demands[0], fixed))]
+    places = {each: place for place, each in enumerate(demands)}
+    later = {each: place for place, each in enumerate(bounds, len(demands))}
+    nogoods = frozenset(
+        mask_of([*map(places.__getitem__, serves), *map(later.__getitem__, avoids)])
+        for serves, avoids, *_ in cluster.nogoods
+        if serves <= places.keys() and avoids <= later.keys()
+    )
+    needs, rooms = (tuple(_left(each, fixed) for each in some) for some in (demands, bounds))
+    if (amounts := _amounts(needs, rooms, nogoods)) is None:
+        return None
+    return [
+        (
+            frozenset(each for each, place in places.items() if kind >> place & 1),
+            frozenset(each for each, place in later.items() if kind >> place & 1),
+            amount,
+        )
+        for kind, amount in amounts
+    ]
+
+
+@lru_cache(thresholds.OWL_DL_CACHED_LABELS)
+def _amounts(
+    needs: tuple[int, ...], rooms: tuple[int, ...], nogoods: frozenset[int]
+) -> list[tuple[int, int]] | None:
+    """A kind is a bit for each demand that it serves, and then for each bound that it avoids."""
+    size, serving = len(needs) + len(rooms), mask_of(at for at, n in enumerate(needs) if n > 0)
+    kinds = [serving | (1 << size) - (1 << len(needs))]
+    for nogood in sorted(nogoods):
+        kinds = _without(kinds, nogood, serving)
+    inequalities: list[Inequality] = [
+        ([-(kind >> place & 1) for kind in kinds], -need) for place, need in enumerate(needs)
+    ]
+    for place, room in enumerate(rooms, len(needs)):
+        inequalities.append(([~kind >> place & 1 for kind in kinds], room))
+    if (amounts := whole_solution(inequalities, len(kinds))) is None:
+        return None
+    return [(kind, amount) for kind, amount in zip(kinds, amounts, strict=True) if amount]
+
+
+def _without(kinds: list[int], nogood: int, serving: int) -> list[int]:
+    """The greatest useful kinds that are within some of the given ones and lack a nogood."""
+    check_deadline()
+    whole = [kind for kind in kinds if nogood & ~kind]
+    parts = {kind ^ 1 << bit for kind in kinds if not nogood & ~kind for bit in bits(nogood)}
+    for part in sorted(parts, key=lambda kind: (-kind.bit_count(), kind)):
+        if part & serving and all(part & ~kind for kind in whole):
+            whole.append(part)
+    if len(whole) > limit("counting-cases"):
+        raise UndecidedError(exceeds("counting-cases", "the kinds of successor of one object"))
+    return whole

@@ -1,0 +1,395 @@
+"""The types of objects without a name, each found once and then used wherever it fits.
+
+A type is found for one object below a parent, which it cannot change, and beside the nodes of the
+nominals, which it cannot change either. If there is none, the core is a nogood for the parent. A
+new type is trusted at first, so types may form cycles. If it then turns out to have no successors,
+a clause is learnt, and all that used the type look for another. This is global caching (Goré and
+Nguyen, 2007) with the clause learning of CEGAR-tableaux (Goré and Kikkert, 2021).
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from typing import Protocol
+
+from kgentail.errors import UndecidedError
+from kgentail.logics.owl.tableau.models.premodel import ObjectType, Offspring
+from kgentail.logics.owl.tableau.search.lemmas import (
+    Clause,
+    Core,
+    Fact,
+    Lemmas,
+    Theorems,
+    equality,
+    link,
+)
+from kgentail.logics.owl.tableau.search.neighbourhoods import (
+    ITSELF,
+    PARENT,
+    Neighbour,
+    Neighbourhood,
+    Nogood,
+)
+from kgentail.logics.owl.tableau.search.saturation import Saturation
+from kgentail.logics.owl.tableau.tbox.clausal_form import ANY_ROLE, OBJECT, TOP, Counting, Label
+from kgentail.runtime import check_deadline, count
+from kgentail_kernel import thresholds
+from kgentail_kernel.bitsets import united
+
+_OBJECT = -1
+"""The node of the object whose type is sought."""
+
+
+class Surroundings(Protocol):
+    """The nodes, as the types see them."""
+
+    def label(self, node: int) -> Label:
+        """The label of a node now."""
+
+    def given(self, node: int) -> Label:
+        """The atoms that a node has in every model."""
+
+    def differ(self, one: int, other: int) -> bool:
+        """Whether two nodes differ in every model."""
+
+    def invent(self) -> int:
+        """The atom of a new nominal."""
+
+    def guess(self, atoms: Label) -> Label | None:
+        """A label that is likely to do for an object with some atoms."""
+
+    def unsettle(self, node: int) -> None:
+        """Note that the children of a node may no longer do."""
+
+
+@dataclass(eq=False, repr=False)
+class _Candidate(ObjectType):
+    """``views`` has, for the parent and each exit, the atoms that matter and those that it has.
+
+    The type is ``examined`` if its children fit it, and ``settled`` if that holds of all below too.
+    """
+
+    parent: Label = frozenset()
+    views: dict[int, tuple[Label, Label]] = field(default_factory=dict)
+    users: dict["_Candidate | int", None] = field(default_factory=dict)
+    examined: bool = False
+    settled: bool = False
+    refuted: bool = False
+
+
+class _Labels(dict[int, set[int] | Label]):
+    def __init__(self, parent: Label, around: Surroundings) -> None:
+        super().__init__({_OBJECT: set(), PARENT: parent})
+        self._around = around
+
+    def __missing__(self, node: int) -> Label:
+        self[node] = label = self._around.label(node)
+        return label
+
+
+class _OneObject(Saturation):
+    """One object that is not its parent and is no nominal. All else is assumed to stay as it is."""
+
+    def __init__(
+        self, lemmas: Lemmas, parent: Label, around: Surroundings, guess: Label | None
+    ) -> None:
+        super().__init__(lemmas)
+        self._around = around
+        self.labels = _Labels(parent, around)
+        self.edges: defaultdict[int, dict[int, int]] = defaultdict(dict)
+        if guess is None:
+            self._add((_OBJECT, TOP), None)
+        else:
+            self._start(_OBJECT, guess)
+            for atom in guess if lemmas.watching else ():
+                self._agenda.extend(lemmas.watching.get((_OBJECT, atom), ()))
+
+    def cores(self, first: Core) -> Iterator[Core]:
+        """A core, and any others that need no more choices. Each may teach the parent an atom."""
+        core: Core | None = first
+        while core:
+            yield core
+            self._agenda.popleft()
+            is_about_others = any(len(fact) == 2 and fact[0] != _OBJECT for fact in core.false)
+            core = self.saturate(choose=False) if is_about_others and not self._false else None
+
+    def assume(self, fact: Fact) -> None:
+        self._true[fact] = None
+        self._add(fact, None)
+
+    def require(self, clause: Clause) -> None:
+        self.lemmas.learn(clause, None)
+        self._agenda.append(clause)
+
+    def _is_forbidden(self, fact: Fact) -> bool:
+        if len(fact) == 2:
+            return fact[0] != _OBJECT or fact[1] in self.form.nominals
+        return fact == equality(_OBJECT, PARENT)
+
+    def _is_given(self, fact: Fact) -> bool:
+        return len(fact) == 2 and (
+            fact[1] == TOP or (fact[0] >= 0 and fact[1] in self._around.given(fact[0]))
+        )
+
+    def _follow_edge(self, fact: Fact) -> None:
+        super()._follow_edge(fact)
+        source, role, target = fact
+        for near, along, far in ((source, role, target), (target, role ^ 1, source)):
+            for twin, same in self._equals(near):
+                self._agenda.append(((fact, same), (link(twin, along, far),), None))
+
+    def _equals(self, node: int) -> Iterator[tuple[int, Fact]]:
+        """The nodes that must have a nominal's edges, each with the fact that says so."""
+        if node >= 0:
+            nominals, parent = self.form.nominals, self.labels[PARENT]
+            for atom in nominals.keys() & self.labels[node]:
+                if nominals[atom] != node:
+                    yield nominals[atom], (node, atom)
+                elif atom in parent:
+                    yield PARENT, (PARENT, atom)
+
+    def _mark(self, fact: Fact, holds: bool) -> None:
+        if len(fact) == 2:
+            label = self.labels[_OBJECT]
+            assert isinstance(label, set)
+            (label.add if holds else label.remove)(fact[1])
+        elif len(fact) == 3:
+            self.toggle_edge(*fact)
+
+
+class Types:
+    """All types and nogoods so far."""
+
+    def __init__(self, theorems: Theorems, around: Surroundings) -> None:
+        self.lemmas = Lemmas(theorems)
+        self._form, self._around = theorems.form, around
+        self._known: defaultdict[object, tuple[list[_Candidate], list[Nogood]]] = defaultdict(
+            lambda: ([], [])
+        )
+        self._leading_to: defaultdict[int, dict[_Candidate, None]] = defaultdict(dict)
+        self._named: dict[tuple[int, Counting], tuple[list[int], int]] = {}
+        """For a node and a bound: the nominals for what it counts, and the atom for "more"."""
+
+    def find(
+        self, serves: frozenset[Counting], avoids: frozenset[Counting], parent: Label
+    ) -> ObjectType | list[Nogood]:
+        """A type that serves and avoids some restrictions of a parent, or why there is none."""
+        form = self._form
+        pushed = form.pushed(parent, united(form.roles.above[demand.role] for demand in serves))
+        types, nogoods = self._known[serves, avoids, pushed]
+        types[:] = (each for each in types if not each.refuted)
+        if not (
+            found := next((each for each in reversed(types) if self._fits(each, parent)), None)
+        ):
+            if applying := [each for each in nogoods if self._applies(each, parent)]:
+                return applying
+            guess = self._around.guess(pushed.union(*((each.filler, each.sort) for each in serves)))
+            is_usable = guess is not None and form.nominals.keys().isdisjoint(guess)
+            outcome = self._search(serves, avoids, parent, guess) if is_usable else []
+            outcome = outcome or self._search(serves, avoids, parent, None)
+            if isinstance(outcome, list):
+                nogoods += outcome
+                return outcome
+            types.append(found := outcome)
+        for node in found.exits:
+            self._leading_to[node][found] = None
+        return found
+
+    def settle(self, user: int, children: Offspring) -> bool:
+        """Find all that is below the children of a node. False if one of them is refuted."""
+        roots = list(_candidates(children))
+        while pending := [root for root in roots if not root.settled]:
+            seen: dict[_Candidate, None] = {}
+            refutations = 0
+            for root in pending:
+                refutations += self._descend(root, seen)
+                if root.refuted:
+                    return False
+            for each in () if refutations else seen:
+                each.settled = True
+        for root in roots:
+            root.users[user] = None
+        return True
+
+    def revise(self, node: int) -> None:
+        """Give up the types that no longer fit a node whose label has changed."""
+        leading = self._leading_to.get(node, {})
+        for each in [each for each in leading if not self._fits_exits(each)]:
+            del leading[each]
+            self._disown(each)
+
+    def _descend(self, root: _Candidate, seen: dict[_Candidate, None]) -> int:
+        """Examine the types below one, depth first. Returns how many were refuted."""
+        path, refutations = [root], 0
+        seen[root] = None
+        while path:
+            check_deadline()
+            if not (last := path[-1]).examined and not last.refuted:
+                self._examine(last)
+                refutations += last.refuted
+            below = [] if last.refuted else [c for c in _candidates(last.children) if not c.settled]
+            if child := next((each for each in below if each not in seen), None):
+                seen[child] = None
+                path.append(child)
+            else:
+                path.pop().settled = not below and not last.refuted
+        return refutations
+
+    def _examine(self, candidate: _Candidate) -> None:
+        form, label = self._form, candidate.label
+        neighbours = [
+            Neighbour(_OBJECT, candidate.loops, label),
+            Neighbour(PARENT, form.roles.inverse(candidate.entry), candidate.parent),
+        ]
+        for node, roles in candidate.exits.items():
+            own = (outer := self._around.label(node)) & form.nominals.keys()
+            if all(own.isdisjoint(each.label) for each in neighbours):
+                neighbours.append(Neighbour(node, roles, outer))
+        found = Neighbourhood(self.lemmas, neighbours, self.find, self._differ).complete()
+        if isinstance(found, list):
+            for clause in found:
+                self.lemmas.learn(clause, _OBJECT)
+            candidate.refuted = True
+            self._disown(candidate)
+        else:
+            candidate.children, candidate.examined = found, True
+            for child in _candidates(found):
+                child.users[candidate] = None
+
+    def _differ(self, one: int, other: int) -> bool:
+        return min(one, other) >= 0 and self._around.differ(one, other)
+
+    def _disown(self, candidate: _Candidate) -> None:
+        """Make the users of a type look for another, and unsettle all that is above them."""
+        pending, candidate.users = list(candidate.users), {}
+        for user in pending:
+            if isinstance(user, _Candidate):
+                user.examined = False
+        while pending:
+            if isinstance(user := pending.pop(), int):
+                self._around.unsettle(user)
+            elif user.settled:
+                user.settled = False
+                pending += user.users
+
+    def _applies(self, nogood: Nogood, parent: Label) -> bool:
+        def holds(fact: Fact) -> bool:
+            return fact[1] in (parent if fact[0] == PARENT else self._around.label(fact[0]))
+
+        return all(map(holds, nogood.true)) and not any(map(holds, nogood.false))
+
+    def _fits(self, candidate: _Candidate, parent: Label) -> bool:
+        relevant, seen = candidate.views[PARENT]
+        return (
+            relevant & parent == seen
+            and self._form.pushed(parent, candidate.entry) <= candidate.label
+            and self._fits_exits(candidate)
+        )
+
+    def _fits_exits(self, candidate: _Candidate) -> bool:
+        form, label = self._form, candidate.label
+        for node, roles in candidate.exits.items():
+            outer, (relevant, seen) = self._around.label(node), candidate.views[node]
+            back = form.roles.inverse(roles)
+            if relevant & outer != seen or not form.pushed(outer, back) <= label:
+                return False
+            if self._bound_at(node, back, label, candidate.parent):
+                return False
+        return True
+
+    def _bound_at(self, node: int, roles: int, label: Label, parent: Label) -> Counting | None:
+        """A bound of a nominal that counts all copies of a type, unless it is just their parent."""
+        outer = self._around.label(node)
+        bound = next(self._form.counting(outer, roles, label), None)
+        return bound if bound and parent.isdisjoint(outer & self._form.nominals.keys()) else None
+
+    def _search(
+        self,
+        serves: frozenset[Counting],
+        avoids: frozenset[Counting],
+        parent: Label,
+        guess: Label | None,
+    ) -> _Candidate | list[Nogood]:
+        """A search that starts from a guess is quick, but can give no nogood if it fails."""
+        count("types")
+        state = _OneObject(self.lemmas, parent, self._around, guess)
+        serving = {
+            each: self.lemmas.serves(PARENT, each, _OBJECT) for each in sorted(serves, key=_order)
+        }
+        avoiding = {each: self._avoids(each) for each in sorted(avoids, key=_order)}
+        for fact in dict.fromkeys([*serving.values(), *avoiding.values()]):
+            state.assume(fact)
+        while not (core := state.saturate()):
+            candidate = self._candidate(state, parent)
+            if (clause := self._naming(candidate)) is None:
+                return candidate
+            state.require(clause)
+        return [] if guess else [_nogood(each, serving, avoiding) for each in state.cores(core)]
+
+    def _avoids(self, bound: Counting) -> Fact:
+        fact, new = self.lemmas.proposition((bound.role, bound.filler))
+        if new:
+            edges = [] if bound.role == ANY_ROLE else [link(PARENT, bound.role, _OBJECT)]
+            atoms = [] if bound.filler == TOP else [(_OBJECT, bound.filler)]
+            self.lemmas.watch(((fact, *edges, *atoms), (), None))
+        return fact
+
+    def _candidate(self, state: _OneObject, parent: Label) -> _Candidate:
+        form, label = self._form, frozenset(state.labels[_OBJECT])
+        exits = dict(state.edges[_OBJECT])
+        loops, back = exits.pop(_OBJECT, 0), exits.pop(PARENT)
+        outer = {node: self._around.label(node) for node in exits} | {PARENT: parent}
+        nominals = {atom for node in exits for atom in outer[node] & form.nominals.keys()}
+        demands, views = form.demands_of(label), {}
+        for node, roles in (exits | {PARENT: back}).items():
+            counting = [each for each in demands if roles >> each.role & 1]
+            counting += (each for each in form.bounds_along(roles) if each.trigger in label)
+            read = (atom for each in counting for atom in (each.filler, each.sort))
+            relevant = form.pushed(label, roles).union(nominals, read)
+            views[node] = relevant, relevant & outer[node]
+        return _Candidate(label, form.roles.inverse(back), loops, exits, (), parent, views)
+
+    def _naming(self, candidate: _Candidate) -> Clause | None:
+        """If a nominal counts an object, that is one of a few, which get nominals of their own.
+
+        This is the NN-rule (Horrocks and Sattler, 2007). At first there are fewer than the bound
+        allows, and the clause has one more head, which says that the nominal needs more.
+        """
+        form, label = self._form, candidate.label
+        for node, roles in candidate.exits.items():
+            if bound := self._bound_at(node, form.roles.inverse(roles), label, candidate.parent):
+                if OBJECT not in label:
+                    raise UndecidedError("an individual counts data values as if they were objects")
+                named, crowded = self._named.get((node, bound), ([], bound.trigger))
+                size = min(bound.amount, len(named) * thresholds.OWL_DL_NOMINAL_GROWTH or 1)
+                named = [*named, *(self._around.invent() for _ in range(size - len(named)))]
+                more = [form.new_atom()] * (size < bound.amount)
+                self._named[node, bound] = named, more[0] if more else crowded
+                counted = link(node, bound.role, _OBJECT), (_OBJECT, bound.filler)
+                body = (node, bound.trigger), (node, crowded), (_OBJECT, OBJECT), *counted
+                heads = (*((_OBJECT, each) for each in named), *((node, each) for each in more))
+                return body, heads, bound.origin
+        return None
+
+
+def _order(restriction: Counting) -> tuple[int, ...]:
+    return restriction[:5]
+
+
+def _candidates(children: Offspring) -> Iterable[_Candidate]:
+    return (child for child, _ in children if isinstance(child, _Candidate))
+
+
+def _nogood(core: Core, serving: dict[Counting, Fact], avoiding: dict[Counting, Fact]) -> Nogood:
+    def needed(assumed: dict[Counting, Fact]) -> frozenset[Counting]:
+        one_each = {fact: restriction for restriction, fact in assumed.items()}
+        return frozenset(each for fact, each in one_each.items() if fact in core.true)
+
+    own = [fact for fact in core.false if fact[0] == _OBJECT or len(fact) == 3]
+    return Nogood(
+        needed(serving),
+        needed(avoiding),
+        tuple(fact for fact in core.true if len(fact) == 2),
+        tuple(fact for fact in core.false if fact not in own),
+        tuple(fact[1] if len(fact) == 2 else ITSELF for fact in own),
+    )

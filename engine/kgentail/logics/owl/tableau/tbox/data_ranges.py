@@ -1,0 +1,246 @@
+"""Data values in the clausal form: an atom for each datatype, and one for each region of values.
+
+A value lies in just one region, and that settles its datatypes. A finite region bounds how many
+neighbours in it an object can have. If it is small enough for that to matter, its literals become
+nominals, so that a value without a name is never one of them.
+"""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from itertools import combinations
+
+from kgentail.datatypes.facets import Facet, Restricted
+from kgentail.datatypes.partition import Partition, Region
+from kgentail.logics.owl.horn.chase.values import DataValues
+from kgentail.logics.owl.tableau.tbox.clausal_form import (
+    ANY_ROLE,
+    OBJECT,
+    TOP,
+    VALUE,
+    ClausalForm,
+    Counting,
+    Origin,
+)
+from kgentail.owl.axioms import Statement, SubRole
+from kgentail.owl.expressions import (
+    All,
+    And,
+    AtLeast,
+    AtMost,
+    Datatype,
+    Expression,
+    Named,
+    Not,
+    OneOf,
+    Or,
+    Role,
+    Some,
+)
+from kgentail.owl.ontology import Ontology
+from kgentail.store.terms.dictionary import BLANK
+from kgentail_kernel import arrays, thresholds
+from kgentail_kernel.arrays import Ids
+from kgentail_kernel.graphs import adjacency, reach
+
+_TRUTH_VALUES = 2
+_IN_A_QUERY = 1 << 16
+"""More literals than a query has."""
+
+
+class DataRanges:
+    """The datatypes, literals and nominals of one clausal form.
+
+    A *node* is an individual or a literal, by its term's number, or something without a name that
+    every model has, by a number from ``new_node``.
+    """
+
+    def __init__(self, form: ClausalForm, ontology: Ontology, said: Sequence[Statement]) -> None:
+        self._form, self._ontology = form, ontology
+        self.values = DataValues(ontology)
+        self.terms = len(ontology.graph.terms)
+        """The nodes from this number on are no terms."""
+        self.nodes = self.terms
+        """A number above every node."""
+        self.regions: list[tuple[Ids, int]] = []
+        """Sets of nodes that are data values, each with the atom of its region."""
+        self.unnamed: list[int] = []
+        """The nodes for values that no literal names, which all differ."""
+        self.unexplored: list[int] = []
+        """The atoms of the regions that are not known to have any value."""
+        self._atoms: dict[Restricted, int] = {}
+        self._nominals: dict[int, int] = {}
+        self.roles = self._find_roles(said)
+        """The data properties."""
+        self.open_values = self._find_open_values()
+        """What stands for a data value, but not for a known one."""
+
+    def new_node(self) -> int:
+        """A node of which nothing is known yet."""
+        self.nodes += 1
+        return self.nodes - 1
+
+    def nominal(self, node: int) -> int:
+        """The atom of which a node is the only member."""
+        if node not in self._nominals:
+            self._nominals[node] = self._form.new_atom()
+            self._form.nominals[self._nominals[node]] = node
+        return self._nominals[node]
+
+    def atom(self, datatype: Datatype) -> int | None:
+        """The atom of a datatype, or None if its values are not known."""
+        if datatype == Datatype(self._ontology.vocabulary["rdfs:Literal"]):
+            return self._form.classes.setdefault(datatype.name, VALUE)
+        if (restricted := self._restricted(datatype)) is None:
+            return None
+        if restricted not in self._atoms:
+            self._atoms[restricted] = self._form.new_atom()
+        if not datatype.facets:
+            self._form.classes[datatype.name] = self._atoms[restricted]
+        return self._atoms[restricted]
+
+    def has(self, datatype: Datatype) -> bool:
+        """Whether a datatype has an atom already. One with facets may hold a borrowed term."""
+        return not datatype.facets and datatype.name in self._form.classes
+
+    def is_scarce(self, literal: int) -> bool:
+        """Whether a model may be forced to use the value of a literal that the ontology lacks."""
+        value = self.values.literals.value(literal)
+        return value is None or self._partition.room(value) <= self._needed + _IN_A_QUERY
+
+    @property
+    def _needed(self) -> int:
+        """The most unnamed values that one object needs, and the open ones. Questions add more."""
+        return self._form.values_sought + len(self.open_values)
+
+    def _restricted(self, datatype: Datatype) -> Restricted | None:
+        literals, vocabulary = self.values.literals, self._ontology.vocabulary
+        if not vocabulary.is_datatype(datatype.name) or not literals.knows(datatype.name):
+            return None
+        facets = []
+        for name, literal in datatype.facets:
+            if not self._is_literal(literal) or (value := literals.value(literal)) is None:
+                return None
+            facets.append(Facet(vocabulary.name(name).partition(":")[2], value))
+        restricted = Restricted(self._ontology.graph.terms.text(datatype.name)[1:-1], tuple(facets))
+        return restricted if restricted.is_known else None
+
+    def sort(self, expression: Expression) -> int:
+        """``VALUE`` for a data range, ``OBJECT`` for a class, and ``TOP`` if it could be either."""
+        match expression:
+            case Datatype():
+                return VALUE
+            case Named(name):
+                return VALUE if name in self.values.defined else TOP
+            case OneOf((member, *_)):
+                return VALUE if self._is_literal(member) else OBJECT
+            case Not(operand):
+                return self.sort(operand)
+            case And(operands) | Or(operands):
+                return max(map(self.sort, operands), default=TOP)
+        return OBJECT
+
+    def is_datatype(self, name: int) -> bool:
+        """Whether a name is a datatype, built in or of the user's own."""
+        return name in self.values.defined or self._ontology.vocabulary.is_datatype(name)
+
+    def sort_along(self, role: Role) -> int:
+        """The sort of the neighbours along a role."""
+        return VALUE if role.name in self.roles and not role.inverted else OBJECT
+
+    def exclusive(self, atoms: Sequence[int], origin: Origin) -> None:
+        """Let nothing have two of some atoms. Many are told apart by the bits of their numbers."""
+        form = self._form
+        if len(atoms) <= thresholds.OWL_DL_PAIRWISE_DISJOINT:
+            for pair in combinations(atoms, 2):
+                form.imply(frozenset(pair), (), origin)
+            return
+        for place in range((len(atoms) - 1).bit_length()):
+            digits = form.new_atom(), form.new_atom()
+            form.imply(frozenset(digits), (), origin)
+            for number, atom in enumerate(atoms):
+                form.imply(frozenset([atom]), (digits[number >> place & 1],), None)
+
+    def finish(self, compared: bool) -> None:
+        """Add the regions. ``compared`` says that keys or rules can tell values apart."""
+        form, literals = self._form, self.values.distinct
+        compared = compared or bool(len(self.open_values))
+        for name in self.values.stated:
+            self.atom(Datatype(name))
+        partition = self._partition = Partition(list(self._atoms))
+        ranges = list(self._atoms.values())
+        members = self._place(partition, literals)
+        # Regions with room come first, so that the search tries them first.
+        regions = sorted(partition.regions, key=lambda region: -region.spare)
+        atoms = [form.new_atom() for _ in regions]
+        for region, atom in zip(regions, atoms, strict=True):
+            form.imply(frozenset([atom]), (VALUE,), None)
+            for number in region.inside:
+                form.imply(frozenset([atom]), (ranges[number],), None)
+            self._fill(region, atom, members.get(region, arrays.EMPTY), compared)
+        form.imply(frozenset([VALUE]), tuple(atoms), None)
+        self.exclusive(atoms, None)
+        for number, inner in enumerate(ranges):
+            places = zip(regions, atoms, strict=True)
+            within = (atom for each, atom in places if number in each.inside | each.unexplored)
+            form.imply(frozenset([inner]), tuple(within), None)
+            form.imply(frozenset([inner]), (VALUE,), None)
+
+    def _place(self, partition: Partition, literals: Ids) -> dict[Region, Ids]:
+        """The literals of each region. Without facets on strings, those are sorted unparsed."""
+        if not self._atoms:
+            return {partition.regions[0]: literals}
+        found: defaultdict[Region, list[int]] = defaultdict(list)
+        for literal in literals.tolist():
+            value = self.values.literals.value(literal)
+            assert value is not None
+            found[partition.place(value)].append(literal)
+        return {region: arrays.ids(members) for region, members in found.items()}
+
+    def _fill(self, region: Region, atom: int, literals: Ids, compared: bool) -> None:
+        form = self._form
+        self.regions.append((literals, atom))
+        most_listed = thresholds.OWL_DL_LISTED_VALUES if compared else _TRUTH_VALUES
+        if not region.exact or region.spare > max(self._needed, most_listed):
+            form.spare_values[atom] = region.spare
+            self.unexplored += [atom] * bool(region.unexplored)
+            return
+        named, spare = literals.tolist(), int(region.spare)
+        if spare <= most_listed:
+            listed, spare = [self.new_node() for _ in range(spare)], 0
+            self.regions.append((arrays.ids(listed), atom))
+            self.unnamed += listed
+            named += listed
+        rest = [form.new_atom()] if spare else []
+        form.imply(frozenset([atom]), (*rest, *map(self.nominal, named)), None)
+        for unnamed in rest:
+            form.spare_values[unnamed] = spare
+            form.bound(Counting(TOP, spare, ANY_ROLE, unnamed))
+
+    def _is_literal(self, node: int) -> bool:
+        return node < self.terms and self._ontology.graph.terms.text(node)[0] == '"'
+
+    def _find_roles(self, said: Sequence[Statement]) -> set[int]:
+        ontology = self._ontology
+        found = set(ontology.data_roles.tolist())
+        for part in ontology.parts.of(Some, All, AtLeast, AtMost):
+            if not part.role.inverted and self.sort(part.filler) == VALUE:
+                found.add(part.role.name)
+        declared = ontology.graph.triples.relation(ontology.vocabulary["rdf:type"]).subjects(
+            ontology.vocabulary.among("owl:ObjectProperty")
+        )
+        valued = ontology.assertions.semijoin(None, ontology.roles, ontology.literals)[1]
+        found.update(arrays.difference(valued, declared).tolist())
+        above = ((each.sup.name, each.chain[0].name) for each in said if isinstance(each, SubRole))
+        below = adjacency(above)
+        return reach(found, lambda role: below.get(role, ()))
+
+    def _find_open_values(self) -> Ids:
+        """The literals of unknown datatypes, and the blank nodes that are values and no more."""
+        ontology = self._ontology
+        values = ontology.assertions.semijoin(None, arrays.ids(sorted(self.roles)), None)[2]
+        blank = values[ontology.graph.terms.kinds(values) == BLANK]
+        subjects = (
+            ontology.assertions.semijoin(blank, ontology.roles, None)[0] if len(blank) else blank
+        )
+        unknown = arrays.difference(ontology.literals, self.values.fixed)
+        return arrays.union([unknown, arrays.difference(blank, subjects)])

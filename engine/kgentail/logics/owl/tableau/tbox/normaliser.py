@@ -1,0 +1,312 @@
+"""From class expressions to the clausal form, by naming each nested expression.
+
+Read an inclusion as a disjunction. A disjunct that is the complement of something that rules can
+derive, such as ∃r.(A ⊓ B), moves to the body, as in hypertableaux (Motik, Shearer and Horrocks,
+JAIR 36, 2009). Each other disjunct gets an atom that implies it. So an object faces a choice only
+where the ontology gives it one. What is outside OWL 2 DL is weakened to ⊤, and reported.
+"""
+
+from collections.abc import Iterable, Sequence
+from functools import reduce
+from itertools import combinations
+
+from kgentail.logics.owl.horn.tbox.normalisation import NOT_SIMPLE
+from kgentail.logics.owl.tableau.tbox.clausal_form import (
+    OBJECT,
+    TOP,
+    ClausalForm,
+    Counting,
+    Label,
+    Origin,
+)
+from kgentail.logics.owl.tableau.tbox.data_ranges import DataRanges
+from kgentail.owl.expressions import (
+    THING,
+    All,
+    And,
+    AtLeast,
+    AtMost,
+    Datatype,
+    Expression,
+    HasSelf,
+    Named,
+    Not,
+    OneOf,
+    Or,
+    Role,
+    Some,
+    disjuncts,
+    negation,
+    nnf_step,
+)
+from kgentail.owl.rbox import END, START
+from kgentail.runtime import check_deadline
+
+_EAGERNESS: dict[type, int] = {All: 0, AtMost: 0, Not: 0, OneOf: 2, HasSelf: 3, Some: 4, AtLeast: 5}
+"""The search tries the disjuncts in this order, as the later ones make larger models."""
+
+
+class Normaliser:
+    """Adds to a clausal form on behalf of ``origin``, and notes its ``refusals``.
+
+    Once a search has begun, ``absorbing`` is off, and only new atoms trigger anything new.
+    """
+
+    def __init__(self, form: ClausalForm, data: DataRanges) -> None:
+        self.form, self.data = form, data
+        self.origin: Origin = None
+        self.refusals: list[str] = []
+        self.absorbing = True
+        self._implying: dict[Expression, int] = {THING: TOP}
+        self._implied: dict[Expression, int | None] = {THING: TOP}
+        self._deciding: dict[Expression, tuple[int, int]] = {}
+        self._conjunctions: dict[Label, int] = {}
+        self._ends: dict[int, int] = {}
+        self._walks: dict[tuple[int, int], int] = {}
+
+    def include(self, sub: Expression, sup: Expression) -> None:
+        """Add sub ⊑ sup."""
+        if isinstance(sub, Or):
+            for operand in sub.operands:
+                self.include(operand, sup)
+        elif isinstance(sub, Some) and sub.filler == THING:
+            self.require(frozenset(), All(sub.role.inverse, sup))
+        elif isinstance(sup, And):
+            for operand in sup.operands:
+                self.include(sub, operand)
+        elif sub == THING and isinstance(sup, All | AtMost):
+            self.require(frozenset(), sup)
+        else:
+            sort = self.data.sort(sub) or self.data.sort(sup) or OBJECT
+            self._choose(frozenset(), [*disjuncts(negation(sub)), *disjuncts(sup)], sort=sort)
+
+    def separate(self, classes: Sequence[Expression]) -> None:
+        """Make some classes pairwise disjoint."""
+        atoms = [self.implied_by(each) for each in classes]
+        if None in atoms or TOP in atoms or len(set(atoms)) < len(atoms):
+            for pair in combinations(classes, 2):
+                check_deadline()
+                self.include(And(pair), Or(()))
+        else:
+            self.data.exclusive([atom for atom in atoms if atom is not None], self.origin)
+
+    def require(self, body: Label, head: Expression) -> None:
+        """Add: whatever has the atoms of the body is in the head."""
+        form = self.form
+        match head := nnf_step(head):
+            case And(operands):
+                for operand in operands:
+                    self.require(body, operand)
+            case Named() | Datatype():
+                form.imply(body, (self.implying(head),), self.origin)
+            case All(role, filler):
+                self.universal(self._all_of(body), role, self.implying(filler), self.origin)
+            case HasSelf(role):
+                form.links[self._all_of(body)].append((self._number(role), None, self.origin))
+            case Not(OneOf((_, _, *_)) as several):
+                for each in _singletons(several):
+                    self.require(body, Not(each))
+            case Not(HasSelf(role)):
+                if self.is_simple(role):
+                    rule = self._all_of(body), (), self.origin
+                    form.loops[self._number(role) & ~1].append(rule)
+            case Some(role, OneOf((member,))):
+                link = self._number(role), self.data.nominal(member), self.origin
+                form.links[self._all_of(body)].append(link)
+            case Some(role, filler):
+                self._demand(self._all_of(body), 1, role, filler)
+            case AtLeast(amount, role, filler):
+                amount = amount if amount < 2 or self.is_simple(role) else 1
+                self._demand(self._all_of(body), amount, role, filler)
+            case AtMost(amount, role, filler):
+                if self.is_simple(role):
+                    self._bound(self._all_of(body), amount, role, filler)
+            case _:
+                self._choose(body, list(disjuncts(head)))
+
+    def implying(self, expression: Expression) -> int:
+        """An atom that only members of the expression have."""
+        if (atom := self._atom(expression)) is not None:
+            return atom
+        if isinstance(expression, Datatype):
+            return TOP
+        if (atom := self._implying.get(expression)) is None:
+            atom, refused = self.form.new_atom(), len(self.refusals)
+            origin, self.origin = self.origin, None
+            self.require(frozenset([atom]), expression)
+            self.origin = origin
+            if refused == len(self.refusals):  # Or the next axiom would go unreported.
+                self._implying[expression] = atom
+        return atom
+
+    def implied_by(self, expression: Expression) -> int | None:
+        """An atom that rules without a choice give to every member, if there can be one."""
+        if (atom := self._atom(expression)) is not None:
+            return atom
+        if expression not in self._implied and self.absorbing:
+            self._implied[expression] = self._define(nnf_step(expression))
+        return self._implied.get(expression)
+
+    def recognising(self, expression: Expression) -> int:
+        """An atom that every member of the expression has, if need be by a choice."""
+        if (atom := self.implied_by(expression)) is None:
+            atom, sort = self.form.new_atom(), self.data.sort(expression) or OBJECT
+            self._choose(frozenset(), list(disjuncts(negation(expression))), (atom,), sort)
+        return OBJECT if atom == TOP else atom
+
+    def is_simple(self, role: Role) -> bool:
+        """Whether no chain implies a role. If one does, that is a refusal."""
+        if not (simple := self.form.roles.is_simple(self._number(role))):
+            self.refusals.append(NOT_SIMPLE)
+        return simple
+
+    def _number(self, role: Role) -> int:
+        return self.form.roles.number(role)
+
+    def _atom(self, expression: Expression) -> int | None:
+        match expression:
+            case Named(name):
+                if name not in self.form.classes:
+                    self.form.classes[name] = self.form.new_atom()
+                return self.form.classes[name]
+            case OneOf((member,)):
+                return self.data.nominal(member)
+            case Datatype():
+                if (atom := self.data.atom(expression)) is None:
+                    self.refusals.append("a datatype or a facet outside OWL 2")
+                return atom
+        return None
+
+    def _all_of(self, body: Label) -> int:
+        """One atom for a conjunction."""
+        if len(body := body - {TOP}) < 2:
+            return next(iter(body), TOP)
+        if body not in self._conjunctions:
+            self._conjunctions[body] = self.form.new_atom()
+            self.form.imply(body, (self._conjunctions[body],), None)
+        return self._conjunctions[body]
+
+    def _choose(
+        self, body: Label, options: list[Expression], atoms: tuple[int, ...] = (), sort: int = TOP
+    ) -> None:
+        """Add: whatever has the body, or the sort if there is no body, has an option or an atom."""
+        heads: list[Expression] = []
+        for option in dict.fromkeys(options):
+            test = self.implied_by(negation(option))
+            if option == THING or (test is None and _is_negated_datatype(option)):
+                return
+            if test is None:
+                heads += _singletons(option)
+            else:
+                body |= {test}
+        body = body - {TOP} or frozenset([sort])
+        if len(heads) == 1 and not atoms and not isinstance(heads[0], OneOf):
+            self.require(body, heads[0])
+        else:
+            heads.sort(key=lambda head: _EAGERNESS.get(type(head), 1))
+            self.form.imply(body, (*atoms, *map(self.implying, heads)), self.origin)
+
+    def _define(self, expression: Expression) -> int | None:
+        form = self.form
+        match expression:
+            case Named() | Datatype() | OneOf((_,)):
+                return self._atom(expression)
+            case OneOf():
+                return self._define(Or(tuple(_singletons(expression))))
+            case And(operands) | Or(operands):
+                parts = [part for part in map(self.implied_by, operands) if part is not None]
+                if len(parts) < len(operands):
+                    return None
+                if isinstance(expression, And):
+                    return self._all_of(frozenset(parts))
+                atom = form.new_atom()
+                for part in parts:
+                    form.imply(frozenset([part]), (atom,), None)
+                return TOP if TOP in parts else atom
+            case HasSelf(role) if form.roles.is_simple(self._number(role)):
+                form.loops[self._number(role) & ~1].append((TOP, (atom := form.new_atom(),), None))
+                return atom
+            case Some(role, filler) | AtLeast(1, role, filler):
+                if (successor := self.implied_by(filler)) is not None:
+                    self.universal(successor, role.inverse, atom := form.new_atom(), None)
+                    return atom
+        return None
+
+    def _demand(self, trigger: int, amount: int, role: Role, filler: Expression) -> None:
+        sort = self.data.sort(filler) or self.data.sort_along(role)
+        number, atom = self._number(role), self.implying(filler)
+        self.form.demand(Counting(trigger, amount, number, atom, sort, self.origin))
+
+    def _bound(self, trigger: int, amount: int, role: Role, filler: Expression) -> None:
+        number = self._number(role)
+        if (counted := self.implied_by(filler)) is None:
+            # Each neighbour is outside the filler, or else lets itself be counted.
+            if filler not in self._deciding:
+                deciding, counted = self.form.new_atom(), self.form.new_atom()
+                origin, self.origin, refused = self.origin, None, len(self.refusals)
+                options = list(disjuncts(negation(filler)))
+                self._choose(frozenset([deciding]), options, (counted,))
+                self.origin = origin
+                if refused == len(self.refusals):
+                    self._deciding[filler] = deciding, counted
+            else:
+                deciding, counted = self._deciding[filler]
+            self.form.restrict(trigger, number, deciding, self.origin)
+        bound = Counting(trigger, amount, number, counted, TOP, self.origin)
+        self.form.bound(bound)
+
+    def universal(self, trigger: int, role: Role, filler: int, origin: Origin) -> None:
+        """Add trigger ⊑ ∀role.filler, where the role may be non-simple."""
+        form, number = self.form, self._number(role)
+        if form.roles.is_simple(number):
+            form.restrict(trigger, number, filler, origin)
+        elif trigger == TOP:
+            form.imply(frozenset([self._reached(number)]), (filler,), origin)
+        elif filler != TOP:
+            form.imply(frozenset([trigger]), (self._walk(number, filler),), origin)
+
+    def _walk(self, role: int, filler: int) -> int:
+        """The atom ∀role.filler, with one more for each state of the role's automaton."""
+        if (role, filler) not in self._walks:
+            form, automaton = self.form, self.form.roles.automaton(role)
+            check_deadline()
+            atoms = [form.new_atom() for _ in range(automaton.size)]
+            form.imply(frozenset([atoms[END]]), (filler,), None)
+            for before, after in automaton.jumps:
+                form.imply(frozenset([atoms[before]]), (atoms[after],), ~role)
+            for before, step, after in automaton.steps:
+                form.restrict(atoms[before], step, atoms[after], ~role)
+            self._walks[role, filler] = atoms[START]
+        return self._walks[role, filler]
+
+    def _reached(self, role: int) -> int:
+        """An atom that whatever has a predecessor along a role has."""
+        form, pending = self.form, list[int]()
+
+        def atom(role: int) -> int:
+            if (key := form.roles.above[role]) not in self._ends:
+                self._ends[key] = form.new_atom()
+                pending.append(role)
+            return self._ends[key]
+
+        found = atom(role)
+        for each in pending:  # The list grows on the way.
+            own, (lower, chains) = atom(each), form.roles.arrivals(each)
+            form.restrict(TOP, each, own, ~each)
+            for below in lower:
+                form.imply(frozenset([atom(below)]), (own,), ~each)
+            for first, *rest in chains:
+                onward = reduce(lambda then, member: self._walk(member, then), rest[::-1], own)
+                form.imply(frozenset([atom(first)]), (onward,), ~each)
+        return found
+
+
+def _singletons(expression: Expression) -> Iterable[Expression]:
+    """An enumeration as a disjunction, and anything else as it is."""
+    if isinstance(expression, OneOf):
+        return [OneOf((member,)) for member in expression.members]
+    return [expression]
+
+
+def _is_negated_datatype(expression: Expression) -> bool:
+    return isinstance(expression, Not) and isinstance(expression.operand, Datatype)

@@ -1,0 +1,1 @@
+"""The structural model of OWL 2: axioms and expressions, their signature, and their triples."""

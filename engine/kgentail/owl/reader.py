@@ -1,0 +1,98 @@
+"""From triples to an ontology: axioms one by one, and all the rest sorted in bulk."""
+
+import warnings
+
+import numpy as np
+
+from kgentail.errors import InputWarning
+from kgentail.owl import vocabulary as owl
+from kgentail.owl.axiom_parser import AxiomParser
+from kgentail.owl.literals import Literals
+from kgentail.owl.ontology import Ontology
+from kgentail.runtime import phase
+from kgentail.store.graph import Graph
+from kgentail.store.terms.dictionary import IRI
+from kgentail.store.triples import Triples
+from kgentail.store.vocabulary import OWL, TYPE
+from kgentail_kernel import arrays
+from kgentail_kernel.arrays import EMPTY, Ids
+
+
+def read_ontology(graph: Graph) -> Ontology:
+    """The axioms, assertions and annotations of a graph. Each triple is in one of the three."""
+    vocabulary = owl.Vocabulary(graph.terms)
+
+    def declared(kinds: str) -> Ids:
+        return graph.triples.relation(TYPE).subjects(vocabulary.among(kinds))
+
+    def named(nodes: Ids) -> Ids:
+        return nodes.compress(graph.terms.kinds(nodes) == IRI)
+
+    with phase("read axioms"):
+        notes = annotation_properties(graph, vocabulary)
+        axioms = AxiomParser(graph, vocabulary).axioms(frozenset(notes.tolist()))
+        rows = graph.triples.scan()
+        used = np.array([triple for axiom in axioms for triple in axiom.triples], np.int64)
+        if len(used):
+            taken = arrays.member(rows[:, 1], arrays.distinct(used[:, 1]))
+            taken[taken] = arrays.member_rows(rows[taken], used)
+            rows = rows[~taken]
+        subjects, predicates, objects = rows.T
+        # What is left with a predicate of OWL's is said of annotation properties.
+        meaningless = arrays.union([notes, vocabulary.among(owl.AXIOM_PREDICATES)])
+        noted = (
+            arrays.member(predicates, meaningless)
+            | arrays.member(subjects, declared(f"{owl.ANNOTATED_NODES} {owl.AXIOM_NODES}"))
+            & ~arrays.member(subjects, named(declared("owl:Ontology")))
+            | (predicates == TYPE) & arrays.member(objects, vocabulary.among(owl.DECLARATIONS))
+        )
+        bare = Ontology(
+            graph,
+            vocabulary,
+            Literals(graph.terms),
+            axioms=(),
+            assertions=Triples(),
+            annotations=Triples(rows[noted]),
+            classes=named(declared(owl.CLASS_DECLARATIONS)),
+            roles=arrays.difference(named(declared(owl.ROLE_DECLARATIONS)), _not_roles(vocabulary)),
+            data_roles=arrays.union(
+                [declared("owl:DatatypeProperty"), named(_with_any_literal(graph, vocabulary))]
+            ),
+            individuals=declared("owl:NamedIndividual"),
+            literals=EMPTY,
+        )
+        ontology = bare.including(axioms, Triples(rows[~noted]))
+        _warn_of_misspellings(ontology)
+        return ontology
+
+
+def annotation_properties(graph: Graph, vocabulary: owl.Vocabulary) -> Ids:
+    """The built-in and the declared ones, unless they are declared as roles too."""
+    types = graph.triples.relation(TYPE)
+    declared = types.subjects(vocabulary.among(owl.ANNOTATION_DECLARATIONS))
+    roles = f"owl:ObjectProperty owl:DatatypeProperty {owl.CHARACTERISTICS}"
+    notes = arrays.union([declared, vocabulary.among(owl.ANNOTATION_PROPERTIES)])
+    notes = arrays.difference(notes, types.subjects(vocabulary.among(roles)))
+    return arrays.difference(notes, _not_roles(vocabulary))
+
+
+def _with_any_literal(graph: Graph, vocabulary: owl.Vocabulary) -> Ids:
+    """The properties with the filler ``rdfs:Literal``, which an expression takes for no filler."""
+    triples, among = graph.triples, vocabulary.among
+    fillers = among("owl:someValuesFrom owl:onDataRange")
+    restrictions = triples.semijoin(None, fillers, among("rdfs:Literal"))[0]
+    roles = triples.relation(vocabulary["owl:onProperty"]).objects(restrictions)
+    declared = triples.relation(TYPE).subjects(among("owl:ObjectProperty"))
+    return arrays.difference(roles, arrays.union([declared, _not_roles(vocabulary)]))
+
+
+def _not_roles(vocabulary: owl.Vocabulary) -> Ids:
+    return vocabulary.among(owl.NOT_ROLES)
+
+
+def _warn_of_misspellings(ontology: Ontology) -> None:
+    known = ontology.vocabulary.among(f"{owl.NOT_ROLES} {owl.EMPTY_ROLES}")
+    for role in arrays.difference(ontology.assertions.predicates, known).tolist():
+        if ontology.graph.terms.text(role).startswith(OWL, 1):
+            text = f"OWL has no {ontology.graph.show(role)}; it is read as an ordinary property"
+            warnings.warn(text, InputWarning, stacklevel=1)
