@@ -254,10 +254,8 @@ def _undecided(semantics: str, stop: UndecidedError, run: Run) -> Result:
 
 
 def _stats(run: Run) -> dict[str, dict[str, float]]:
-    taken: dict[str, float] = {
-        technique.value: times for technique, times in run.techniques.items()
-    }
-    return {"phases": dict(run.phases), "counts": dict(run.counts), "techniques": taken}
+    taken = {f"technique {each.value}": times for each, times in run.techniques.items()}
+    return {"phases": dict(run.phases), "counts": {**run.counts, **taken}}
 
 
 def _route(run: Run) -> list[str]:

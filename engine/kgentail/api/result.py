@@ -55,8 +55,8 @@ class Result:
 
     ``reason`` says why the verdict is unknown, or that it follows from an inconsistency.
     ``route`` lists the techniques that ran, in order, by the names that ``disable`` takes.
-    ``stats`` holds seconds by phase under ``phases``, formula sizes under ``counts``, and under
-    ``techniques`` how often each of those ran.
+    ``stats`` holds seconds by phase under ``phases``. Under ``counts`` it holds formula sizes, and
+    how often each technique ran.
     """
 
     verdict: Verdict

@@ -62,7 +62,7 @@ class Supposition(Theory):
     def answers(self, query: Query, selected: Sequence[int]) -> Answers:
         with self._base.lifetime, suppress(NeedsUniversalRole):
             if self._is_consistent and (known := fresh_entities.within(self._premises, query)):
-                found = answers.Bounds(self._premises, known, selected, lambda: None).answers()
+                found = answers.Candidates(self._premises, known, selected, lambda: None).answers()
                 if found.incompleteness is None:
                     return found
         return self._whole.answers(query, selected)

@@ -168,7 +168,9 @@ class DirectTheory(Theory):
             return part.answers(query, selected).rows if part else None
 
         theory = self._for_values if self._selects_values(query, selected) else self
-        return theory._asking(query, lambda s, q: answers.Bounds(s, q, selected, chased).answers())
+        return theory._asking(
+            query, lambda s, q: answers.Candidates(s, q, selected, chased).answers()
+        )
 
     def _selects_values(self, query: Query, selected: Sequence[int]) -> bool:
         with self.lifetime:

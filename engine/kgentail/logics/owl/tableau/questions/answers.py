@@ -66,7 +66,7 @@ def first_match(lower: FoldedModel, branch: Branch, variables: Sequence[int]) ->
     return None if found is None else [found[each] for each in variables]
 
 
-class Bounds:
+class Candidates:
     """The rows of a query that are certain, and those that may be."""
 
     def __init__(
