@@ -1,12 +1,21 @@
 """What goes wrong, and what deserves a warning."""
 
+from typing import Any
+
 
 class Error(Exception):
     """Bad input or bad usage. The message names the file, the place and the cause."""
 
 
 class UndecidedError(Error):
-    """An ``unknown`` result was used as if it were a yes or a no."""
+    """An ``unknown`` result was used as if it were a yes or a no, or a call had to stop.
+
+    After a time-out or at the memory limit, ``partial`` is the incomplete result, or None.
+    """
+
+    def __init__(self, *args: object, partial: Any = None) -> None:
+        super().__init__(*args)
+        self.partial = partial
 
 
 class InputWarning(UserWarning):
