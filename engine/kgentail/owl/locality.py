@@ -11,14 +11,13 @@ names may be equal, and then nothing is left out.
 """
 
 from collections import Counter
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from heapq import heappop, heappush
 from itertools import chain
 from typing import NamedTuple
 
 from kgentail.owl import vocabulary as owl
 from kgentail.owl.axioms import (
-    Axiom,
     DisjointClasses,
     DisjointRoles,
     HasKey,
@@ -33,7 +32,6 @@ from kgentail.owl.expressions import (
     And,
     AtLeast,
     AtMost,
-    Datatype,
     Expression,
     HasSelf,
     Named,
@@ -46,7 +44,7 @@ from kgentail.owl.expressions import (
 from kgentail.owl.ontology import Ontology
 from kgentail.owl.signature import names, parts
 from kgentail.runtime import check_deadline
-from kgentail.store.terms.dictionary import IRI, LITERAL
+from kgentail.store.terms.dictionary import IRI
 from kgentail.store.vocabulary import TYPE
 from kgentail_kernel import arrays, thresholds
 from kgentail_kernel.caching import cached_property
@@ -243,31 +241,22 @@ class LocalityModules:
 
     @cached_property
     def _data_names(self) -> set[int]:
-        """The roles that may lead to data values. No class that holds every thing holds those."""
-        ontology, kinds = self._ontology, self._ontology.graph.terms.kinds
-        _, predicates, values = ontology.assertions.columns()
-        found = {*ontology.data_roles.tolist(), *predicates[kinds(values) == LITERAL].tolist()}
-        nodes = arrays.ids(sorted(self._names))
-        datatypes = set(filter(ontology.vocabulary.is_datatype, nodes.tolist()))
-        valued = datatypes.union(ontology.literals.tolist())
-        links = []
-        for axiom in self.axioms:
-            if not valued.isdisjoint(chain.from_iterable(axiom.triples)):
-                found.update(_roles_with_values(axiom, valued))
-            for statement in axiom.statements:
-                if isinstance(statement, SubRole):
-                    links += [(role.name, statement.sup.name) for role in statement.chain]
+        """The datatypes, and the roles that may lead to data values. Neither can be made full.
+
+        These are more than the data properties: an object property may have a literal against its
+        declaration, and then passes it on to the roles above.
+        """
+        ontology, sorts = self._ontology, self._ontology.sorts
+        uses = sorts.uses(ontology.parts, ontology.assertions, set(ontology.roles.tolist()))
+        links = [
+            (role.name, inclusion.sup.name)
+            for inclusion in ontology.parts.of(SubRole)
+            for role in inclusion.chain
+        ]
         near = adjacency([*links, *(link[::-1] for link in links)])
-        return reach(found, lambda role: near.get(role, ())) | datatypes
-
-
-def _roles_with_values(axiom: Axiom, valued: Collection[int]) -> Iterator[int]:
-    for part in parts(axiom.statements):
-        if isinstance(part, Some | All | AtLeast | AtMost):
-            inside = [SubClass(part.filler, part.filler)]
-            has_datatype = any(isinstance(each, Datatype) for each in parts(inside))
-            if has_datatype or any(each in valued for each in names(inside)["object"]):
-                yield part.role.name
+        valued = sorts.data_roles | uses.with_ranges | uses.with_literals
+        datatypes = set(filter(sorts.is_datatype, self._names))
+        return reach(valued, lambda role: near.get(role, ())) | datatypes
 
 
 def _either(conditions: Iterable[_Condition]) -> _Condition:

@@ -7,6 +7,7 @@ from kgentail.owl.axioms import Axiom, Statement, SubClass
 from kgentail.owl.expressions import NOTHING, THING, Role, Some
 from kgentail.owl.literals import Literals
 from kgentail.owl.signature import PartsByKind
+from kgentail.owl.sorts import Sorts
 from kgentail.owl.vocabulary import EMPTY_ROLES, UNIVERSAL_ROLES, Vocabulary
 from kgentail.query import Atom
 from kgentail.store.facts import stack, triple_rows
@@ -29,8 +30,7 @@ class Ontology:
     declarations among them, which a query matches as they are.
 
     ``classes``, ``roles``, ``individuals`` and ``literals`` are the sets of terms declared or used
-    so. A name may be in several. ``data_roles`` are the roles declared as data properties, and
-    those that are restricted to ``rdfs:Literal``.
+    so. A name may be in several. ``sorts`` tells data properties and datatypes from the rest.
     """
 
     graph: Graph
@@ -41,7 +41,7 @@ class Ontology:
     annotations: Triples
     classes: Ids
     roles: Ids
-    data_roles: Ids
+    sorts: Sorts
     individuals: Ids
     literals: Ids
     is_cautious: bool = False
@@ -54,6 +54,11 @@ class Ontology:
     def all_classes(self) -> Ids:
         """The classes, with ``owl:Thing`` and ``owl:Nothing``."""
         return arrays.union([self.classes, self.vocabulary.among("owl:Thing owl:Nothing")])
+
+    @cached_property
+    def data_roles(self) -> Ids:
+        """The data properties, as a sorted array."""
+        return arrays.ids(sorted(self.sorts.data_roles))
 
     @cached_property
     def answerable(self) -> Ids:
@@ -96,6 +101,7 @@ class Ontology:
             )
             for role in empty.tolist()
         ]
+        sorts = self.sorts.including(added, assertions, roles)
         if len(self.assertions):
             assertions = Triples(stack([self.assertions.scan(), assertions.scan()]))
         ontology = replace(
@@ -107,6 +113,7 @@ class Ontology:
                 vocabulary.among("owl:Thing owl:Nothing"),
             ),
             roles=arrays.union([self.roles, roles, empty]),
+            sorts=sorts,
             individuals=arrays.union([self.individuals, things[~is_literal]]),
             literals=arrays.union([self.literals, things[is_literal]]),
         )
@@ -117,7 +124,7 @@ class Ontology:
         return ontology
 
     def without_data(self) -> "Ontology":
-        """The axioms alone, with every class and role."""
+        """The axioms alone, with every class and role, and with the sorts that the data gave."""
         none = Triples()
         bare = replace(self, axioms=(), assertions=none, annotations=none)
         return replace(bare, individuals=EMPTY, literals=EMPTY).including(self.axioms, none)

@@ -9,6 +9,7 @@ from kgentail.owl import vocabulary as owl
 from kgentail.owl.axiom_parser import AxiomParser
 from kgentail.owl.literals import Literals
 from kgentail.owl.ontology import Ontology
+from kgentail.owl.sorts import Sorts
 from kgentail.runtime import phase
 from kgentail.store.graph import Graph
 from kgentail.store.terms.dictionary import IRI
@@ -55,9 +56,7 @@ def read_ontology(graph: Graph) -> Ontology:
             annotations=Triples(rows[noted]),
             classes=named(declared(owl.CLASS_DECLARATIONS)),
             roles=arrays.difference(named(declared(owl.ROLE_DECLARATIONS)), _not_roles(vocabulary)),
-            data_roles=arrays.union(
-                [declared("owl:DatatypeProperty"), named(_with_any_literal(graph, vocabulary))]
-            ),
+            sorts=_stated_sorts(graph, vocabulary, notes),
             individuals=declared("owl:NamedIndividual"),
             literals=EMPTY,
         )
@@ -76,14 +75,31 @@ def annotation_properties(graph: Graph, vocabulary: owl.Vocabulary) -> Ids:
     return arrays.difference(notes, _not_roles(vocabulary))
 
 
-def _with_any_literal(graph: Graph, vocabulary: owl.Vocabulary) -> Ids:
-    """The properties with the filler ``rdfs:Literal``, which an expression takes for no filler."""
+def _stated_sorts(graph: Graph, vocabulary: owl.Vocabulary, notes: Ids) -> Sorts:
+    """The sorts that declarations give, and those uses of which a statement keeps no trace."""
     triples, among = graph.triples, vocabulary.among
-    fillers = among("owl:someValuesFrom owl:onDataRange")
-    restrictions = triples.semijoin(None, fillers, among("rdfs:Literal"))[0]
-    roles = triples.relation(vocabulary["owl:onProperty"]).objects(restrictions)
-    declared = triples.relation(TYPE).subjects(among("owl:ObjectProperty"))
-    return arrays.difference(roles, arrays.union([declared, _not_roles(vocabulary)]))
+
+    def subjects(predicate: str, objects: str | None = None) -> Ids:
+        return triples.relation(vocabulary[predicate]).subjects(among(objects) if objects else None)
+
+    def names(nodes: Ids) -> frozenset[int]:
+        return frozenset(nodes[graph.terms.kinds(nodes) == IRI].tolist())
+
+    # An expression takes rdfs:Literal for no filler, and "at least 0" for no restriction.
+    restrictions = [subjects("owl:someValuesFrom", "rdfs:Literal"), subjects("owl:onDataRange")]
+    rule_atoms = subjects("rdf:type", "swrl:DatavaluedPropertyAtom")
+    used = [
+        triples.relation(vocabulary["owl:onProperty"]).objects(arrays.union(restrictions)),
+        triples.relation(vocabulary["swrl:propertyPredicate"]).objects(rule_atoms),
+        arrays.difference(subjects("rdfs:subPropertyOf", "owl:topDataProperty"), notes),
+    ]
+    for_data = frozenset(subjects("rdf:type", "owl:DatatypeProperty").tolist())
+    for_objects = frozenset(subjects("rdf:type", "owl:ObjectProperty").tolist()) - for_data
+    for_objects |= vocabulary.group("owl:topObjectProperty owl:bottomObjectProperty") - for_data
+    for_data |= names(arrays.union(used)) - for_objects - vocabulary.group(owl.NOT_ROLES)
+    types = names(subjects("rdf:type", "rdfs:Datatype")) - names(subjects("rdf:type", "owl:Class"))
+    own_types = frozenset(name for name in types if not vocabulary.is_datatype(name))
+    return Sorts(graph.terms, vocabulary, for_data, for_objects, own_types)
 
 
 def _not_roles(vocabulary: owl.Vocabulary) -> Ids:

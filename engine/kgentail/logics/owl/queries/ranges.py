@@ -6,7 +6,7 @@ from itertools import chain
 from kgentail.logics.owl.theory import Theory
 from kgentail.owl import vocabulary as owl
 from kgentail.owl.axioms import DisjointClasses, Member, Statement, SubClass
-from kgentail.owl.expressions import All, And, Datatype, Named, Not, Or, Some
+from kgentail.owl.expressions import And, Datatype, Named, Not, Or
 from kgentail.owl.reader import annotation_properties
 from kgentail.owl.signature import names, parts
 from kgentail.query import Query
@@ -67,17 +67,10 @@ class VariableRanges:
         others = others[self._graph.terms.kinds(others) == IRI]
         return arrays.ids(filter(self.ontology.values.knows, others.tolist()))
 
-    @lasting
+    @property
     def data_roles(self) -> Ids:
-        """The roles that are declared as data properties, or used as such."""
-        ontology = self.ontology
-        valued = ontology.assertions.semijoin(None, ontology.roles, ontology.literals)[1]
-        restricted = {
-            part.role.name
-            for part in ontology.parts.of(Some, All)
-            if isinstance(part.filler, Datatype)
-        }
-        return arrays.union([ontology.data_roles, valued, arrays.ids(sorted(restricted))])
+        """The data properties."""
+        return self.ontology.data_roles
 
     @lasting
     def annotation_properties(self) -> frozenset[int]:

@@ -43,10 +43,12 @@ class UniversalModel(NamedObjects):
         earlier: "tuple[UniversalModel, Triples] | None" = None,
     ) -> None:
         super().__init__(ontology, unique_names)
-        # Roles are bits of a label and datatypes have rules, so a new one needs a new TBox.
+        # Roles are bits of a label and datatypes have rules, so a new one needs a new TBox. So does
+        # a role that has turned out to be a data property.
         if (
             tbox
             and len(tbox.rules.roles.names) == len(ontology.roles)
+            and tbox.sorts.data_roles == ontology.sorts.data_roles
             and self.values.stated <= tbox.rules.datatypes.keys()
         ):
             self.tbox = tbox

@@ -15,20 +15,12 @@ from kgentail.logics.owl.horn.chase.contexts import Context, reaching
 from kgentail.logics.owl.horn.chase.individuals import Chase
 from kgentail.logics.owl.horn.tbox.concepts import Concepts
 from kgentail.logics.owl.horn.tbox.rules import Rules
-from kgentail.owl.axioms import Axiom, Member, SubClass, Unsupported
+from kgentail.owl.axioms import Axiom, Member, Unsupported
 from kgentail.owl.expressions import (
-    All,
-    And,
     AtLeast,
     AtMost,
     Datatype,
-    Expression,
-    Named,
-    Not,
-    OneOf,
-    Or,
     Role,
-    Some,
 )
 from kgentail.owl.ontology import Ontology
 from kgentail.owl.signature import parts
@@ -36,14 +28,13 @@ from kgentail.store.vocabulary import TYPE
 from kgentail_kernel import arrays
 from kgentail_kernel.arrays import Ids
 from kgentail_kernel.bitsets import mask_of
-from kgentail_kernel.caching import cached_property
 
 _SPARE = 1 << 24
 """More values than the literals of any query, which a new value must avoid too."""
 
 
 class DataValues:
-    """The literals and data properties of an ontology."""
+    """The literals of an ontology."""
 
     def __init__(self, ontology: Ontology) -> None:
         self._ontology = ontology
@@ -58,45 +49,10 @@ class DataValues:
         self.stated = set(filter(ontology.vocabulary.is_datatype, classes))
         """The datatypes in class assertions."""
 
-    @cached_property
-    def roles(self) -> set[int]:
-        """The data properties: those declared so, or restricted to data values."""
-        found = set(self._ontology.data_roles.tolist())
-        inside = self._ontology.parts
-        if inside.of(Datatype, OneOf):
-            restrictions = inside.of(Some, All, AtLeast)
-            found |= {p.role.name for p in restrictions if self._is_range(p.filler, self.defined)}
-        return found
-
-    @cached_property
-    def defined(self) -> set[int]:
-        """The datatypes of the user's own: the names that are included in a data range."""
-        found: set[int] = set()
-        if not self._ontology.parts.of(Datatype, OneOf):
-            return found
-        said = (statement for axiom in self._ontology.axioms for statement in axiom.statements)
-        named = [
-            (each.sub.name, each.sup)
-            for each in said
-            if isinstance(each, SubClass)
-            and isinstance(each.sub, Named)
-            and not isinstance(each.sup, Some | All)
-        ]
-        while new := {name for name, sup in named if self._is_range(sup, found)} - found:
-            found |= new
-        return found
-
-    def _is_range(self, expression: Expression, defined: set[int]) -> bool:
-        match expression:
-            case Named(name):
-                return name in defined
-            case OneOf((member, *_)):
-                return self._ontology.graph.terms.text(member)[0] == '"'
-            case Not(operand):
-                return self._is_range(operand, defined)
-            case And(operands) | Or(operands):
-                return any(self._is_range(each, defined) for each in operands)
-        return isinstance(expression, Datatype)
+    @property
+    def roles(self) -> frozenset[int]:
+        """The data properties."""
+        return self._ontology.sorts.data_roles
 
     def add_rules(self, rules: Rules, concepts: Concepts) -> None:
         """Say how the datatypes in the rules overlap."""
@@ -114,7 +70,7 @@ class DataValues:
                 implied.append(rules.new_concept())
                 rules.violations[implied[-1]] = "is in both {} and {}".format(*map(show, pair))
         if (literal := known.get(self._ontology.vocabulary["rdfs:Literal"])) is not None:
-            for name in self.roles.intersection(rules.roles.names):
+            for name in filter(self._ontology.sorts.has_only_values, rules.roles.names):
                 every_value = concepts.universal(rules.roles.number(Role(name)), literal)
                 rules.parents[rules.anything].append(every_value)
 

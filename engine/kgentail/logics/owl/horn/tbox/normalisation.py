@@ -34,6 +34,7 @@ from kgentail.owl.expressions import (
 )
 from kgentail.owl.ontology import Ontology
 from kgentail.owl.rbox import RBox
+from kgentail.owl.sorts import Sort
 from kgentail.runtime import check_deadline
 from kgentail_kernel.bitsets import mask_of
 
@@ -54,7 +55,7 @@ class HornTBox:
         self._roles = RBox(ontology.roles.tolist(), inclusions)
         self.rules = Rules(self._roles)
         self.concepts = Concepts(self.rules, ontology.vocabulary, values.literals)
-        self._data_roles = values.roles
+        self.sorts = ontology.sorts
         self.different: list[tuple[owl.Axiom, tuple[int, ...]]] = []
         self.unsupported: list[owl.Unsupported] = []
         self.unread: list[int] = []
@@ -177,7 +178,9 @@ class HornTBox:
             self._rule(body, self._violated())
 
     def _successor(self, role: Role, filler: Expression, at_least_two: bool) -> int:
-        concept = self._filler(filler, is_thing=role.name not in self._data_roles)
+        to_values = not role.inverted and self.sorts.has_only_values(role.name)
+        is_value = to_values or self.sorts.of(filler) is Sort.VALUE
+        concept = self._filler(filler, is_thing=not is_value)
         violation = self._violated() if at_least_two else None
         restriction = Restriction(self._roles.number(role), concept, violation)
         return self.concepts.restriction(self.rules.existentials, restriction)

@@ -143,8 +143,8 @@ class ABox:
         if datatype != self.ontology.vocabulary["rdfs:Literal"]:
             literals = self.fixed[values.within(self.fixed, datatype)]
         else:
-            data = codes.of_property(self.ontology.data_roles).tolist()
-            literals = arrays.union([literals, *(self.pairs(role).objects() for role in data)])
+            reached = (self.pairs(role).objects() for role in self.tbox.value_roles)
+            literals = arrays.union([literals, *reached])
         implied = (
             found for known, found in self.open_values.items() if values.implies(known, datatype)
         )

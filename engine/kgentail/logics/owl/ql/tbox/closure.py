@@ -73,7 +73,12 @@ class TBox(NormalForm):
             self.concepts = Order(self.inclusions, concepts)
         self.loops = {above for role in self.reflexive for above in self.roles.above(role)}
         """The roles that relate every individual to itself."""
-        self._data_roles = set(codes.of_property(ontology.data_roles).tolist())
+        self.value_roles = {
+            codes.of_property(name)
+            for name in ontology.sorts.data_roles
+            if ontology.sorts.has_only_values(name)
+        }
+        """The roles that lead only to data values."""
         self.yields_value = cache(self._yields_value)
         self.children = cache(self._children)
         self._along = cache(self._generators_along)
@@ -85,7 +90,7 @@ class TBox(NormalForm):
 
     def _yields_value(self, generator: int) -> bool:
         """Whether the anonymous object that a generator demands is a data value."""
-        return bool(self.value_types(generator) or self._data_roles & self.roles.above(generator))
+        return bool(self.value_types(generator) or self.value_roles & self.roles.above(generator))
 
     def _first_concepts(self, generator: int) -> list[int]:
         """The concepts of that object from which all its others follow."""

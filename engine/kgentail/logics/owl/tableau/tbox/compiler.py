@@ -67,7 +67,7 @@ class CompiledOntology:
         own = self.to_hub.name, self._to_flag.name
         names = list(dict.fromkeys([*ontology.roles.tolist(), *own]))
         form = self.form = ClausalForm(RBox(names, (s for s in said if isinstance(s, owl.SubRole))))
-        self.data = DataRanges(form, ontology, said)
+        self.data = DataRanges(form, ontology)
         normaliser = self.normaliser = Normaliser(form, self.data)
         form.classes[vocabulary.thing] = OBJECT
         form.imply(frozenset([normaliser.implying(Named(vocabulary.nothing))]), (), None)

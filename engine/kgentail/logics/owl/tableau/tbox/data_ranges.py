@@ -21,27 +21,18 @@ from kgentail.logics.owl.tableau.tbox.clausal_form import (
     Counting,
     Origin,
 )
-from kgentail.owl.axioms import Statement, SubRole
 from kgentail.owl.expressions import (
-    All,
-    And,
-    AtLeast,
-    AtMost,
     Datatype,
     Expression,
-    Named,
-    Not,
-    OneOf,
-    Or,
     Role,
-    Some,
 )
 from kgentail.owl.ontology import Ontology
+from kgentail.owl.sorts import Sort
 from kgentail.store.terms.dictionary import BLANK
 from kgentail_kernel import arrays, thresholds
 from kgentail_kernel.arrays import Ids
-from kgentail_kernel.graphs import adjacency, reach
 
+_SORTS = {Sort.EITHER: TOP, Sort.OBJECT: OBJECT, Sort.VALUE: VALUE}
 _TRUTH_VALUES = 2
 _IN_A_QUERY = 1 << 16
 """More literals than a query has."""
@@ -54,7 +45,7 @@ class DataRanges:
     every model has, by a number from ``new_node``.
     """
 
-    def __init__(self, form: ClausalForm, ontology: Ontology, said: Sequence[Statement]) -> None:
+    def __init__(self, form: ClausalForm, ontology: Ontology) -> None:
         self._form, self._ontology = form, ontology
         self.values = DataValues(ontology)
         self.terms = len(ontology.graph.terms)
@@ -69,7 +60,7 @@ class DataRanges:
         """The atoms of the regions that are not known to have any value."""
         self._atoms: dict[Restricted, int] = {}
         self._nominals: dict[int, int] = {}
-        self.roles = self._find_roles(said)
+        self.roles = ontology.sorts.data_roles
         """The data properties."""
         self.open_values = self._find_open_values()
         """What stands for a data value, but not for a known one."""
@@ -126,26 +117,15 @@ class DataRanges:
 
     def sort(self, expression: Expression) -> int:
         """``VALUE`` for a data range, ``OBJECT`` for a class, and ``TOP`` if it could be either."""
-        match expression:
-            case Datatype():
-                return VALUE
-            case Named(name):
-                return VALUE if name in self.values.defined else TOP
-            case OneOf((member, *_)):
-                return VALUE if self._is_literal(member) else OBJECT
-            case Not(operand):
-                return self.sort(operand)
-            case And(operands) | Or(operands):
-                return max(map(self.sort, operands), default=TOP)
-        return OBJECT
+        return _SORTS[self._ontology.sorts.of(expression, self._is_literal)]
 
     def is_datatype(self, name: int) -> bool:
         """Whether a name is a datatype, built in or of the user's own."""
-        return name in self.values.defined or self._ontology.vocabulary.is_datatype(name)
+        return self._ontology.sorts.is_datatype(name)
 
     def sort_along(self, role: Role) -> int:
         """The sort of the neighbours along a role."""
-        return VALUE if role.name in self.roles and not role.inverted else OBJECT
+        return _SORTS[self._ontology.sorts.along(role)]
 
     def exclusive(self, atoms: Sequence[int], origin: Origin) -> None:
         """Let nothing have two of some atoms. Many are told apart by the bits of their numbers."""
@@ -219,25 +199,10 @@ class DataRanges:
     def _is_literal(self, node: int) -> bool:
         return node < self.terms and self._ontology.graph.terms.text(node)[0] == '"'
 
-    def _find_roles(self, said: Sequence[Statement]) -> set[int]:
-        ontology = self._ontology
-        found = set(ontology.data_roles.tolist())
-        for part in ontology.parts.of(Some, All, AtLeast, AtMost):
-            if not part.role.inverted and self.sort(part.filler) == VALUE:
-                found.add(part.role.name)
-        declared = ontology.graph.triples.relation(ontology.vocabulary["rdf:type"]).subjects(
-            ontology.vocabulary.among("owl:ObjectProperty")
-        )
-        valued = ontology.assertions.semijoin(None, ontology.roles, ontology.literals)[1]
-        found.update(arrays.difference(valued, declared).tolist())
-        above = ((each.sup.name, each.chain[0].name) for each in said if isinstance(each, SubRole))
-        below = adjacency(above)
-        return reach(found, lambda role: below.get(role, ()))
-
     def _find_open_values(self) -> Ids:
         """The literals of unknown datatypes, and the blank nodes that are values and no more."""
         ontology = self._ontology
-        values = ontology.assertions.semijoin(None, arrays.ids(sorted(self.roles)), None)[2]
+        values = ontology.assertions.semijoin(None, ontology.data_roles, None)[2]
         blank = values[ontology.graph.terms.kinds(values) == BLANK]
         subjects = (
             ontology.assertions.semijoin(blank, ontology.roles, None)[0] if len(blank) else blank
