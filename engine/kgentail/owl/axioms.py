@@ -15,13 +15,11 @@ Every axiom of OWL 2 is a few statements of the kinds below:
 
 from dataclasses import dataclass
 
+from kgentail.owl.constructs import Construct
 from kgentail.owl.expressions import Expression, Role
 from kgentail.query import Atom
 from kgentail.store.graph import Graph
 from kgentail.store.one_line import show_triples
-
-RULE = "a rule"
-"""The construct of a ``Rule``, and the first words for a SWRL rule that is none."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -88,11 +86,17 @@ class HasKey:
 
 @dataclass(frozen=True, slots=True)
 class Opaque:
-    """What the Horn logics do not read, such as a missing import; ``construct`` names it."""
+    """What the Horn logics do not read, such as a missing import.
+
+    ``construct`` says what it is in free words, which are only ever shown.
+    """
 
     construct: str
     triples: tuple[Atom, ...] = ()
     """All that tells it from another."""
+
+    def __str__(self) -> str:
+        return self.construct
 
 
 @dataclass(frozen=True, slots=True)
@@ -157,4 +161,5 @@ class Unsupported:
     """An axiom that a logic uses in part or not at all, and the construct to blame."""
 
     axiom: Axiom
-    construct: str
+    construct: Construct | Opaque
+    """A statement that the logic does not read at all is its own construct. ``str`` gives words."""

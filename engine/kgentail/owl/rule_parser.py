@@ -1,6 +1,6 @@
 """SWRL rules from their triples (SWRL, section 6)."""
 
-from kgentail.owl.axioms import RULE, Malformed, Opaque, Rule, RuleAtom
+from kgentail.owl.axioms import Malformed, Opaque, Rule, RuleAtom
 from kgentail.owl.expression_parser import (
     ExpressionParser,
     UnreadableError,
@@ -8,6 +8,7 @@ from kgentail.owl.expression_parser import (
 )
 from kgentail.store.vocabulary import TYPE
 
+_RULE = "a rule"
 _EQUALITIES = {"swrl:SameIndividualAtom": True, "swrl:DifferentIndividualsAtom": False}
 _KINDS = f"""swrl:ClassAtom swrl:DataRangeAtom swrl:IndividualPropertyAtom
     swrl:DatavaluedPropertyAtom swrl:BuiltinAtom {" ".join(_EQUALITIES)}"""
@@ -20,14 +21,14 @@ def read_rule(parser: ExpressionParser, node: int) -> Opaque:
     except UnreadableError as failure:
         fault = failure.statement
         how = "that cannot be read:" if isinstance(fault, Malformed) else "with"
-        return Opaque(f"{RULE} {how} {fault.construct}")
+        return Opaque(f"{_RULE} {how} {fault.construct}")
     if None in (*body, *head):
-        return Opaque(f"{RULE} with a built-in")
-    return Rule(RULE, (), tuple(filter(None, body)), tuple(filter(None, head)))
+        return Opaque(f"{_RULE} with a built-in")
+    return Rule(_RULE, (), tuple(filter(None, body)), tuple(filter(None, head)))
 
 
 def _atoms(parser: ExpressionParser, rule: int, side: str) -> list[RuleAtom | None]:
-    cell = parser.the(rule, side, RULE)[1]
+    cell = parser.the(rule, side, _RULE)[1]
     found = [_atom(parser, each) for each in parser.items(cell)]
     for _ in found:
         _kinds(parser, cell, "swrl:AtomList rdf:List")

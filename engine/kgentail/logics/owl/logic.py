@@ -59,7 +59,7 @@ class OwlLogic(Logic):
     @lasting
     def _malformed(self) -> list[Unsupported]:
         return [
-            Unsupported(axiom, statement.construct)
+            Unsupported(axiom, statement)
             for axiom in (() if self.options.ignore_unsupported else self._as_read.axioms)
             for statement in axiom.statements
             if isinstance(statement, Malformed)

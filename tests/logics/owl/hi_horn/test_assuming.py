@@ -36,13 +36,6 @@ def test_a_clash_names_its_assumptions_and_its_axiom(base):
     assert ":A owl:disjointWith :B" in model.assuming(core).clash
 
 
-def test_a_rule_remembers_its_axiom(base):
-    model, name = _model_and_names(base(":A ⊑ :B, some(:r, :C) . :C ⊑ :D ."))
-    origins = dict(model.tbox.rules.origins)
-    assert origins[~name("C"), ~name("D")].show(model.ontology.graph).startswith(":C rdfs:sub")
-    assert set(origins.values()) == set(model.ontology.axioms)
-
-
 @pytest.mark.slow(but_every=5)
 @pytest.mark.parametrize("seed", range(60))
 def test_extending_agrees_with_starting_again(base, seed):

@@ -12,9 +12,10 @@ from kgentail.decision import Answers
 from kgentail.logics.base import Options
 from kgentail.logics.owl.horn.chase.model import UniversalModel
 from kgentail.logics.owl.horn.chase.values import DataValues
-from kgentail.logics.owl.horn.tbox.normalisation import IRREGULAR, HornTBox
+from kgentail.logics.owl.horn.tbox.normalisation import HornTBox
 from kgentail.logics.owl.horn.theory import HornTheory
 from kgentail.owl.axioms import Axiom, Malformed, Opaque, Unsupported
+from kgentail.owl.constructs import Construct
 from kgentail.owl.ontology import Ontology
 from kgentail.query import Query
 from kgentail.runtime import phase
@@ -125,4 +126,4 @@ class HornPart:
 def needs_cases(gap: Unsupported) -> bool:
     """Whether OWL 2 DL reads more of an axiom than the Horn chase does."""
     is_opaque = any(type(each) in (Opaque, Malformed) for each in gap.axiom.statements)
-    return not is_opaque and gap.construct != IRREGULAR
+    return not is_opaque and gap.construct is not Construct.IRREGULAR_CHAIN

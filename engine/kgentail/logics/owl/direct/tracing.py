@@ -54,8 +54,8 @@ def _used(session: Session) -> Iterator[Axiom]:
     if not session.chased.is_consistent:
         yield from axioms
         return
-    origins = sorted(each for each in session.search.lemmas.theorems.origins if each is not None)
-    yield from (axioms[origin] for origin in origins if origin >= 0)
+    origins = sorted(session.search.lemmas.theorems.origins)
+    yield from (axioms[origin.axiom] for origin in origins if origin.axiom is not None)
     inclusions = adjacency(
         (statement.sup.name, (statement, axiom))
         for axiom in axioms
@@ -63,7 +63,7 @@ def _used(session: Session) -> Iterator[Axiom]:
         if isinstance(statement, SubRole)
     )
     walked = reach(
-        (roles.names[~origin >> 1] for origin in origins if 0 <= ~origin < roles.count),
+        (roles.names[each.automaton >> 1] for each in origins if each.automaton is not None),
         lambda name: (role.name for each, _ in inclusions.get(name, ()) for role in each.chain),
     )
     yield from (axiom for name in sorted(walked) for _, axiom in inclusions.get(name, ()))

@@ -33,6 +33,7 @@ from kgentail.logics.owl.signed_query import SignedQuery, has_existential
 from kgentail.logics.owl.theory import Theory
 from kgentail.matching import Matcher
 from kgentail.owl.axioms import Statement, Unsupported
+from kgentail.owl.constructs import Construct
 from kgentail.query import Atom, Match, Query, variables_of
 from kgentail.runtime import log, phase
 from kgentail.store.relations.algebra import NOTHING, Relation, union
@@ -91,7 +92,7 @@ class QlTheory(Theory):
         few = sorted(
             datatypes for datatypes in self._unknown_values if 0 < size(datatypes) <= FEW_VALUES
         )
-        construct = "an unknown value of a datatype with few values"
+        construct = Construct.VALUE_AMONG_FEW
         gaps = [Unsupported(tbox.datatypes[datatypes[0]], construct) for datatypes in few]
         return tbox.unsupported + gaps
 

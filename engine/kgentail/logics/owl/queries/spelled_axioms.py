@@ -12,7 +12,7 @@ from kgentail.logics.owl.queries.ranges import VariableRanges
 from kgentail.logics.owl.queries.readings import AxiomClaim, Lookup
 from kgentail.owl import vocabulary as owl
 from kgentail.owl.axiom_parser import AxiomParser
-from kgentail.owl.axioms import RULE, Axiom, Malformed, Opaque, Statement
+from kgentail.owl.axioms import Axiom, Malformed, Opaque, Rule, Statement
 from kgentail.owl.expressions import Datatype
 from kgentail.owl.reader import annotation_properties
 from kgentail.owl.signature import names, parts, renamed
@@ -115,7 +115,7 @@ class SpelledAxioms:
         if self._is_ontology:
             return True
         if axiom.triples[0][1] == self._vocabulary["owl:imports"] or any(
-            isinstance(each, Opaque) and each.construct == RULE for each in axiom.statements
+            isinstance(each, Rule) for each in axiom.statements
         ):
             return False
         named = self._described(axiom) - self._nodes

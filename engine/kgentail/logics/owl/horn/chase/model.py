@@ -14,6 +14,7 @@ from kgentail.logics.owl.horn.chase.individuals import Chase, Violation
 from kgentail.logics.owl.horn.chase.names import NamedObjects
 from kgentail.logics.owl.horn.tbox.normalisation import HornTBox
 from kgentail.owl.axioms import Axiom, Statement, SubClass, SubRole, Unsupported
+from kgentail.owl.constructs import Construct
 from kgentail.owl.expressions import Named, Role
 from kgentail.owl.ontology import Ontology
 from kgentail.owl.vocabulary import NOT_ROLES
@@ -157,4 +158,4 @@ class UniversalModel(NamedObjects):
             self.equals(arrays.intersection(built_in, self.things))
         ):
             equality = Axiom((), ((second, vocabulary.same_as, first),))
-            yield Unsupported(equality, "an equality with a name of OWL's own")
+            yield Unsupported(equality, Construct.EQUAL_TO_BUILT_IN)

@@ -16,6 +16,7 @@ from kgentail.logics.owl.horn.chase.individuals import Chase
 from kgentail.logics.owl.horn.tbox.concepts import Concepts
 from kgentail.logics.owl.horn.tbox.rules import Rules
 from kgentail.owl.axioms import Axiom, Member, Unsupported
+from kgentail.owl.constructs import Construct
 from kgentail.owl.expressions import (
     AtLeast,
     AtMost,
@@ -103,7 +104,7 @@ class DataValues:
             if sum(room) < needed:
                 culprits |= names
         for axiom in self._mentioning(culprits) if culprits else ():
-            yield Unsupported(axiom, "an unnamed value that needs reasoning by cases")
+            yield Unsupported(axiom, Construct.VALUE_BY_CASES)
 
     def _most_below(self, valued: set[Context]) -> float:
         """A bound on the members of these contexts in the tree of one individual."""

@@ -13,6 +13,7 @@ from kgentail.logics.owl.horn.chase.values import DataValues
 from kgentail.logics.owl.horn.tbox.concepts import Concepts
 from kgentail.logics.owl.horn.tbox.rules import Restriction, Rules
 from kgentail.owl import axioms as owl
+from kgentail.owl.constructs import Construct
 from kgentail.owl.expressions import (
     NOTHING,
     THING,
@@ -38,9 +39,6 @@ from kgentail.owl.sorts import Sort
 from kgentail.runtime import check_deadline
 from kgentail_kernel.bitsets import mask_of
 
-IRREGULAR = "an irregular property chain"
-NOT_SIMPLE = "a non-simple property that is counted, disjoint or tested for Self"
-
 
 class HornTBox:
     """An ontology's axioms compiled to ``rules``, and the axioms that are ``unsupported``.
@@ -64,7 +62,7 @@ class HornTBox:
         for axiom in axioms:
             check_deadline()
             self._axiom, self._violation = axiom, -1
-            self._refusals: list[str] = []
+            self._refusals: list[Construct | owl.Opaque] = []
             for statement in axiom.statements:
                 self._add(statement)
             if self._refusals:
@@ -82,9 +80,8 @@ class HornTBox:
         rules.members[:] = (each for each in rules.members if not self.concepts.is_nominal(*each))
 
     def _rule(self, body: int, head: int) -> None:
-        """Add ``body ⊑ head`` on behalf of the axiom at hand."""
+        """Add ``body ⊑ head``."""
         self.rules.parents[body].append(head)
-        self.rules.origins.append(((body, head), self._axiom))
 
     def _add(self, statement: owl.Statement) -> None:
         match statement:
@@ -93,23 +90,22 @@ class HornTBox:
             case owl.DisjointClasses(classes):
                 self._separate_classes(classes)
             case owl.SubRole():
-                self.rules.origins.append((statement, self._axiom))
                 if statement in self._roles.irregular:
-                    self._refusals.append(IRREGULAR)
+                    self._refusals.append(Construct.IRREGULAR_CHAIN)
             case owl.DisjointRoles(roles):
                 self._separate_roles(roles)
             case owl.Member(individual, expression):
-                self.rules.origins.append((statement, self._axiom))
                 self.rules.members.append((individual, self._filler(expression)))
             case owl.Unrelated(subject, role, target):
                 self._include(OneOf((subject,)), All(role, Not(OneOf((target,)))))
             case owl.Different(individuals):
                 self.different.append((self._axiom, individuals))
             case owl.HasKey():
-                self._refusals.append("a key")
-            case owl.Opaque(construct):
-                self._refusals.append(construct)
-                self.unread += [self.rules.anything] * isinstance(statement, owl.Universal)
+                self._refusals.append(Construct.KEY)
+            case owl.Opaque():
+                self._refusals.append(statement)
+                if isinstance(statement, owl.Universal):
+                    self.unread.append(self.rules.anything)
 
     def _include(self, sub: Expression, sup: Expression) -> None:
         if isinstance(sub, Named) and isinstance(sup, Named):
@@ -218,10 +214,10 @@ class HornTBox:
 
     def _check_simple(self, role: Role) -> bool:
         if not (simple := self._roles.is_simple(self._roles.number(role))):
-            self._refuse(self.rules.anything, NOT_SIMPLE)
+            self._refuse(self.rules.anything, Construct.NON_SIMPLE_ROLE)
         return simple
 
-    def _refuse(self, body: int, construct: str) -> None:
+    def _refuse(self, body: int, construct: Construct) -> None:
         """Leave out what the axiom at hand says of the objects with a concept."""
         self._refusals.append(construct)
         self.unread.append(body)
@@ -234,15 +230,15 @@ class HornTBox:
         return self._violation
 
 
-def _construct(head: Expression) -> str:
+def _construct(head: Expression) -> Construct:
     """What keeps an expression off the right of a rule."""
     match head:
         case Not(HasSelf()):
-            return NOT_SIMPLE
+            return Construct.NON_SIMPLE_ROLE
         case Datatype() | Not(Datatype()):
-            return "a facet or an unknown datatype"
+            return Construct.FACET_OR_UNKNOWN_DATATYPE
         case AtMost(1):
-            return "at most one of a class that is not Horn"
+            return Construct.AT_MOST_ONE_NOT_HORN
         case AtMost():
-            return "a maximum cardinality over 1"
-    return "a disjunction"
+            return Construct.AT_MOST_SEVERAL
+    return Construct.DISJUNCTION

@@ -18,7 +18,7 @@ from functools import cache
 from itertools import count
 from typing import NamedTuple
 
-from kgentail.owl.axioms import Axiom, Statement
+from kgentail.owl.axioms import Axiom
 from kgentail.owl.rbox import RBox
 from kgentail.runtime import check_deadline
 from kgentail_kernel.bitsets import Reach, bits, key, mask_of, united
@@ -82,12 +82,6 @@ class Rules:
         for role in range(roles.count):
             self.parents[role] += [role ^ 1, *roles.parents.get(role, ())]
         self.parents[self.thing].append(self.anything)
-        self.origins: list[tuple[tuple[int, int] | Statement, Axiom]] = []
-        """The axiom behind each inclusion (A, B), role inclusion and class assertion.
-
-        A violation has its axiom in ``violations``. All other rules only define new concepts or
-        relate datatypes, and so need no axiom. The chase reads none of this.
-        """
         self.above = Reach(self.parents)
         self.conjunctions: dict[tuple[int, int], int] = {}
         """For A < B, the concept A ⊓ B."""

@@ -21,6 +21,7 @@ from kgentail.owl.axioms import (
     Unrelated,
     Unsupported,
 )
+from kgentail.owl.constructs import Construct
 from kgentail.owl.expressions import (
     NOTHING,
     THING,
@@ -45,17 +46,23 @@ from kgentail.runtime import check_deadline
 from kgentail.store.vocabulary import TYPE
 from kgentail_kernel import arrays
 
-_CONSTRUCTS: dict[type[Expression], str] = {
-    And: "an intersection",
-    Or: "a union",
-    Not: "a complement",
-    OneOf: "an enumeration",
-    Some: "a qualified existential restriction",
-    All: "a universal restriction",
-    HasSelf: "a self restriction",
-    AtLeast: "a minimum cardinality",
-    AtMost: "a maximum cardinality or functionality",
-    Datatype: "a datatype",
+_AS_SUBCLASS: dict[type[Expression], Construct] = {
+    And: Construct.INTERSECTION_AS_SUBCLASS,
+    Not: Construct.COMPLEMENT_AS_SUBCLASS,
+    Some: Construct.SOME_AS_SUBCLASS,
+    All: Construct.ALL_AS_SUBCLASS,
+    HasSelf: Construct.SELF_AS_SUBCLASS,
+    AtLeast: Construct.AT_LEAST_AS_SUBCLASS,
+    AtMost: Construct.AT_MOST_OR_FUNCTIONAL_AS_SUBCLASS,
+    Datatype: Construct.DATATYPE_AS_SUBCLASS,
+}
+_AS_SUPERCLASS: dict[type[Expression], Construct] = {
+    Or: Construct.UNION_AS_SUPERCLASS,
+    OneOf: Construct.ENUMERATION_AS_SUPERCLASS,
+    All: Construct.ALL_AS_SUPERCLASS,
+    HasSelf: Construct.SELF_AS_SUPERCLASS,
+    AtLeast: Construct.AT_LEAST_AS_SUPERCLASS,
+    AtMost: Construct.AT_MOST_OR_FUNCTIONAL_AS_SUPERCLASS,
 }
 COVERING = "xsd:negativeInteger xsd:nonPositiveInteger xsd:positiveInteger rdf:langString"
 """With others these cover a larger datatype, so that testing a value for them is a case split."""
@@ -114,7 +121,7 @@ class NormalForm:
                 self._axiom = Axiom((), ((member, TYPE, kind),))
                 self._superclass(codes.of_class(kind), Datatype(kind))
 
-    def _outside(self, construct: str) -> None:
+    def _outside(self, construct: Construct | Opaque) -> None:
         self.unsupported.append(Unsupported(self._axiom, construct))
 
     def _new_name(self) -> int:
@@ -129,7 +136,7 @@ class NormalForm:
             case SubRole([sub], sup):
                 self._subrole(codes.of_role(sub), codes.of_role(sup))
             case SubRole(chain, sup):
-                self._outside("transitivity" if chain == (sup, sup) else "a property chain")
+                self._outside(Construct.TRANSITIVITY if chain == (sup, sup) else Construct.CHAIN)
             case DisjointRoles(roles):
                 self.disjoint_roles.append(
                     DisjointGroup(tuple(map(codes.of_role, roles)), self._axiom)
@@ -143,9 +150,9 @@ class NormalForm:
             case Different(individuals):
                 self.different.append(DisjointGroup(individuals, self._axiom))
             case HasKey():
-                self._outside("a key")
-            case Opaque(construct):
-                self._outside(construct)
+                self._outside(Construct.KEY)
+            case Opaque():
+                self._outside(statement)
 
     def _subrole(self, sub: int, sup: int) -> None:
         both = [(sub, sup), (codes.inverse(sub), codes.inverse(sup))]
@@ -197,7 +204,7 @@ class NormalForm:
             case Some(role, filler) if sup == NOTHING:
                 self._disjoint(codes.of_role(role.inverse), self._concept(filler))
             case _:
-                self._outside(f"{_CONSTRUCTS[type(sub)]} as a subclass")
+                self._outside(_AS_SUBCLASS[type(sub)])
 
     def _is_testable(self, datatype: int) -> bool:
         covering = self._vocabulary.group(COVERING)
@@ -211,9 +218,9 @@ class NormalForm:
                 self.inclusions.append((concept, codes.of_class(name)))
                 self.datatypes.setdefault(name, self._axiom)
                 if facets:
-                    self._outside("a datatype with facets")
+                    self._outside(Construct.FACETS)
             case Datatype():
-                self._outside("a datatype whose values are not known")
+                self._outside(Construct.UNKNOWN_DATATYPE)
             case And(operands) | Or([_] as operands):
                 for operand in operands:
                     self._superclass(concept, operand)
@@ -236,7 +243,7 @@ class NormalForm:
             case _:
                 if isinstance(sup, AtLeast):
                     self._superclass(concept, Some(sup.role, sup.filler))
-                self._outside(f"{_CONSTRUCTS[type(sup)]} as a superclass")
+                self._outside(_AS_SUPERCLASS[type(sup)])
 
     def _generator(self, some: Some) -> int:
         code = codes.of_role(some.role)

@@ -16,9 +16,9 @@ from kgentail.logics.owl.tableau.tbox.clausal_form import (
     TOP,
     VALUE,
     Label,
-    Origin,
 )
 from kgentail.logics.owl.tableau.tbox.compiler import CompiledOntology
+from kgentail.logics.owl.tableau.tbox.origins import NO_AXIOM, Origin
 from kgentail.owl.expressions import Role
 from kgentail.runtime import check_deadline, count, phase
 from kgentail.store.facts import stack, triples_of
@@ -156,7 +156,7 @@ class Chased:
     def apart(self, node: int) -> dict[int, Origin]:
         """The sets of different nodes that a node is in, each with its axiom."""
         sets = self.different.successors(np.array([node]))[1].tolist()
-        return {number: self._origins.get(number) for number in sets}
+        return {number: self._origins.get(number, NO_AXIOM) for number in sets}
 
     def is_value(self, node: int) -> bool:
         """Whether a node is a data value that differs from all other such nodes."""

@@ -20,6 +20,7 @@ from kgentail.logics.owl.tableau.questions.premises import Premises
 from kgentail.logics.owl.tableau.questions.rolling_up import Denial, Denier
 from kgentail.logics.owl.tableau.questions.session import Session
 from kgentail.logics.owl.tableau.search.lemmas import Fact
+from kgentail.logics.owl.tableau.tbox.origins import NO_AXIOM
 from kgentail.query import Branch, Match, Query, substitute, variables_of
 from kgentail.runtime import check_deadline
 from kgentail.solvers import Outcome
@@ -61,7 +62,7 @@ class Denials:
                 if self._switch is None:
                     self._switch = search.lemmas.proposition()[0]
                     self.true.append(self._switch)
-                search.require(((self._switch, *body), heads, None))
+                search.require(((self._switch, *body), heads, NO_AXIOM))
 
     def check(self) -> None:
         """Give up unless the model that the search has just found meets them all."""

@@ -9,6 +9,7 @@ import numpy as np
 from kgentail.logics.owl.tableau.questions.session import Session
 from kgentail.logics.owl.tableau.search.lemmas import Fact
 from kgentail.logics.owl.tableau.tbox.clausal_form import Label
+from kgentail.logics.owl.tableau.tbox.origins import NO_AXIOM
 from kgentail.runtime import check_deadline
 from kgentail_kernel import arrays, thresholds
 from kgentail_kernel.arrays import Ids, Mask
@@ -59,7 +60,7 @@ def _is_certain(session: Session, fact: Fact, first: int) -> bool:
         elif session.solve((), [fact]):
             session.proved[fact] = True
             with session.searching():
-                search.require(((), (fact,), None))
+                search.require(((), (fact,), NO_AXIOM))
             session.solve()
         else:
             session.proved[fact] = False

@@ -28,15 +28,16 @@ from kgentail.logics.owl.tableau.search.lemmas import (
 from kgentail.logics.owl.tableau.search.neighbourhoods import Neighbour, Neighbourhood
 from kgentail.logics.owl.tableau.search.saturation import Saturation
 from kgentail.logics.owl.tableau.search.types import Types
-from kgentail.logics.owl.tableau.tbox.clausal_form import Label, Origin
+from kgentail.logics.owl.tableau.tbox.clausal_form import Label
+from kgentail.logics.owl.tableau.tbox.origins import EQUAL_AT_END, EQUAL_AT_START, NO_AXIOM, Origin
 from kgentail.runtime import check_deadline, count, exceeds, limit, log
 from kgentail_kernel import arrays
 from kgentail_kernel.bitsets import bits
 
 _Loaded = TypeVar("_Loaded")
 
-_COPIED = {0: -1 << 40, 2: -2 << 40}
-"""The origins, which are no axioms, of a fact with an equal node put at its first or last end."""
+_COPIED = {0: EQUAL_AT_START, 2: EQUAL_AT_END}
+"""The origin of a copy of a fact, by the position at which an equal node was put."""
 
 
 class _Lazy(dict[int, _Loaded]):
@@ -147,7 +148,7 @@ class Individuals(Saturation):
         """Give each nominal that is newer than the chase its member."""
         nominals = self.form.nominals
         for atom in list(nominals)[self._nominals :] if len(nominals) > self._nominals else ():
-            self._add((nominals[atom], atom), ((), ((nominals[atom], atom),), None))
+            self._add((nominals[atom], atom), ((), ((nominals[atom], atom),), NO_AXIOM))
         self._nominals = len(nominals)
 
     def _assume(self, true: Sequence[Fact], false: Sequence[Fact]) -> Core | None:
@@ -230,7 +231,8 @@ class Individuals(Saturation):
         else:
             for one, other in (fact[::2], fact[::-2]):
                 (self._equal[one].add if holds else self._equal[one].remove)(other)
-                is_step = holds and (self.reasons[fact] or (0, 0, None))[2] != _COPIED[0]
+                reason = self.reasons.get(fact)
+                is_step = holds and (reason is None or reason[2] != EQUAL_AT_START)
                 (self._steps[one].add if is_step else self._steps[one].discard)(other)
                 for neighbour in list(self.edges[one]):
                     self._wake(neighbour)
@@ -261,7 +263,7 @@ class Individuals(Saturation):
     def _add(self, fact: Fact, reason: Clause | None) -> None:
         super()._add(fact, reason)
         if len(fact) == 2 and (member := self.form.nominals.get(fact[1], fact[0])) != fact[0]:
-            self._agenda.appendleft(((fact,), (equality(fact[0], member),), None))
+            self._agenda.appendleft(((fact,), (equality(fact[0], member),), NO_AXIOM))
         if len(fact) == 3 and fact[1] == EQUAL:
             self._follow_equality(fact)
         elif len(fact) > 1 and self._equal:
@@ -272,7 +274,7 @@ class Individuals(Saturation):
     def _copy(self, fact: Fact, end: int, twins: Iterable[int]) -> None:
         """Put equal nodes at one end of a fact. A copy is not copied again at that end."""
         reason = self.reasons.get(fact)
-        if not reason or reason[2] not in (_COPIED[end], _COPIED[2]):
+        if not reason or reason[2] not in (_COPIED[end], EQUAL_AT_END):
             for twin in twins:
                 copy = (*fact[:end], twin, *fact[end + 1 :])
                 self._agenda.append(((fact, equality(fact[end], twin)), (copy,), _COPIED[end]))
@@ -282,7 +284,7 @@ class Individuals(Saturation):
             # Paths of equalities grow by one step at a time, and no step is itself such a path.
             thirds = self._equal if other in self._steps[one] else self._steps
             for third in thirds[one] - {other}:
-                path = (fact, equality(one, third)), (equality(other, third),), _COPIED[0]
+                path = (fact, equality(one, third)), (equality(other, third),), EQUAL_AT_START
                 self._agenda.appendleft(path)
             for atom in self.labels[one] - self.given(other):
                 self._copy((one, atom), 0, [other])

@@ -11,8 +11,8 @@ from kgentail.logics.owl.tableau.tbox.clausal_form import (
     Counting,
     Implication,
     Label,
-    Origin,
 )
+from kgentail.logics.owl.tableau.tbox.origins import NO_AXIOM, Origin
 from kgentail.runtime import count
 from kgentail.solvers.sat.solver import Sat
 from kgentail_kernel import thresholds
@@ -96,7 +96,7 @@ class Lemmas:
         if new:
             atoms = ((neighbour, demand.filler), (neighbour, demand.sort))
             for part in (link(node, demand.role, neighbour), *atoms):
-                self.watch(((fact,), (part,), None))
+                self.watch(((fact,), (part,), NO_AXIOM))
         return fact
 
     def watch(self, clause: Clause) -> None:
@@ -111,7 +111,7 @@ class Lemmas:
         self.theorems.origins.add(origin)
         if all(len(fact) == 2 and fact[0] == generic for fact in (*body, *heads)):
             implication = Implication(
-                frozenset(atom for _, atom in body), tuple(atom for _, atom in heads), None
+                frozenset(atom for _, atom in body), tuple(atom for _, atom in heads), NO_AXIOM
             )
             if implication not in self.theorems.learnt[max(implication.body)]:
                 for atom in implication.body:
@@ -159,7 +159,9 @@ class Lemmas:
             self._compared.append(node)
             for one, other in pairs:
                 sides = equality(one, other), equality(one, node), equality(other, node)
-                self.tell(((*sides[:at], *sides[at + 1 :]), (sides[at],), None) for at in range(3))
+                self.tell(
+                    ((*sides[:at], *sides[at + 1 :]), (sides[at],), NO_AXIOM) for at in range(3)
+                )
 
     def _literal(self, fact: Fact) -> int:
         """A negative literal, since the solver tries each variable as true first."""

@@ -18,6 +18,7 @@ from kgentail.logics.owl.tableau.models.premodel import ObjectType, Offspring
 from kgentail.logics.owl.tableau.search.integers import Inequality, whole_solution
 from kgentail.logics.owl.tableau.search.lemmas import Clause, Fact, Lemmas, equality, link
 from kgentail.logics.owl.tableau.tbox.clausal_form import ANY_ROLE, TOP, Counting, Label
+from kgentail.logics.owl.tableau.tbox.origins import NO_AXIOM
 from kgentail.runtime import check_deadline, exceeds, limit
 from kgentail_kernel import thresholds
 from kgentail_kernel.bitsets import bits, mask_of
@@ -219,7 +220,7 @@ class Neighbourhood:
                 what = "a cardinality that named neighbours fill"
                 raise UndecidedError(exceeds("counted-neighbours", what))
             heads += self._equalities(counted)
-        return tuple(dict.fromkeys(body)), tuple(dict.fromkeys(heads)), None
+        return tuple(dict.fromkeys(body)), tuple(dict.fromkeys(heads)), NO_AXIOM
 
     def _equalities(self, some: Sequence[Neighbour]) -> Iterator[Fact]:
         nominals = self._form.nominals

@@ -15,6 +15,7 @@ from itertools import filterfalse
 
 from kgentail.logics.owl.tableau.search.lemmas import EQUAL, Clause, Core, Fact, Lemmas, link
 from kgentail.logics.owl.tableau.tbox.clausal_form import Label
+from kgentail.logics.owl.tableau.tbox.origins import NO_AXIOM
 from kgentail.runtime import check_deadline, count
 from kgentail_kernel.bitsets import bits
 
@@ -243,7 +244,7 @@ class Saturation(ABC):
         self._true.update(dict.fromkeys(core.true))
         self._false.update(dict.fromkeys(core.false))
         self.lemmas.tell(clause for clause, _ in derivation)
-        self.lemmas.tell(((), (fact,), None) for fact in given)
+        self.lemmas.tell(((), (fact,), NO_AXIOM) for fact in given)
         if refutation := self.lemmas.solve([*self._true], [*self._false]):
             return refutation
         for fact in chosen:

@@ -32,6 +32,7 @@ from kgentail.logics.owl.tableau.search.neighbourhoods import (
 )
 from kgentail.logics.owl.tableau.search.saturation import Saturation
 from kgentail.logics.owl.tableau.tbox.clausal_form import ANY_ROLE, OBJECT, TOP, Counting, Label
+from kgentail.logics.owl.tableau.tbox.origins import NO_AXIOM
 from kgentail.runtime import check_deadline, count
 from kgentail_kernel import thresholds
 from kgentail_kernel.bitsets import united
@@ -136,7 +137,7 @@ class _OneObject(Saturation):
         source, role, target = fact
         for near, along, far in ((source, role, target), (target, role ^ 1, source)):
             for twin, same in self._equals(near):
-                self._agenda.append(((fact, same), (link(twin, along, far),), None))
+                self._agenda.append(((fact, same), (link(twin, along, far),), NO_AXIOM))
 
     def _equals(self, node: int) -> Iterator[tuple[int, Fact]]:
         """The nodes that must have a nominal's edges, each with the fact that says so."""
@@ -331,7 +332,7 @@ class Types:
         if new:
             edges = [] if bound.role == ANY_ROLE else [link(PARENT, bound.role, _OBJECT)]
             atoms = [] if bound.filler == TOP else [(_OBJECT, bound.filler)]
-            self.lemmas.watch(((fact, *edges, *atoms), (), None))
+            self.lemmas.watch(((fact, *edges, *atoms), (), NO_AXIOM))
         return fact
 
     def _candidate(self, state: _OneObject, parent: Label) -> _Candidate:

@@ -5,8 +5,7 @@
 
 No atom is negated, so one that nothing calls for stays false. Chains are gone: a ∀ on a non-simple
 role is spelled out along its automaton. Roles are numbered as in ``RBox``, and a set of them is a
-bit mask. An ``origin`` is the position of an axiom in the ontology, ``~r`` for the axioms that make
-the automaton of role r, or None for what only defines a new atom.
+bit mask.
 """
 
 import math
@@ -15,6 +14,7 @@ from collections.abc import Iterator, Set
 from functools import lru_cache
 from typing import NamedTuple
 
+from kgentail.logics.owl.tableau.tbox.origins import NO_AXIOM, Origin
 from kgentail.owl.rbox import RBox
 from kgentail_kernel import thresholds
 from kgentail_kernel.bitsets import bits
@@ -26,7 +26,6 @@ TOP, OBJECT, VALUE = 0, 1, 2
 ANY_ROLE = -1
 
 Label = frozenset[int]
-Origin = int | None
 
 
 class Implication(NamedTuple):
@@ -45,7 +44,7 @@ class Counting(NamedTuple):
     role: int
     filler: int
     sort: int = TOP
-    origin: Origin = None
+    origin: Origin = NO_AXIOM
 
     def counts(self, roles: int, label: Set[int]) -> bool:
         """Whether it counts a neighbour along these roles."""

@@ -4,11 +4,12 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import permutations
 from typing import NamedTuple
 
-from kgentail.logics.owl.horn.tbox.normalisation import IRREGULAR
-from kgentail.logics.owl.tableau.tbox.clausal_form import OBJECT, VALUE, ClausalForm, Origin
+from kgentail.logics.owl.tableau.tbox.clausal_form import OBJECT, VALUE, ClausalForm
 from kgentail.logics.owl.tableau.tbox.data_ranges import DataRanges
 from kgentail.logics.owl.tableau.tbox.normaliser import Normaliser
+from kgentail.logics.owl.tableau.tbox.origins import NO_AXIOM, Origin
 from kgentail.owl import axioms as owl
+from kgentail.owl.constructs import Construct
 from kgentail.owl.expressions import All, Expression, Named, Not, OneOf, Role, Some, edge
 from kgentail.owl.ontology import Ontology
 from kgentail.owl.rbox import RBox
@@ -70,19 +71,20 @@ class CompiledOntology:
         self.data = DataRanges(form, ontology)
         normaliser = self.normaliser = Normaliser(form, self.data)
         form.classes[vocabulary.thing] = OBJECT
-        form.imply(frozenset([normaliser.implying(Named(vocabulary.nothing))]), (), None)
+        form.imply(frozenset([normaliser.implying(Named(vocabulary.nothing))]), (), NO_AXIOM)
         for name in ontology.classes.tolist():
             normaliser.implying(Named(name))
         if universal or uses_universal_role(ontology):
             self.hub = self.data.new_node()
             normaliser.require(frozenset([OBJECT]), Some(self.to_hub, OneOf((self.hub,))))
-        for normaliser.origin, axiom in enumerate(ontology.axioms):
+        for position, axiom in enumerate(ontology.axioms):
+            normaliser.origin = Origin.of_axiom(position)
             check_deadline()
             for statement in axiom.statements:
                 self._add(statement, normaliser.origin)
             self.unsupported += (owl.Unsupported(axiom, why) for why in normaliser.refusals[:1])
             normaliser.refusals.clear()
-        normaliser.origin, normaliser.absorbing = None, False
+        normaliser.origin, normaliser.absorbing = NO_AXIOM, False
         self.data.finish(compared=any(rule.is_key for rule in self.rules))
         self.gamble = self._flag(self.data.unexplored) if self.data.unexplored else None
         """The fact that a model has a value which may not exist. The search tries to avoid it."""
@@ -92,8 +94,8 @@ class CompiledOntology:
         form, role = self.form, self.form.roles.number(self._to_flag)
         node, flag = self.data.new_node(), form.new_atom()
         for atom in atoms:
-            form.links[atom].append((role, self.data.nominal(node), None))
-            form.restrict(atom, role, flag, None)
+            form.links[atom].append((role, self.data.nominal(node), NO_AXIOM))
+            form.restrict(atom, role, flag, NO_AXIOM)
         return node, flag
 
     def helpers(self) -> list[int]:
@@ -117,7 +119,7 @@ class CompiledOntology:
                 self.form.inclusion_origins[pair[0] ^ 1, pair[1] ^ 1] = origin
             case owl.SubRole():
                 if statement in roles.irregular:
-                    normaliser.refusals.append(IRREGULAR)
+                    normaliser.refusals.append(Construct.IRREGULAR_CHAIN)
             case owl.DisjointRoles(disjoint):
                 simple = [roles.number(role) for role in disjoint if normaliser.is_simple(role)]
                 for one, other in permutations(simple, 2):
@@ -138,8 +140,8 @@ class CompiledOntology:
             case owl.Universal(_, _, statements):
                 for each in statements:
                     self._add(each, origin)
-            case owl.Opaque(construct):
-                normaliser.refusals.append(construct)
+            case owl.Opaque():
+                normaliser.refusals.append(statement)
 
     def _add_rule(
         self, body: Sequence[owl.RuleAtom], head: Sequence[owl.RuleAtom], origin: Origin

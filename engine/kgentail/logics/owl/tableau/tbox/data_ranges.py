@@ -19,8 +19,8 @@ from kgentail.logics.owl.tableau.tbox.clausal_form import (
     VALUE,
     ClausalForm,
     Counting,
-    Origin,
 )
+from kgentail.logics.owl.tableau.tbox.origins import NO_AXIOM, Origin
 from kgentail.owl.expressions import (
     Datatype,
     Expression,
@@ -138,7 +138,7 @@ class DataRanges:
             digits = form.new_atom(), form.new_atom()
             form.imply(frozenset(digits), (), origin)
             for number, atom in enumerate(atoms):
-                form.imply(frozenset([atom]), (digits[number >> place & 1],), None)
+                form.imply(frozenset([atom]), (digits[number >> place & 1],), NO_AXIOM)
 
     def finish(self, compared: bool) -> None:
         """Add the regions. ``compared`` says that keys or rules can tell values apart."""
@@ -153,17 +153,17 @@ class DataRanges:
         regions = sorted(partition.regions, key=lambda region: -region.spare)
         atoms = [form.new_atom() for _ in regions]
         for region, atom in zip(regions, atoms, strict=True):
-            form.imply(frozenset([atom]), (VALUE,), None)
+            form.imply(frozenset([atom]), (VALUE,), NO_AXIOM)
             for number in region.inside:
-                form.imply(frozenset([atom]), (ranges[number],), None)
+                form.imply(frozenset([atom]), (ranges[number],), NO_AXIOM)
             self._fill(region, atom, members.get(region, arrays.EMPTY), compared)
-        form.imply(frozenset([VALUE]), tuple(atoms), None)
-        self.exclusive(atoms, None)
+        form.imply(frozenset([VALUE]), tuple(atoms), NO_AXIOM)
+        self.exclusive(atoms, NO_AXIOM)
         for number, inner in enumerate(ranges):
             places = zip(regions, atoms, strict=True)
             within = (atom for each, atom in places if number in each.inside | each.unexplored)
-            form.imply(frozenset([inner]), tuple(within), None)
-            form.imply(frozenset([inner]), (VALUE,), None)
+            form.imply(frozenset([inner]), tuple(within), NO_AXIOM)
+            form.imply(frozenset([inner]), (VALUE,), NO_AXIOM)
 
     def _place(self, partition: Partition, literals: Ids) -> dict[Region, Ids]:
         """The literals of each region. Without facets on strings, those are sorted unparsed."""
@@ -191,7 +191,7 @@ class DataRanges:
             self.unnamed += listed
             named += listed
         rest = [form.new_atom()] if spare else []
-        form.imply(frozenset([atom]), (*rest, *map(self.nominal, named)), None)
+        form.imply(frozenset([atom]), (*rest, *map(self.nominal, named)), NO_AXIOM)
         for unnamed in rest:
             form.spare_values[unnamed] = spare
             form.bound(Counting(TOP, spare, ANY_ROLE, unnamed))

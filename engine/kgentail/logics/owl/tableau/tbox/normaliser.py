@@ -10,16 +10,17 @@ from collections.abc import Iterable, Sequence
 from functools import reduce
 from itertools import combinations
 
-from kgentail.logics.owl.horn.tbox.normalisation import NOT_SIMPLE
 from kgentail.logics.owl.tableau.tbox.clausal_form import (
     OBJECT,
     TOP,
     ClausalForm,
     Counting,
     Label,
-    Origin,
 )
 from kgentail.logics.owl.tableau.tbox.data_ranges import DataRanges
+from kgentail.logics.owl.tableau.tbox.origins import NO_AXIOM, Origin
+from kgentail.owl.axioms import Opaque
+from kgentail.owl.constructs import Construct
 from kgentail.owl.expressions import (
     THING,
     All,
@@ -54,8 +55,8 @@ class Normaliser:
 
     def __init__(self, form: ClausalForm, data: DataRanges) -> None:
         self.form, self.data = form, data
-        self.origin: Origin = None
-        self.refusals: list[str] = []
+        self.origin = NO_AXIOM
+        self.refusals: list[Construct | Opaque] = []
         self.absorbing = True
         self._implying: dict[Expression, int] = {THING: TOP}
         self._implied: dict[Expression, int | None] = {THING: TOP}
@@ -132,7 +133,7 @@ class Normaliser:
             return TOP
         if (atom := self._implying.get(expression)) is None:
             atom, refused = self.form.new_atom(), len(self.refusals)
-            origin, self.origin = self.origin, None
+            origin, self.origin = self.origin, NO_AXIOM
             self.require(frozenset([atom]), expression)
             self.origin = origin
             if refused == len(self.refusals):  # Or the next axiom would go unreported.
@@ -157,7 +158,7 @@ class Normaliser:
     def is_simple(self, role: Role) -> bool:
         """Whether no chain implies a role. If one does, that is a refusal."""
         if not (simple := self.form.roles.is_simple(self._number(role))):
-            self.refusals.append(NOT_SIMPLE)
+            self.refusals.append(Construct.NON_SIMPLE_ROLE)
         return simple
 
     def _number(self, role: Role) -> int:
@@ -173,7 +174,7 @@ class Normaliser:
                 return self.data.nominal(member)
             case Datatype():
                 if (atom := self.data.atom(expression)) is None:
-                    self.refusals.append("a datatype or a facet outside OWL 2")
+                    self.refusals.append(Construct.FOREIGN_DATATYPE)
                 return atom
         return None
 
@@ -183,7 +184,7 @@ class Normaliser:
             return next(iter(body), TOP)
         if body not in self._conjunctions:
             self._conjunctions[body] = self.form.new_atom()
-            self.form.imply(body, (self._conjunctions[body],), None)
+            self.form.imply(body, (self._conjunctions[body],), NO_AXIOM)
         return self._conjunctions[body]
 
     def _choose(
@@ -221,14 +222,16 @@ class Normaliser:
                     return self._all_of(frozenset(parts))
                 atom = form.new_atom()
                 for part in parts:
-                    form.imply(frozenset([part]), (atom,), None)
+                    form.imply(frozenset([part]), (atom,), NO_AXIOM)
                 return TOP if TOP in parts else atom
             case HasSelf(role) if form.roles.is_simple(self._number(role)):
-                form.loops[self._number(role) & ~1].append((TOP, (atom := form.new_atom(),), None))
+                form.loops[self._number(role) & ~1].append(
+                    (TOP, (atom := form.new_atom(),), NO_AXIOM)
+                )
                 return atom
             case Some(role, filler) | AtLeast(1, role, filler):
                 if (successor := self.implied_by(filler)) is not None:
-                    self.universal(successor, role.inverse, atom := form.new_atom(), None)
+                    self.universal(successor, role.inverse, atom := form.new_atom(), NO_AXIOM)
                     return atom
         return None
 
@@ -243,7 +246,7 @@ class Normaliser:
             # Each neighbour is outside the filler, or else lets itself be counted.
             if filler not in self._deciding:
                 deciding, counted = self.form.new_atom(), self.form.new_atom()
-                origin, self.origin, refused = self.origin, None, len(self.refusals)
+                origin, self.origin, refused = self.origin, NO_AXIOM, len(self.refusals)
                 options = list(disjuncts(negation(filler)))
                 self._choose(frozenset([deciding]), options, (counted,))
                 self.origin = origin
@@ -271,11 +274,11 @@ class Normaliser:
             form, automaton = self.form, self.form.roles.automaton(role)
             check_deadline()
             atoms = [form.new_atom() for _ in range(automaton.size)]
-            form.imply(frozenset([atoms[END]]), (filler,), None)
+            form.imply(frozenset([atoms[END]]), (filler,), NO_AXIOM)
             for before, after in automaton.jumps:
-                form.imply(frozenset([atoms[before]]), (atoms[after],), ~role)
+                form.imply(frozenset([atoms[before]]), (atoms[after],), Origin.of_automaton(role))
             for before, step, after in automaton.steps:
-                form.restrict(atoms[before], step, atoms[after], ~role)
+                form.restrict(atoms[before], step, atoms[after], Origin.of_automaton(role))
             self._walks[role, filler] = atoms[START]
         return self._walks[role, filler]
 
@@ -292,12 +295,12 @@ class Normaliser:
         found = atom(role)
         for each in pending:  # The list grows on the way.
             own, (lower, chains) = atom(each), form.roles.arrivals(each)
-            form.restrict(TOP, each, own, ~each)
+            form.restrict(TOP, each, own, Origin.of_automaton(each))
             for below in lower:
-                form.imply(frozenset([atom(below)]), (own,), ~each)
+                form.imply(frozenset([atom(below)]), (own,), Origin.of_automaton(each))
             for first, *rest in chains:
                 onward = reduce(lambda then, member: self._walk(member, then), rest[::-1], own)
-                form.imply(frozenset([atom(first)]), (onward,), ~each)
+                form.imply(frozenset([atom(first)]), (onward,), Origin.of_automaton(each))
         return found
 
 
