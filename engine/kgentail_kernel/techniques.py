@@ -20,6 +20,53 @@ from typing import NamedTuple
 class Technique(Enum):
     """The value is the name that users see."""
 
+    # The matcher
+    PRUNING = "pruning"
+    EARS = "ears"
+    GREEDY_MATCH = "greedy-match"
+    PAIR_TESTS = "pair-tests"
+    JOINS = "joins"
+    JOIN_ORDERING = "join-ordering"
+    ALL_SAT = "all-sat"
+    CLIQUE_SEARCH = "clique-search"
+
+    # The encoders
+    INTERCHANGEABILITY = "interchangeability"
+    ELIMINATION = "elimination"
+    LEAF_FOLDING = "leaf-folding"
+    BUCKET_ELIMINATION = "bucket-elimination"
+    SYMMETRY = "symmetry"
+    HALL_SETS = "hall-sets"
+    PREPROCESSING = "preprocessing"
+    CHOICE_PROJECTION = "choice-projection"
+
+    # The solvers
+    CUBE_AND_CONQUER = "cube-and-conquer"
+    PORTFOLIO = "portfolio"
+    GATE_EXTRACTION = "gate-extraction"
+    SOLUTION_IMPROVEMENT = "solution-improvement"
+    LOCAL_SEARCH = "local-search"
+
+    # Reasoning by cases, and the logics over RDF
+    JOINT_ROWS = "joint-rows"
+    SHARED_COUNTERMODELS = "shared-countermodels"
+    DEFINITE_PREDICATES = "definite-predicates"
+    EXTREME_MODELS = "extreme-models"
+    EAGER_CHOICES = "eager-choices"
+    FOLDING = "folding"
+    VALUE_GUESSING = "value-guessing"
+    JUNCTIONS = "junctions"
+    RANK_SETTLING = "rank-settling"
+
+    # Comparison and evidence
+    COLOUR_REFINEMENT = "colour-refinement"
+    PINNING = "pinning"
+    BULK_TRIPLES = "bulk-triples"
+    REDUNDANCY_FILTER = "redundancy-filter"
+    LOCALITY = "locality"
+    NEIGHBOURHOODS = "neighbourhoods"
+    MATCH_REUSE = "match-reuse"
+
     # The OWL logics: questions and hierarchies
     HORN_CHASE = "horn-chase"
     BULK_CHASE = "bulk-chase"

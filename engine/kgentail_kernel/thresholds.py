@@ -37,6 +37,7 @@ DEFAULT_LIMITS: Mapping[str, int] = {
     "invented-individuals": 64,  # objects without a name that nominals count, under owl-dl
     "countermodel-objects": 100_000,  # objects without a name in a model that owl-dl writes out
     "polynomial-rounds": 32,  # cases that --polynomial tries, each by a chase, for one verdict
+    "polynomial-width": 3,  # treewidth of the blank nodes that lean and diff map at once there
     "polynomial-contexts": 20_000,  # kinds of unnamed object that a parent's demands make there
     "polynomial-states": 100_000,  # states in the automaton of one non-simple property there
     "expression-depth": 64,  # OWL class expressions within each other

@@ -13,6 +13,7 @@ from kgentail_encoders.formula import Clause
 from kgentail_encoders.meter import Meter
 from kgentail_kernel import thresholds
 from kgentail_kernel.graphs import strong_components
+from kgentail_kernel.techniques import Technique, take
 
 
 @dataclass
@@ -42,9 +43,9 @@ class Substitution:
 
 def simplified(clauses: list[Clause], frozen: Container[int], meter: Meter) -> list[Clause]:
     """Smaller clauses that are satisfiable for the same values of the frozen variables."""
-    for _ in range(
-        thresholds.PREPROCESS_ROUNDS if len(clauses) <= thresholds.PREPROCESS_CLAUSES else 0
-    ):
+    if len(clauses) > thresholds.PREPROCESS_CLAUSES or not take(Technique.PREPROCESSING):
+        return clauses
+    for _ in range(thresholds.PREPROCESS_ROUNDS):
         before = len(clauses)
         distinct = {frozenset(each): each for each in substituted(clauses, frozen, meter)[0]}
         clauses = _eliminate_variables(list(distinct.values()), frozen, meter)
@@ -57,6 +58,8 @@ def substituted(
     clauses: list[Clause], frozen: Container[int], meter: Meter
 ) -> tuple[list[Clause], list[Substitution]]:
     """The clauses without units and equivalent literals, and the steps that removed those."""
+    if not take(Technique.PREPROCESSING):
+        return clauses, []
     steps = []
     for _ in range(thresholds.PREPROCESS_ROUNDS):
         meter.tick()

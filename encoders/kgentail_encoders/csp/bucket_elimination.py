@@ -22,6 +22,7 @@ from kgentail_encoders.problem import ALWAYS
 from kgentail_kernel import arrays, joins, thresholds
 from kgentail_kernel.graphs import elimination_order
 from kgentail_kernel.joins import Table
+from kgentail_kernel.techniques import Technique, take
 
 
 class _TooLargeError(Exception):
@@ -31,6 +32,8 @@ class _TooLargeError(Exception):
 def fold_leaves(constraints: Constraints) -> None:
     """Eliminate each variable with at most one neighbour, unless both are two-valued."""
     pending = list(constraints.touching)
+    if all(constraints.sizes[each] == 2 for each in pending) or not take(Technique.LEAF_FOLDING):
+        return
     while pending:
         variable = pending.pop()
         if variable not in constraints.touching:
@@ -61,6 +64,8 @@ def close_components(constraints: Constraints, eagerly: bool) -> None:
         if sum(map(len, orders)) < len(constraints.touching):
             return
     else:
+        return
+    if not orders or not take(Technique.BUCKET_ELIMINATION):
         return
     for order in orders:
         relations = (each for variable in order for _, each in constraints.touching[variable])

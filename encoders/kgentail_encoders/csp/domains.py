@@ -8,6 +8,7 @@ from kgentail_encoders.problem import Network
 from kgentail_kernel import arrays, thresholds
 from kgentail_kernel.arrays import Ids
 from kgentail_kernel.joins import Table
+from kgentail_kernel.techniques import Technique, take
 
 
 def candidates(network: Network, meter: Meter) -> dict[int, Ids]:
@@ -40,6 +41,8 @@ def representatives(network: Network, meter: Meter) -> dict[int, Ids]:
     """
     domains = candidates(network, meter)
     uses: dict[int, list[Table]] = {name: [] for name, own in domains.items() if len(own) > 2}
+    if not uses or not take(Technique.INTERCHANGEABILITY):
+        return domains
     for table in network:
         for name in table.variables:
             if name in uses:

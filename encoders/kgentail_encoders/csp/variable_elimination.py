@@ -17,6 +17,7 @@ from kgentail_encoders.cnf import table_encodings
 from kgentail_encoders.csp.constraints import Constraints
 from kgentail_encoders.csp.tuples import Tuples, from_truth_table
 from kgentail_kernel import thresholds
+from kgentail_kernel.techniques import Technique, take
 
 
 def eliminate_variables(constraints: Constraints, kept: Container[int] = ()) -> None:
@@ -26,6 +27,8 @@ def eliminate_variables(constraints: Constraints, kept: Container[int] = ()) -> 
     """
     idle = {each for each, size in constraints.sizes.items() if size > 2 and each not in kept}
     pending = deque(each for each in constraints.touching if each in idle)
+    if not pending or not take(Technique.ELIMINATION):
+        return
     idle.clear()
     while pending:
         constraints.meter.tick()

@@ -13,6 +13,7 @@ from math import prod
 from kgentail_encoders.formula import Clause
 from kgentail_encoders.meter import Meter
 from kgentail_kernel import thresholds
+from kgentail_kernel.techniques import Technique, take
 
 
 def project_choices(rules: list[Clause], read: set[int], meter: Meter) -> list[Clause]:
@@ -27,6 +28,8 @@ def project_choices(rules: list[Clause], read: set[int], meter: Meter) -> list[C
             reasons[hidden[0]].append(frozenset(-each for each in rule if each in seen))
         else:
             (others if hidden else kept).append(rule)
+    if len(kept) == len(rules) or not take(Technique.CHOICE_PROJECTION):
+        return rules
     for rule in others:
         meter.tick()
         # The ways in which the rule's premises can hold, and those in which its conclusion does.

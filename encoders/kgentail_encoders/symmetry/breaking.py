@@ -17,6 +17,7 @@ from kgentail_encoders.symmetry.cliques import largest_cliques
 from kgentail_encoders.symmetry.detection import interchangeable_values, interchangeable_variables
 from kgentail_encoders.symmetry.hall_sets import require_values, use_every_value
 from kgentail_kernel import arrays, thresholds
+from kgentail_kernel.techniques import Technique, take
 
 Adjacency = dict[int, set[int]]
 
@@ -31,19 +32,20 @@ def break_symmetry(booleans: DirectEncoding, network: Network) -> None:
     values = len(arrays.union(domains.values()))
     cliques = largest_cliques(graph, values + 1)
     clique = max(cliques, key=lambda members: sum(len(graph[each]) for each in members))
-    if len(clique) > values:
+    if len(clique) > values and take(Technique.HALL_SETS):
         booleans.clauses.append([])
         return
-    order = _order(graph, clique)
-    for same in interchangeable_values(network):
-        _order_values(booleans, order, same)
-    rank = {variable: index for index, variable in enumerate(order)}
-    for variables in interchangeable_variables(constraints):
-        _order_variables(booleans, sorted(variables, key=rank.__getitem__))
-    if len(clique) == values > thresholds.PIGEONHOLE_VALUES:
+    if take(Technique.SYMMETRY):
+        order = _order(graph, clique)
+        for same in interchangeable_values(network):
+            _order_values(booleans, order, same)
+        rank = {variable: index for index, variable in enumerate(order)}
+        for variables in interchangeable_variables(constraints):
+            _order_variables(booleans, sorted(variables, key=rank.__getitem__))
+    if len(clique) == values > thresholds.PIGEONHOLE_VALUES and take(Technique.HALL_SETS):
         for full in cliques:
             require_values(booleans, full)
-    elif len(domains) > 1:
+    elif len(domains) > 1 and take(Technique.HALL_SETS):
         use_every_value(booleans, network)
 
 

@@ -12,6 +12,7 @@ from kgentail_encoders.csp.constraints import Constraints
 from kgentail_encoders.symmetry.cliques import cliques_of_size
 from kgentail_encoders.symmetry.detection import interchangeable_variables
 from kgentail_kernel import thresholds
+from kgentail_kernel.techniques import Technique, take
 
 
 class CliqueSearch:
@@ -44,7 +45,8 @@ class CliqueSearch:
                     and constraints.sizes[variables[0]] <= thresholds.CLIQUE_VERTICES
                 ):
                     search = cls(constraints, variables)
-                    return None if search._allowed.diagonal().any() else search
+                    must_differ = not search._allowed.diagonal().any()
+                    return search if must_differ and take(Technique.CLIQUE_SEARCH) else None
         return None
 
     def placements(self) -> Iterator[dict[int, int]]:

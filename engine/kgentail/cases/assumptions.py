@@ -5,7 +5,7 @@ true in it. Assuming more only ever adds facts, so what is learnt about a set of
 of every larger set. A SAT solver keeps these lemmas, and proposes the next set to try.
 """
 
-from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from typing import Generic, TypeVar
 
 from kgentail.cases.abstraction import Abstraction, AnyModel, Lemma, World
@@ -14,6 +14,9 @@ from kgentail.reasons import Reason
 from kgentail.runtime import limit
 from kgentail.solvers import Outcome
 from kgentail.solvers.sat.solver import Sat
+from kgentail_kernel.subsets import minimal_core
+
+__all__ = ["AssumptionAbstraction", "minimal_core"]
 
 Assumption = TypeVar("Assumption", bound=Hashable)
 
@@ -69,29 +72,6 @@ class AssumptionAbstraction(Abstraction[AnyModel], Generic[AnyModel, Assumption]
                 world = [] if holds else _supported(set(sat.model()), splits)
                 yield Outcome(holds, "sat", world.copy, len(self._choices))
                 new, seen = [*lemmas[seen:]], len(lemmas)
-
-
-def minimal_core(
-    assumptions: Sequence[Assumption], suffice: Callable[[list[Assumption]], bool]
-) -> list[Assumption]:
-    """A minimal part of some assumptions that still suffices, given that all do and none do not.
-
-    This is QuickXplain (Junker, AAAI 2004): a core of k among n takes about k log n tests.
-
-    >>> minimal_core(range(9), lambda part: {2, 7} <= set(part))
-    [2, 7]
-    """
-
-    def needed(kept: list[Assumption], rest: list[Assumption], test: bool) -> list[Assumption]:
-        if test and suffice(kept):
-            return []
-        if len(rest) <= 1:
-            return rest
-        first, second = rest[: len(rest) // 2], rest[len(rest) // 2 :]
-        second = needed(kept + first, second, True)
-        return needed(kept + second, first, bool(second)) + second
-
-    return needed([], [*assumptions], False)
 
 
 def _supported(model: set[int], splits: Sequence[tuple[World, list[int]]]) -> list[int]:

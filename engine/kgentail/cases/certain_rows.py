@@ -18,6 +18,7 @@ from kgentail.runtime import attempt, log, restraint
 from kgentail.verdict import Verdict
 from kgentail_kernel import arrays, thresholds
 from kgentail_kernel.arrays import Ids
+from kgentail_kernel.techniques import Technique, is_enabled, take
 
 
 def certain_rows(
@@ -39,7 +40,7 @@ def certain_rows(
                 continue
             if (reason := restraint()) and not abstraction.polynomial_rounds:
                 raise UndecidedError(reason)
-            failing = abstraction.unproven(query, selected, rows)
+            failing = _unproven(abstraction, query, selected, rows)
             if failing is not None and not len(failing):
                 certain.append(rows)
                 continue
@@ -53,7 +54,12 @@ def certain_rows(
                 incompleteness = incompleteness or found.reason
                 if found.verdict is Verdict.ENTAILED:
                     certain.append(first)
-                elif found.countermodel and len(left) and abstraction.shares_countermodels:
+                elif (
+                    found.countermodel
+                    and len(left)
+                    and abstraction.shares_countermodels
+                    and take(Technique.SHARED_COUNTERMODELS)
+                ):
                     left = found.countermodel().rows(query, selected, left)
             # Where each row needs a world of its own, halving keeps each formula small.
             slow = failing is not None and len(left) > thresholds.CANDIDATE_ROWS_LEFT_SHARE * len(
@@ -61,3 +67,15 @@ def certain_rows(
             )
             pending += np.array_split(left, 2) if slow else [left]
     return Answers(np.concatenate(certain), search.failure or incompleteness)
+
+
+def _unproven(
+    abstraction: Abstraction[AnyModel], query: Query, selected: Sequence[int], rows: Ids
+) -> Ids | None:
+    """The rows that one formula for all leaves unproven. None if each is to be tried alone."""
+    if not is_enabled(Technique.JOINT_ROWS):
+        return None
+    failing = abstraction.unproven(query, selected, rows)
+    if failing is not None:
+        take(Technique.JOINT_ROWS)  # Only now is it known that the abstraction has such a formula.
+    return failing

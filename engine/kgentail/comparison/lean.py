@@ -25,6 +25,7 @@ from kgentail.reasons import Reason
 from kgentail.runtime import check_deadline, phase
 from kgentail_kernel import arrays
 from kgentail_kernel.arrays import Ids, Mask
+from kgentail_kernel.techniques import Technique, take
 
 
 def lean(logic: Logic) -> Answers:
@@ -34,11 +35,15 @@ def lean(logic: Logic) -> Answers:
         rows, blanks = logic.graph.triples.scan(), blank_nodes(logic.graph)
         counted = arrays.member(rows[:, 1], logic.counted_predicates)
         blanks = arrays.difference(blanks, arrays.distinct(rows[counted].ravel()))
-        rows = rows[core(rows, blanks)]
         if Feature.VOCABULARY not in logic.features:
-            return Answers(rows)
+            kept, incompleteness = core(rows, blanks)
+            return Answers(rows[kept], incompleteness)
         if Feature.OWL in logic.features:
-            return _lean_ontology(logic, rows, blanks)
+            kept, incompleteness = core(rows, blanks)
+            return _lean_ontology(logic, rows[kept], blanks).left_open(incompleteness)
+        if len(blanks) and take(Technique.FOLDING):
+            kept, _ = core(rows, blanks)  # Whatever this misses is tried triple by triple.
+            rows = rows[kept]
         return _Leaning(
             logic, rows, blanks, ~arrays.member(rows[:, 1], logic.counted_predicates)
         ).run()
@@ -93,6 +98,8 @@ class _Leaning:
 
     def _sift(self) -> None:
         """Clear the triples that are surely needed, and take as names the nodes that must stay."""
+        if not take(Technique.REDUNDANCY_FILTER):
+            return
         _, model = self._logic.restricted_to(self._rows).bounds(arrays.EMPTY)
         if model is not None:
             self._blanks = movable(model, self._rows, self._blanks)

@@ -4,6 +4,7 @@ import numpy as np
 
 from kgentail.logics.base import Logic, Verdicts
 from kgentail.matching.cores.parts import cells_in, parts_of
+from kgentail.matching.structure import too_wide
 from kgentail.query import Query
 from kgentail.store.facts import Facts
 from kgentail.store.graph import Graph
@@ -11,6 +12,7 @@ from kgentail.store.terms.dictionary import BLANK
 from kgentail.verdict import Verdict
 from kgentail_kernel import arrays
 from kgentail_kernel.arrays import Ids, Mask
+from kgentail_kernel.techniques import Technique, take
 
 
 def blank_nodes(graph: Graph) -> Ids:
@@ -45,7 +47,7 @@ def judge(logic: Logic, source: Logic, rows: Ids, blanks: Ids) -> Verdicts:
     ground = ~variable.any(axis=1)
     entailed, unknown = np.zeros((2, len(rows)), np.bool_)
     undecided, incompleteness = np.ones(len(rows), np.bool_), None
-    if ground.any():
+    if ground.any() and take(Technique.BULK_TRIPLES):
         certain, model = logic.bounds(arrays.distinct(rows[ground].ravel()))
         entailed[ground] = among(certain, rows[ground])
         undecided = ~entailed
@@ -56,6 +58,9 @@ def judge(logic: Logic, source: Logic, rows: Ids, blanks: Ids) -> Verdicts:
         names, numbers = np.unique(atoms[variable[group]], return_inverse=True)
         atoms[variable[group]] = ~numbers
         branch = tuple((s, p, o) for s, p, o in atoms.tolist())
+        if reason := too_wide(branch):
+            unknown[group], incompleteness = True, incompleteness or reason
+            continue
         decision = logic.decide(Query((branch,), tuple(logic.graph.terms.texts(names))))
         entailed[group] = decision.verdict is Verdict.ENTAILED
         if decision.verdict is Verdict.UNKNOWN:

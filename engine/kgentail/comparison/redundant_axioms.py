@@ -19,8 +19,9 @@ from kgentail.runtime import check_deadline, count
 from kgentail.store.facts import stack
 from kgentail.store.vocabulary import OWL, TYPE
 from kgentail_kernel import arrays
-from kgentail_kernel.arrays import Ids
+from kgentail_kernel.arrays import Ids, Mask
 from kgentail_kernel.graphs import adjacency
+from kgentail_kernel.techniques import Technique, take
 from kgentail_kernel.union_find import UnionFind
 
 
@@ -56,6 +57,10 @@ class _Axioms:
         self._kept = np.ones(len(self._rows), np.bool_)
 
     def run(self) -> Answers:
+        if not take(Technique.LOCALITY):
+            everything = np.ones(len(self._rows), np.bool_)
+            doubts = [self._test(arrays.ids([part]), everything) for part in self._owners()]
+            return Answers(self._rows[self._kept], next(filter(None, doubts), None))
         waiting, incompleteness = list(self._candidates()), None
         while waiting:
             check_deadline()
@@ -70,29 +75,38 @@ class _Axioms:
                     needed.update(each.module)
                 else:
                     later.append(each)
-            doubt = self._test(arrays.ids(sorted(batch)), arrays.ids(sorted(needed)))
+            doubt = self._test(
+                arrays.ids(sorted(batch)), self._triples_of(arrays.ids(sorted(needed)))
+            )
             waiting, incompleteness = later, incompleteness or doubt
         return Answers(self._rows[self._kept], incompleteness)
+
+    def _owners(self) -> dict[int, list[int]]:
+        """The numbers of the axioms in each part."""
+        firsts = self._places[self._numbers.searchsorted(np.arange(len(self._units.groups)))]
+        return adjacency((part, n) for n, part in enumerate(self._parts[firsts].tolist()))
 
     def _candidates(self) -> Iterator[_Candidate]:
         groups, modules = self._units.groups, self._units.modules
         assert modules is not None
-        firsts = self._places[self._numbers.searchsorted(np.arange(len(groups)))]
-        owners = adjacency((part, n) for n, part in enumerate(self._parts[firsts].tolist()))
-        for part, axioms in owners.items():
+        for part, axioms in self._owners().items():
             terms = set(chain.from_iterable(triple for each in axioms for triple in groups[each]))
             yield _Candidate(part, axioms, modules.of(terms, without=set(axioms)))
 
-    def _test(self, batch: Ids, module: Ids) -> Reason | None:
-        """Drop the parts that follow from a module, and say why more may."""
-        rows, asked = self._rows, arrays.member(self._parts, batch)
+    def _triples_of(self, module: Ids) -> Mask:
+        rows = self._rows
         given = np.zeros(len(rows), np.bool_)
         given[self._places[arrays.member(self._numbers, module[module >= 0])]] = True
         if len(keys := np.sort(~module[module < 0])):
             single = self._places[~self._in_axiom]
             _, predicates, values = rows[single].T
             given[single] = arrays.member(np.where(predicates == TYPE, values, predicates), keys)
-        given &= self._kept & ~asked
+        return given
+
+    def _test(self, batch: Ids, module: Mask) -> Reason | None:
+        """Drop the parts that follow from the triples of a module, and say why more may."""
+        rows, asked = self._rows, arrays.member(self._parts, batch)
+        given = module & self._kept & ~asked
         declarations = self._units.declarations
         named = arrays.difference(arrays.distinct(rows[given | asked].ravel()), self._blanks)
         rest = stack([rows[given], declarations[arrays.member(declarations[:, 0], named)]])

@@ -1,9 +1,8 @@
 """Justifications: minimal sets of axioms that suffice for something, by the black-box method.
 
 This needs nothing of a logic but its verdicts. A first guess is a module, where the logic has
-those, or comes from ``neighbourhoods``. Then halves of it are dropped, then quarters, and so on
-(Zeller and Hildebrandt, "Simplifying and Isolating Failure-Inducing Input", TSE 28, 2002), so that
-all but the first few questions are about small graphs.
+those, or comes from ``neighbourhoods``. Then ``minimal_core`` drops large parts of it first, so
+that all but the first few questions are about small graphs.
 """
 
 import contextlib
@@ -16,36 +15,40 @@ from kgentail.errors import Error
 from kgentail.evidence import neighbourhoods
 from kgentail.evidence.units import Decider
 from kgentail.query import Atom, Branch
-from kgentail.runtime import check_deadline
 from kgentail.store.facts import stack, triple_rows
 from kgentail_kernel import arrays, thresholds
 from kgentail_kernel.arrays import Ids
+from kgentail_kernel.subsets import minimal_core
+from kgentail_kernel.techniques import Technique, take
 
 _Item = TypeVar("_Item")
 
 
-def shrink(items: list[_Item], suffices: Callable[[list[_Item]], bool]) -> tuple[list[_Item], bool]:
-    """Some items that still suffice, and whether it is known that none of them can go.
+class _OutOfEffort(Exception):
+    """The search for a minimal set has asked all the questions that it may."""
 
-    The last items are the first to be dropped.
-    """
-    size, questions, effort = (
-        len(items),
-        thresholds.JUSTIFICATION_TESTS,
-        thresholds.JUSTIFICATION_PASSES * (len(items) + 2_000),
-    )
-    while items:
-        size = (min(size, len(items)) + 1) // 2
-        for stop in range(len(items), 0, -size):
-            check_deadline()
-            questions, effort = questions - 1, effort - len(items)
-            if min(questions, effort) < 0:
-                return items, False
-            if suffices(fewer := items[: max(stop - size, 0)] + items[stop:]):
-                items = fewer
-        if size == 1:
-            break
-    return items, True
+
+def shrink(items: list[_Item], suffices: Callable[[list[_Item]], bool]) -> tuple[list[_Item], bool]:
+    """``minimal_core`` with bounded effort, and whether it is known that no further item can go."""
+    questions = thresholds.JUSTIFICATION_TESTS
+    effort = thresholds.JUSTIFICATION_PASSES * (len(items) + 2_000)
+    best = items
+
+    def counted(fewer: list[_Item]) -> bool:
+        nonlocal questions, effort, best
+        questions, effort = questions - 1, effort - len(best)
+        if min(questions, effort) < 0:
+            raise _OutOfEffort
+        if passes := suffices(fewer):
+            best = fewer
+        return passes
+
+    try:
+        if len(minimal_core(items, counted)) == 1:
+            counted([])
+    except _OutOfEffort:
+        return best, False
+    return best, True
 
 
 @dataclass(frozen=True)
@@ -112,7 +115,7 @@ class Justifier:
 
         Only the module of a set is ever tested. Without one axiom, many others are often of no use.
         """
-        if (modules := self._modules) is None:
+        if (modules := self._modules) is None or not take(Technique.LOCALITY):
             return None
         failed: list[set[int]] = [set()]
         best: list[int] | None = None

@@ -12,6 +12,7 @@ from kgentail.store.terms.dictionary import Terms
 from kgentail.store.vocabulary import PREFIXES
 from kgentail_kernel import arrays, thresholds
 from kgentail_kernel.arrays import Ids, Mask
+from kgentail_kernel.techniques import Technique, take
 
 _BUILT_IN = tuple(f"<{namespace}" for namespace in PREFIXES.values())
 
@@ -23,6 +24,9 @@ def neighbourhoods(rows: Ids, units: Ids, seeds: Ids, terms: Terms) -> Iterator[
     a million instances bring them all, and none goes through the vocabulary of RDF or OWL.
     """
     everything, found = arrays.distinct(units), arrays.EMPTY
+    if len(everything) and not take(Technique.NEIGHBOURHOODS):
+        yield everything
+        return
     for hop in range(1, thresholds.JUSTIFICATION_HOPS):
         check_deadline()
         near = arrays.distinct(units[first_few(rows, seeds, 2**hop)])

@@ -17,6 +17,7 @@ from kgentail_kernel import arrays, joins, thresholds
 from kgentail_kernel.arrays import Ids
 from kgentail_kernel.graphs import elimination_order, primal_graph
 from kgentail_kernel.joins import Table
+from kgentail_kernel.techniques import Technique, take
 
 
 class OverBudget(Exception):
@@ -115,10 +116,8 @@ class Elimination:
             if len(result.rows) * len(linked[0].rows) <= thresholds.JOIN_ORDERING_ROWS:
                 size, chosen = thresholds.JOIN_UNSIZED_ROWS, linked[0]
             else:
-                sizes = [
-                    joins.join_size(result, table)
-                    for table in linked[: thresholds.JOIN_ORDERING_TABLES]
-                ]
+                compared = thresholds.JOIN_ORDERING_TABLES if take(Technique.JOIN_ORDERING) else 1
+                sizes = [joins.join_size(result, table) for table in linked[:compared]]
                 size, chosen = min(sizes), linked[sizes.index(min(sizes))]
             self._afford(size, result, chosen)
             result = joins.join(result, chosen)
@@ -145,6 +144,7 @@ def _star_size(variable: int, tables: list[Table]) -> float:
     if (
         len(tables) > thresholds.JOIN_ORDERING_TABLES
         or sum(len(table.rows) for table in tables) <= thresholds.JOIN_ORDERING_ROWS
+        or not take(Technique.JOIN_ORDERING)
     ):
         return 0.0
     held = [np.sort(joins.columns(table, [variable])[:, 0]) for table in tables]
@@ -161,6 +161,7 @@ def _best_start(tables: list[Table]) -> int:
     if (
         not 2 < len(tables) <= thresholds.JOIN_ORDERING_TABLES
         or len(tables[-1].rows) <= thresholds.JOIN_ORDERING_ROWS
+        or not take(Technique.JOIN_ORDERING)
     ):
         return 0
     sizes = [

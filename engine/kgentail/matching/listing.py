@@ -9,6 +9,7 @@ from kgentail.runtime import check_deadline
 from kgentail_kernel import joins, thresholds
 from kgentail_kernel.arrays import Ids
 from kgentail_kernel.joins import Table
+from kgentail_kernel.techniques import Technique, take
 
 
 def may_be_huge(pruner: Pruner, constraint: Constraint) -> bool:
@@ -49,7 +50,7 @@ def list_tables(pruner: Pruner) -> list[Table]:
 def _by_testing(pruner: Pruner, constraint: Constraint, tables: Sequence[Table]) -> Ids | None:
     start, predicate, goal = constraint.atom
     path = _path(tables, start, goal)
-    if not path:
+    if not path or not take(Technique.PAIR_TESTS):
         return None
     affordable = (
         len(pruner.values(start)) * len(pruner.values(goal)) // thresholds.IMPLIED_PAIRS_PER_TEST

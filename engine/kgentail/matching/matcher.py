@@ -17,6 +17,7 @@ from kgentail_encoders.problem import Network
 from kgentail_kernel import arrays, joins, thresholds
 from kgentail_kernel.arrays import Ids
 from kgentail_kernel.joins import Table
+from kgentail_kernel.techniques import Technique, take
 
 
 class Matcher:
@@ -93,6 +94,7 @@ class Matcher:
         if (
             len(domains) > thresholds.GUESS_VARIABLES
             or max(map(len, domains.values()), default=0) < thresholds.GUESS_CANDIDATES
+            or not take(Technique.GREEDY_MATCH)
         ):
             return None
         for variable in list(domains):
@@ -111,14 +113,18 @@ class Matcher:
                 self.method = "cnf" if self.method == "cnf" else "clique search"
                 match = next(cliques, None)
             else:
-                match = _elimination(network, ()).find()
+                elimination = _elimination(network, ())
+                match = elimination.find() if take(Technique.JOINS) else self._by_sat(network)
         except OverBudget:
-            self.method = "cnf"
             log.info("match: %d tables are too costly to join, and go to SAT", len(network))
-            match = solvers.satisfy(network)
+            match = self._by_sat(network)
         if match is None:
             raise NoMatch
         return match
+
+    def _by_sat(self, network: Network) -> Match | None:
+        self.method = "cnf"
+        return solvers.satisfy(network)
 
     def _project(self, network: Network, selected: Sequence[int]) -> Table:
         present = {variable for table in network for variable in table.variables}
@@ -129,9 +135,12 @@ class Matcher:
         try:
             rows = _elimination(network, kept).select()
         except OverBudget:
-            self.method = "cnf"
-            log.info("match: %d tables are too costly to join, so SAT lists rows", len(network))
-            rows = solvers.solutions(network, kept)
+            if take(Technique.ALL_SAT):
+                self.method = "cnf"
+                log.info("match: %d tables are too costly to join, so SAT lists rows", len(network))
+                rows = solvers.solutions(network, kept)
+            else:
+                rows = Elimination(network, kept, math.inf).select()
         if not len(rows):
             raise NoMatch
         return Table(kept, rows)
@@ -139,7 +148,7 @@ class Matcher:
 
 def _elimination(network: Network, kept: Sequence[int]) -> Elimination:
     """Joins with a budget that suits the network. Raises ``OverBudget`` if it is too wide."""
-    width = structure.width(network, thresholds.JOIN_NEVER_WIDTH)
+    width = structure.width((table.variables for table in network), thresholds.JOIN_NEVER_WIDTH)
     if width > thresholds.JOIN_NEVER_WIDTH:
         log.debug("match: the width is over %d", thresholds.JOIN_NEVER_WIDTH)
         raise OverBudget

@@ -21,6 +21,7 @@ from kgentail.store.relations.algebra import Among, restrict
 from kgentail_kernel import thresholds
 from kgentail_kernel.arrays import Ids
 from kgentail_kernel.graphs import adjacency
+from kgentail_kernel.techniques import Technique, take
 
 Domains = Mapping[int, Ids]
 """For some variables, the set of terms that they may take."""
@@ -81,6 +82,8 @@ class Pruner:
     def prune(self) -> None:
         """Narrow the candidates, outward from the most selective atoms, then back and forth."""
         order = self._spread()
+        if all(len(each.variables) < 2 for each in order) or not take(Technique.PRUNING):
+            return
         for _ in range(thresholds.PRUNING_SWEEPS):
             order.reverse()
             before = self._total()
@@ -102,6 +105,8 @@ class Pruner:
             shared = sum([degree[variable] > 1 for variable in constraint.variables])
             if shared > 1 or constraint in cut or not removable(constraint.atom):
                 continue
+            if not cut and not take(Technique.EARS):
+                return
             self._narrow(constraint)
             cut.add(constraint)
             self._ears.append(constraint)

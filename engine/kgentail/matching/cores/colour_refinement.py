@@ -10,6 +10,7 @@ from kgentail.matching.cores.parts import cells_in, parts_of
 from kgentail.runtime import check_deadline
 from kgentail_kernel import arrays, thresholds
 from kgentail_kernel.arrays import Ids, Mask
+from kgentail_kernel.techniques import Technique, take
 
 
 def copied(rows: Ids, blanks: Ids, originals: Mask) -> Ids:
@@ -17,6 +18,8 @@ def copied(rows: Ids, blanks: Ids, originals: Mask) -> Ids:
 
     A part for which it does not is its own image, and so is every triple in the image of another.
     """
+    if not len(rows) or not take(Technique.COLOUR_REFINEMENT):
+        return rows
     blank = cells_in(rows, blanks)
     parts = parts_of(rows, blanks)
     owners, columns = np.nonzero(blank)

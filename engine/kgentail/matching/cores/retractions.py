@@ -15,29 +15,38 @@ import numpy as np
 from kgentail.matching import atoms, find_match
 from kgentail.matching.cores.colour_refinement import copied
 from kgentail.matching.cores.parts import mentioning
+from kgentail.matching.structure import too_wide
 from kgentail.query import Atom
+from kgentail.reasons import Reason
 from kgentail.runtime import check_deadline
 from kgentail.store.facts import Facts
 from kgentail.store.triples import Triples
 from kgentail_kernel import arrays
 from kgentail_kernel.arrays import Ids, Mask
 from kgentail_kernel.graphs import reach
+from kgentail_kernel.techniques import Technique, take
 
 
-def core(rows: Ids, blanks: Ids) -> Mask:
-    """Which triples make a smallest subgraph that the whole graph maps into."""
+def core(rows: Ids, blanks: Ids) -> tuple[Mask, Reason | None]:
+    """Which triples make a smallest subgraph that the whole graph maps into.
+
+    With a reason, the search was restrained, and there may be a smaller one.
+    """
     kept = ~mentioning(rows, blanks)
     images = copied(rows[~kept], blanks, np.ones(len(rows) - kept.sum(), np.bool_))
     kept[~kept] = (images == rows[~kept]).all(axis=1)
     retractions = _Retractions(Triples(rows[kept]), rows[kept], blanks)
     for spare in retractions.spare_nodes():
         retractions.drop(spare)
-    return kept & ~mentioning(rows, arrays.ids(sorted(retractions.dropped)))
+    kept &= ~mentioning(rows, arrays.ids(sorted(retractions.dropped)))
+    return kept, retractions.incompleteness
 
 
 def movable(model: Facts, rows: Ids, blanks: Ids) -> Ids:
-    """The blank nodes that some homomorphism of the triples into their model leaves out."""
-    return arrays.ids(sorted(set().union(*_Retractions(model, rows, blanks).spare_nodes())))
+    """The blank nodes that some homomorphism of the triples into their model may leave out."""
+    retractions = _Retractions(model, rows, blanks)
+    spare = set[int]().union(*retractions.spare_nodes())
+    return arrays.ids(sorted(spare | retractions.undecided))
 
 
 class _Retractions:
@@ -47,6 +56,9 @@ class _Retractions:
         self._facts = facts
         self._free = set(blanks.tolist())
         self.dropped: set[int] = set()
+        self.undecided: set[int] = set()
+        """The nodes of the pieces that were not searched, for the reason ``incompleteness``."""
+        self.incompleteness: Reason | None = None
         self._gone = np.zeros(int(blanks.max(initial=0)) + 2, np.bool_)
         self._candidates: dict[int, Ids] = {}
         self._fitting: dict[atoms.Shape, tuple[Ids, ...]] = {}
@@ -55,7 +67,9 @@ class _Retractions:
         for triple in triples:
             for node in self._free.intersection(triple):
                 self._triples[node].append(triple)
-        self._propagate(triples)
+        self._pins = bool(triples) and take(Technique.PINNING)
+        if self._pins:
+            self._propagate(triples)
 
     def drop(self, nodes: set[int]) -> None:
         """Take some nodes and their triples out of the graph."""
@@ -63,17 +77,24 @@ class _Retractions:
         self._gone[list(nodes)] = True
 
     def spare_nodes(self) -> Iterator[set[int]]:
-        """Sets of nodes that one homomorphism leaves out, until each node is in one or pinned."""
+        """Sets of nodes that one homomorphism leaves out, until no further node can be."""
         spare: set[int] = set()
         for alone in (True, False):  # most spare nodes can move while all others stay
             for node in list(self._triples):
-                if node in self._free and node not in spare:
-                    if found := self._avoid(node, {node} if alone else self._piece(node)):
-                        spare |= found
-                        yield found
-                    elif not alone:
-                        self._free.remove(node)
-                        self._propagate(self._around(node))
+                if node not in self._free or node in spare or node in self.undecided:
+                    continue
+                moved = {node} if alone else self._piece(node)
+                triples = {triple for each in moved for triple in self._around(each)}
+                pattern = [_pattern(triple, moved) for triple in triples]
+                if not alone and (reason := too_wide(pattern)):
+                    self.undecided |= moved
+                    self.incompleteness = reason
+                elif found := self._avoid(node, moved, pattern):
+                    spare |= found
+                    yield found
+                elif not alone and self._pins:
+                    self._free.remove(node)
+                    self._propagate(self._around(node))
 
     def _around(self, node: int) -> list[Atom]:
         return [triple for triple in self._triples[node] if self.dropped.isdisjoint(triple)]
@@ -103,9 +124,8 @@ class _Retractions:
         """The free nodes that are connected to one by way of free nodes."""
         return reach([start], lambda node: self._free.intersection(chain(*self._around(node))))
 
-    def _avoid(self, avoided: int, nodes: set[int]) -> set[int]:
+    def _avoid(self, avoided: int, nodes: set[int], pattern: list[Atom]) -> set[int]:
         """The nodes left out by a homomorphism that moves only these and leaves one out."""
-        triples = {triple for node in nodes for triple in self._around(node)}
         domains, narrowed = {}, {}
         for node in nodes:
             terms = self._candidates.get(node)
@@ -115,7 +135,7 @@ class _Retractions:
                 allowed = (terms != avoided) & ~self._gone.take(terms, mode="clip")
                 narrowed[id(terms)] = terms[allowed]
             domains[~node] = narrowed[id(terms)]
-        match = find_match(self._facts, [_pattern(triple, nodes) for triple in triples], domains)
+        match = find_match(self._facts, pattern, domains)
         return set() if match is None else nodes.difference(match.values())
 
 

@@ -23,6 +23,7 @@ from kgentail_encoders.formula import Clause, Formula
 from kgentail_encoders.qbf.game import Game
 from kgentail_kernel import thresholds
 from kgentail_kernel.caching import cached_property
+from kgentail_kernel.techniques import Technique, take
 
 
 def refine(game: Game, pause: Pause | None = None, hint: Sequence[int] = ()) -> list[int] | None:
@@ -98,10 +99,13 @@ class _Branch:
         unmet = self._unmet(demands, model)
         self._rounds += 1
         if self._rounds == thresholds.CEGAR_PLAIN_ROUNDS:
-            self._local_search = LocalSearch(demands, len(self._outer))
-            self._add_selectors(demands)
+            if take(Technique.LOCAL_SEARCH):
+                self._local_search = LocalSearch(demands, len(self._outer))
+            if take(Technique.SOLUTION_IMPROVEMENT):
+                self._add_selectors(demands)
         if self._local_search:
             self._local_search.note(unmet)
+        if self._selectors:
             with self._improving.charged(self._effort) as allowed:
                 if allowed:
                     model, unmet = self._improved(model, unmet)

@@ -19,6 +19,7 @@ from kgentail_encoders.formula import Formula
 from kgentail_encoders.meter import Meter
 from kgentail_encoders.problem import Problem
 from kgentail_encoders.qbf.game import Game, plain_game
+from kgentail_kernel.techniques import Technique, take
 
 SOLVERS = ("auto", "refinement", "enumeration", *PROGRAMS)
 
@@ -109,7 +110,7 @@ def _refine(game: Game, rivals: Sequence[str], hint: Sequence[int] = ()) -> Answ
 
     def join() -> list[Entrant]:
         names = [name for name in rivals if find_program(name)][: max(2, race.cores() - 1)]
-        if not names:
+        if not names or not take(Technique.PORTFOLIO):
             return []
         formula, old[:] = game.formula(Meter(watch_encoding)).compacted()
         return entrants(names, formula) if formula.clauses and all(formula.clauses) else []

@@ -15,6 +15,7 @@ from kgentail.solvers.qbf.gate_extraction import Bucket, ordered_buckets
 from kgentail.solvers.sat.circuit import Circuit
 from kgentail_encoders.formula import Clause, Formula
 from kgentail_kernel import arrays, thresholds
+from kgentail_kernel.techniques import Technique, take
 from kgentail_kernel.union_find import UnionFind
 
 
@@ -44,7 +45,7 @@ class Strategies:
         moving = set(self._falsity)
         self._gates: list[Bucket] = []
         clauses = branch.clauses
-        if len(clauses) <= thresholds.GATE_EXTRACTION_CLAUSES:
+        if len(clauses) <= thresholds.GATE_EXTRACTION_CLAUSES and take(Technique.GATE_EXTRACTION):
             clauses = [clause for clause in clauses if moving.issuperset(clause)]
             for bucket in ordered_buckets(branch.clauses, len(outer)):
                 clauses += self._adopt(bucket, moving)

@@ -22,6 +22,7 @@ from kgentail_encoders.cnf.preprocess import substituted
 from kgentail_encoders.formula import Clause
 from kgentail_encoders.meter import Meter
 from kgentail_kernel import thresholds
+from kgentail_kernel.techniques import Technique, take
 
 _CADICAL = [sys.executable, "-P", str(Path(__file__).with_name("cadical.py"))]
 
@@ -37,9 +38,12 @@ def solve_clauses(clauses: list[Clause]) -> list[int] | None:
         while (answer := sat.attempt()) is None and sat.effort < allowed:
             pass
         if answer is None and os.name == "posix":
+            # The cubes race, and under --polynomial every run must find the same model.
+            may_race = race.cores() > 1 and not runtime.is_polynomial()
             # Children only save time: where they cannot run, the search goes on here.
             with suppress(Error):
-                return _solve_in_children(clauses, _pivot(clauses) if race.cores() > 1 else 0)
+                splits = may_race and take(Technique.CUBE_AND_CONQUER)
+                return _solve_in_children(clauses, _pivot(clauses) if splits else 0)
         if answer is None:
             answer = sat.solve()
         return sat.model() if answer else None

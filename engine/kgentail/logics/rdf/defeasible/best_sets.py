@@ -16,6 +16,7 @@ from kgentail.logics.rdf.defeasible.network import Network, layer_of, term_of
 from kgentail.query import Atom
 from kgentail.runtime import check_deadline
 from kgentail_kernel.graphs import adjacency, reach
+from kgentail_kernel.techniques import Technique, take
 
 Step = tuple[int, int, Atom | None]
 """An edge: the lower node, the upper node, and its default unless it is strict."""
@@ -73,8 +74,17 @@ class BestSets:
         """Nodes that the subject reaches under every best set."""
         self._refuted: dict[Atom, int] = {}
         """Defaults that contradict those nodes, with their ranks."""
-        self._open_rank = self._settle()
+        self._open_rank = steps.rank[subject]
         """The highest rank at which there may be a choice, or -1."""
+        if take(Technique.RANK_SETTLING):
+            self._open_rank = self._settle()
+        else:
+            self._settled.add(subject)
+
+    @property
+    def has_choice(self) -> bool:
+        """Whether there may be several best sets, so that only MaxSAT can tell what is typical."""
+        return self._open_rank >= 0
 
     def _settle(self) -> int:
         steps, settled, refuted = self._steps, self._settled, self._refuted
@@ -123,9 +133,9 @@ class BestSets:
             edges += ((node, up, each) for up, each in defaults if each not in self._refuted)
         return edges
 
-    @contextmanager
-    def _optimum(self) -> Iterator["_Optimum"]:
-        steps, edges = self._steps, self._edges()
+    def _conflicts(self, edges: list[Step]) -> tuple[list[tuple[int, int]], dict[Atom, int]]:
+        """The disjoint pairs above the subject, and the unsettled defaults that lead to one."""
+        steps = self._steps
         nodes = {self._subject, *(upper for _, upper, _ in edges)}
         clashes = [(a, b) for a in sorted(nodes) for b in steps.opposed(a) & nodes]
         below = adjacency((upper, lower) for lower, upper, _ in edges)
@@ -135,6 +145,12 @@ class BestSets:
             for lower, upper, default in edges
             if default and upper in risky and steps.rank[lower] <= self._open_rank
         }
+        return clashes, doubtful
+
+    @contextmanager
+    def _optimum(self) -> Iterator["_Optimum"]:
+        edges = self._edges()
+        clashes, doubtful = self._conflicts(edges)
         with MaxSat() as solver:
             optimum = _Optimum(solver, edges, doubtful)
             reached = optimum.reached
@@ -146,10 +162,19 @@ class BestSets:
                 solver.maximise(by_rank[rank])
             yield optimum
 
+    def surely_typical(self) -> set[int]:
+        """A lower bound on ``typical`` in polynomial time: no doubtful default is used."""
+        _, doubtful = self._conflicts(self._edges())
+        return self._above(doubtful)
+
+    def possibly_typical(self) -> set[int]:
+        """An upper bound on ``typical`` in polynomial time: every doubtful default is used."""
+        return self._above(())
+
     def typical(self) -> set[int]:
         """The nodes that lie one or more steps up under every best set."""
-        candidates = self._above(())
-        if self._open_rank < 0:
+        candidates = self.possibly_typical()
+        if not self.has_choice:
             return candidates
         with self._optimum() as optimum:
             solver, reached = optimum.solver, dict(optimum.reached)
@@ -167,7 +192,7 @@ class BestSets:
     def given_up(self) -> tuple[dict[Atom, int], dict[Atom, int]]:
         """The defaults that no best set keeps, and those that only some do, with their ranks."""
         always, sometimes = dict(self._refuted), dict[Atom, int]()
-        if self._open_rank >= 0:
+        if self.has_choice:
             with self._optimum() as optimum:
                 choices = list(optimum.kept.values())
                 fixed = optimum.solver.backbone(choices + [-choice for choice in choices])

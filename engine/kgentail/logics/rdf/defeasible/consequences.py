@@ -9,10 +9,14 @@
 The rules of minimal ρdf are those of the shared chase.
 """
 
+import copy
+from typing import Self
+
 import numpy as np
 
 from kgentail.logics.rdf.closure import RuleSet, chase
-from kgentail.logics.rdf.defeasible.lexicographic import LexicographicClosure, Typical
+from kgentail.logics.rdf.defeasible.best_sets import BestSets
+from kgentail.logics.rdf.defeasible.lexicographic import Estimate, LexicographicClosure, Typical
 from kgentail.logics.rdf.defeasible.network import Network
 from kgentail.logics.rdf.defeasible.signature import Signature
 from kgentail.logics.rdf.defeasible.taxonomy import RankedHierarchy, taxonomies
@@ -92,9 +96,17 @@ class LexicographicConsequences(Consequences):
     def __init__(self, triples: Triples, signature: Signature) -> None:
         super().__init__(triples, signature)
         self.closure = LexicographicClosure(self.network)
+        self._estimate: Estimate = BestSets.typical
+
+    def estimated(self, estimate: Estimate) -> Self:
+        """The consequences with a bound in place of what only MaxSAT can tell."""
+        bound = copy.copy(self)
+        bound._estimate = estimate
+        vars(bound).pop("substantial", None)
+        return bound
 
     def _typical(self, taxonomy: RankedHierarchy) -> Relation:
-        return Typical(self.closure, taxonomy)
+        return Typical(self.closure, taxonomy, self._estimate)
 
 
 def _through(up: Relation, related: Relation) -> Relation:

@@ -6,6 +6,8 @@ parent. Either kind typically is whatever its parents are or typically are. The 
 *junctions*, and each is solved when a question first needs it.
 """
 
+from collections.abc import Callable
+
 import numpy as np
 
 from kgentail import runtime
@@ -19,6 +21,10 @@ from kgentail.store.relations.views import Indirect
 from kgentail_kernel import arrays
 from kgentail_kernel.arrays import Ids, Mask
 from kgentail_kernel.caching import cached_property
+from kgentail_kernel.techniques import Technique, take
+
+Estimate = Callable[[BestSets], set[int]]
+"""``BestSets.typical``, or one of the two bounds on it."""
 
 
 class LexicographicClosure:
@@ -26,6 +32,7 @@ class LexicographicClosure:
 
     def __init__(self, network: Network) -> None:
         self._network = network
+        self._known: dict[tuple[int, Estimate], Ids] = {}
 
     @cached_property
     def _steps(self) -> Steps:
@@ -34,11 +41,13 @@ class LexicographicClosure:
     @cached_property
     def _junctions(self) -> Ids:
         network = self._network
+        exceptional = network.nodes[(network.ranks > 0) & (network.ranks < INFINITE)]
+        if not len(exceptional) or not take(Technique.JUNCTIONS):
+            return exceptional
         edges = Pairs(*np.hstack([network.strict, network.defaults]))
         ends = arrays.distinct(network.disjoint.ravel())
         lower, _ = edges.pairs(None, Hierarchy(edges, network.nodes).subjects(ends))
         forks, parents = np.unique(lower, return_counts=True)
-        exceptional = network.nodes[(network.ranks > 0) & (network.ranks < INFINITE)]
         return arrays.intersection(exceptional, arrays.union([ends, forks[parents > 1]]))
 
     def junctions(self, layer: int) -> Ids:
@@ -49,14 +58,30 @@ class LexicographicClosure:
         """The best sets for an exceptional term that is not empty."""
         return BestSets(self._steps, in_layer(term, layer))
 
+    @cached_property
+    def has_choice(self) -> bool:
+        """Whether some junction needs MaxSAT."""
+        return any(BestSets(self._steps, node).has_choice for node in self._junctions.tolist())
+
+    def above(self, junction: int, layer: int, estimate: Estimate) -> Ids:
+        """What a junction typically is: exactly if that is known, and else by the estimate."""
+        node = in_layer(junction, layer)
+        if (node, BestSets.typical) in self._known:
+            return self._known[node, BestSets.typical]
+        if (node, estimate) not in self._known:
+            nodes = arrays.ids(sorted(estimate(BestSets(self._steps, node))))
+            self._known[node, estimate] = term_of(nodes[layer_of(nodes) == layer])
+        return self._known[node, estimate]
+
 
 class Typical(Relation):
     """One or more steps up, under every best set for the subject."""
 
-    def __init__(self, closure: LexicographicClosure, taxonomy: RankedHierarchy) -> None:
-        self._closure, self._taxonomy = closure, taxonomy
+    def __init__(
+        self, closure: LexicographicClosure, taxonomy: RankedHierarchy, estimate: Estimate
+    ) -> None:
+        self._closure, self._taxonomy, self._estimate = closure, taxonomy, estimate
         self._junctions = closure.junctions(taxonomy.layer)
-        self._solved: dict[int, Ids] = {}
         others = arrays.difference(taxonomy.nodes, self._junctions)
         edges = Pairs(*taxonomy.lenient.edges.pairs(others))
         self._inherits = Hierarchy(edges, taxonomy.nodes)
@@ -96,8 +121,4 @@ class Typical(Relation):
         return union(self._plainly, Composition(self._inherits, solved))
 
     def _above(self, junction: int) -> Ids:
-        if junction not in self._solved:
-            layer = self._taxonomy.layer
-            nodes = arrays.ids(sorted(self._closure.best_sets(junction, layer).typical()))
-            self._solved[junction] = term_of(nodes[layer_of(nodes) == layer])
-        return self._solved[junction]
+        return self._closure.above(junction, self._taxonomy.layer, self._estimate)

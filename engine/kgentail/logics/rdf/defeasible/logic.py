@@ -1,6 +1,6 @@
 """``defeasible`` and ``lexicographic``: queries are matched against a closure of the defaults."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -8,8 +8,10 @@ import numpy as np
 from kgentail.cases.ctables import Cases
 from kgentail.cases.tabled import problem
 from kgentail.decision import Answers, Decision
+from kgentail.errors import UndecidedError
 from kgentail.evidence.explanation import Explanation, Wording
 from kgentail.logics.base import Feature, Logic, Options
+from kgentail.logics.rdf.defeasible.best_sets import BestSets
 from kgentail.logics.rdf.defeasible.consequences import Consequences, LexicographicConsequences
 from kgentail.logics.rdf.defeasible.evidence import Ranked, Typicality
 from kgentail.logics.rdf.defeasible.ranking import INFINITE
@@ -17,6 +19,7 @@ from kgentail.logics.rdf.defeasible.sacrifices import Sacrifices
 from kgentail.logics.rdf.defeasible.signature import Signature
 from kgentail.matching import Matcher
 from kgentail.query import Atom, Query, substitute
+from kgentail.runtime import attempt, restraint, stopped
 from kgentail.store.facts import Facts
 from kgentail.store.graph import Graph
 from kgentail.store.relations.algebra import Relation
@@ -53,15 +56,17 @@ class Defeasible(Logic, semantics="defeasible"):
     def _new(self, names: Ids) -> Ids:
         return arrays.difference(names, self._terms)
 
-    def _facts(self, query: Query) -> tuple[Facts, Ids]:
-        """The facts for a query, and the names that only the query has."""
+    def _names(self, query: Query) -> Ids:
+        """The names that only the query has. A query that is outside the semantics is refused."""
         self.signature.check(query)
-        new = self._new(arrays.ids(sorted(query.constants())))
-        return self.consequences.facts(new), new
+        return self._new(arrays.ids(sorted(query.constants())))
 
     def decide(self, query: Query) -> Decision:
+        return self._decide(self.consequences, query)
+
+    def _decide(self, consequences: Consequences, query: Query) -> Decision:
         # Variables need not be kept off new names: an empty term has every fact that those have.
-        match = Matcher(self._facts(query)[0]).find_any(query)
+        match = Matcher(consequences.facts(self._names(query))).find_any(query)
         if match is None:
             atoms = tuple(atom for branch in query.branches for atom in branch)
         else:
@@ -75,19 +80,25 @@ class Defeasible(Logic, semantics="defeasible"):
         return Ranked(tuple(dict.fromkeys(asked)))
 
     def answers(self, query: Query, selected: Sequence[int]) -> Answers:
-        facts, new = self._facts(query)
-        rows = Matcher(facts).select_any(query, selected, self._triples.nodes)
-        return Answers(rows[~np.isin(rows, new).any(axis=1)] if len(new) else rows)
+        new = self._names(query)
+
+        def select(consequences: Consequences) -> Ids:
+            rows = Matcher(consequences.facts(new)).select_any(query, selected, self._triples.nodes)
+            return rows[~np.isin(rows, new).any(axis=1)] if len(new) else rows
+
+        return self._rows(select)
+
+    def _rows(self, select: Callable[[Consequences], Ids]) -> Answers:
+        """The rows that a function finds, of which there are no fewer among more facts."""
+        return Answers(select(self.consequences))
 
     def reasons_by_cases(self, query: Query, selected: Sequence[int]) -> bool:
         return False
 
     def closure(self, tautologies: bool) -> Answers:
-        return Answers(
-            (self.consequences.facts() if tautologies else self.consequences.substantial).scan()
-        )
+        return self._rows(lambda each: (each.facts() if tautologies else each.substantial).scan())
 
-    def bounds(self, names: Ids) -> tuple[Facts, Facts]:
+    def bounds(self, names: Ids) -> tuple[Facts, Facts | None]:
         facts = self.consequences.facts(self._new(names))
         return facts, facts
 
@@ -113,7 +124,7 @@ class Defeasible(Logic, semantics="defeasible"):
         }
 
     def problem(self, query: Query) -> Problem:
-        return problem(Cases.without_choices(self._facts(query)[0]), query)
+        return problem(Cases.without_choices(self.consequences.facts(self._names(query))), query)
 
     @property
     def schema_predicates(self) -> Ids:
@@ -136,6 +147,49 @@ class Lexicographic(Defeasible, semantics="lexicographic"):
     _closure = LexicographicConsequences
 
     @property
+    def _exact(self) -> LexicographicConsequences:
+        assert isinstance(self.consequences, LexicographicConsequences)
+        return self.consequences
+
+    @lasting
+    def _lower(self) -> Consequences:
+        return self._exact.estimated(BestSets.surely_typical)
+
+    @lasting
+    def _upper(self) -> Consequences:
+        return self._exact.estimated(BestSets.possibly_typical)
+
+    def decide(self, query: Query) -> Decision:
+        if (reason := restraint()) is None:
+            return super().decide(query)
+        found = self._decide(self._lower, query)
+        if found.match is None and self._decide(self._upper, query).match is not None:
+            return found.left_open(reason)
+        return found
+
+    def _rows(self, select: Callable[[Consequences], Ids]) -> Answers:
+        exact, reason = self._exact, restraint()
+        if reason is None:
+            with attempt() as maxsat:
+                return Answers(select(exact))
+            reason = maxsat.failure
+        rows = select(self._lower)
+        with attempt():
+            if len(select(self._upper)) == len(rows):
+                return Answers(rows)
+        return Answers(rows, stopped() or reason)
+
+    def bounds(self, names: Ids) -> tuple[Facts, Facts | None]:
+        if restraint() and self._exact.closure.has_choice:
+            return self._lower.facts(self._new(names)), None
+        return super().bounds(names)
+
+    def problem(self, query: Query) -> Problem:
+        if (reason := restraint()) and self._exact.closure.has_choice:
+            raise UndecidedError(reason)
+        return super().problem(query)
+
+    @property
     def counted_predicates(self) -> Ids:
         # Defaults are counted only where some must be given up.
         ranks = self.consequences.network.ranks
@@ -146,9 +200,9 @@ class Lexicographic(Defeasible, semantics="lexicographic"):
     def explain(self, wording: Wording, query: Query, decision: Decision) -> Explanation:
         from kgentail.evidence.explain import fact_by_fact
 
-        ranked, consequences = decision.evidence, self.consequences
-        assert isinstance(ranked, Ranked) and isinstance(consequences, LexicographicConsequences)
-        sacrifices = Sacrifices(consequences.closure, ranked.readings)
+        ranked = decision.evidence
+        assert isinstance(ranked, Ranked)
+        sacrifices = Sacrifices(self._exact.closure, ranked.readings)
         found = fact_by_fact(wording, self, query, decision, sacrifices.overruled)
         found = found or Logic.explain(self, wording, query, replace(decision, match=None))
         return sacrifices.added_to(found)

@@ -53,7 +53,7 @@ class ValueAbstraction(AssumptionAbstraction[FiniteModel, ValueAssumption]):
             return self.lemma(assumed, general=True)
         if self._find(valuation.facts(self._names), query) is not None:
             return self.lemma(assumed)
-        model = valuation if valuation.settled else valuation.guess
+        model = valuation.model()
         return [] if model is None else [_RestrictedModel(model.facts(self._names), self._find)]
 
     def refine(

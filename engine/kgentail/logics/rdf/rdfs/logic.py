@@ -27,7 +27,7 @@ from kgentail.matching import Matcher
 from kgentail.matching.spellings import Spellings
 from kgentail.query import Branch, Match, Query
 from kgentail.reasons import Reason
-from kgentail.runtime import phase
+from kgentail.runtime import attempt, phase, stopped
 from kgentail.store.facts import Facts
 from kgentail.store.graph import Graph
 from kgentail.store.relations.quotient import Quotient
@@ -102,7 +102,11 @@ class Rdf(Logic, semantics="rdf"):
         )
 
     def consistency(self) -> Consistency:
-        return self._consistency
+        if self.root.settled:
+            return self._consistency
+        with attempt() as cases:
+            return self._consistency
+        return Consistency(incompleteness=cases.failure)
 
     def decide(self, query: Query) -> Decision:
         if clash := self._consistency.clash:
@@ -170,7 +174,8 @@ class Rdf(Logic, semantics="rdf"):
             return self._certain(Query((branch,), query.names), variables, places).rows
 
         branches = [(branch, partial(select, branch)) for branch in query.branches]
-        return Answers(self._spellings.chosen(found.rows, selected, branches), found.incompleteness)
+        rows = self._spellings.chosen(found.rows, selected, branches)
+        return Answers(rows, found.incompleteness or stopped())
 
     def _certain(self, query: Query, selected: Sequence[int], places: Places) -> Answers:
         """The rows of the root are certain, and those of any one model include all that are."""
@@ -181,10 +186,13 @@ class Rdf(Logic, semantics="rdf"):
         if root.settled:
             return Answers(certain)
         with phase("cases"):
-            found = cegar.decide(ValueAbstraction(root, names), _NOTHING)
-            if found.countermodel is None:
-                return Answers(certain, found.reason)
-            possible = _select(found.countermodel().facts, query, selected, places)
+            with attempt() as one_model:
+                found = cegar.decide(ValueAbstraction(root, names), _NOTHING)
+                if found.countermodel is None:
+                    return Answers(certain, found.reason)
+                possible = _select(found.countermodel().facts, query, selected, places)
+            if one_model.failure:
+                return Answers(certain, one_model.failure)
             abstraction = ValueAbstraction(root, names, partial(_find, places, query))
             return certain_rows(abstraction, query, selected, certain, possible)
 
@@ -201,7 +209,8 @@ class Rdf(Logic, semantics="rdf"):
         lower = root.facts(names)
         if root.settled:
             return lower, lower
-        return lower, None if root.guess is None else root.guess.facts(names)
+        model = root.model()
+        return lower, None if model is None else model.facts(names)
 
     def inspect(self) -> dict[str, object]:
         show, found = self.graph.show, self._consistency

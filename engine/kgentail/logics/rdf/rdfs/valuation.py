@@ -27,6 +27,7 @@ from kgentail.store.vocabulary import RESERVED, TYPE
 from kgentail_kernel import arrays
 from kgentail_kernel.arrays import Ids
 from kgentail_kernel.caching import cached_property
+from kgentail_kernel.techniques import Technique, take
 from kgentail_kernel.union_find import UnionFind
 
 if TYPE_CHECKING:
@@ -205,8 +206,14 @@ class Valuation:
         """Whether this valuation, if it has no clash, is a model."""
         return not self._unplaced and not self._crowded
 
+    def model(self) -> "Valuation | None":
+        """A model that extends this valuation, if one is at hand. There is no clash."""
+        if self.settled:
+            return self
+        return self._guess if take(Technique.VALUE_GUESSING) else None
+
     @cached_property
-    def guess(self) -> "Valuation | None":
+    def _guess(self) -> "Valuation | None":
         """A model from taking one case for all unvalued terms at once, if it is one."""
         valuation = self
         while valuation.clash is None and not valuation.settled:

@@ -24,6 +24,7 @@ from kgentail.store.triples import Triples
 from kgentail.store.vocabulary import RESERVED
 from kgentail_kernel import arrays, thresholds
 from kgentail_kernel.arrays import Ids
+from kgentail_kernel.techniques import Technique, take
 
 
 class Folding:
@@ -39,7 +40,8 @@ class Folding:
         free = self._free(rows)
         if len(free) < thresholds.RKG_FOLDED_NAMES:
             return
-        if is_costly or 2 * count_colours(rows, free) <= len(free):
+        is_promising = is_costly or 2 * count_colours(rows, free) <= len(free)
+        if is_promising and take(Technique.FOLDING):
             with phase("fold"):
                 self._stages = [*self._ever_smaller(rows)]
             log.info("rkg: for this query, %d triples fold into %d", len(rows), len(self.rows))
@@ -77,9 +79,12 @@ class Folding:
         return arrays.difference(arrays.distinct(rows.ravel()), self._fixed)
 
     def _ever_smaller(self, rows: Ids) -> Iterator[Ids]:
-        yield rows
-        while not (kept := core(rows, _in_small_parts(rows, self._free(rows)))).all():
-            yield (rows := rows[kept])
+        while True:
+            yield rows
+            kept, _ = core(rows, _in_small_parts(rows, self._free(rows)))
+            if kept.all():
+                return
+            rows = rows[kept]
 
 
 def _in_small_parts(rows: Ids, names: Ids) -> Ids:

@@ -22,7 +22,7 @@ from kgentail.logics.rdf.rkg.folding import Folding
 from kgentail.logics.rdf.rkg.models.completion import Completion, ModelTooLarge, build_model
 from kgentail.matching import Matcher, match_any
 from kgentail.query import Query, variables_of
-from kgentail.reasons import reason_of
+from kgentail.runtime import attempt, restraint
 from kgentail.store.facts import Facts
 from kgentail.store.terms.scratch import is_computed, lasting
 from kgentail.store.triples import Triples
@@ -31,6 +31,7 @@ from kgentail.verdict import Verdict
 from kgentail_encoders.problem import Problem
 from kgentail_kernel import arrays, thresholds
 from kgentail_kernel.arrays import Ids
+from kgentail_kernel.techniques import Technique, take
 
 if TYPE_CHECKING:
     from kgentail.checker.document import Certificate
@@ -55,10 +56,10 @@ class Rkg(Logic, semantics="rkg"):
         base = chase.with_names(self._chase, names)
         if match := match_any(base, query):
             return Decision(Verdict.ENTAILED, "chase", match=match, evidence=InChase(base))
-        if chase.avoids(query, self._world_dependent):
+        if self._chase_decides(query):
             evidence = Countermodel(lambda: self._countermodel(query, base, names))
             return Decision(Verdict.NOT_ENTAILED, "chase", evidence=evidence)
-        if self._outweighs_schema(query):
+        if self._outweighs_schema(query) and not restraint() and take(Technique.EAGER_CHOICES):
             abstraction = self._abstraction(base)
             if abstraction.saturate():
                 return _by_cases(abstraction, query)
@@ -68,25 +69,32 @@ class Rkg(Logic, semantics="rkg"):
         names = self._new_names(query)
         base = chase.with_names(self._chase, names)
         lower = Matcher(base).select_any(query, selected, base.nodes)
-        if chase.avoids(query, self._world_dependent):
+        if self._chase_decides(query):
             return Answers(lower)
-        # The model in which nothing is empty goes first: the other has every inclusion of every
-        # empty class, which can be far too many to list.
-        try:
+        with attempt() as models:
+            # The model in which nothing is empty goes first: the other has every inclusion of every
+            # empty class, which can be far too many to list.
             gap = Matcher(self._extreme(names, fill=True)).select_any(query, selected, base.nodes)
-        except ModelTooLarge as cause:
-            return Answers(lower, reason_of(cause))
-        gap = gap[arrays.member(gap.ravel(), base.nodes).reshape(gap.shape).all(axis=1)]
-        gap = gap[~arrays.member_rows(gap, lower)]
-        if len(gap):
-            with contextlib.suppress(ModelTooLarge):
-                gap = FiniteModel(self._extreme(names, fill=False)).rows(query, selected, gap)
-        return certain_rows(self._abstraction(base), query, selected, lower, gap)
+            gap = gap[arrays.member(gap.ravel(), base.nodes).reshape(gap.shape).all(axis=1)]
+            gap = gap[~arrays.member_rows(gap, lower)]
+            if len(gap) and take(Technique.EXTREME_MODELS):
+                with contextlib.suppress(ModelTooLarge):
+                    gap = FiniteModel(self._extreme(names, fill=False)).rows(query, selected, gap)
+            abstraction = self._abstraction(base)
+        if models.failure:
+            return Answers(lower, models.failure)
+        return certain_rows(abstraction, query, selected, lower, gap)
 
     def reasons_by_cases(self, query: Query, selected: Sequence[int]) -> bool:
-        if chase.avoids(query, self._world_dependent):
+        if self._chase_decides(query):
             return False
-        # An answer matches in every model, so one model with no further row rules out cases.
+        if take(Technique.EXTREME_MODELS):
+            with attempt():
+                return self._has_rows_beyond_chase(query, selected)
+        return True
+
+    def _has_rows_beyond_chase(self, query: Query, selected: Sequence[int]) -> bool:
+        """An answer matches in every model, so one model with no further row rules out cases."""
         names = self._new_names(query)
         base, model = chase.with_names(self._chase, names), self._extreme(names, fill=True)
         for branch in query.branches:
@@ -124,8 +132,10 @@ class Rkg(Logic, semantics="rkg"):
 
     def problem(self, query: Query) -> Problem:
         base = chase.with_names(self._chase, self._new_names(query))
-        if chase.avoids(query, self._world_dependent):
+        if self._chase_decides(query):
             return tabled.problem(Cases.without_choices(base), query)
+        if reason := restraint():
+            raise UndecidedError(reason)
         abstraction = self._abstraction(base)
         is_exact = abstraction.saturate()
         if not is_exact and not chase.is_self_describing(base):
@@ -191,14 +201,24 @@ class Rkg(Logic, semantics="rkg"):
         self, query: Query, base: Closure, names: Ids, fills: Sequence[bool]
     ) -> Decision:
         """The verdict from the two extreme models, or else by cases."""
+        reason = restraint()
         # The models of a self-describing graph are costly, so there a proof is tried first.
-        for fill in () if chase.is_self_describing(base) else fills:
-            with contextlib.suppress(ModelTooLarge):
-                model = self._extreme(names, fill=fill)
-                if match_any(model, query) is None:
-                    break
-        else:
-            return self._folded(query, base) or _by_cases(self._abstraction(base), query)
+        proof_first = chase.is_self_describing(base) and not reason
+        if not proof_first and take(Technique.EXTREME_MODELS):
+            for fill in fills:
+                if refuted := self._refuted_in_extreme(query, names, fill=fill):
+                    return refuted
+        if reason:
+            return Decision(Verdict.UNKNOWN, "none", reason)
+        return self._folded(query, base) or _by_cases(self._abstraction(base), query)
+
+    def _refuted_in_extreme(self, query: Query, names: Ids, *, fill: bool) -> Decision | None:
+        try:
+            model = self._extreme(names, fill=fill)
+        except ModelTooLarge:
+            return None
+        if match_any(model, query) is not None:
+            return None
         return Decision(Verdict.NOT_ENTAILED, "countermodel", evidence=Countermodel(lambda: model))
 
     def _folded(self, query: Query, base: Closure) -> Decision | None:
@@ -220,6 +240,10 @@ class Rkg(Logic, semantics="rkg"):
 
     def _new_names(self, query: Query) -> Ids:
         return arrays.difference(arrays.ids(sorted(query.constants())), self._chase.nodes)
+
+    def _chase_decides(self, query: Query) -> bool:
+        """Whether some model has no more facts than the chase under the query's predicates."""
+        return chase.avoids(query, self._world_dependent) and take(Technique.DEFINITE_PREDICATES)
 
     def _outweighs_schema(self, query: Query) -> bool:
         """Whether each match costs more than all the choices do, so that one formula is best."""

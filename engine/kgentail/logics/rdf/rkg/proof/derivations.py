@@ -18,6 +18,7 @@ from kgentail.query import Atom
 from kgentail.runtime import check_deadline
 from kgentail.store.vocabulary import RESERVED
 from kgentail_kernel import arrays, thresholds
+from kgentail_kernel.techniques import Technique, take
 
 _Pattern = tuple[int | None, ...]
 
@@ -35,10 +36,12 @@ def derive(
         if choice.right is not None or not focus.isdisjoint((choice.witness, choice.witness + 1)):
             focus |= {choice.left, choice.right or 0}
     chase, waiting = _Chase(missing, focus), dict(made)
-    for attempt, rows in enumerate(premises.likely(base, arrays.ids(sorted(focus)))):
+    is_guessing = take(Technique.NEIGHBOURHOODS)
+    parts = premises.likely(base, arrays.ids(sorted(focus))) if is_guessing else [base.data.scan()]
+    for attempt, rows in enumerate(parts):
         near = focus.union(rows[:, 2].tolist())
         for literal, choice in list(waiting.items()):
-            if attempt or choice.left in near:
+            if attempt or not is_guessing or choice.left in near:
                 chase.learn("choice", waiting.pop(literal).rules[literal > 0], literal)
         for step in chase.absorb(premises.nearest_first(rows, focus)):
             if step.fact in missing:

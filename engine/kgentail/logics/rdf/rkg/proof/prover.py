@@ -24,6 +24,7 @@ from kgentail.query import Atom, Match, Query, substitute
 from kgentail.solvers.sat.solver import Sat
 from kgentail.store.graph import Graph
 from kgentail_kernel import thresholds
+from kgentail_kernel.techniques import Technique, take
 
 
 def prove(graph: Graph, query: Query, decision: Decision, most: float = math.inf) -> Proof:
@@ -78,7 +79,7 @@ class _Prover:
                 raise AssertionError("a world has no match")
             return []
         atoms = self._query.branches[case.branch]
-        if len(atoms) >= thresholds.REUSED_MATCH_ATOMS:
+        if len(atoms) >= thresholds.REUSED_MATCH_ATOMS and take(Technique.MATCH_REUSE):
             self._reuse = case.branch, Reuse(atoms, self._derived)
         elif (
             self._matches < thresholds.MINIMISED_PROOF_CASES
