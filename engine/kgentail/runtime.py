@@ -1,9 +1,10 @@
 """The deadline, the settings and the statistics of the call in progress.
 
 They live in a context variable, so no signature carries them and threads do not share them.
-Long loops call ``check_deadline``, which raises ``Expired``. That ends the call, unless it is
-``keeping_partial_results``. Then the nearest ``attempt`` takes it as a reason, the bounds stay as
-they stand, and the run gets a short time more in which to hand them over.
+Long loops call ``check_deadline``, which raises ``Expired`` once the time or the memory has run
+out. That ends the call, unless it is ``keeping_partial_results``. Then the nearest ``attempt``
+takes it as a reason, the bounds stay as they stand, and the run gets a little more time and memory
+in which to hand them over.
 """
 
 import logging
@@ -15,6 +16,7 @@ from contextvars import ContextVar
 from dataclasses import dataclass, field, replace
 
 from kgentail.errors import Error, UndecidedError
+from kgentail.memory import Gauge
 from kgentail.reasons import GaveUp, NotPolynomial, Reason, Stopped, reason_of
 from kgentail.settings import Settings, is_amount
 from kgentail_kernel import interrupts, thresholds
@@ -30,7 +32,7 @@ NOT_POLYNOMIAL = NotPolynomial("only polynomial methods were asked for, and they
 
 
 class Expired(BaseException):
-    """The time allowed has run out. Like Ctrl-C, it passes through ``except Exception``."""
+    """The time or the memory has run out. Like Ctrl-C, it passes through ``except Exception``."""
 
 
 @dataclass
@@ -62,6 +64,8 @@ class Run:
 
     allowance: Allowance = field(default_factory=Allowance)
     limits: Mapping[str, int] = field(default_factory=lambda: DEFAULT_LIMITS)
+    gauge: Gauge | None = None
+    """Set if memory is limited."""
     polynomial: bool = False
     started: float = field(default_factory=time.monotonic)
     phases: dict[str, float] = field(default_factory=dict)
@@ -71,6 +75,11 @@ class Run:
     open_phases: list[str] = field(default_factory=list)
     idle_hooks: list[Callable[[], None]] = field(default_factory=list)
     """Called whenever the outermost phase ends, before anything is printed."""
+
+    @property
+    def route(self) -> list[str]:
+        """The names of the techniques that have run so far, in order."""
+        return [technique.value for technique in self.techniques]
 
     @property
     def deadline(self) -> float | None:
@@ -100,27 +109,31 @@ def running(
     if timeout is not None:
         own = time.monotonic() + timeout
         allowance = Allowance(own if outer.deadline is None else min(own, outer.deadline))
+    gauge = Gauge(settings.limits["memory"]) if "memory" in settings.limits else outer.gauge
     with switched_off(settings.disabled) as techniques:
         run = replace(
             outer,
             allowance=allowance,
             limits={**outer.limits, **settings.limits},
+            gauge=gauge,
             polynomial=outer.polynomial or settings.polynomial,
             started=time.monotonic(),
             techniques=techniques,
         )
         token, polled = _current.set(run), interrupts.checker.set(check_deadline)
+        asked = interrupts.allocator.set(check_memory)
         try:
             yield run
         finally:
             _current.reset(token)
             interrupts.checker.reset(polled)
+            interrupts.allocator.reset(asked)
 
 
 @contextmanager
 def without_deadline() -> Iterator[None]:
     """For the last step of a call, which only puts in order what has been proved."""
-    token = _current.set(replace(_current.get() or Run(), allowance=Allowance()))
+    token = _current.set(replace(_current.get() or Run(), allowance=Allowance(), gauge=None))
     try:
         yield
     finally:
@@ -156,9 +169,32 @@ def attempt() -> Iterator[Attempt]:
     except (Expired, MemoryError) as stop:
         if not _keeps_partial.get():
             raise
-        outcome.failure = allowance.stop(str(stop) if isinstance(stop, Expired) else OUT_OF_MEMORY)
+        outcome.failure = _wind_down(stop)
     finally:
         allowance.open_attempts -= 1
+
+
+@contextmanager
+def salvaging() -> Iterator[Attempt]:
+    """Like an ``attempt``, but it takes only a stop, and the work may use the time to hand over."""
+    outcome = Attempt()
+    try:
+        yield outcome
+    except UndecidedError:
+        if not stopped():
+            raise
+        outcome.failure = stopped()
+    except (Expired, MemoryError) as stop:
+        if not _keeps_partial.get():
+            raise
+        outcome.failure = _wind_down(stop)
+
+
+def _wind_down(stop: Expired | MemoryError) -> Stopped:
+    run = _current.get() or Run()
+    if run.gauge is not None:
+        run.gauge.wind_down()
+    return run.allowance.stop(str(stop) if isinstance(stop, Expired) else OUT_OF_MEMORY)
 
 
 def stopped() -> Stopped | None:
@@ -185,12 +221,25 @@ def remaining() -> float | None:
 
 
 def check_deadline() -> None:
-    """Raise ``Expired`` if the deadline has passed."""
+    """Raise ``Expired`` if the deadline has passed, or the limit of memory."""
     run = _current.get()
-    if run is not None and run.allowance.deadline is not None:
+    if run is None:
+        return
+    if run.allowance.deadline is not None:
         deadline = run.deadline
         if deadline is not None and time.monotonic() >= deadline:
             raise Expired(time_out_reason(run))
+    if run.gauge is not None and time.monotonic() >= run.gauge.due:
+        check_memory()
+
+
+def check_memory(wanted: int = 0) -> None:
+    """Raise ``Expired`` if the limit of memory leaves no room for so many bytes more."""
+    run = _current.get()
+    if run is not None and run.gauge is not None and not run.gauge.has_room(wanted):
+        where = f" in phase '{run.open_phases[-1]}'" if run.open_phases else ""
+        words = f"{OUT_OF_MEMORY}{where}: {exceeds('memory', 'what the run needs')}"
+        raise Expired(run.allowance.stopped or words)
 
 
 def time_out_reason(run: Run) -> str:
@@ -224,6 +273,11 @@ def count(name: str, amount: int = 1) -> None:
     """Add to a figure that ``--stats`` shows."""
     if run := _current.get():
         run.counts[name] = run.counts.get(name, 0) + amount
+
+
+def route() -> list[str]:
+    """The route of the run in progress."""
+    return (_current.get() or Run()).route
 
 
 def limit(name: str) -> int:

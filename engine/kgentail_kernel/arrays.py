@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from kgentail_kernel import thresholds
-from kgentail_kernel.interrupts import poll
+from kgentail_kernel.interrupts import announce, poll
 
 Ids = NDArray[np.int64]
 Mask = NDArray[np.bool_]
@@ -27,6 +27,7 @@ def ids(values: Iterable[int]) -> Ids:
 
 def concatenate(parts: Sequence[Ids]) -> Ids:
     """The parts end to end; there may be none."""
+    announce(sum(map(len, parts)))
     return np.concatenate(parts) if parts else EMPTY
 
 
@@ -53,6 +54,7 @@ def distinct(values: Ids) -> Ids:
         return np.flatnonzero(bitmap)
     if len(values) < thresholds.PYTHON_SORT_VALUES:
         return np.array(sorted(set(values.tolist())), np.int64)
+    announce(2 * len(values))
     ordered = values.copy()
     ordered.sort()
     return ordered[run_starts(ordered)]
@@ -103,11 +105,13 @@ def pack(high: Ids, low: Ids) -> Ids:
 
 def unpack(keys: Ids) -> tuple[Ids, Ids]:
     """The pairs that ``pack`` was given."""
+    announce(2 * keys.size)
     return keys >> 32, keys & _LOW_HALF
 
 
 def distinct_pairs(left: Ids, right: Ids) -> tuple[Ids, Ids]:
     """The pairs in order, each once."""
+    announce(3 * len(left))
     return unpack(distinct(pack(left, right)))
 
 
@@ -116,6 +120,7 @@ def row_keys(rows: Ids) -> Ids:
 
     Keys compare only within one call: wide rows are renumbered to fit 63 bits.
     """
+    announce(2 * len(rows))
     keys = np.zeros(len(rows), np.int64)
     if not len(rows):
         return keys
@@ -132,6 +137,7 @@ def row_keys(rows: Ids) -> Ids:
 
 def sort_order(keys: Ids) -> Ids:
     """The stable permutation that sorts the keys."""
+    announce(2 * len(keys))
     bits = len(keys).bit_length()
     if len(keys) > thresholds.TABLE_LOOKUP_VALUES and keys.max() < 1 << (63 - bits):
         # With its position in the low bits of each key, a plain sort gives the stable order.
@@ -159,6 +165,7 @@ def group_numbers(keys: Ids) -> tuple[Ids, Ids]:
     [[1, 0], [1, 0, 1]]
     """
     order = sort_order(keys)
+    announce(3 * len(keys))
     starts = run_starts(keys[order])
     numbers = np.empty(len(keys), np.int64)
     numbers[order] = starts.cumsum() - 1
@@ -171,6 +178,7 @@ def distinct_rows(rows: Ids) -> Ids:
         return rows
     keys = row_keys(rows)
     order = sort_order(keys)
+    announce(rows.size + len(rows))
     return rows[order[run_starts(keys[order])]]
 
 
@@ -178,6 +186,7 @@ def union_rows(parts: Sequence[Ids], width: int) -> Ids:
     """The rows of some matrices that have no repeats of their own, each once."""
     if len(parts) == 1:
         return parts[0]
+    announce(width * sum(map(len, parts)))
     return distinct_rows(np.concatenate([np.empty((0, width), np.int64), *parts]))
 
 
@@ -190,8 +199,11 @@ def member_rows(rows: Ids, within: Ids) -> Mask:
 def expand(starts: Ids, stops: Ids) -> tuple[Ids, Ids]:
     """Every position in the half-open ranges, as (number of the range, position)."""
     lengths = stops - starts
+    ends = lengths.cumsum()
+    if len(ends):
+        announce(4 * ends.item(-1))  # The caller goes on to look up both columns.
     owners = np.arange(len(lengths)).repeat(lengths)
-    return owners, np.arange(len(owners)) + (stops - lengths.cumsum())[owners]
+    return owners, np.arange(len(owners)) + (stops - ends)[owners]
 
 
 def ranges(ordered: Ids, values: Ids) -> tuple[Ids, Ids]:

@@ -7,6 +7,7 @@ import numpy as np
 
 from kgentail_kernel import arrays
 from kgentail_kernel.arrays import Ids
+from kgentail_kernel.interrupts import announce
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +27,7 @@ class Table:
 
 def columns(table: Table, variables: Sequence[int]) -> Ids:
     """The matrix of these variables' values, row for row."""
+    announce(len(table.rows) * len(variables))
     return table.rows[:, [table.variables.index(variable) for variable in variables]]
 
 
@@ -62,5 +64,6 @@ def join(left: Table, right: Table) -> Table:
     """The natural join."""
     own, other = arrays.equal_positions(*shared_keys(left, right))
     added = tuple(variable for variable in right.variables if variable not in left.variables)
+    announce(2 * len(own) * (len(left.variables) + len(added)))
     rows = np.concatenate([left.rows[own], columns(right, added)[other]], axis=1)
     return Table(left.variables + added, rows)

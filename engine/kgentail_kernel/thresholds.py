@@ -6,6 +6,7 @@ message names it. A *threshold* changes only the speed, never a verdict or a row
 the paths of large ones. How much an explanation or a table shows is not decided here.
 """
 
+import sys
 from collections.abc import Mapping
 
 DEFAULT_LIMITS: Mapping[str, int] = {
@@ -17,6 +18,8 @@ DEFAULT_LIMITS: Mapping[str, int] = {
     "compression-ratio": 500,  # those bytes, for each byte of the file
     "encoding-size": 100_000_000,  # literals in one formula
     "union-branches": 100_000,  # branches of a query, with its unions multiplied out
+    # Beyond this the run stops, as at a time-out. The command has a default of its own.
+    "memory": sys.maxsize,  # resident megabytes, with child processes
     # Beyond one of these the verdict is unknown, or the rows are marked as incomplete.
     "datatype-cases": 2_000,  # cases on datatype values, for one question under rdf and rdfs
     "chase-steps": 5_000_000,  # steps of the chase over the choices of a self-describing graph
@@ -51,6 +54,27 @@ LAST_ATTEMPT_SECONDS = 0.25
 
 HAND_OVER_SECONDS = 1.0
 """The least time that is then left to join and print what has been proved."""
+
+WRITTEN_ROWS_SECONDS = 0.5
+"""Of that time, the matches of one pattern on the triples as written may take this much."""
+
+MEMORY_DEFAULT_SHARE = 0.8
+"""The command may use this share of the memory that the machine or its cgroup has."""
+
+MEMORY_HEADROOM_SHARE = 0.125
+"""After a stop, this share of the limit is allowed on top, to hand over or to ask again."""
+
+MEMORY_SAMPLE_SECONDS = 0.01
+"""Resident memory is sampled no more often than this."""
+
+MEMORY_SAMPLING_SHARE = 0.01
+"""Where a sample is slow, they are spaced so as to take this share of the time."""
+
+MEMORY_BLIND_SECONDS = 0.1
+"""They are never spaced further than this, and the command then interrupts code to take one."""
+
+ANNOUNCED_CELLS = 1 << 19
+"""Before arrays of this many numbers are made, the limit of memory is asked for room."""
 
 # Arrays and bit sets
 

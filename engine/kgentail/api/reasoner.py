@@ -16,7 +16,7 @@ from kgentail.errors import InputWarning, UndecidedError
 from kgentail.io.loader import Sources, load_graph
 from kgentail.io.output import PathLike, writing
 from kgentail.logics.base import Feature, Options, logic_named, semantics_with
-from kgentail.runtime import Run, phase
+from kgentail.runtime import Run, keeping_partial_results, phase, stopped
 from kgentail.settings import Settings
 from kgentail.solvers import check_solver
 from kgentail.sparql import QuerySource, decide, read_sparql
@@ -95,7 +95,10 @@ class Reasoner:
         try:
             with guarded(timeout, self._settings) as run, scratch.entered():
                 parsed = read_sparql(query, self._logic.graph)
-                asked, decision = decide(self._logic, parsed)
+                with keeping_partial_results():
+                    asked, decision = decide(self._logic, parsed)
+                    if decision.verdict is Verdict.UNKNOWN and (reason := stopped()):
+                        raise UndecidedError(reason)
         except UndecidedError as stop:
             return _undecided(self._semantics, stop, run)
         return Result(
@@ -108,13 +111,14 @@ class Reasoner:
             Provenance(
                 self._logic, parsed, asked, decision, self._settings, self._inputs(query), scratch
             ),
-            _route(run),
+            run.route,
         )
 
     def query(self, query: QuerySource, *, timeout: float | None = None) -> "rdflib.query.Result":
         """The certain answers to a SELECT, ASK, CONSTRUCT or DESCRIBE query.
 
         The result's ``complete`` is False if rows may be missing, and ``reason`` then says why.
+        At a time-out or the limit of memory, it is the ``partial`` of an ``UndecidedError``.
         """
         from kgentail.api.rows import query_result
 
@@ -147,10 +151,13 @@ class Reasoner:
         """The entailed triples that are legal RDF; with ``new``, only those not in the input."""
         from kgentail.api import graphs, operations, rows
 
-        with self._running(timeout):
+        with self._running(timeout), keeping_partial_results():
             found = operations.closure(self._logic, tautologies=tautologies, new=new)
+            made, failure = rows.partial_graph(found.rows, self._logic.graph)
+            if (failure or found.incompleteness) and (stop := stopped()):
+                raise UndecidedError(str(stop), partial=made)
             graphs.warn_of_missing(found.incompleteness)
-            return rows.rdflib_graph(found.rows, self._logic.graph)
+            return made
 
     def lean(self, *, timeout: float | None = None) -> "rdflib.Graph":
         """An equivalent subgraph from which no triple can be taken."""
@@ -249,17 +256,13 @@ def _warn(message: str | None) -> None:
 def _undecided(semantics: str, stop: UndecidedError, run: Run) -> Result:
     seconds = time.monotonic() - run.started
     return Result(
-        Verdict.UNKNOWN, semantics, "none", seconds, str(stop), _stats(run), None, _route(run)
+        Verdict.UNKNOWN, semantics, "none", seconds, str(stop), _stats(run), None, run.route
     )
 
 
 def _stats(run: Run) -> dict[str, dict[str, float]]:
     taken = {f"technique {each.value}": times for each, times in run.techniques.items()}
     return {"phases": dict(run.phases), "counts": {**run.counts, **taken}}
-
-
-def _route(run: Run) -> list[str]:
-    return [technique.value for technique in run.techniques]
 
 
 def _datatype_iris(datatypes: str | Iterable[str], graph: Graph) -> tuple[str, ...]:

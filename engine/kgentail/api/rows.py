@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -12,7 +13,8 @@ from rdflib.term import Node, Variable
 from kgentail.errors import InputWarning, UndecidedError, missing_extra
 from kgentail.io.rdflib_terms import to_rdflib
 from kgentail.logics.base import Logic
-from kgentail.runtime import check_deadline
+from kgentail.reasons import Reason
+from kgentail.runtime import check_deadline, keeping_partial_results, route, salvaging, stopped
 from kgentail.sparql import QuerySource, read_sparql
 from kgentail.sparql.algebra import UNBOUND, ParsedQuery
 from kgentail.sparql.evaluation.answering import Solutions, answer
@@ -58,8 +60,16 @@ def bind_prefixes(target: rdflib.Graph, prefixes: dict[str, str]) -> rdflib.Grap
 
 def rdflib_graph(triples: Ids, graph: Graph) -> rdflib.Graph:
     """A new rdflib graph of these triples."""
+    with keeping_partial_results(False):
+        return partial_graph(triples, graph)[0]
+
+
+def partial_graph(triples: Ids, graph: Graph) -> tuple[rdflib.Graph, Reason | None]:
+    """The same, or its first triples and the stop, if the caller keeps partial results."""
     made = bind_prefixes(rdflib.Graph(), graph.prefixes)
-    return made.addN((s, p, o, made) for s, p, o in rdflib_rows(triples, graph))
+    with salvaging() as outcome:
+        made.addN((s, p, o, made) for s, p, o in rdflib_rows(triples, graph))
+    return made, outcome.failure
 
 
 class _Bindings(dict[Variable, Any]):
@@ -79,10 +89,19 @@ class _Bindings(dict[Variable, Any]):
 
 
 class CertainAnswers(rdflib.query.Result):
-    """A result that is not ``complete`` if rows may be missing; ``reason`` then says why."""
+    """A result that is not ``complete`` if rows may be missing; ``reason`` then says why.
+
+    ``route`` lists the techniques that ran, in order.
+    """
 
     def __init__(self, parsed: ParsedQuery, found: Solutions, graph: Graph) -> None:
         super().__init__(parsed.form)
+        if parsed.gives_triples:
+            made, stop = partial_graph(found.rows, graph)
+            self.graph = bind_prefixes(made, parsed.prefixes)
+            if stop is not None:
+                found = replace(found, rows=found.rows[: len(made)], incompleteness=stop)
+        self.route = route()
         self.complete = found.incompleteness is None
         self.reason = found.incompleteness and str(found.incompleteness)
         self._rows, self._source = found.rows, graph
@@ -90,9 +109,7 @@ class CertainAnswers(rdflib.query.Result):
         """Keeps the numbers in the rows from being lent to another question."""
         if parsed.form == "ASK":
             self.askAnswer = len(found.rows) > 0 if self.complete else None
-        elif parsed.form != "SELECT":
-            self.graph = bind_prefixes(rdflib_graph(found.rows, graph), parsed.prefixes)
-        else:
+        elif parsed.form == "SELECT":
             self.vars = variables = [Variable(name) for name in found.names]
             self.bindings = (
                 _Bindings(pair for pair in zip(variables, row, strict=True) if pair[1] is not None)
@@ -105,7 +122,7 @@ class CertainAnswers(rdflib.query.Result):
             raise UndecidedError(f"it is unknown whether there is an answer: {self.reason}")
         kept = {
             name: getattr(self, name)
-            for name in ("vars", "askAnswer", "graph", "complete", "reason")
+            for name in ("vars", "askAnswer", "graph", "complete", "reason", "route")
         }
         return _plain_result, (self.type, kept | {"bindings": self.bindings})
 
@@ -165,6 +182,10 @@ def _value(node: Node | None) -> object:
 
 
 def query_result(logic: Logic, source: QuerySource) -> CertainAnswers:
-    """The certain answers to a query."""
+    """The certain answers to a query. If a stop cuts them short, the error has those proved."""
     parsed = read_sparql(source, logic.graph)
-    return CertainAnswers(parsed, answer(logic, parsed), logic.graph)
+    with keeping_partial_results():
+        result = CertainAnswers(parsed, answer(logic, parsed), logic.graph)
+        if not result.complete and (stop := stopped()):
+            raise UndecidedError(str(stop), partial=None if parsed.form == "ASK" else result)
+    return result

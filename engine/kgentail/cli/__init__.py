@@ -97,8 +97,13 @@ def _dispatch(argv: list[str]) -> Status:
         with running(arguments.time_limit, settings=settings) as run:
             # The log says all that the progress line would, and the two would garble each other.
             watching = logged(run) if arguments.verbose else progress(run, arguments.quiet)
-            with alarm(run), watching:
-                status: Status = command.run(arguments)
+            try:
+                with alarm(run), watching:
+                    status: Status = command.run(arguments)
+            except (Expired, UndecidedError, MemoryError):
+                if arguments.stats:
+                    show_stats(run)
+                raise
             if arguments.stats:
                 show_stats(run)
     return status

@@ -4,6 +4,7 @@ from argparse import ArgumentParser, Namespace
 
 from kgentail.cli import options
 from kgentail.cli.terminal import Status, completeness
+from kgentail.runtime import keeping_partial_results, without_deadline
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -23,6 +24,8 @@ def run(arguments: Namespace) -> Status:
 
     check_output(arguments.output, arguments.files)
     logic = options.open_logic(arguments.files, arguments)
-    found = closure(logic, tautologies=arguments.all, new=arguments.new)
-    write_triples(found.rows, logic.graph, arguments.output, arguments.files)
+    with keeping_partial_results():
+        found = closure(logic, tautologies=arguments.all, new=arguments.new)
+    with without_deadline():
+        write_triples(found.rows, logic.graph, arguments.output, arguments.files)
     return completeness(found.incompleteness)

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from kgentail.errors import Error
 from kgentail.logics import SEMANTICS
+from kgentail.memory import default_limit
 from kgentail_kernel.thresholds import DEFAULT_LIMITS
 
 if TYPE_CHECKING:
@@ -123,6 +124,7 @@ def add_running(parser: ArgumentParser, each_request: float | None = None) -> No
         "--limit",
         dest="limits",
         action="append",
+        default=[("memory", default_limit())],
         type=_limit,
         metavar="NAME=N",
         help=f"change a limit: {', '.join(DEFAULT_LIMITS)}",

@@ -10,6 +10,8 @@ from kgentail.cli.hints import point_out_misspellings
 from kgentail.cli.terminal import Status, completeness
 from kgentail.errors import Error, UndecidedError
 from kgentail.io.output import writing
+from kgentail.reasons import Stopped
+from kgentail.runtime import keeping_partial_results, without_deadline
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -34,19 +36,21 @@ def run(arguments: Namespace) -> Status:
     parsed = read_sparql(source, logic.graph)
     if parsed.gives_triples and arguments.format != "table":
         raise Error(f"{parsed.form} gives triples, which --format {arguments.format} cannot hold")
-    found = answer(logic, parsed)
+    with keeping_partial_results():
+        found = answer(logic, parsed)
     graph = replace(logic.graph, prefixes=logic.graph.prefixes | parsed.prefixes)
     pieces: Iterable[str]
-    if parsed.form == "SELECT":
-        pieces = results.rows(found, graph, arguments.format, sys.stdout.isatty())
-    elif parsed.gives_triples:
-        pieces = n_triples(found.rows, graph)
-    elif found.incompleteness is None:
-        pieces = [results.boolean(len(found.rows) > 0, arguments.format)]
-    else:
-        raise UndecidedError(found.incompleteness)
-    with writing(None) as stream:
+    with without_deadline(), writing(None) as stream:
+        if parsed.form == "SELECT":
+            pieces = results.rows(found, graph, arguments.format, sys.stdout.isatty())
+        elif parsed.gives_triples:
+            pieces = n_triples(found.rows, graph)
+        elif found.incompleteness is None:
+            pieces = [results.boolean(len(found.rows) > 0, arguments.format)]
+        else:
+            raise UndecidedError(found.incompleteness)
         stream.writelines(piece.encode() for piece in pieces)
-    if not len(found.rows) and parsed.dataset is None:
+    is_empty = not len(found.rows) and not isinstance(found.incompleteness, Stopped)
+    if is_empty and parsed.dataset is None:
         point_out_misspellings(graph, parsed.atoms, arguments)
     return completeness(found.incompleteness)

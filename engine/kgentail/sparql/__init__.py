@@ -8,6 +8,7 @@ from kgentail.errors import Error
 from kgentail.logics.base import Logic
 from kgentail.query import Query
 from kgentail.reasons import Reason
+from kgentail.sparql.evaluation import asking
 from kgentail.sparql.evaluation.datasets import QueriedGraphs
 from kgentail.sparql.syntax.source import QuerySource, read_sparql
 from kgentail.store.graph import Graph
@@ -44,7 +45,7 @@ def decide(logic: Logic, source: QuerySource) -> tuple[Query | None, Decision]:
         return query if graphs.default is logic else None, graphs.default.decide(query)
     from kgentail.sparql.evaluation.answering import evaluate
 
-    consistency = graphs.default.consistency()
+    consistency = asking.consistency(graphs.default)
     if consistency.clash is not None:
         reason = f"the graph is inconsistent, and so entails everything: {consistency.clash}"
         return None, Decision(Verdict.ENTAILED, "inconsistency", Reason(reason))

@@ -18,7 +18,7 @@ from kgentail.errors import Error, InputWarning, UndecidedError
 from kgentail.evidence.render import dot, text
 from kgentail.io.writer import n_triples, turtle
 from kgentail.logics.base import Logic
-from kgentail.runtime import Expired, phase, running
+from kgentail.runtime import Expired, limit, phase, running
 from kgentail.sparql import results
 from kgentail.sparql.algebra import UNBOUND, Dataset, ParsedQuery
 from kgentail.sparql.evaluation.answering import Solutions, answer, require_consistency
@@ -46,7 +46,7 @@ def respond(logic: Logic, request: Request, seconds: float) -> Reply:
     with warnings.catch_warnings(record=True, action="always", category=InputWarning) as caught:
         try:
             with (
-                running(seconds) as run,
+                running(seconds, {"memory": limit("memory")}) as run,
                 alarm(run),
                 logic.new_scratch().entered(),
                 phase("request"),

@@ -12,9 +12,10 @@ from kgentail.io.writer import legal
 from kgentail.logics.base import Logic
 from kgentail.nesting import unwind
 from kgentail.query import variables_of
-from kgentail.reasons import Reason
-from kgentail.runtime import phase
+from kgentail.reasons import Reason, Stopped
+from kgentail.runtime import phase, stopped
 from kgentail.sparql.algebra import UNBOUND, ParsedQuery
+from kgentail.sparql.evaluation import asking
 from kgentail.sparql.evaluation.bags import UNIT, Bag
 from kgentail.sparql.evaluation.datasets import QueriedGraphs
 from kgentail.sparql.evaluation.descriptions import describe
@@ -39,7 +40,7 @@ class Solutions:
 
 def require_consistency(logic: Logic) -> Reason | None:
     """Refuse a graph that entails everything. Returns why it might yet be one, if it might."""
-    found = logic.consistency()
+    found = asking.consistency(logic)
     if found.clash is not None:
         raise Error(f"the graph is inconsistent, and so entails everything: {found.clash}")
     return found.incompleteness
@@ -49,12 +50,13 @@ def closure(logic: Logic, tautologies: bool) -> Answers:
     """The entailed triples that are legal RDF."""
     incompleteness = require_consistency(logic)
     with phase("closure"):
-        found = logic.closure(tautologies)
+        found = asking.at_least(lambda: logic.closure(tautologies), logic.graph.triples.scan)
         given = logic.graph.triples.scan()
         if lost := len(given) - len(legal(given, logic.graph.terms)):
             message = f"the closure leaves out {lost} input triple(s) that are not legal RDF"
             warnings.warn(message, InputWarning, stacklevel=1)
-        return Answers(legal(found.rows, logic.graph.terms), found.incompleteness or incompleteness)
+        rows = legal(found.rows, logic.graph.terms)
+        return Answers(rows, _first(found.incompleteness, incompleteness))
 
 
 def answer(logic: Logic, parsed: ParsedQuery, given: Bag = UNIT) -> Solutions:
@@ -65,10 +67,18 @@ def answer(logic: Logic, parsed: ParsedQuery, given: Bag = UNIT) -> Solutions:
     graphs = QueriedGraphs(logic, parsed)
     incompleteness = require_consistency(graphs.default)
     found = evaluate(graphs, parsed, given)
-    settled = parsed.form == "ASK" and len(found.rows)
-    return (
-        found if settled else replace(found, incompleteness=found.incompleteness or incompleteness)
-    )
+    if parsed.form == "ASK" and len(found.rows):
+        return found
+    is_filled = parsed.form == "SELECT" and len(found.rows) == parsed.select.limit
+    if is_filled and isinstance(incompleteness, Stopped):
+        return found
+    return replace(found, incompleteness=_first(found.incompleteness, incompleteness))
+
+
+def _first(*reasons: Reason | None) -> Reason | None:
+    """Why rows may be missing, if they may. A stop goes first, since asking again may cure it."""
+    reason = next(filter(None, reasons), None)
+    return reason and (stopped() or reason)
 
 
 def evaluate(graphs: QueriedGraphs, parsed: ParsedQuery, given: Bag = UNIT) -> Solutions:
@@ -87,7 +97,7 @@ def evaluate(graphs: QueriedGraphs, parsed: ParsedQuery, given: Bag = UNIT) -> S
     evaluation = Evaluation(graphs, parsed, given)
     with phase("query"):
         table = unwind(evaluation.select(select, {}))
-        incompleteness = next(iter(evaluation.gaps), None)
+        incompleteness = _first(*evaluation.gaps)
         if parsed.form == "CONSTRUCT":
             return Solutions((), _instantiate(parsed, table, terms), incompleteness)
         if parsed.form == "DESCRIBE":

@@ -9,10 +9,12 @@ from kgentail.runtime import check_deadline
 from kgentail.sparql.algebra import UNBOUND
 from kgentail_kernel import arrays
 from kgentail_kernel.arrays import Ids, Mask
+from kgentail_kernel.interrupts import announce
 
 
 def number_rows(rows: Ids) -> tuple[Ids, Ids]:
     """Number the different rows: the first position of each, and each position's number."""
+    announce(rows.size)
     return arrays.group_numbers(arrays.row_keys(rows - UNBOUND))
 
 
@@ -37,6 +39,7 @@ class Bag:
         if tuple(columns) == self.columns:
             return self
         places = {variable: place for place, variable in enumerate(self.columns)}
+        announce(len(self) * len(columns))
         rows = np.full((len(self), len(columns)), UNBOUND)
         for place, variable in enumerate(columns):
             if variable in places:
@@ -46,6 +49,7 @@ class Bag:
     def with_column(self, variable: int, values: Ids) -> "Bag":
         """The table with a column added or replaced."""
         rest = self.project([other for other in self.columns if other != variable])
+        announce(rest.rows.size + len(values))
         return Bag((*rest.columns, variable), np.column_stack([rest.rows, values]))
 
     def take(self, which: Ids | Mask | slice) -> "Bag":
@@ -67,6 +71,7 @@ def concatenate(tables: Sequence[Bag]) -> Bag:
     if len(tables) == 1:
         return tables[0]
     columns = tuple(dict.fromkeys(variable for table in tables for variable in table.columns))
+    announce(len(columns) * sum(map(len, tables)))
     return Bag(columns, np.concatenate([table.project(columns).rows for table in tables]))
 
 
@@ -80,6 +85,7 @@ def join(left: Bag, right: Bag) -> Bag:
         here.append(left_rows[i])
         there.append(right_rows[j])
     columns = tuple(dict.fromkeys(left.columns + right.columns))
+    announce(3 * len(columns) * sum(map(len, here)))
     rows = left.project(columns).rows[arrays.concatenate(here)]
     return Bag(columns, np.maximum(rows, right.project(columns).rows[arrays.concatenate(there)]))
 

@@ -8,6 +8,7 @@ from kgentail.errors import Error, InputWarning
 from kgentail.logics.base import Logic
 from kgentail.reasons import Reason
 from kgentail.sparql.algebra import ParsedQuery
+from kgentail.sparql.evaluation import asking
 from kgentail.store.facts import stack
 from kgentail.store.terms import spelling
 from kgentail_kernel.arrays import Ids
@@ -42,7 +43,7 @@ class QueriedGraphs:
     def named(self, name: int) -> tuple[Logic, Reason | None]:
         """The logic of a named graph, and why that graph might be inconsistent, if it might."""
         logic = self._merge({name})
-        found = logic.consistency()
+        found = asking.consistency(logic)
         if found.clash is not None:
             shown = logic.graph.show(name)
             raise Error(

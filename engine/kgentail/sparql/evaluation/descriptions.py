@@ -12,7 +12,8 @@ from kgentail.decision import Answers
 from kgentail.io.writer import legal
 from kgentail.logics.base import Feature, Logic
 from kgentail.query import Query
-from kgentail.runtime import check_deadline, log, phase
+from kgentail.runtime import check_deadline, keeping_partial_results, log, phase
+from kgentail.sparql.evaluation import asking
 from kgentail.store.facts import stack, triples_of
 from kgentail.store.relations.algebra import Pairs
 from kgentail.store.relations.hierarchy import Hierarchy
@@ -55,11 +56,19 @@ class _Descriptions:
 
 def describe(logic: Logic, subjects: Ids) -> Answers:
     """The description of a set of terms, in a consistent graph."""
+    stated = logic.graph.triples
+    return asking.at_least(
+        lambda: _description(logic, subjects),
+        lambda: legal(stated.scan(subjects), logic.graph.terms),
+    )
+
+
+def _description(logic: Logic, subjects: Ids) -> Answers:
     if logic not in _KEPT:
         found = _one_by_one(logic, subjects)
         if found is not None:
             return found
-    with logic.lifetime:
+    with logic.lifetime, keeping_partial_results(False):  # What is kept must be whole.
         if logic not in _KEPT:
             _KEPT[logic] = _Descriptions(logic)
         descriptions = _KEPT[logic]
@@ -116,5 +125,6 @@ def _tautologies(logic: Logic, subjects: Ids) -> Ids:
     bare = logic.restricted_to(
         stack(triples_of(subjects, inclusion, above) for inclusion in (SUBCLASS, SUBPROPERTY))
     )
-    rows = bare.closure(tautologies=True).rows
-    return rows[~arrays.member_rows(rows, bare.closure(tautologies=False).rows)]
+    with keeping_partial_results(False):  # A tautology that is missed here would be described.
+        rows = bare.closure(tautologies=True).rows
+        return rows[~arrays.member_rows(rows, bare.closure(tautologies=False).rows)]

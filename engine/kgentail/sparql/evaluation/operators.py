@@ -13,10 +13,10 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from kgentail.errors import UndecidedError
-from kgentail.logics.base import Feature, logic_named
+from kgentail.logics.base import Feature
 from kgentail.nesting import Nested
 from kgentail.reasons import Reason
-from kgentail.runtime import check_deadline
+from kgentail.runtime import check_deadline, stopped
 from kgentail.sparql.algebra import (
     UNBOUND,
     Bind,
@@ -35,7 +35,7 @@ from kgentail.sparql.algebra import (
     Variables,
     read_by,
 )
-from kgentail.sparql.evaluation import bags
+from kgentail.sparql.evaluation import asking, bags
 from kgentail.sparql.evaluation.bags import UNIT, Bag
 from kgentail.sparql.evaluation.datasets import QueriedGraphs
 from kgentail.sparql.evaluation.paths.planning import Known, filtered, narrowed, next_path, planned
@@ -44,6 +44,7 @@ from kgentail.sparql.evaluation.patterns import Patterns
 from kgentail_kernel import arrays
 from kgentail_kernel.arrays import Mask
 from kgentail_kernel.caching import cached_property
+from kgentail_kernel.techniques import Technique, take
 
 if TYPE_CHECKING:
     from kgentail.sparql.functions.expressions import Expressions
@@ -82,7 +83,7 @@ class Evaluation:
         first = None if stated is None else (yield from self._unsliced(select, known, stated))
         if first is None:
             table = yield from self._unsliced(select, known)
-        elif select.limit is not None and len(first) >= select.offset + select.limit:
+        elif _fills(first, select) and take(Technique.WRITTEN_ROWS):
             table = first
         else:  # All pages are cut from one order.
             rest = yield from self._unsliced(select, known)
@@ -104,9 +105,9 @@ class Evaluation:
         if others or not isinstance(pattern, Pattern):
             return None
         needed = self._needed(select, self._given) | read_by(group.filters)
-        if any(p < 0 and p not in needed for branch in pattern.branches for _, p, _ in branch):
-            return None  # such a predicate may range over roles only
-        plain = logic_named("simple")(logic.graph, logic.options)
+        if not all(asking.admits_written(logic, branch, needed) for branch in pattern.branches):
+            return None
+        plain = asking.as_written(logic)
         return Patterns(plain, self._parsed.names, self.gaps).certain(pattern, needed)
 
     def _unsliced(self, select: Select, known: Known, matches: Bag | None = None) -> Nested[Bag]:
@@ -250,9 +251,11 @@ class Evaluation:
             elif isinstance(step, PathPattern):
                 # The terms of a seed stand in for variables, and so count as written in the query.
                 written = seed.project([v for v in seed.columns if v in step.binds]).rows
-                ends = narrowed(known, table, step.binds)
+                ends, joining = narrowed(known, table, step.binds), table
+                if not step.binds.isdisjoint(ends) and not take(Technique.PATH_SEEDING):
+                    ends, joining = {}, UNIT
                 found = yield path_solutions(
-                    self._logic, self.gaps, step, needed, counted, ends, written.ravel(), table
+                    self._logic, self.gaps, step, needed, counted, ends, written.ravel(), joining
                 )
                 table = bags.join(table, found)
             elif not isinstance(step, Side):
@@ -320,8 +323,13 @@ class Evaluation:
         """Refuse an operator that would turn the rows missing since ``before`` into wrong rows."""
         for incompleteness in self.gaps[before:]:
             raise UndecidedError(
-                f"{operator} needs every answer, and some may be missing: {incompleteness}"
+                stopped()
+                or f"{operator} needs every answer, and some may be missing: {incompleteness}"
             )
+
+
+def _fills(table: Bag, select: Select) -> bool:
+    return select.limit is not None and len(table) >= select.offset + select.limit
 
 
 def _known_to(body: Operator, left: Bag) -> Known:

@@ -15,12 +15,11 @@ from kgentail.errors import InputWarning
 from kgentail.logics.base import Feature, Logic
 from kgentail.query import Atom, Branch, Query, variables_of
 from kgentail.reasons import GaveUp, Reason
-from kgentail.runtime import check_deadline, exceeds, limit
+from kgentail.runtime import check_deadline, exceeds, limit, stopped
 from kgentail.sparql.algebra import UNBOUND, Pattern, Variables
-from kgentail.sparql.evaluation import bags
+from kgentail.sparql.evaluation import asking, bags
 from kgentail.sparql.evaluation.bags import UNIT, Bag
 from kgentail.store.vocabulary import OWL
-from kgentail.verdict import Verdict
 from kgentail_kernel.arrays import ids, member_rows
 
 
@@ -50,7 +49,7 @@ class Patterns:
         if variables <= selected or self.logic.keeps_multiplicities:
             return found
         found = bags.concatenate([found, _beyond(self._ask([branch], variables & selected), found)])
-        if Feature.OWL in self.logic.features:
+        if Feature.OWL in self.logic.features and not stopped():
             self._warn_of_merged_answers(branch, by_terms, found)
         return found
 
@@ -62,7 +61,7 @@ class Patterns:
             if not (name := self.names[~variable]).startswith("?") or variable in predicates:
                 continue
             wider = (*found.columns, variable)
-            answers = self.logic.answers(Query((branch,), self.names), wider)
+            answers = asking.answers(self.logic, Query((branch,), self.names), wider)
             unnamed = _beyond(Bag(wider, answers.rows), by_terms)
             if len(by_terms) + len(unnamed) > len(found):
                 warnings.warn(
@@ -98,22 +97,22 @@ class Patterns:
 
     def _by_cases(self, pattern: Pattern, selected: Variables) -> bool:
         query = Query(pattern.branches, self.names)
-        return self.logic.reasons_by_cases(query, sorted(selected & pattern.binds, reverse=True))
+        columns = sorted(selected & pattern.binds, reverse=True)
+        return asking.reasons_by_cases(self.logic, query, columns)
 
     def _ask(self, branches: list[Branch], selected: Variables) -> Bag:
         check_deadline()
         query = Query(tuple(branches), self.names)
         if selected or self.logic.keeps_multiplicities:  # a regime limits even an ASK's variables
             columns = tuple(sorted(selected, reverse=True))
-            answers = self.logic.answers(query, columns)
+            answers = asking.answers(self.logic, query, columns)
             self.gaps += filter(None, [answers.incompleteness])
             return Bag(columns, answers.rows)
         if not all(branches):
             return UNIT
-        decision = self.logic.decide(query)
-        if decision.verdict is Verdict.UNKNOWN:
-            self.gaps.append(decision.reason or GaveUp("a pattern could not be decided"))
-        return UNIT if decision.verdict is Verdict.ENTAILED else UNIT.take(slice(0))
+        answers = asking.holds(self.logic, query)
+        self.gaps += filter(None, [answers.incompleteness])
+        return UNIT if len(answers.rows) else UNIT.take(slice(0))
 
     def _add_cases(self, found: Bag, shapes: dict[Variables, list[Branch]]) -> Bag:
         """Add each row that makes the union entailed, though no row that it extends does."""
@@ -129,6 +128,9 @@ class Patterns:
             within = [shape for shape in shapes if shape <= wide]
             if within == [wide]:
                 continue
+            if stop := stopped():  # A row that is missing by now would come back in many widenings.
+                self.gaps.append(stop)
+                break
             outside = [variable for variable in found.columns if variable not in wide]
             known = found.take((found.project(outside).rows == UNBOUND).all(axis=1))
             gaps = (known.project(list(wide)).rows == UNBOUND).sum(axis=1)

@@ -11,6 +11,7 @@ import numpy as np
 from kgentail_kernel import arrays, thresholds
 from kgentail_kernel.arrays import EMPTY, Ids, Mask
 from kgentail_kernel.caching import cached_property
+from kgentail_kernel.interrupts import announce
 
 Among = Ids | None
 """A set of terms (sorted, without repeats) that restricts a position; None restricts nothing."""
@@ -157,6 +158,7 @@ class Product(Relation):
 
     def pairs(self, subjects: Among = None, objects: Among = None) -> tuple[Ids, Ids]:
         left, right = restrict(self._left, subjects), restrict(self._right, objects)
+        announce(2 * len(left) * len(right))
         return left.repeat(len(right)), right[np.newaxis].repeat(len(left), axis=0).ravel()
 
     def subjects(self, objects: Among = None) -> Ids:

@@ -14,8 +14,9 @@ import numpy as np
 from kgentail.logics.base import Feature, Logic
 from kgentail.query import Atom, Branch, Query
 from kgentail.reasons import Reason
-from kgentail.runtime import check_deadline, log
+from kgentail.runtime import check_deadline, keeping_partial_results, log
 from kgentail.sparql.algebra import NegatedSet, PathLink
+from kgentail.sparql.evaluation import asking
 from kgentail.store.relations.algebra import Among, Pairs, restrict
 from kgentail.store.terms.dictionary import IRI
 from kgentail.store.vocabulary import KGE, OWL, RDFS, SUBCLASS, SUBPROPERTY, TYPE
@@ -233,14 +234,14 @@ class EntailedSteps:
 
     def _upper_bound(self, branch: Branch) -> Ids | None:
         """None if this question alone would leave the path's rows in doubt."""
-        found = self._logic.answers(Query((branch,), _NAMES), [_TARGET])
+        found = asking.answers(self._logic, Query((branch,), _NAMES), [_TARGET])
         if found.incompleteness is not None and not self._doubtful:
             return None
         return arrays.distinct(found.rows[:, 0])
 
     def _ask(self, branch: Branch, selected: list[int]) -> Ids:
         check_deadline()
-        found = self._logic.answers(Query((branch,), _NAMES), selected)
+        found = asking.answers(self._logic, Query((branch,), _NAMES), selected)
         if found.incompleteness is not None and not self._doubtful:
             self._doubtful = True
             self._gaps.append(found.incompleteness)
@@ -251,7 +252,8 @@ def is_transitive(logic: Logic, predicate: int) -> bool:
     """Whether the semantics, whatever the graph, puts two steps of a predicate together."""
     first, second, third = logic.graph.terms.intern_all(f"<{KGE}{n}>" for n in range(3)).tolist()
     steps = logic.restricted_to(np.array([[first, predicate, second], [second, predicate, third]]))
-    return bool(steps.decide(Query((((first, predicate, third),),))).verdict)
+    with keeping_partial_results(False):
+        return bool(steps.decide(Query((((first, predicate, third),),))).verdict)
 
 
 def _atom(link: PathLink, start: int, end: int) -> Atom:
