@@ -39,6 +39,8 @@ DEFAULT_LIMITS: Mapping[str, int] = {
     "counted-neighbours": 1_000,  # named neighbours that one clause on a cardinality speaks of
     "invented-individuals": 64,  # objects without a name that nominals count, under owl-dl
     "countermodel-objects": 100_000,  # objects without a name in a model that owl-dl writes out
+    "countermodel-rounds": 3,  # levels of its trees, for each type, before it counts as infinite
+    "pattern-examples": 12,  # strings that are tried for an xsd:pattern, to show that it has values
     "polynomial-rounds": 32,  # cases that --polynomial tries, each by a chase, for one verdict
     "polynomial-width": 3,  # treewidth of the blank nodes that lean and diff map at once there
     "polynomial-contexts": 20_000,  # kinds of unnamed object that a parent's demands make there
@@ -514,6 +516,9 @@ ASSUMED_COPIES_PER_DOUBLING = 200
 NEGATION_SAMPLED_SHARES = (1.0, 1.0, 0.5, 0.5)
 """For each model that is sampled, the share of the choices that it tries to make true."""
 
+NEGATION_SAMPLED_REST = 0.9
+"""If sampled models leave less than this share of some rows, the rest is tried again unsplit."""
+
 NEGATION_REPAIRS = 32
 """So often a sampled world may clash, and be repaired, before it is given up."""
 
@@ -573,6 +578,18 @@ OWL_DL_TRACED_ASSERTIONS = 5_000
 
 OWL_DL_KEPT_LEMMAS = 200_000
 """Once questions have left this many clauses and atoms behind, the ontology is compiled afresh."""
+
+# Margins for data values. An unknown value is taken to be free only if its datatypes leave this
+# much room. A larger margin is always safe and gives more unknowns, so tests never turn them down.
+
+FEW_VALUES = 1 << 16
+"""An unknown value among so few could be reasoned about by cases, which DL-Lite cannot do."""
+
+QUERY_LITERALS = 1 << 16
+"""More literals than a query has. The search wants so many values beyond those that it needs."""
+
+HORN_SPARE_VALUES = 1 << 24
+"""The Horn chase wants so many, since a new value must avoid the literals of every query too."""
 
 # SPARQL, comparison and evidence
 

@@ -6,11 +6,13 @@ from collections.abc import Iterator
 from functools import lru_cache
 from itertools import pairwise
 
+from kgentail.runtime import limit
+
 _TOKEN = re.compile(r"\[(?:\\.|[^\]\\])*\]|\\.|\{[0-9,]+\}|.", re.DOTALL)
 _UNTRANSLATED = re.compile(r"\\[^nrtdDs\\|.?*+(){}\[\]^-]|-\[|\[\[|&&|\|\||~~|--")
 _SPELLINGS = {".": r"[^\n\r]", "^": r"\^", "$": r"\$", r"\s": r"[ \t\n\r]", r"\S": r"[^ \t\n\r]"}
 _ALPHABET = string.ascii_letters + string.digits + string.punctuation + " "
-_EXAMPLES, _LONGEST_EXAMPLE = 12, 10_000
+_LONGEST_EXAMPLE = 10_000
 
 
 @lru_cache(256)
@@ -35,7 +37,7 @@ def _translated(token: str) -> str:
 
 def examples(pattern: str) -> Iterator[str]:
     """Some strings that are likely to match a pattern that compiles."""
-    for variant in range(_EXAMPLES):
+    for variant in range(limit("pattern-examples")):
         groups: list[list[list[str]]] = [[[]]]
         for token in _TOKEN.findall(pattern):
             pieces = groups[-1][-1]

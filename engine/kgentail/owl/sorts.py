@@ -45,7 +45,7 @@ from kgentail_kernel.arrays import Ids
 from kgentail_kernel.graphs import adjacency, reach
 
 
-class Sort(IntEnum):
+class MemberSort(IntEnum):
     """What the members of an expression are. Among operands the greatest sort prevails."""
 
     EITHER = 0
@@ -87,27 +87,35 @@ class Sorts:
         """Whether all that a property leads to is a data value."""
         return role in self.data_roles and role not in self.mixed_roles
 
-    def along(self, role: Role) -> Sort:
+    def along(self, role: Role) -> MemberSort:
         """The sort of the successors along a role."""
-        return Sort.VALUE if role.name in self.data_roles and not role.inverted else Sort.OBJECT
+        return (
+            MemberSort.VALUE
+            if role.name in self.data_roles and not role.inverted
+            else MemberSort.OBJECT
+        )
 
-    def of(self, expression: Expression, is_literal: Callable[[int], bool] | None = None) -> Sort:
+    def of(
+        self, expression: Expression, is_literal: Callable[[int], bool] | None = None
+    ) -> MemberSort:
         """``VALUE`` for a data range. A class name alone does not tell, and nor does ``THING``.
 
         A caller whose enumerations hold more than terms says which members are literals.
         """
         match expression:
             case Named(name):
-                return Sort.VALUE if name in self.datatypes else Sort.EITHER
+                return MemberSort.VALUE if name in self.datatypes else MemberSort.EITHER
             case Datatype():
-                return Sort.VALUE
+                return MemberSort.VALUE
             case OneOf(members) if any(map(is_literal or self._is_literal, members)):
-                return Sort.VALUE
+                return MemberSort.VALUE
             case Not(operand):
                 return self.of(operand, is_literal)
             case And(operands) | Or(operands):
-                return max((self.of(each, is_literal) for each in operands), default=Sort.EITHER)
-        return Sort.OBJECT
+                return max(
+                    (self.of(each, is_literal) for each in operands), default=MemberSort.EITHER
+                )
+        return MemberSort.OBJECT
 
     def including(self, added: PartsByKind, assertions: Triples, roles: Ids) -> "Sorts":
         """The sorts after more statements and assertions, which name just these roles."""
@@ -145,7 +153,7 @@ class Sorts:
         for part in parts.of(Some, All, AtLeast, AtMost):
             if part.role.name not in roles or part.role.inverted:
                 continue
-            if self.of(part.filler) is Sort.VALUE:
+            if self.of(part.filler) is MemberSort.VALUE:
                 uses.with_ranges.add(part.role.name)
             elif part.role.name not in uses.with_objects and _speaks_of_objects(part.filler):
                 uses.with_objects.add(part.role.name)
@@ -177,7 +185,7 @@ class Sorts:
         ]
         sorts = self
         while True:
-            found = {name for name, sup in inclusions if sorts.of(sup) is Sort.VALUE}
+            found = {name for name, sup in inclusions if sorts.of(sup) is MemberSort.VALUE}
             if found <= sorts.datatypes:
                 return sorts
             sorts = replace(sorts, datatypes=sorts.datatypes | found)

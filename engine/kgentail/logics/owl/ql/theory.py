@@ -21,7 +21,7 @@ from kgentail.logics.owl.ql.inequalities.equality_cases import (
     EqualityCases,
 )
 from kgentail.logics.owl.ql.inequalities.partitions import PartitionJoins
-from kgentail.logics.owl.ql.model.abox import FEW_VALUES, ABox
+from kgentail.logics.owl.ql.model.abox import ABox
 from kgentail.logics.owl.ql.model.canonical import labels_of
 from kgentail.logics.owl.ql.model.clashes import find_clash
 from kgentail.logics.owl.ql.model.countermodels import MergedNames
@@ -41,7 +41,7 @@ from kgentail.store.terms.scratch import lasting
 from kgentail.store.vocabulary import SUBCLASS, TYPE
 from kgentail.verdict import Verdict
 from kgentail_encoders.problem import Problem
-from kgentail_kernel import arrays
+from kgentail_kernel import arrays, thresholds
 from kgentail_kernel.arrays import Ids, Mask
 
 _VARIABLE_NAMES = (
@@ -90,7 +90,9 @@ class QlTheory(Theory):
     def _unsupported(self) -> list[Unsupported]:
         tbox, size = self.tbox, self.ontology.values.size
         few = sorted(
-            datatypes for datatypes in self._unknown_values if 0 < size(datatypes) <= FEW_VALUES
+            datatypes
+            for datatypes in self._unknown_values
+            if 0 < size(datatypes) <= thresholds.FEW_VALUES
         )
         construct = Construct.VALUE_AMONG_FEW
         gaps = [Unsupported(tbox.datatypes[datatypes[0]], construct) for datatypes in few]

@@ -27,6 +27,7 @@ from kgentail_kernel import arrays
 from kgentail_kernel.arrays import Ids
 from kgentail_kernel.caching import cached_property
 from kgentail_kernel.graphs import adjacency
+from kgentail_kernel.techniques import Technique, take
 
 
 class UniversalModel(NamedObjects):
@@ -90,6 +91,7 @@ class UniversalModel(NamedObjects):
             if (
                 earlier
                 and not arrays.member(arrays.ids(earlier[0].chase.invented), self.names).any()
+                and take(Technique.INCREMENTAL_CHASE)
             ):
                 self._resume(*earlier)
             else:

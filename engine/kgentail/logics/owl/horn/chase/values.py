@@ -26,12 +26,9 @@ from kgentail.owl.expressions import (
 from kgentail.owl.ontology import Ontology
 from kgentail.owl.signature import parts
 from kgentail.store.vocabulary import TYPE
-from kgentail_kernel import arrays
+from kgentail_kernel import arrays, thresholds
 from kgentail_kernel.arrays import Ids
 from kgentail_kernel.bitsets import mask_of
-
-_SPARE = 1 << 24
-"""More values than the literals of any query, which a new value must avoid too."""
 
 
 class DataValues:
@@ -92,7 +89,7 @@ class DataValues:
         contexts.update(link.child for link in links if not link.child.roots)
         typed = mask_of(rules.datatypes.values())
         valued = {context for context in contexts if context.label & typed}
-        needed = len(roots) * (1 + self._most_below(valued)) + _SPARE
+        needed = len(roots) * (1 + self._most_below(valued)) + thresholds.HORN_SPARE_VALUES
         iris = {name: text(name)[1:-1] for name in rules.datatypes}
         regions = datatypes.regions(iris.values())
         culprits: set[int] = set()

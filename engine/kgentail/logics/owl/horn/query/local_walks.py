@@ -18,6 +18,7 @@ from kgentail.store.relations.algebra import Pairs
 from kgentail_kernel import arrays, thresholds
 from kgentail_kernel.bitsets import bits, united
 from kgentail_kernel.graphs import adjacency, reach
+from kgentail_kernel.techniques import Technique, take
 
 
 class LocalWalks:
@@ -28,7 +29,8 @@ class LocalWalks:
         self._found: defaultdict[int, list[tuple[int, int]]] = defaultdict(list)
         """The pairs that have each set of roles."""
         self._unsettled = self._roles.all
-        if self._roles.non_simple.bit_count() >= thresholds.LOCAL_WALK_ROLES:
+        has_many = self._roles.non_simple.bit_count() >= thresholds.LOCAL_WALK_ROLES
+        if has_many and take(Technique.LOCAL_WALKS):
             self._chains = Chains(compact.roles)
             self._has_exits = any(any(self._exits(node)) for node in compact.nodes.tolist())
             self._below = cache(self._nodes_below)

@@ -35,7 +35,7 @@ from kgentail.owl.expressions import (
 )
 from kgentail.owl.ontology import Ontology
 from kgentail.owl.rbox import RBox
-from kgentail.owl.sorts import Sort
+from kgentail.owl.sorts import MemberSort
 from kgentail.runtime import check_deadline
 from kgentail_kernel.bitsets import mask_of
 
@@ -175,7 +175,7 @@ class HornTBox:
 
     def _successor(self, role: Role, filler: Expression, at_least_two: bool) -> int:
         to_values = not role.inverted and self.sorts.has_only_values(role.name)
-        is_value = to_values or self.sorts.of(filler) is Sort.VALUE
+        is_value = to_values or self.sorts.of(filler) is MemberSort.VALUE
         concept = self._filler(filler, is_thing=not is_value)
         violation = self._violated() if at_least_two else None
         restriction = Restriction(self._roles.number(role), concept, violation)

@@ -18,6 +18,7 @@ from kgentail.store.facts import Merged, Relations
 from kgentail.store.relations.algebra import Pairs, Relation
 from kgentail_kernel import arrays, thresholds
 from kgentail_kernel.arrays import Ids, Mask
+from kgentail_kernel.techniques import Technique, take
 
 EqualityType = list[list[int]]
 """A partition of the terms of the inequalities."""
@@ -33,12 +34,13 @@ class PartitionJoins:
         self._row = ~len(prepared.query.names)
 
     def is_cheaper(self, rows: int) -> bool:
-        """Whether this takes fewer matches than there are rows to solve for."""
+        """Whether this takes fewer matches than there are rows to solve for. If so it is taken."""
         if len(self._terms) > thresholds.PARTITION_JOIN_TERMS:
             return False
         blocks = [sum(len(block) > 1 for block in pattern) for pattern in self._patterns()]
         joined = [len(self._join_terms(atoms)) for atoms, _ in self._parts]
-        return sum((1 + amount) ** terms for amount in blocks for terms in joined) < rows
+        matches: int = sum((1 + amount) ** terms for amount in blocks for terms in joined)
+        return matches < rows and take(Technique.PARTITION_JOINS)
 
     def certain(self, rows: Ids) -> Ids:
         """The rows that match under every consistent pattern."""

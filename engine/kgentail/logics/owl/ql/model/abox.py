@@ -20,9 +20,6 @@ from kgentail_kernel import arrays
 from kgentail_kernel.arrays import Ids
 from kgentail_kernel.caching import cached_property
 
-FEW_VALUES = 1 << 16
-"""An unknown value among so few could be reasoned about by cases, which DL-Lite cannot do."""
-
 SOMEONE = "_:some individual"
 """A domain is never empty, so the axioms about ``owl:Thing`` bite even without data."""
 

@@ -18,7 +18,7 @@ from kgentail.errors import UndecidedError
 from kgentail.logics.base import Options
 from kgentail.logics.owl.ql.inequalities.distinctness import separations
 from kgentail.logics.owl.ql.model import finite
-from kgentail.logics.owl.ql.model.abox import FEW_VALUES, ABox
+from kgentail.logics.owl.ql.model.abox import ABox
 from kgentail.logics.owl.ql.model.clashes import find_clash
 from kgentail.logics.owl.ql.model.prepared_query import PreparedQuery
 from kgentail.logics.owl.ql.negation.choices import Choices
@@ -100,7 +100,9 @@ class NegationAbstraction(TabledAbstraction):
         if (whole := finite.folded(named.data, self._unique_names)) is None:
             return None
         new = whole.open_values.keys() - self._model.open_values.keys()
-        if named.merging.assumed and any(whole.ontology.values.size(n) <= FEW_VALUES for n in new):
+        if named.merging.assumed and any(
+            whole.ontology.values.size(n) <= thresholds.FEW_VALUES for n in new
+        ):
             return None  # The choices may have put more objects in a datatype than it has values.
         return named if whole is named.data else self._chased(whole, named.merging, True)
 

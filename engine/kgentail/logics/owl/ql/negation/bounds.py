@@ -143,7 +143,8 @@ class SignedQuestion:
                 failing = abstraction.unproven(query, selected, rows) if fits else None
                 if failing is None or len(failing):
                     left = in_sampled_models(abstraction, rows)
-                    pending += [left] if len(left) < 0.9 * len(rows) else np.array_split(left, 2)
+                    has_shrunk = len(left) < thresholds.NEGATION_SAMPLED_REST * len(rows)
+                    pending += [left] if has_shrunk else np.array_split(left, 2)
                 else:
                     proved.append(rows)
                 continue

@@ -12,10 +12,13 @@ from kgentail.logics.owl.ql.negation.abstraction import ChasedWorld, NegationAbs
 from kgentail_kernel import thresholds
 from kgentail_kernel.arrays import Ids
 from kgentail_kernel.graphs import adjacency
+from kgentail_kernel.techniques import Technique, take
 
 
 def in_sampled_models(abstraction: NegationAbstraction, rows: Ids) -> Ids:
     """The rows that hold in each of a few models. The same rows get the same models."""
+    if not take(Technique.MODEL_SAMPLING):
+        return rows
     patterns, random = abstraction.patterns, Random(len(rows))
     for share in thresholds.NEGATION_SAMPLED_SHARES:
         query, least = abstraction.any_of(rows), abstraction.chased(set())

@@ -5,6 +5,7 @@ import numpy as np
 from kgentail.logics.owl.tableau.models.chased import Chased
 from kgentail_kernel import arrays, thresholds
 from kgentail_kernel.arrays import Ids
+from kgentail_kernel.techniques import Technique, take
 
 
 def representatives(chased: Chased) -> Ids:
@@ -14,7 +15,8 @@ def representatives(chased: Chased) -> Ids:
     labels; where those roles are counted, to as many of them.
     """
     nodes, form = chased.nodes, chased.form
-    if chased.bare or len(nodes) < thresholds.OWL_DL_SHARING_NODES:
+    pays = not chased.bare and len(nodes) >= thresholds.OWL_DL_SHARING_NODES
+    if not (pays and take(Technique.ABOX_ABSTRACTION)):
         return nodes
     sources, targets, kinds, masks = chased.edge_table
     several = {each.role for some in form.demands.values() for each in some if each.amount > 1}

@@ -41,7 +41,7 @@ class _Unraveller:
             self._elements[node] = element._replace(edges=dict(element.edges), children=())
         for node, children, depth in pending:
             check_deadline()
-            if depth > 3 * len(self._folded.types):
+            if depth > limit("countermodel-rounds") * len(self._folded.types):
                 raise UndecidedError("the model that owl-dl has found is infinite")
             for kind, copies in children:
                 pending += (

@@ -27,15 +27,13 @@ from kgentail.owl.expressions import (
     Role,
 )
 from kgentail.owl.ontology import Ontology
-from kgentail.owl.sorts import Sort
+from kgentail.owl.sorts import MemberSort
 from kgentail.store.terms.dictionary import BLANK
 from kgentail_kernel import arrays, thresholds
 from kgentail_kernel.arrays import Ids
 
-_SORTS = {Sort.EITHER: TOP, Sort.OBJECT: OBJECT, Sort.VALUE: VALUE}
+_SORTS = {MemberSort.EITHER: TOP, MemberSort.OBJECT: OBJECT, MemberSort.VALUE: VALUE}
 _TRUTH_VALUES = 2
-_IN_A_QUERY = 1 << 16
-"""More literals than a query has."""
 
 
 class DataRanges:
@@ -96,7 +94,9 @@ class DataRanges:
     def is_scarce(self, literal: int) -> bool:
         """Whether a model may be forced to use the value of a literal that the ontology lacks."""
         value = self.values.literals.value(literal)
-        return value is None or self._partition.room(value) <= self._needed + _IN_A_QUERY
+        return (
+            value is None or self._partition.room(value) <= self._needed + thresholds.QUERY_LITERALS
+        )
 
     @property
     def _needed(self) -> int:
