@@ -329,3 +329,12 @@ def test_the_page_in_a_browser(server, tmp_path):
         assert [cell.text for cell in find("td")] == [":tom"]
         assert browser.title == "kgentail"
         assert not browser.find_elements("css selector", "main b, nav b, nav img")
+
+
+@pytest.mark.slow
+def test_a_request_past_the_limit_of_memory_leaves_the_server_working(tmp_path):
+    links = "".join(f":n{i} :next :n{i + 1} .\n" for i in range(8000))
+    with serving(tmp_path, PETS + links, "--limit", "memory=300") as server:
+        refused = server.get("SELECT * { ?x :next+ ?y }")
+        assert (refused.status, "memory=300" in refused.text) == (503, True)
+        assert names(server.get(PETS_QUERY)) == [str(EX.rex), str(EX.tom)]

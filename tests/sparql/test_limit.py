@@ -53,3 +53,11 @@ def test_a_predicate_that_is_written_needs_no_test_of_pairs(graph, semantics):
     result = Reasoner(graph, semantics, limits=NO_PAIRS).query(query)
     assert result.complete
     assert set(result) == set(Reasoner(graph, semantics).query(query))
+
+
+def test_the_search_that_written_rows_spare_changes_no_page(graph, semantics):
+    query = "SELECT * { ?s a ?c } LIMIT 1 OFFSET 1"
+    quick = Reasoner(graph, semantics).query(query)
+    plain = Reasoner(graph, semantics, disable="written-rows").query(query)
+    assert list(quick) == list(plain)
+    assert "written-rows" in quick.route and "written-rows" not in plain.route

@@ -3,6 +3,7 @@
 import logging
 import random
 import re
+from collections import Counter
 
 import pytest
 
@@ -199,3 +200,19 @@ def test_a_path_of_no_steps_tests_no_classes_for_disjointness(tmp_path, semantic
     graph = write(tmp_path, "g.ttl", f"{OWL}{star} :C0 owl:disjointWith :C1 .")
     query = "SELECT (COUNT(*) AS ?n) { ?x rdfs:subClassOf* ?y FILTER(CONTAINS(STR(?x), '/C')) }"
     assert cells(Reasoner(graph, semantics), query) == ["9000"]
+
+
+@pytest.mark.slow(but_every=4)
+@pytest.mark.filterwarnings("ignore:the graph has OWL axioms")
+@pytest.mark.parametrize("semantics", SEMANTICS)
+def test_seeding_changes_no_row(tmp_path, semantics):
+    make = Paths(semantics, plain=semantics == "simple")
+    graph = write(tmp_path, "g.ttl", make.graph())
+    seeded, plain = Reasoner(graph, semantics), Reasoner(graph, semantics, disable="path-seeding")
+    routes = []
+    for query in (make.query() for _ in range(30)):
+        found, expected = seeded.query(query), plain.query(query)
+        assert Counter(found) == Counter(expected), query
+        assert "path-seeding" not in expected.route
+        routes += found.route
+    assert "path-seeding" in routes
