@@ -156,7 +156,7 @@ def test_odd_terms_come_back_without_logging(caplog):
 @pytest.mark.parametrize("ask", ["closure", "construct"])
 def test_the_timeout_covers_the_making_of_rdflib_graphs(ask, monkeypatch):
     def made_late(*arguments):
-        runtime._current.get().deadline = 0
+        runtime._current.get().allowance.deadline = 0
         return Graph(*arguments)
 
     reasoner = Reasoner("g.ttl")

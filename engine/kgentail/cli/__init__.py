@@ -84,7 +84,7 @@ def _dispatch(argv: list[str]) -> Status:
     command = import_module(f"{__name__}.{name}")
     parser = _Parser(f"kgentail {name}", description=COMMANDS[name])
     parser.set_defaults(time_limit=None, limits=[], quiet=False, verbose=False, stats=False)
-    parser.set_defaults(disable=[], polynomial=False)
+    parser.set_defaults(disable=[], polynomial=False, default_limits={})
     command.add_arguments(parser)
     arguments = parser.parse_intermixed_args(argv[1:])
     with warnings.catch_warnings():
@@ -93,7 +93,8 @@ def _dispatch(argv: list[str]) -> Status:
             warnings.simplefilter("always", InputWarning)
         warn_once = cache(warn)
         warnings.showwarning = lambda message, *_, **__: warn_once(str(message))
-        settings = Settings.checked(dict(arguments.limits), arguments.disable, arguments.polynomial)
+        limits = arguments.default_limits | dict(arguments.limits)
+        settings = Settings.checked(limits, arguments.disable, arguments.polynomial)
         with running(arguments.time_limit, settings=settings) as run:
             # The log says all that the progress line would, and the two would garble each other.
             watching = logged(run) if arguments.verbose else progress(run, arguments.quiet)

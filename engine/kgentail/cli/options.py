@@ -94,6 +94,7 @@ def add_running(parser: ArgumentParser, each_request: float | None = None) -> No
 
     A server gives ``each_request`` a default time, and applies ``--timeout`` to those itself.
     """
+    parser.set_defaults(default_limits={"memory": default_limit()})
     group = parser.add_argument_group("running")
     group.add_argument("--input-format", metavar="NAME", help="the graphs' syntax, if not detected")
     group.add_argument(
@@ -124,7 +125,6 @@ def add_running(parser: ArgumentParser, each_request: float | None = None) -> No
         "--limit",
         dest="limits",
         action="append",
-        default=[("memory", default_limit())],
         type=_limit,
         metavar="NAME=N",
         help=f"change a limit: {', '.join(DEFAULT_LIMITS)}",
