@@ -1,0 +1,161 @@
+"""Each technique is taken by some input, and switching it off keeps the answer."""
+
+import re
+from itertools import combinations, permutations
+from random import Random
+
+import pytest
+
+from kgentail import diff, verify
+from kgentail.solvers.portfolio import race
+from kgentail_encoders import reductions
+from kgentail_kernel.techniques import Technique
+from support import PREFIXES, ROOT, need_module, write
+from techniques.routes import answer, asked, load, turn_down
+
+pytestmark = pytest.mark.filterwarnings("ignore::kgentail.InputWarning")
+
+
+def ask(graph, query, semantics, **options):
+    return lambda folder: answer(load(folder, graph, semantics, **options), query)
+
+
+def reduced(problem, solver="refinement"):
+    return ask(*problem, solver=solver)
+
+
+def lean(graph, semantics):
+    return lambda folder: set(map(str, load(folder, graph, semantics).lean().predicates()))
+
+
+def explain(graph, query, semantics):
+    def question(folder):
+        text = load(folder, graph, semantics).entails(PREFIXES + query).explain()
+        return sorted(text.splitlines())
+
+    return question
+
+
+def compare(old, new, semantics):
+    def question(folder):
+        paths = write(folder, "old.ttl", old), write(folder, "new.ttl", new)
+        return bool(diff(*paths, semantics))
+
+    return question
+
+
+def certify(problem):
+    def question(folder):
+        result = load(folder, problem.graph, problem.semantics).entails(problem.query)
+        result.write_certificate(proof := folder / "proof.json")
+        return verify(folder / "graph.ttl", problem.query, proof, problem.semantics).verdict
+
+    return question
+
+
+def formula(seed):
+    return reductions.forall_exists_rkg(*reductions.chen_interian(6, 8, 30, Random(seed)))
+
+
+def edges(pairs, predicate=":p", name=":n"):
+    return " ".join(f"{name}{a} {predicate} {name}{b} ." for a, b in pairs)
+
+
+SOURCE = reductions.chen_interian(3, 4, 10, Random(0))
+COMPLETE = edges(permutations(range(4), 2))
+TRIANGLE = "{ ?x :p ?y . ?y :p ?z . ?z :p ?x }"
+CHAIN = edges(zip(range(5), range(1, 6), strict=True), "rdfs:subClassOf") + ":n0 :p :n4 . :n1 :p :n5 ."
+HARD_GRAPH = reductions.random_graph(60, 420, Random(0))
+HARD_COLOURING = reductions.colouring(HARD_GRAPH, 5)
+PIGEONHOLES = reductions.colouring([*combinations(range(9), 2), *((n, n + 9) for n in range(9))], 8)
+PAPER = ":a :R :b . :b :R :a . :t a :b . :a a rdfs:Class ."
+BY_CASES = "{ ?x :R ?y . ?z a ?y . ?x rdfs:subClassOf :b }"
+TWO_CLASSES = ":A a rdfs:Class . :B a rdfs:Class . :C a rdfs:Class ."
+EMPTY_OR_NOT = "SELECT DISTINCT ?c { { ?c rdfs:subClassOf :B } UNION { [] a ?c } }"
+EMPTY_PAIRS = "SELECT DISTINCT ?c ?d { { ?c rdfs:subClassOf ?d } UNION { [] a ?c . ?d a rdfs:Class } }"
+BOOLEANS = ":p rdfs:range <http://www.w3.org/2001/XMLSchema#boolean> . :a :p :x, :y, :z . :x :q :y . true :q :a . false :q :a ."
+PENGUINS = """:Penguin rdfs:subClassOf :Bird ; kge:typicallySubClassOf :Walker .
+    :Bird kge:typicallySubClassOf :Flier, :Winged . :Walker owl:disjointWith :Flier .
+    :Emperor rdfs:subClassOf :Penguin ."""
+TYPICAL = "SELECT ?c { :Emperor kge:typicallySubClassOf ?c }"
+STEPS = ":A rdfs:subClassOf :B . :B rdfs:subClassOf :C . :D rdfs:subClassOf :E . :a a :A ."
+NO_JOINS = {"JOIN_NEVER_WIDTH": 1}
+SHORT_SLICES = {"SAT_SLICE_CONFLICTS": 1, **NO_JOINS}
+
+INPUTS = {
+    "pruning": (ask(COMPLETE, f"ASK {TRIANGLE}", "simple"), {}),
+    "ears": (ask(COMPLETE, "SELECT DISTINCT ?x { ?x :p ?y . ?y :p ?z }", "rkg"), {}),
+    "greedy-match": (ask(COMPLETE, f"ASK {TRIANGLE}", "simple"), {"GUESS_CANDIDATES": 2}),
+    "pair-tests": (
+        ask(CHAIN, "SELECT * { ?x :p ?y ; rdfs:subClassOf ?y }", "rdfs"),
+        {"IMPLIED_PAIRS_LISTED": 2},
+    ),
+    "joins": (ask(COMPLETE, f"ASK {TRIANGLE}", "simple"), {}),
+    "join-ordering": (ask(COMPLETE, f"SELECT * {TRIANGLE}", "simple"), {"JOIN_ORDERING_ROWS": 0}),
+    "all-sat": (ask(COMPLETE, f"SELECT * {TRIANGLE}", "simple"), NO_JOINS),
+    "clique-search": (reduced(reductions.clique(HARD_GRAPH, 5)), {}),
+    "interchangeability": (reduced(formula(0)), {}),
+    "elimination": (reduced(reductions.colouring(combinations(range(3), 2), 4)), NO_JOINS),
+    "leaf-folding": (ask(TWO_CLASSES, EMPTY_PAIRS, "rkg"), {}),
+    "bucket-elimination": (ask(PAPER, f"ASK {BY_CASES}", "rkg"), {"BUCKET_BOOLEAN_CHOICES": 0}),
+    "symmetry": (reduced(HARD_COLOURING), SHORT_SLICES),
+    "hall-sets": (reduced(PIGEONHOLES), {"CLIQUE_SEARCH_VARIABLES": 99, **SHORT_SLICES}),
+    "preprocessing": (reduced(formula(0)), {}),
+    "choice-projection": (reduced(reductions.forall_exists_inequalities(*SOURCE), "depqbf"), {}),
+    "cube-and-conquer": (
+        reduced(HARD_COLOURING),
+        {"SUBPROCESS_SPARE_EFFORT": 0, "SUBPROCESS_EFFORT_PER_CLAUSE": 0, **SHORT_SLICES},
+    ),
+    "portfolio": (reduced(formula(0), "auto"), {"PORTFOLIO_HEAD_START_SECONDS": 0}),
+    "gate-extraction": (reduced(formula(0)), {}),
+    "solution-improvement": (reduced(formula(0)), {"CEGAR_PLAIN_ROUNDS": 1}),
+    "local-search": (reduced(formula(0)), {"CEGAR_PLAIN_ROUNDS": 1}),
+    "joint-rows": (ask(TWO_CLASSES, EMPTY_OR_NOT, "rkg"), {}),
+    "shared-countermodels": (
+        ask(BOOLEANS, "SELECT ?v { ?v :q [] }", "rdfs", datatypes="all"),
+        {},
+    ),
+    "definite-predicates": (ask(PAPER, "ASK { [] a :a }", "rkg"), {}),
+    "extreme-models": (ask(PAPER, "ASK { :a rdfs:subClassOf :b }", "rkg"), {}),
+    "eager-choices": (reduced(formula(0)), {}),
+    "folding": (
+        ask(PAPER + edges((n, n + 9) for n in range(9)), f"ASK {BY_CASES}", "rkg"),
+        {},
+    ),
+    "value-guessing": (ask(BOOLEANS, "ASK { ?v :q ?v }", "rdfs", datatypes="all"), {}),
+    "junctions": (ask(PENGUINS, TYPICAL, "lexicographic"), {}),
+    "rank-settling": (ask(PENGUINS, TYPICAL, "lexicographic"), {}),
+    "colour-refinement": (compare(":a :p [ :q [] ] .", ":a :p [ :q [] ] .", "simple"), {}),
+    "pinning": (lean(":a :p [ :q [] ], [] .", "simple"), {}),
+    "bulk-triples": (compare(STEPS, STEPS + ":a a :C .", "rdfs"), {}),
+    "redundancy-filter": (lean(":p rdfs:domain :A . :a :p :b ; a :A .", "rdfs"), {}),
+    "locality": (explain(STEPS, "ASK { :A rdfs:subClassOf :C }", "hi-horn"), {}),
+    "neighbourhoods": (explain(STEPS, "ASK { :a a :C }", "rdfs"), {}),
+    "match-reuse": (
+        certify(reductions.forall_exists_rkg([1], [[1, 2], [-1, -2]])),
+        {"REUSED_MATCH_ATOMS": 2},
+    ),
+}
+"""For each technique, a question and the thresholds under which it is taken."""
+
+NEEDS_PYQBF = {"choice-projection", "portfolio"}
+
+
+@pytest.mark.parametrize("name", [technique.value for technique in Technique])
+def test_it_is_taken_and_changes_nothing(name, tmp_path, monkeypatch):
+    question, thresholds = INPUTS[name]
+    if name in NEEDS_PYQBF:
+        need_module("pyqbf")
+    monkeypatch.setattr(race, "cores", lambda: 2)
+    turn_down(monkeypatch, thresholds)
+    expected, route = asked(lambda: question(tmp_path))
+    assert name in route
+    found, route = asked(lambda: question(tmp_path), name)
+    assert name not in route
+    assert found == expected
+
+
+def test_the_manual_lists_each_technique():
+    page = (ROOT / "docs" / "techniques.md").read_text()
+    listed = re.findall(r"^\| `([a-z-]+)` \|", page.partition("## The techniques")[2], re.MULTILINE)
+    assert sorted(listed) == sorted(technique.value for technique in Technique)
