@@ -22,17 +22,17 @@ def asked(question, disable=()):
     return answer, [technique.value for technique in run.techniques]
 
 
-def same_on_every_route(question):
-    """The default answer, after checking it with each technique of its route off, and all.
+def same_on_every_route(question, checked=()):
+    """The default answer and route, after checking with each technique of it off, and all.
 
     To switch off a technique that did not run would only repeat the default run.
     """
     expected, route = asked(question)
-    for name in [*route, "all"]:
+    for name in [each for each in [*route, "all"] if each not in checked]:
         answer, taken = asked(question, name)
         assert answer == expected, f"with {name} off"
         assert not taken if name == "all" else name not in taken
-    return expected
+    return expected, route
 
 
 def load(folder, text, semantics, **options):

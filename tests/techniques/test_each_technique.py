@@ -8,7 +8,8 @@ import pytest
 
 from kgentail import diff, verify
 from kgentail.solvers.portfolio import race
-from kgentail_encoders import reductions
+from kgentail.solvers.qbf.dispatch import decide_formula
+from kgentail_encoders import dimacs, reductions
 from kgentail_kernel.techniques import Technique
 from support import PREFIXES, ROOT, need_module, write
 from techniques.routes import answer, asked, load, turn_down
@@ -22,6 +23,15 @@ def ask(graph, query, semantics, **options):
 
 def reduced(problem, solver="refinement"):
     return ask(*problem, solver=solver)
+
+
+def exported(problem):
+    def question(folder):
+        path = folder / "question.qdimacs"
+        load(folder, problem.graph, problem.semantics).encode(problem.query, path)
+        return decide_formula(dimacs.parse(path.read_text()), "refinement")
+
+    return question
 
 
 def lean(graph, semantics):
@@ -61,10 +71,12 @@ def edges(pairs, predicate=":p", name=":n"):
     return " ".join(f"{name}{a} {predicate} {name}{b} ." for a, b in pairs)
 
 
-SOURCE = reductions.chen_interian(3, 4, 10, Random(0))
+SOURCE = reductions.chen_interian(4, 6, 24, Random(0))
 COMPLETE = edges(permutations(range(4), 2))
 TRIANGLE = "{ ?x :p ?y . ?y :p ?z . ?z :p ?x }"
-CHAIN = edges(zip(range(5), range(1, 6), strict=True), "rdfs:subClassOf") + ":n0 :p :n4 . :n1 :p :n5 ."
+CHAIN = (
+    edges(zip(range(5), range(1, 6), strict=True), "rdfs:subClassOf") + ":n0 :p :n4 . :n1 :p :n5 ."
+)
 HARD_GRAPH = reductions.random_graph(60, 420, Random(0))
 HARD_COLOURING = reductions.colouring(HARD_GRAPH, 5)
 PIGEONHOLES = reductions.colouring([*combinations(range(9), 2), *((n, n + 9) for n in range(9))], 8)
@@ -72,8 +84,11 @@ PAPER = ":a :R :b . :b :R :a . :t a :b . :a a rdfs:Class ."
 BY_CASES = "{ ?x :R ?y . ?z a ?y . ?x rdfs:subClassOf :b }"
 TWO_CLASSES = ":A a rdfs:Class . :B a rdfs:Class . :C a rdfs:Class ."
 EMPTY_OR_NOT = "SELECT DISTINCT ?c { { ?c rdfs:subClassOf :B } UNION { [] a ?c } }"
-EMPTY_PAIRS = "SELECT DISTINCT ?c ?d { { ?c rdfs:subClassOf ?d } UNION { [] a ?c . ?d a rdfs:Class } }"
-BOOLEANS = ":p rdfs:range <http://www.w3.org/2001/XMLSchema#boolean> . :a :p :x, :y, :z . :x :q :y . true :q :a . false :q :a ."
+EMPTY_PAIRS = (
+    "SELECT DISTINCT ?c ?d { { ?c rdfs:subClassOf ?d } UNION { [] a ?c . ?d a rdfs:Class } }"
+)
+BOOLEANS = """:p rdfs:range <http://www.w3.org/2001/XMLSchema#boolean> . :a :p :x, :y, :z .
+    :x :q :y . true :q :a . false :q :a ."""
 PENGUINS = """:Penguin rdfs:subClassOf :Bird ; kge:typicallySubClassOf :Walker .
     :Bird kge:typicallySubClassOf :Flier, :Winged . :Walker owl:disjointWith :Flier .
     :Emperor rdfs:subClassOf :Penguin ."""
@@ -101,7 +116,7 @@ INPUTS = {
     "symmetry": (reduced(HARD_COLOURING), SHORT_SLICES),
     "hall-sets": (reduced(PIGEONHOLES), {"CLIQUE_SEARCH_VARIABLES": 99, **SHORT_SLICES}),
     "preprocessing": (reduced(formula(0)), {}),
-    "choice-projection": (reduced(reductions.forall_exists_inequalities(*SOURCE), "depqbf"), {}),
+    "choice-projection": (exported(reductions.forall_exists_inequalities(*SOURCE)), {}),
     "cube-and-conquer": (
         reduced(HARD_COLOURING),
         {"SUBPROCESS_SPARE_EFFORT": 0, "SUBPROCESS_EFFORT_PER_CLAUSE": 0, **SHORT_SLICES},
@@ -138,13 +153,11 @@ INPUTS = {
 }
 """For each technique, a question and the thresholds under which it is taken."""
 
-NEEDS_PYQBF = {"choice-projection", "portfolio"}
 
-
-@pytest.mark.parametrize("name", [technique.value for technique in Technique])
+@pytest.mark.parametrize("name", INPUTS)
 def test_it_is_taken_and_changes_nothing(name, tmp_path, monkeypatch):
     question, thresholds = INPUTS[name]
-    if name in NEEDS_PYQBF:
+    if name == "portfolio":
         need_module("pyqbf")
     monkeypatch.setattr(race, "cores", lambda: 2)
     turn_down(monkeypatch, thresholds)

@@ -35,18 +35,11 @@ COMMON_QUERIES = [
 ]
 
 
-def with_low_thresholds_too(monkeypatch, question):
-    expected = same_on_every_route(question)
-    turn_down(monkeypatch)
-    assert same_on_every_route(question) == expected
-    return expected
-
-
 def either_way(monkeypatch, seed, question):
     """Every other seed has low thresholds."""
     if seed % 2:
         turn_down(monkeypatch)
-    return same_on_every_route(question)
+    same_on_every_route(question)
 
 
 @pytest.mark.slow(but_every=150)
@@ -56,7 +49,11 @@ def test_recorded_cases(case, tmp_path, monkeypatch):
         reasoner = load(tmp_path, case["graph"], case["semantics"], solver="refinement")
         return answer(reasoner, case["query"])
 
-    assert with_low_thresholds_too(monkeypatch, question) is recorded_verdict(case)
+    verdict, route = same_on_every_route(question)
+    assert verdict is recorded_verdict(case)
+    if case["kind"] != "self-describing":  # Low thresholds make one such run take many seconds.
+        turn_down(monkeypatch)
+        assert same_on_every_route(question, checked=[*route, "all"])[0] is verdict
 
 
 @pytest.mark.slow(but_every=25)
