@@ -1,4 +1,4 @@
-"""RBox, class expressions and data ranges, over term numbers.
+"""Roles, class expressions and data ranges, over term numbers.
 
 The constructors are few, and the reader spells the rest of OWL with them: ``hasValue`` is
 ``Some(role, OneOf(value))``, and an exact cardinality is ``And(AtLeast, AtMost)``. A data
@@ -124,18 +124,27 @@ def negation(expression: Expression) -> Expression:
     return NOTHING if expression == THING else THING if expression == NOTHING else Not(expression)
 
 
-def subexpressions(expression: Expression) -> Iterator[Expression]:
-    """The expression and everything inside it."""
-    pending = [expression]
+def occurrences(expression: Expression, positive: bool = True) -> Iterator[tuple[Expression, bool]]:
+    """The expression and everything inside it, each with its polarity.
+
+    A complement and an at-most restriction turn the polarity: in ¬∃r.A, ∃r.A and A are negative.
+    """
+    pending = [(expression, positive)]
     while pending:
-        yield (current := pending.pop())
+        current, positive = pending.pop()
+        yield current, positive
         match current:
             case And(operands) | Or(operands):
-                pending.extend(operands)
-            case Not(inner) | Some(_, inner) | All(_, inner):
-                pending.append(inner)
-            case AtLeast(_, _, inner) | AtMost(_, _, inner):
-                pending.append(inner)
+                pending += ((operand, positive) for operand in operands)
+            case Some(_, inner) | All(_, inner) | AtLeast(_, _, inner):
+                pending.append((inner, positive))
+            case Not(inner) | AtMost(_, _, inner):
+                pending.append((inner, not positive))
+
+
+def subexpressions(expression: Expression) -> Iterator[Expression]:
+    """The expression and everything inside it."""
+    return (each for each, _ in occurrences(expression))
 
 
 def nnf_step(expression: Expression) -> Expression:
@@ -159,7 +168,7 @@ def nnf_step(expression: Expression) -> Expression:
 
 
 def disjuncts(expression: Expression) -> Iterator[Expression]:
-    """The operands of a disjunction, with negations pushed down to the atoms."""
+    """The operands of a disjunction, with negations pushed down to the names."""
     match nnf_step(expression):
         case Or(operands):
             for operand in operands:

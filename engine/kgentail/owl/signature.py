@@ -9,21 +9,23 @@ from typing import Any, Literal
 
 from kgentail.owl.axioms import (
     Different,
+    DisjointClasses,
     Member,
     Opaque,
     RuleAtom,
     Statement,
+    SubClass,
     Unrelated,
 )
 from kgentail.owl.expression_parser import class_named
-from kgentail.owl.expressions import Datatype, Named, OneOf, Role
+from kgentail.owl.expressions import Datatype, Expression, Named, OneOf, Role, occurrences
 from kgentail.owl.vocabulary import Vocabulary
 
 Use = Literal["class", "role", "object"]
 
 
 class PartsByKind:
-    """Some statements and all inside them. For many this is far quicker than ``parts``."""
+    """Some statements and all inside them. For speed, each step takes all parts of one kind."""
 
     def __init__(self, statements: Iterable[Statement]) -> None:
         self._found: defaultdict[type, list[Any]] = defaultdict(list)
@@ -35,8 +37,12 @@ class PartsByKind:
             level = list(chain.from_iterable(groups.pop(tuple, ())))
             for kind in (kind for kind in groups if not issubclass(kind, int | str)):
                 self._found[kind] += groups[kind]
-                for name in () if kind in (Role, Named) else kind.__match_args__:
-                    level += map(attrgetter(name), groups[kind])
+                if kind not in (Role, Named):
+                    for name in kind.__match_args__:
+                        level += map(attrgetter(name), groups[kind])
+
+    def __iter__(self) -> Iterator[object]:
+        return chain.from_iterable(self._found.values())
 
     def of(self, *kinds: type) -> list[Any]:
         """The parts of exactly these types."""
@@ -59,15 +65,20 @@ class PartsByKind:
 
 def parts(statements: Iterable[Statement]) -> Iterator[object]:
     """The statements, and every expression and role inside them."""
-    pending: list[Any] = list(statements)
-    while pending:
-        part = pending.pop()
-        if type(part) is tuple:
-            pending.extend(part)
-        elif not isinstance(part, int | str):
-            yield part
-            if not isinstance(part, Role):
-                pending.extend(getattr(part, name) for name in part.__match_args__)
+    return iter(PartsByKind(statements))
+
+
+def class_occurrences(statement: Statement) -> Iterator[tuple[Expression, bool]]:
+    """The expressions in a statement about classes, and whether each stands as a superclass."""
+    match statement:
+        case SubClass(sub, sup):
+            yield from occurrences(sub, positive=False)
+            yield from occurrences(sup)
+        case DisjointClasses(classes):
+            for each in classes:
+                yield from occurrences(each, positive=False)
+        case Member(_, of):
+            yield from occurrences(of)
 
 
 def names(statements: Iterable[Statement]) -> dict[Use, set[int]]:

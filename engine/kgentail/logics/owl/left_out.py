@@ -4,12 +4,9 @@ from collections.abc import Iterator, Sequence
 
 from kgentail.owl.axioms import (
     Axiom,
-    DisjointClasses,
     DisjointRoles,
-    Member,
     Opaque,
     Rule,
-    SubClass,
     SubRole,
     Universal,
     Unsupported,
@@ -17,18 +14,15 @@ from kgentail.owl.axioms import (
 from kgentail.owl.constructs import Construct
 from kgentail.owl.expressions import (
     All,
-    And,
     AtLeast,
     AtMost,
-    Expression,
     HasSelf,
     Not,
     OneOf,
     Or,
-    Some,
 )
 from kgentail.owl.rbox import RBox
-from kgentail.owl.signature import names, parts
+from kgentail.owl.signature import class_occurrences, names, parts
 
 COMPLETE_SEMANTICS = "owl-dl"
 
@@ -65,28 +59,13 @@ def construct_written(gap: Unsupported) -> str:
 
 
 def _uses(axiom: Axiom) -> Iterator[_Use]:
-    pending: list[tuple[Expression, bool]] = []
     for statement in axiom.statements:
-        match statement:
-            case SubClass(sub, sup):
-                pending += (sub, False), (sup, True)
-            case DisjointClasses(classes):
-                pending += ((each, False) for each in classes)
-            case Member(_, of):
-                pending.append((of, True))
-    for expression, positive in pending:
-        match expression:
-            case And(operands) | Or(operands):
-                pending += ((operand, positive) for operand in operands)
-            case Some(_, inner) | All(_, inner) | AtLeast(_, _, inner):
-                pending.append((inner, positive))
-            case Not(inner) | AtMost(_, _, inner):
-                pending.append((inner, not positive))
-        match expression:
-            case Or([] | [_]) | OneOf([_]):
-                pass
-            case _:
-                yield type(expression), positive
+        for expression, positive in class_occurrences(statement):
+            match expression:
+                case Or([] | [_]) | OneOf([_]):
+                    pass
+                case _:
+                    yield type(expression), positive
 
 
 def in_owl_dl(axioms: Sequence[Axiom], ontology: Sequence[Axiom]) -> list[bool]:

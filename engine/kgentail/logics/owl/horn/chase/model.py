@@ -10,6 +10,7 @@ from itertools import pairwise
 
 from kgentail.cases.assumptions import minimal_core
 from kgentail.logics.owl.horn.chase import clashes
+from kgentail.logics.owl.horn.chase.abox import load_assertions
 from kgentail.logics.owl.horn.chase.individuals import Chase, Violation
 from kgentail.logics.owl.horn.chase.names import NamedObjects
 from kgentail.logics.owl.horn.tbox.normalisation import HornTBox
@@ -22,7 +23,6 @@ from kgentail.query import Atom
 from kgentail.runtime import count, log, phase
 from kgentail.store.facts import triple_rows
 from kgentail.store.triples import Triples
-from kgentail.store.vocabulary import TYPE
 from kgentail_kernel import arrays
 from kgentail_kernel.arrays import Ids
 from kgentail_kernel.caching import cached_property
@@ -120,16 +120,14 @@ class UniversalModel(NamedObjects):
             self._give_literals()
 
     def _give(self, things: Ids, assertions: Triples) -> None:
-        chase, rules = self.chase, self.tbox.rules
-        chase.give(things, rules.above[rules.thing])
-        members, classes = assertions.relation(TYPE).pairs()
-        for name, positions in arrays.groups(classes):
-            if ~name in rules.parents:  # Or the TBox would cache the number of a query's class.
-                chase.give(members[positions], rules.above[~name])
-        for name in arrays.intersection(assertions.predicates, self.ontology.roles).tolist():
-            sources, targets = assertions.relation(name).pairs()
-            chase.relate(sources, rules.roles.above[rules.roles.number(Role(name))], targets)
-        chase.equate(*assertions.relation(self.ontology.vocabulary.same_as).pairs())
+        rules = self.tbox.rules
+
+        def concept_of(name: int) -> int | None:
+            # Without this test the TBox would cache the number of a query's class.
+            return ~name if ~name in rules.parents else None
+
+        self.chase.give(things, rules.above[rules.thing])
+        load_assertions(self.chase, self.ontology, assertions, concept_of)
 
     def _give_literals(self) -> None:
         for literals, concept in self.values.members(self.tbox.rules):

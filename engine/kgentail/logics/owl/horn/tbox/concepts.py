@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from functools import reduce
 
 from kgentail.logics.owl.horn.tbox.rules import Restriction, Restrictions, Rules
+from kgentail.logics.owl.horn.tbox.unfolding import RoleUnfolding
 from kgentail.owl.expressions import (
     THING,
     And,
@@ -17,22 +18,20 @@ from kgentail.owl.expressions import (
     nnf_step,
 )
 from kgentail.owl.literals import Literals
-from kgentail.owl.rbox import END, START
 from kgentail.owl.vocabulary import Vocabulary
 
 
-class Concepts:
+class Concepts(RoleUnfolding):
     """Adds concepts to a set of rules, with the rules that define them."""
 
     def __init__(self, rules: Rules, vocabulary: Vocabulary, literals: Literals) -> None:
+        super().__init__(rules.roles, rules.anything)
         self._rules = rules
         self._literals = literals
         self._bodies: dict[Expression, int | None] = {THING: rules.thing}
         self._tests: dict[int, int] = {}
         self._nominals: dict[int, int] = {}
         self._restrictions: dict[tuple[int, Restriction], int] = {}
-        self._walks: dict[tuple[int, int], int] = {}
-        self._reached: dict[int, int] = {}
         self._name(vocabulary.thing, rules.thing)
         rules.violations[self.named(vocabulary.nothing)] = "is in owl:Nothing"
 
@@ -103,43 +102,19 @@ class Concepts:
         return self._restrictions[key]
 
     def universal(self, role: int, filler: int) -> int:
-        """The concept ∀role.filler. For a non-simple role, each state of its automaton has one."""
-        rules = self._rules
-        if rules.roles.is_simple(role):
-            return self.restriction(rules.universals, Restriction(role, filler))
-        if (role, filler) not in self._walks:
-            automaton = rules.roles.automaton(role)
-            states = [rules.new_node() for _ in range(automaton.size)]
-            rules.parents[states[END]].append(filler)
-            for before, after in automaton.jumps:
-                rules.parents[states[before]].append(states[after])
-            for before, step, after in automaton.steps:
-                onward = self.restriction(rules.universals, Restriction(step, states[after]))
-                rules.parents[states[before]].append(onward)
-            self._walks[role, filler] = states[START]
-        return self._walks[role, filler]
+        if self._roles.is_simple(role):
+            return self.restriction(self._rules.universals, Restriction(role, filler))
+        return super().universal(role, filler)
 
-    def reached(self, role: int) -> int:
-        """A concept that whatever has a predecessor along a role has."""
-        rules, pending = self._rules, list[int]()
+    def _new_concept(self) -> int:
+        return self._rules.new_node()
 
-        def concept(role: int) -> int:
-            if (key := rules.roles.above[role]) not in self._reached:
-                self._reached[key] = rules.new_node()
-                pending.append(role)
-            return self._reached[key]
+    def _include(self, sub: int, sup: int, role: int) -> None:
+        self._rules.parents[sub].append(sup)
 
-        found = concept(role)
-        for each in pending:  # The list grows on the way.
-            own, (lower, chains) = concept(each), rules.roles.arrivals(each)
-            step = self.restriction(rules.universals, Restriction(each, own))
-            rules.parents[rules.anything].append(step)
-            for below in lower:
-                rules.parents[concept(below)].append(own)
-            for first, *rest in chains:
-                onward = reduce(lambda then, member: self.universal(member, then), rest[::-1], own)
-                rules.parents[concept(first)].append(onward)
-        return found
+    def _restrict(self, sub: int, step: int, filler: int, role: int) -> None:
+        onward = self.restriction(self._rules.universals, Restriction(step, filler))
+        self._rules.parents[sub].append(onward)
 
     def filler(self, expression: Expression) -> int | None:
         """As ``body``, but an unqualified restriction reads data values too."""

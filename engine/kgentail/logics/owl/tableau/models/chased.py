@@ -5,6 +5,7 @@ from functools import reduce
 
 import numpy as np
 
+from kgentail.logics.owl.horn.chase.abox import Edges, load_assertions
 from kgentail.logics.owl.horn.chase.bulk import Numbering, apply
 from kgentail.logics.owl.horn.chase.contexts import Context, Contexts
 from kgentail.logics.owl.horn.chase.individuals import Chase, Violation
@@ -19,12 +20,10 @@ from kgentail.logics.owl.tableau.tbox.clausal_form import (
 )
 from kgentail.logics.owl.tableau.tbox.compiler import CompiledOntology
 from kgentail.logics.owl.tableau.tbox.origins import NO_AXIOM, Origin
-from kgentail.owl.expressions import Role
 from kgentail.runtime import check_deadline, count, phase
 from kgentail.store.facts import stack, triples_of
 from kgentail.store.relations.algebra import Pairs
 from kgentail.store.terms.dictionary import IRI
-from kgentail.store.vocabulary import TYPE
 from kgentail_kernel import arrays
 from kgentail_kernel.arrays import Ids
 from kgentail_kernel.bitsets import key, united
@@ -48,7 +47,7 @@ class Chased:
         """The concept of the first atom; the roles come before it."""
         self.new_values: set[int] = set()
         """The nodes that are newer than the chase and stand for data values."""
-        self._asserted: list[tuple[Ids, int, Ids]] = []
+        self._asserted: list[Edges] = []
         self._pairs: dict[int, Pairs] = {}
         self._labels: dict[tuple[int, int], Label] = {}
         self._numbered: dict[int, Label] = {}
@@ -258,17 +257,11 @@ class Chased:
             return
         for atom, listed in adjacency((atom, node) for node, atom, _ in compiled.members).items():
             give(arrays.ids(listed), atom)
-        members, classes = ontology.assertions.relation(TYPE).pairs()
-        for name, positions in arrays.groups(classes):
-            if name in form.classes:
-                give(members[positions], form.classes[name])
-        for name in arrays.intersection(ontology.assertions.predicates, ontology.roles).tolist():
-            sources, targets = ontology.assertions.relation(name).pairs()
-            self._asserted.append(
-                (sources, form.roles.above[form.roles.number(Role(name))], targets)
-            )
-            chase.relate(*self._asserted[-1])
-        chase.equate(*ontology.assertions.relation(ontology.vocabulary.same_as).pairs())
+
+        def concept_of(name: int) -> int | None:
+            return self._first + form.classes[name] if name in form.classes else None
+
+        self._asserted = load_assertions(chase, ontology, ontology.assertions, concept_of)
 
     def _separate(self, unique_names: bool) -> None:
         """Index the sets of different nodes. Two equal nodes in one set are a clash."""

@@ -7,9 +7,9 @@ where the ontology gives it one. What is outside OWL 2 DL is weakened to ⊤, an
 """
 
 from collections.abc import Iterable, Sequence
-from functools import reduce
 from itertools import combinations
 
+from kgentail.logics.owl.horn.tbox.unfolding import RoleUnfolding
 from kgentail.logics.owl.tableau.tbox.clausal_form import (
     OBJECT,
     TOP,
@@ -40,7 +40,6 @@ from kgentail.owl.expressions import (
     negation,
     nnf_step,
 )
-from kgentail.owl.rbox import END, START
 from kgentail.runtime import check_deadline
 
 _EAGERNESS: dict[type, int] = {All: 0, AtMost: 0, Not: 0, OneOf: 2, HasSelf: 3, Some: 4, AtLeast: 5}
@@ -62,8 +61,7 @@ class Normaliser:
         self._implied: dict[Expression, int | None] = {THING: TOP}
         self._deciding: dict[Expression, tuple[int, int]] = {}
         self._conjunctions: dict[Label, int] = {}
-        self._ends: dict[int, int] = {}
-        self._walks: dict[tuple[int, int], int] = {}
+        self._unfolding = _ClausalUnfolding(form)
 
     def include(self, sub: Expression, sup: Expression) -> None:
         """Add sub ⊑ sup."""
@@ -264,44 +262,24 @@ class Normaliser:
         if form.roles.is_simple(number):
             form.restrict(trigger, number, filler, origin)
         elif trigger == TOP:
-            form.imply(frozenset([self._reached(number)]), (filler,), origin)
+            form.imply(frozenset([self._unfolding.reached(number)]), (filler,), origin)
         elif filler != TOP:
-            form.imply(frozenset([trigger]), (self._walk(number, filler),), origin)
+            form.imply(frozenset([trigger]), (self._unfolding.universal(number, filler),), origin)
 
-    def _walk(self, role: int, filler: int) -> int:
-        """The atom ∀role.filler, with one more for each state of the role's automaton."""
-        if (role, filler) not in self._walks:
-            form, automaton = self.form, self.form.roles.automaton(role)
-            check_deadline()
-            atoms = [form.new_atom() for _ in range(automaton.size)]
-            form.imply(frozenset([atoms[END]]), (filler,), NO_AXIOM)
-            for before, after in automaton.jumps:
-                form.imply(frozenset([atoms[before]]), (atoms[after],), Origin.of_automaton(role))
-            for before, step, after in automaton.steps:
-                form.restrict(atoms[before], step, atoms[after], Origin.of_automaton(role))
-            self._walks[role, filler] = atoms[START]
-        return self._walks[role, filler]
 
-    def _reached(self, role: int) -> int:
-        """An atom that whatever has a predecessor along a role has."""
-        form, pending = self.form, list[int]()
+class _ClausalUnfolding(RoleUnfolding):
+    def __init__(self, form: ClausalForm) -> None:
+        super().__init__(form.roles, TOP)
+        self._form = form
 
-        def atom(role: int) -> int:
-            if (key := form.roles.above[role]) not in self._ends:
-                self._ends[key] = form.new_atom()
-                pending.append(role)
-            return self._ends[key]
+    def _new_concept(self) -> int:
+        return self._form.new_atom()
 
-        found = atom(role)
-        for each in pending:  # The list grows on the way.
-            own, (lower, chains) = atom(each), form.roles.arrivals(each)
-            form.restrict(TOP, each, own, Origin.of_automaton(each))
-            for below in lower:
-                form.imply(frozenset([atom(below)]), (own,), Origin.of_automaton(each))
-            for first, *rest in chains:
-                onward = reduce(lambda then, member: self._walk(member, then), rest[::-1], own)
-                form.imply(frozenset([atom(first)]), (onward,), Origin.of_automaton(each))
-        return found
+    def _include(self, sub: int, sup: int, role: int) -> None:
+        self._form.imply(frozenset([sub]), (sup,), Origin.of_automaton(role))
+
+    def _restrict(self, sub: int, step: int, filler: int, role: int) -> None:
+        self._form.restrict(sub, step, filler, Origin.of_automaton(role))
 
 
 def _singletons(expression: Expression) -> Iterable[Expression]:
