@@ -136,16 +136,19 @@ class AxiomParser(ExpressionParser):
         for name, values in self.defined.get(root, {}).items():
             self.used.update(((root, self.vocabulary[name], value), None) for value in values)
         subject, predicate, _ = next(iter(self.used))
-        pending = [value for _, _, value in self.used] + [subject] * (predicate != TYPE)
+        pending = [value for _, _, value in self.used]
+        if predicate != TYPE:
+            pending.append(subject)
         parts = f"{owl.EXPRESSION_PARTS} {owl.FACETS} rdf:first rdf:rest".split()
         seen = set(pending)
         for node in pending:
-            for name in parts if self.is_blank(node) else ():
-                for value in self.stated(node, name):
-                    self.used[node, self.vocabulary[name], value] = None
-                    if value not in seen:
-                        seen.add(value)
-                        pending.append(value)
+            if self.is_blank(node):
+                for name in parts:
+                    for value in self.stated(node, name):
+                        self.used[node, self.vocabulary[name], value] = None
+                        if value not in seen:
+                            seen.add(value)
+                            pending.append(value)
 
     def _definition(self, name: int) -> list[Statement]:
         named = class_named(name, self.vocabulary)

@@ -204,10 +204,11 @@ class ExpressionParser:
         """The expressions that a node's own triples equate it with; a name may have several."""
         parts = self.defined.get(node, {})
         found = []
-        for name in () if _words(owl.BOOLEANS).isdisjoint(parts) else owl.BOOLEANS.split():
-            for value in parts.get(name, ()):
-                self.used[node, self.vocabulary[name], value] = None
-                found.append(self._boolean(name, value))
+        if not _words(owl.BOOLEANS).isdisjoint(parts):
+            for name in owl.BOOLEANS.split():
+                for value in parts.get(name, ()):
+                    self.used[node, self.vocabulary[name], value] = None
+                    found.append(self._boolean(name, value))
         if "owl:onDatatype" in parts or "owl:withRestrictions" in parts:
             found.append(self._restricted_datatype(node))
         if not found or not _words(owl.RESTRICTION_PARTS).isdisjoint(parts):

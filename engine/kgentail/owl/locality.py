@@ -235,7 +235,7 @@ class LocalityModules:
             for names in _may_fail(each, False)
         )
         may_be_thing = self._ontology.vocabulary.thing in self._ontology.individuals
-        about_all = self._closed(self._fixed * may_be_thing, adjacency(triggers))
+        about_all = self._closed(self._fixed if may_be_thing else [], adjacency(triggers))
         statements = (each for unit in about_all for each in self.axioms[unit].statements)
         return any(isinstance(part, OneOf) for part in parts(statements))
 

@@ -45,9 +45,11 @@ class Ontology:
     individuals: Ids
     literals: Ids
     is_cautious: bool = False
-    """Whether Horn rules rule out each object that is a nominal, or of which they cannot say all.
+    """Whether the Horn rules are to be a Horn strengthening of the axioms.
 
-    A universal model that is left then satisfies every axiom, beside any model of the data.
+    What the rules cannot say is then replaced by ⊥, and so is each nominal: A ⊑ B ⊔ C becomes
+    A ⊑ ⊥. If the chase still finds a model, no object needs the axioms that were replaced, so it
+    satisfies them all. It names no individual, so it can stand beside any model of the data.
     """
 
     @cached_property

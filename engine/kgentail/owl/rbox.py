@@ -1,4 +1,4 @@
-"""The role hierarchy: which chains are regular, which roles are simple, and their automata.
+"""The RBox: which chains are regular, which roles are simple, and their automata.
 
 Role name number i is 2i forwards and 2i + 1 backwards, and a set of roles is a bit mask. No chain
 is ever materialised. A non-simple role holds between the ends of each walk that its automaton

@@ -1,9 +1,9 @@
-"""The check refuses a recipe that is no model, whatever the search says."""
+"""The check refuses a pre-model that is no model, whatever the search says."""
 
 import pytest
 
 from kgentail import Verdict
-from kgentail.logics.owl.tableau.search import individuals, neighbourhoods, saturation
+from kgentail.logics.owl.tableau.search import individuals, neighbourhoods, saturation, types
 
 CHOICE = "ClassAssertion(ObjectUnionOf(:A :B) :a)"
 BOTH = "SubClassOf(:A {0}) SubClassOf(:B {0})".format
@@ -12,7 +12,7 @@ BOTH = "SubClassOf(:A {0}) SubClassOf(:B {0})".format
 @pytest.mark.parametrize(
     ("owner", "method", "stub", "axioms", "fault"),
     [
-        (saturation.Saturation, "_follow_atom", None, BOTH(":C"), "a clause is false"),
+        (saturation.Saturation, "_follow_concept", None, BOTH(":C"), "a clause is false"),
         (
             neighbourhoods.Neighbourhood,
             "complete",
@@ -49,6 +49,22 @@ def test_a_search_that_skips_a_rule_gives_no_verdict(
     monkeypatch.setattr(owner, method, lambda *_: stub)
     result = ontology(f"{CHOICE} {axioms}").result(":a a :D")
     assert result.verdict is Verdict.UNKNOWN and fault in result.reason
+
+
+def test_the_check_reaches_the_types_below_the_first_level(ontology, monkeypatch):
+    examine, examined = types.Types._examine, []
+
+    def only_the_first(self, candidate):
+        if not examined:
+            examine(self, candidate)
+        candidate.examined = True
+        examined.append(candidate)
+
+    monkeypatch.setattr(types.Types, "_examine", only_the_first)
+    deep = "ObjectSomeValuesFrom(:r ObjectSomeValuesFrom(:s ObjectSomeValuesFrom(:t :C)))"
+    result = ontology(f"{CHOICE} {BOTH(deep)}").result(":a a :D")
+    assert examined[0].children and not examined[1].children
+    assert result.verdict is Verdict.UNKNOWN and "successors are missing" in result.reason
 
 
 @pytest.mark.parametrize("others", [1, 100])

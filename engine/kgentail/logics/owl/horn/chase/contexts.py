@@ -9,8 +9,9 @@ Contexts are made only for objects that every model has. A context with a nomina
 that individual, its ``root``. So is, with an invented root, one that a root's ≤1 counts: it has
 a single member (Ortiz, Rudolph and Šimkus, IJCAI 2011). The chase keeps roots and contexts in step.
 
-The successors of ≥n r.B are alike in every way, so if one is forced to equal anything, all are.
-One link therefore stands for them all, and is a clash when it is merged.
+One link stands for all the successors of an at-least restriction ≥n r.B. The rules cannot tell
+them apart, so if one is forced to equal something, all are, and then they are fewer than n. Merging
+such a link is therefore a clash, as with ≥2 r.B and ≤1 r.
 """
 
 import math

@@ -227,11 +227,12 @@ class Chase:
 
     def _count(self, edges: Ids) -> None:
         """Apply ≤1 r.B at both ends of some edges."""
-        for kind, positions in arrays.groups(edges[:, 1]) if self.rules.at_most_one else ():
-            if (roles := self._kinds.items[kind]) != _EQUAL:
-                sources, _, targets = edges[positions].T
-                self._count_along(sources, roles, targets)
-                self._count_along(targets, self.rules.roles.inverse(roles), sources)
+        if self.rules.at_most_one:
+            for kind, positions in arrays.groups(edges[:, 1]):
+                if (roles := self._kinds.items[kind]) != _EQUAL:
+                    sources, _, targets = edges[positions].T
+                    self._count_along(sources, roles, targets)
+                    self._count_along(targets, self.rules.roles.inverse(roles), sources)
 
     def _count_along(self, sources: Ids, roles: int, targets: Ids) -> None:
         if not self.rules.at_most_one.along(roles):

@@ -1,8 +1,9 @@
 """Data values. A literal is an object outside ``owl:Thing``, and a datatype is a concept.
 
-Datatypes are not Horn: a boolean is true or false, and an integer is negative or not. A value
-that no literal fixes is harmless if enough values have its datatypes and no other that an axiom
-reads, since a model can then pick a new one each time. Otherwise it is reported.
+Datatypes are not Horn: a boolean is true or false, and an integer is negative or not. The chase
+gives an unnamed value only the datatypes that are forced on it. That is a model if enough values
+have just those, among the datatypes that axioms read, for each unnamed value to be a new one. An
+unknown integer is thus harmless, but an unknown boolean needs cases, and its axiom is reported.
 """
 
 import math
@@ -100,8 +101,9 @@ class DataValues:
             room = (size for part, size in regions.items() if inside <= part and not outside & part)
             if sum(room) < needed:
                 culprits |= names
-        for axiom in self._mentioning(culprits) if culprits else ():
-            yield Unsupported(axiom, Construct.VALUE_BY_CASES)
+        if culprits:
+            for axiom in self._mentioning(culprits):
+                yield Unsupported(axiom, Construct.VALUE_BY_CASES)
 
     def _most_below(self, valued: set[Context]) -> float:
         """A bound on the members of these contexts in the tree of one individual."""

@@ -75,12 +75,13 @@ def _folding(compact: CompactModel, depth: int, period: int) -> list[Atom] | Non
     unnamed = arrays.difference(model.roots, model.names).tolist()
     term = dict(zip(unnamed, invent(len(unnamed)).tolist(), strict=True))
     found = [(term[root], TYPE, name) for root in unnamed for name in types.get(root, ())]
-    for name in ontology.roles.tolist() if unnamed else ():
-        left, right = model.chase.pairs(compact.roles.number(Role(name))).pairs()
-        pairs = zip(left.tolist(), right.tolist(), strict=True)
-        found += (
-            (term.get(s, s), name, term.get(o, o)) for s, o in pairs if s in term or o in term
-        )
+    if unnamed:
+        for name in ontology.roles.tolist():
+            left, right = model.chase.pairs(compact.roles.number(Role(name))).pairs()
+            pairs = zip(left.tolist(), right.tolist(), strict=True)
+            found += (
+                (term.get(s, s), name, term.get(o, o)) for s, o in pairs if s in term or o in term
+            )
     places = zip(model.roots.tolist(), compact.places.tolist(), strict=False)
     pending = [(term.get(root, root), place, 0) for root, place in places]
     made: dict[tuple[int, ...], int] = {}

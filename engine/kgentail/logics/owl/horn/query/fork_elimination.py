@@ -172,9 +172,10 @@ class ForkEliminator:
         ways = (subject, value, Fixed.ENTERED_BY), (value, subject, Fixed.LEFT_BY)
         for upper, lower, how in ways if entry.variable == value else ways[::-1]:
             yield case.replacing([atom], [(upper, child, lower), (lower, number(how), role)])
-        for name in facts.role_numbers if role < 0 else ():
-            if (walks := facts.walks_of(name)) and walks.touch_nodes:
-                yield from case.equating([(role, name)])
+        if role < 0:
+            for name in facts.role_numbers:
+                if (walks := facts.walks_of(name)) and walks.touch_nodes:
+                    yield from case.equating([(role, name)])
 
     def _expand_walk(
         self, case: Subquery, atom: Atom, down: Walks, up: Walks
@@ -185,11 +186,12 @@ class ForkEliminator:
         def slopes(walks: Walks, end: int, top: int) -> Iterator[tuple[int, int, list[Atom]]]:
             """Where one slope of the walk has its top, the state there, and the atom for it."""
             yield end, walks.end, []
-            for state in walks.descending if end < 0 else ():
-                run = AutomatonRun(role, walks is up, state, walks.end)
-                descent = number(Descent(frozenset([run]), single=False))
-                if len(self._entered(descent, True, False)):
-                    yield top, state, [(top, descent, end)]
+            if end < 0:
+                for state in walks.descending:
+                    run = AutomatonRun(role, walks is up, state, walks.end)
+                    descent = number(Descent(frozenset([run]), single=False))
+                    if len(self._entered(descent, True, False)):
+                        yield top, state, [(top, descent, end)]
 
         for (left, before, climb), (right, then, descent) in product(
             slopes(up, subject, new), slopes(down, value, new - 1)

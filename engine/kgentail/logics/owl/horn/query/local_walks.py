@@ -76,8 +76,9 @@ class LocalWalks:
                     for far in near.get(root, ())
                     if (root, far) in edges
                 )
-                has_exits = any(map(self._exits_below, roots))
-                found, doubtful = bounds((*map(self._place, roots),), own, (*roots,) * has_exits)
+                # Without exits it does not matter who the individuals are, so components share.
+                named = tuple(roots) if any(map(self._exits_below, roots)) else ()
+                found, doubtful = bounds((*map(self._place, roots),), own, named)
                 unsettled |= doubtful
                 for (left, right), roles in found.items():
                     self._found[roles].append((roots[left], roots[right]))
@@ -155,13 +156,14 @@ class LocalWalks:
         for parent, (place, level, owner) in enumerate(objects):  # The list grows on the way.
             if loops := self._compact.loops[place]:
                 join(parent, loops, parent)
-            for node in self._children(place) if fold or level < depth else ():
-                roles, lower = self._compact.describe(node)
-                if (child := numbers.setdefault((owner, node), len(objects))) == len(objects):
-                    if child - len(places) == thresholds.LOCAL_WALK_OBJECTS:
-                        return None
-                    objects.append((lower, level + 1, child if level < depth else owner))
-                    for far, along in self._exits(node):
-                        join(child, along, roots.index(far))
-                join(parent, roles, child)
+            if fold or level < depth:
+                for node in self._children(place):
+                    roles, lower = self._compact.describe(node)
+                    if (child := numbers.setdefault((owner, node), len(objects))) == len(objects):
+                        if child - len(places) == thresholds.LOCAL_WALK_OBJECTS:
+                            return None
+                        objects.append((lower, level + 1, child if level < depth else owner))
+                        for far, along in self._exits(node):
+                            join(child, along, roots.index(far))
+                    join(parent, roles, child)
         return edges

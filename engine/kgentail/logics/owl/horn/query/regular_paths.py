@@ -99,13 +99,14 @@ class Walks:
     def climbing(self) -> Ids:
         """The nodes from which a walk can start by climbing, or be a mere detour."""
         found = []
-        for node in self._compact.nodes.tolist() if self.touch_nodes else ():
-            roles, place = self._compact.describe(node)
-            states = self.detours[place][self.start]
-            if states >> self.end & 1 or after(
-                self.step(self._compact.roles.inverse(roles)), states
-            ):
-                found.append(node)
+        if self.touch_nodes:
+            for node in self._compact.nodes.tolist():
+                roles, place = self._compact.describe(node)
+                states = self.detours[place][self.start]
+                if states >> self.end & 1 or after(
+                    self.step(self._compact.roles.inverse(roles)), states
+                ):
+                    found.append(node)
         return arrays.ids(found)
 
     def staying(self, before: int, then: int) -> Ids:

@@ -69,9 +69,10 @@ class HornTBox:
                 self.unsupported.append(owl.Unsupported(axiom, self._refusals[0]))
         values.add_rules(self.rules, self.concepts)
         if ontology.is_cautious:
-            self._rule_out_the_rest()
+            self._strengthen()
 
-    def _rule_out_the_rest(self) -> None:
+    def _strengthen(self) -> None:
+        """Horn strengthening: whatever needs a nominal, or more than the rules say, is a clash."""
         rules, beyond = self.rules, self.rules.new_concept()
         rules.violations[beyond] = "is beyond the Horn rules"
         for concept in (*self.unread, *rules.nominals):
@@ -185,7 +186,8 @@ class HornTBox:
         """A concept that implies the expression."""
         if (concept := self._fillers.get((expression, is_thing))) is None:
             concept, refusals = self.rules.new_node(), len(self._refusals)
-            self.rules.parents[concept] += [self.rules.thing] * is_thing
+            if is_thing:
+                self.rules.parents[concept].append(self.rules.thing)
             self._require(concept, expression)
             if refusals == len(self._refusals):  # Or the next axiom would go unreported.
                 self._fillers[expression, is_thing] = concept

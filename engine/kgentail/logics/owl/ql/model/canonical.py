@@ -39,21 +39,22 @@ def anonymous_facts(
     needed = tbox.generators & model.inhabited if searched else set()
     generators = sorted(tbox.demanded(needed))
     rooted, detached, labels = [], [], set()
-    for branch in searched if generators else ():
-        existential = existential_variables(branch, selected)
-        labels |= labels_of(branch)
-        search = WitnessSearch(tbox, branch, existential)
-        touched = tuple(atom for atom in branch if not existential.isdisjoint(atom))
-        if min(labels_of(touched)) < 0:
-            region = frozenset(existential)
-            depth = max(len(search.component(variable, region)) for variable in region)
-            trees = _whole_trees(tbox, generators, depth)
-            rooted += trees
-            detached += trees
-            labels.update(tbox.classes.tolist(), model.ontology.roles.tolist())
-        else:
-            for witness in search.witnesses(generators):
-                (rooted if witness.roots else detached).append(witness)
+    if generators:
+        for branch in searched:
+            existential = existential_variables(branch, selected)
+            labels |= labels_of(branch)
+            search = WitnessSearch(tbox, branch, existential)
+            touched = tuple(atom for atom in branch if not existential.isdisjoint(atom))
+            if min(labels_of(touched)) < 0:
+                region = frozenset(existential)
+                depth = max(len(search.component(variable, region)) for variable in region)
+                trees = _whole_trees(tbox, generators, depth)
+                rooted += trees
+                detached += trees
+                labels.update(tbox.classes.tolist(), model.ontology.roles.tolist())
+            else:
+                for witness in search.witnesses(generators):
+                    (rooted if witness.roots else detached).append(witness)
     pending: list[tuple[int, set[TreeWitness], Ids | None]] = [
         *(
             (generator, witnesses, model.lacking(generator))

@@ -1,8 +1,8 @@
 """The cases of a signed query, added as the models that are tried call for them.
 
-A countermodel stays one when it is cut down to the named objects, if the axioms demand no others.
-It is then the chase of the data and of some more assertions, each of which spoils a negated atom
-or an inequality of a match. These assertions are the choices.
+If the axioms demand no unnamed objects, a countermodel cut down to the named ones is still one. It
+is then the chase of the data and of some more assertions, each of which spoils a negated atom or
+an inequality of a match. These assertions are the choices: ¬A(x), matched at a, brings A(a).
 """
 
 from collections.abc import Iterator, Sequence

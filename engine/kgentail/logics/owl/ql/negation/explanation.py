@@ -37,13 +37,13 @@ def with_cases(
         atoms = tuple(a for a in positive if shown.keys() >= set(variables_of([a])))
         heading = f"If {said}" if said else "In every model"
         panels.append(Panel(conditions=(heading,), branch=atoms, match=shown))
-    unnamed = ", or gives a match among objects without a name" * bool(
-        choices.model.tbox.generators
-    )
+    unnamed = ""
+    if choices.model.tbox.generators:
+        unnamed = ", or gives a match among objects without a name"
     closing = f"Any other case contradicts the graph{unnamed}."
     needed = [line.replace("them", "the axioms") for line in justified.closing]
     panels = [*justified.panels, *panels]
-    return replace(justified, panels=panels, closing=[*[closing] * bool(cases), *needed])
+    return replace(justified, panels=panels, closing=[closing, *needed] if cases else [*needed])
 
 
 def _covering(abstraction: NegationAbstraction) -> list[_Case] | None:
@@ -78,7 +78,7 @@ def _words(names: Wording, choices: Choices, literal: int) -> str:
     if predicate in (choices.patterns.same_as, choices.patterns.denotes):
         return f"{one} {'=' if literal > 0 else '≠'} {other}"
     if predicate == TYPE:
-        return f"{one} is {'not ' * (literal < 0)}in {other}"
+        return f"{one} is {'not in' if literal < 0 else 'in'} {other}"
     return f"{one} {names.term(predicate)} {other} {'holds' if literal > 0 else 'does not hold'}"
 
 

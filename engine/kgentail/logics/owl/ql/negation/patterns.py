@@ -167,5 +167,6 @@ def _unrelated(model: ABox, role: int) -> Iterator[Relation]:
     for code in (role, codes.inverse(role)):
         above = model.tbox.roles.above(code)
         for group, _ in model.tbox.disjoint_roles:
-            for rival in () if above.isdisjoint(group) else set(group) - above:
-                yield model.pairs(rival if code == role else codes.inverse(rival))
+            if not above.isdisjoint(group):
+                for rival in set(group) - above:
+                    yield model.pairs(rival if code == role else codes.inverse(rival))

@@ -47,13 +47,16 @@ def _greedy(wanted: World, horn: Iterable[tuple[int, ...]]) -> World:
     readers = adjacency((-literal, clause) for clause in horn for literal in clause if literal < 0)
     true: World = set()
     for choice in sorted(wanted):
-        added = [choice] * (choice not in true)
-        true.update(added)
+        if choice in true:
+            continue
+        added = [choice]
+        true.add(choice)
         for clause in (clause for each in added for clause in readers.get(each, ())):
             if all(-literal in true for literal in clause if literal < 0):
                 if (head := max(clause)) < 0:
                     true.difference_update(added)
                     break
-                added += [head] * (head not in true)
-                true.add(head)
+                if head not in true:
+                    added.append(head)
+                    true.add(head)
     return true & wanted

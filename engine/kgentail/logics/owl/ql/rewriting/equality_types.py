@@ -19,7 +19,7 @@ def _joined(blocks: Collection[Collection[int]], ends: Collection[int]) -> Equal
     """The blocks, with those that have one of some terms made one."""
     apart = [sorted(block) for block in blocks if set(ends).isdisjoint(block)]
     joined = set(ends).union(*(block for block in blocks if sorted(block) not in apart))
-    return sorted([*apart, *[sorted(joined)] * (len(joined) > 1)])
+    return sorted([*apart, sorted(joined)] if len(joined) > 1 else apart)
 
 
 def mergings(inequalities: Sequence[Sequence[tuple[int, int]]]) -> list[EqualityType]:

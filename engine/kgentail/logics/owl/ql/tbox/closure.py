@@ -94,12 +94,13 @@ class TBox(NormalForm):
 
     def _first_concepts(self, generator: int) -> list[int]:
         """The concepts of that object from which all its others follow."""
-        return [codes.inverse(generator)] + [self.top] * (not self.yields_value(generator))
+        reached = codes.inverse(generator)
+        return [reached] if self.yields_value(generator) else [reached, self.top]
 
     def successor_is_in(self, generator: int, name: int) -> bool:
         """Whether that object is in a class or a datatype."""
         if self._values.knows(name):
-            any_value = [self._vocabulary["rdfs:Literal"]] * self.yields_value(generator)
+            any_value = [self._vocabulary["rdfs:Literal"]] if self.yields_value(generator) else []
             return self._values.implies(self.value_types(generator) + any_value, name)
         below = self.concepts.below(codes.of_class(name))
         return not below.isdisjoint(self._first_concepts(generator))

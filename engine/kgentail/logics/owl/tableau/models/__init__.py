@@ -1,1 +1,1 @@
-"""Finite recipes for models: their parts, their check, and their facts."""
+"""Pre-models: their parts, their check, and their facts."""

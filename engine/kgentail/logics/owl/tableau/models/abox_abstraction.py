@@ -1,4 +1,8 @@
-"""Groups of nodes that are alike, so that what completes one of them completes them all."""
+"""ABox abstraction: groups of nodes that are alike, so that the search completes one of each.
+
+A thousand students who each take some course need one case split, and not a thousand. The groups
+are only a proposal. The check of the pre-model decides whether a completion does for a whole group.
+"""
 
 import numpy as np
 
@@ -21,7 +25,7 @@ def representatives(chased: Chased) -> Ids:
     sources, targets, kinds, masks = chased.edge_table
     several = {each.role for some in form.demands.values() for each in some if each.amount > 1}
     counted = np.array(
-        [bool(form.bounds_along(mask)) or any(mask >> r & 1 for r in several) for mask in masks],
+        [bool(form.at_most_along(mask)) or any(mask >> r & 1 for r in several) for mask in masks],
         np.bool_,
     )
     numbers = chased.label_numbers

@@ -44,7 +44,7 @@ class Chased:
     def __init__(self, compiled: CompiledOntology, unique_names: bool, bare: bool = False) -> None:
         self.compiled, self.form, self.bare = compiled, compiled.form, bare
         self._first = self.form.roles.count
-        """The concept of the first atom; the roles come before it."""
+        """Concept n of the clausal form is this plus n in the Horn rules, whose first are roles."""
         self.new_values: set[int] = set()
         """The nodes that are newer than the chase and stand for data values."""
         self._asserted: list[Edges] = []
@@ -68,7 +68,9 @@ class Chased:
             others = [*self.form.nominals.values(), *data.unnamed, *invented]
             self.nodes = arrays.distinct(self.find(np.append(self.names, arrays.ids(others))))
             data.nodes = self.size = self._chase.size
-            self.form.nominals = {atom: self.root(at) for atom, at in self.form.nominals.items()}
+            self.form.nominals = {
+                concept: self.root(at) for concept, at in self.form.nominals.items()
+            }
             self.nominals = len(self.form.nominals)
             """How many of the form's nominals the chase knows."""
             self._separate(unique_names)
@@ -97,13 +99,15 @@ class Chased:
             self._numbered[number] = self._decoded(self._chase.contexts[number])
         return self._numbered[number]
 
-    def consequences(self, atoms: Iterable[int]) -> Label | None:
-        """What the chase finds for any object with some atoms, or None if there can be none."""
+    def consequences(self, concepts: Iterable[int]) -> Label | None:
+        """What the chase finds for any object with some concepts, or None if there can be none."""
         if self._supposed is None:
             self._supposed = self._chase.contexts.fork(invent=lambda: 0)
         contexts, self._supposed = self._supposed, None  # It is lost if the work is interrupted.
         rules = self._chase.rules
-        known = (rules.above[self._first + atom] for atom in atoms if atom < self._atoms)
+        known = (
+            rules.above[self._first + concept] for concept in concepts if concept < self._form_size
+        )
         context = contexts.of(united(known))
         contexts.saturate()
         self._supposed = contexts
@@ -111,16 +115,18 @@ class Chased:
 
     def _decoded(self, context: Context) -> Label:
         if (known := key(context.label)) not in self._labels:
-            atoms = context.label >> self._first
-            packed = np.frombuffer(atoms.to_bytes(atoms.bit_length() // 8 + 1, "little"), np.uint8)
+            concepts = context.label >> self._first
+            packed = np.frombuffer(
+                concepts.to_bytes(concepts.bit_length() // 8 + 1, "little"), np.uint8
+            )
             filled = np.flatnonzero(packed)
             flags = np.flatnonzero(np.unpackbits(packed[filled], bitorder="little"))
             listed = filled[flags >> 3] << 3 | flags & 7
-            self._labels[known] = frozenset(listed[listed < self._atoms].tolist())
+            self._labels[known] = frozenset(listed[listed < self._form_size].tolist())
         return self._labels[known]
 
     def label(self, node: int) -> Label:
-        """The atoms of a node. One that is newer than the chase has only its sort."""
+        """The concepts of a node. One that is newer than the chase has only its sort."""
         if node < self.size:
             return self.numbered_label(self._chase.context_of.item(node))
         return frozenset((TOP, self.sort(node)))
@@ -137,14 +143,17 @@ class Chased:
         return dict(zip(targets[start:stop].tolist(), along, strict=True))
 
     def newly_counted(self, node: int, trigger: int) -> Iterator[int]:
-        """The neighbours that a question's bound may count for an atom which the chase lacks.
+        """The neighbours that a question's at-most restriction may come to count.
 
-        Labels may have been shared before there was such a bound, so none of these may follow one.
+        ABox abstraction lets nodes share a label if nothing counts the concepts that it adds. A
+        question can bring a new restriction, say ≤1 r.A, after A was shared. The neighbours to
+        which the chase did not give A must then have labels of their own.
         """
-        for bound in self.form.bounds_of.get(trigger, ()) if trigger >= self._atoms else ():
-            for other, roles in self.edges(node).items():
-                if roles >> bound.role & 1 and bound.filler not in self.label(other):
-                    yield other
+        if trigger >= self._form_size:
+            for at_most in self.form.at_most_by_trigger.get(trigger, ()):
+                for other, roles in self.edges(node).items():
+                    if roles >> at_most.role & 1 and at_most.filler not in self.label(other):
+                        yield other
 
     def pairs(self, role: int) -> Pairs:
         """The edges of a role and of those below it."""
@@ -186,12 +195,13 @@ class Chased:
 
     def _rules(self) -> Rules:
         form, ontology = self.form, self.compiled.ontology
-        rules, self._atoms = Rules(form.roles), form.size
+        rules, self._form_size = Rules(form.roles), form.size
         rules.size = self._first + form.size
         concepts = Concepts(rules, ontology.vocabulary, ontology.values)
         rules.violations[violation := rules.new_concept()] = ""
-        for body, head in () if self.bare else self._horn_part(rules, concepts, violation):
-            rules.parents[body].append(head)
+        if not self.bare:
+            for body, head in self._horn_part(rules, concepts, violation):
+                rules.parents[body].append(head)
         return rules
 
     def _horn_part(
@@ -199,11 +209,11 @@ class Chased:
     ) -> Iterator[tuple[int, int]]:
         """The inclusions between concepts. Those for restrictions are made on the way."""
         form, first = self.form, self._first
-        rules.nominals.update((first + atom, node) for atom, node in form.nominals.items())
-        for atom, implications in form.implications.items():
+        rules.nominals.update((first + concept, node) for concept, node in form.nominals.items())
+        for concept, implications in form.implications.items():
             check_deadline()
             for body, heads, _ in implications:
-                if len(heads) < 2 and atom == min(body):
+                if len(heads) < 2 and concept == min(body):
                     both = reduce(concepts.conjunction, (first + each for each in sorted(body)))
                     yield both, first + heads[0] if heads else violation
         for role, universals in form.universals.items():
@@ -214,15 +224,17 @@ class Chased:
                     first + trigger,
                     concepts.restriction(rules.universals, Restriction(role, every)),
                 )
-        for demand in (each for demands in form.demands.values() for each in demands):
+        for at_least in (each for at_leasts in form.demands.values() for each in at_leasts):
             both = rules.new_node()
-            yield from ((both, first + demand.filler), (both, first + demand.sort))
-            restriction = Restriction(demand.role, both, violation if demand.amount > 1 else None)
-            yield first + demand.trigger, concepts.restriction(rules.existentials, restriction)
-        for bound in (each for bounds in form.bounds.values() for each in bounds):
-            if bound.amount == 1 and bound.role != ANY_ROLE:
-                restriction = Restriction(bound.role, first + bound.filler)
-                yield first + bound.trigger, concepts.restriction(rules.at_most_one, restriction)
+            yield from ((both, first + at_least.filler), (both, first + at_least.sort))
+            restriction = Restriction(
+                at_least.role, both, violation if at_least.amount > 1 else None
+            )
+            yield first + at_least.trigger, concepts.restriction(rules.existentials, restriction)
+        for at_most in (each for at_mosts in form.at_most_by_role.values() for each in at_mosts):
+            if at_most.amount == 1 and at_most.role != ANY_ROLE:
+                restriction = Restriction(at_most.role, first + at_most.filler)
+                yield first + at_most.trigger, concepts.restriction(rules.at_most_one, restriction)
         for trigger, links in form.links.items():
             for role, nominal, _ in links:
                 if nominal is not None:
@@ -242,21 +254,23 @@ class Chased:
         chase, form, compiled = self._chase, self.form, self.compiled
         ontology, data = compiled.ontology, compiled.data
 
-        def give(nodes: Ids, atom: int) -> None:
-            chase.give(nodes, chase.rules.above[self._first + atom])
+        def give(nodes: Ids, concept: int) -> None:
+            chase.give(nodes, chase.rules.above[self._first + concept])
 
         give(arrays.difference(ontology.individuals, data.open_values), OBJECT)
         give(arrays.ids(compiled.helpers()), OBJECT)
         give(np.append(ontology.literals, data.open_values), VALUE)
-        for nodes, atom in data.regions:
-            give(nodes, atom)
-        for atom, node in form.nominals.items():
-            give(np.array([node]), atom)
+        for nodes, concept in data.regions:
+            give(nodes, concept)
+        for concept, node in form.nominals.items():
+            give(np.array([node]), concept)
         chase.equate(*data.values.representatives)
         if self.bare:
             return
-        for atom, listed in adjacency((atom, node) for node, atom, _ in compiled.members).items():
-            give(arrays.ids(listed), atom)
+        for concept, listed in adjacency(
+            (concept, node) for node, concept, _ in compiled.members
+        ).items():
+            give(arrays.ids(listed), concept)
 
         def concept_of(name: int) -> int | None:
             return self._first + form.classes[name] if name in form.classes else None

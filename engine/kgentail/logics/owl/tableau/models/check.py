@@ -1,8 +1,12 @@
-"""The check that a recipe's unravelling is a model. It trusts nothing that the search has done.
+"""The check that a pre-model unravels to a model. It trusts nothing that the search has done.
 
 Each restriction speaks of one object and its neighbours, so it is enough to look at every node, and
-at every type below every parent. Nodes without an element of their own follow a shared one, which
-is checked against what the chase knows of their neighbours, and must not mind what else is true.
+at every type below every parent.
+
+Under ABox abstraction a group of nodes shares one element. That is checked against the labels that
+the chase gave to their neighbours, which are alike for the whole group. It stays right when a
+neighbour gains a concept, unless an at-most restriction counts that concept. A shared ≤1 r.A, for
+example, could break when a neighbour gains A, so such a change is refused while the node shares.
 """
 
 from collections import Counter
@@ -38,8 +42,8 @@ _Placed = tuple[ObjectType, Label, int | None]
 """A type, its parent's label, and its parent if that is the node of a nominal."""
 
 
-class CheckedRecipe:
-    """A recipe that changes only in ways that leave it a model. If one does not, it is spoilt."""
+class CheckedPremodel:
+    """A pre-model whose every change is checked. After a change that fails, it is spoilt."""
 
     def __init__(self, chased: Chased) -> None:
         self.chased, self._form = chased, chased.form
@@ -85,8 +89,8 @@ class CheckedRecipe:
         for node in rooted - affected:
             _, label, _, children = self.elements[node]
             self._trees(children, label, None if nominals.isdisjoint(label) else node)
-        for atom, node in islice(self._form.nominals.items(), self.chased.nominals, None):
-            _expect(atom in self.label(node), "a nominal is empty")
+        for concept, node in islice(self._form.nominals.items(), self.chased.nominals, None):
+            _expect(concept in self.label(node), "a nominal is empty")
         for same, others in adjacency((b, a) for a, b in self._merged.items()).items():
             if same in affected or not affected.isdisjoint(others):
                 sets = [each for node in (same, *others) for each in self.chased.apart(node)]
@@ -94,7 +98,7 @@ class CheckedRecipe:
         self._enough_values()
 
     def share(self, node: int, label: Label, children: Offspring) -> bool:
-        """Make a label and children do for all nodes like this one, if that is sure to be right."""
+        """Let a node's group share a label and children, if they pass the check."""
         chased, edges = self.chased, self._edges_of(node)
         self._leading.clear()
         added = label - chased.label(node)
@@ -120,7 +124,7 @@ class CheckedRecipe:
         return self.elements[node].label if node in self.elements else self.chased.label(node)
 
     def holds(self, fact: tuple[int, ...]) -> bool:
-        """Whether an atom, an edge or an equality holds of nodes that have elements."""
+        """Whether a concept, an edge or an equality holds of nodes that have elements."""
         first = self.elements[self.same(fact[0])]
         if len(fact) == 2:
             return fact[1] in first.label
@@ -137,16 +141,16 @@ class CheckedRecipe:
 
     def _disturbed(self, old: Element, new: Element) -> Iterable[int]:
         """The neighbours that a change can spoil in ways that the changed node does not show."""
-        form, atoms = self._form, old.label ^ new.label
-        if old.same != new.same or not form.nominals.keys().isdisjoint(atoms):
+        form, concepts = self._form, old.label ^ new.label
+        if old.same != new.same or not form.nominals.keys().isdisjoint(concepts):
             return {old.same, *old.edges, *new.edges}
         found = {other for other, _ in old.edges.items() ^ new.edges.items()}
-        if atoms.isdisjoint(form.sought) and atoms.isdisjoint(form.counted):
+        if concepts.isdisjoint(form.sought) and concepts.isdisjoint(form.counted):
             return found
         near = (each for each in new.edges.items() if each[0] in self.elements)
         inverse = form.roles.inverse
         return found | {
-            at for at, roles in near if form.reads(self.label(at), inverse(roles), atoms)
+            at for at, roles in near if form.reads(self.label(at), inverse(roles), concepts)
         }
 
     def _edges_of(self, node: int) -> dict[int, int]:
@@ -154,19 +158,22 @@ class CheckedRecipe:
             self._chased_edges[node] = self.chased.edges(node)
         return self._chased_edges[node]
 
-    def _is_counted(self, roles: int, atoms: Label) -> bool:
-        """Whether a neighbour along these roles could count something for having these atoms."""
-        bounds = self._form.bounds_along(self._form.roles.inverse(roles))
-        return any(bound.filler in atoms for bound in bounds)
+    def _is_counted(self, roles: int, concepts: Label) -> bool:
+        """Whether a neighbour along these roles could count something for having these concepts."""
+        at_mosts = self._form.at_most_along(self._form.roles.inverse(roles))
+        return any(at_most.filler in concepts for at_most in at_mosts)
 
     def _node(self, node: int, element: Element) -> None:
         form, elements, known = self._form, self.elements, self._edges_of(node)
         same, label = elements[element.same], element.label
         _expect(same.same == element.same and same.label == label, "equal nodes differ")
         _expect(label >= self.chased.label(node), "a fact is missing")
-        for other, roles in () if known == same.edges and same is element else known.items():
-            _expect(not roles & ~same.edges.get(self.same(other), 0), "an edge is missing")
-            _expect(other in elements or same is element, "a shared node has a merged neighbour")
+        if same is not element or known != same.edges:
+            for other, roles in known.items():
+                _expect(not roles & ~same.edges.get(self.same(other), 0), "an edge is missing")
+                _expect(
+                    other in elements or same is element, "a shared node has a merged neighbour"
+                )
         self.added_edges.pop(node, None)
         self._reaching_nominals.discard(node)
         self._bridges.discard(node)
@@ -174,22 +181,26 @@ class CheckedRecipe:
         if same is not element:
             return
         added = {other: roles for other, roles in same.edges.items() if roles != known.get(other)}
-        self.added_edges.update({node: added} if added else {})
+        if added:
+            self.added_edges[node] = added
         for other in element.edges.keys() & elements.keys():
             _expect(self.same(other) == other, "an edge leads to a merged node")
             back = elements[other].edges.get(node)
             _expect(back == form.roles.inverse(element.edges[other]), "an edge has one end only")
         new = label - self.chased.label(node)
-        asleep = {roles for other, roles in known.items() if other not in elements}
+        abstracted = {roles for other, roles in known.items() if other not in elements}
         is_affected = added.keys() - elements.keys() or any(
-            self._is_counted(r, new) for r in asleep
+            self._is_counted(r, new) for r in abstracted
         )
         _expect(not is_affected, "a shared node is affected")
-        for trigger in form.bounds_of.keys() & new if asleep else ():
-            counted = self.chased.newly_counted(node, trigger)
-            _expect(all(other in elements for other in counted), "a shared node is counted")
+        if abstracted:
+            for trigger in form.at_most_by_trigger.keys() & new:
+                counted = self.chased.newly_counted(node, trigger)
+                _expect(all(other in elements for other in counted), "a shared node is counted")
         nominals = form.nominals.keys() & label
-        _expect(all(self.same(form.nominals[atom]) == node for atom in nominals), "two nominals")
+        _expect(
+            all(self.same(form.nominals[concept]) == node for concept in nominals), "two nominals"
+        )
         alike = Counter(
             (roles, self.label(at)) for at, roles in element.edges.items() if at != node
         )
@@ -212,11 +223,14 @@ class CheckedRecipe:
             each: [] for each in roots if each not in self._closed
         }
         pending = list(above)
-        for placed in (each for each in pending if each not in self._leading):
+        for placed in pending:  # The list grows on the way.
+            if placed in self._leading:
+                continue
             self._type(*placed)
             for child, _ in placed[0].children:
                 if (below := (child, placed[0].label, None)) not in self._closed:
-                    pending += [below] * (below not in above)
+                    if below not in above:
+                        pending.append(below)
                     above.setdefault(below, []).append(placed)
         ends = (each for each in pending if each[0].exits or each in self._leading)
         leading = reach(ends, above.__getitem__)
@@ -260,10 +274,13 @@ class CheckedRecipe:
         """Check one object, given its roles to itself and all its other neighbours."""
         form = self._form
         sides = [*sides, *(_Side(each.entry, each.label, copies) for each, copies in children)]
-        sides += [_Side(loops, label)] * bool(loops)
+        if loops:
+            sides.append(_Side(loops, label))
         _expect(loops == form.roles.inverse(loops), "a loop has one end only")
         if label not in self._passed:
-            for body, heads, _ in (i for atom in label for i in form.implications.get(atom, ())):
+            for body, heads, _ in (
+                i for concept in label for i in form.implications.get(concept, ())
+            ):
                 _expect(not body <= label or not label.isdisjoint(heads), "a clause is false")
             self._passed.add(label)
         for roles, other, _ in sides:
@@ -277,22 +294,23 @@ class CheckedRecipe:
             each for role in bits(loops) for each in form.loops.get(role, ())
         ):
             _expect(trigger not in label or not label.isdisjoint(heads), "a loop is not allowed")
-        for demand in form.demands_of(label):
-            _expect(_counted(demand, sides) >= demand.amount, "successors are missing")
-        for bound in {
+        for at_least in form.at_least_of(label):
+            _expect(_counted(at_least, sides) >= at_least.amount, "successors are missing")
+        for at_most in {
             each for side in sides for each in form.counting(label, side.roles, side.label)
         }:
-            _expect(_counted(bound, sides) <= bound.amount, "there are too many successors")
+            _expect(_counted(at_most, sides) <= at_most.amount, "there are too many successors")
         self._values(children)
 
     def _edge(self, label: Label, roles: int, other: Label) -> None:
         form, back = self._form, self._form.roles.inverse(roles)
         is_met = form.pushed(label, roles) <= other and form.pushed(other, back) <= label
         _expect(is_met, "a universal restriction is false")
-        for role in () if roles in self._passed else bits(roles):
-            _expect(not form.roles.above[role] & ~roles, "a role is missing")
-            disjoint = form.disjoint_roles.get(role, ())
-            _expect(not any(roles >> each & 1 for each, _ in disjoint), "roles overlap")
+        if roles not in self._passed:
+            for role in bits(roles):
+                _expect(not form.roles.above[role] & ~roles, "a role is missing")
+                disjoint = form.disjoint_roles.get(role, ())
+                _expect(not any(roles >> each & 1 for each, _ in disjoint), "roles overlap")
         self._passed.add(roles)
 
     def _values(self, children: Offspring) -> None:

@@ -1,7 +1,8 @@
-"""A recipe as facts for the matcher, with one element for all the copies of a type.
+"""A pre-model as facts for the matcher, with one element for all the copies of a type.
 
-The unravelling maps into this folded model, so a query with no match here has none there. On nodes
-alone the two agree, but for walks that pass through a type on their way to a nominal.
+Mapping each copy to its type is a homomorphism from the unravelling, so a query with no match here
+has none there. The converse fails: a type that is its own child is a loop here, and a path there.
+Between nodes the two have the same facts, except for walks that pass a type to reach a nominal.
 """
 
 from collections import Counter, defaultdict
@@ -14,7 +15,7 @@ import numpy as np
 from kgentail.logics.owl.horn.chase.bulk import Numbering
 from kgentail.logics.owl.horn.tbox.chains import Chains
 from kgentail.logics.owl.tableau.models.chased import Chased
-from kgentail.logics.owl.tableau.models.check import CheckedRecipe
+from kgentail.logics.owl.tableau.models.check import CheckedPremodel
 from kgentail.logics.owl.tableau.models.premodel import Element, ObjectType, Offspring
 from kgentail.logics.owl.tableau.models.walks import RoleWalks
 from kgentail.logics.owl.tableau.tbox.clausal_form import Label
@@ -30,11 +31,11 @@ from kgentail_kernel.graphs import adjacency, breadth_first, reach
 
 
 class Naming:
-    """What all the folded models of one ontology share: the names of its atoms and roles."""
+    """What all the folded models of one ontology share: the names of its concepts and roles."""
 
     def __init__(self, chased: Chased) -> None:
         self.chased, self.ontology, form = chased, chased.compiled.ontology, chased.form
-        self._classes = {atom: name for name, atom in form.classes.items()}
+        self._classes = {concept: name for name, concept in form.classes.items()}
         self.role_numbers = {
             name: form.roles.number(Role(name)) for name in self.ontology.roles.tolist()
         }
@@ -56,20 +57,21 @@ class Naming:
 
 
 class FoldedModel:
-    """Without a recipe, it holds only what the chase knows, and so is a lower bound.
+    """Without a pre-model, it holds only what the chase knows, and so is a lower bound.
 
-    Types are numbered from ``first``, after the nodes. ``firsts`` is ``likeness.representatives``.
+    Types are numbered from ``first``, after the nodes. ``firsts`` comes from
+    ``abox_abstraction.representatives``.
     """
 
     def __init__(
-        self, naming: Naming, recipe: CheckedRecipe | None = None, firsts: Ids = arrays.EMPTY
+        self, naming: Naming, premodel: CheckedPremodel | None = None, firsts: Ids = arrays.EMPTY
     ) -> None:
-        self.naming, self.chased, self.is_model = naming, naming.chased, recipe is not None
+        self.naming, self.chased, self.is_model = naming, naming.chased, premodel is not None
         self.first = self.chased.compiled.data.nodes
         self._firsts = firsts
-        self._elements = dict(recipe.elements) if recipe else {}
-        self._shared = dict(recipe.shared) if recipe else {}
-        self._added_edges = dict(recipe.added_edges) if recipe else {}
+        self._elements = dict(premodel.elements) if premodel else {}
+        self._shared = dict(premodel.shared) if premodel else {}
+        self._added_edges = dict(premodel.added_edges) if premodel else {}
         self._merged = {n: each.same for n, each in self._elements.items() if each.same != n}
         roots = (*self._elements.values(), *self._shared.values())
         types = breadth_first(
@@ -105,7 +107,7 @@ class FoldedModel:
         def own(children: Offspring) -> Offspring:
             return tuple((self._twins[child], copies) for child, copies in children)
 
-        for nodes, label, children in self._sleepers:
+        for nodes, label, children in self._abstracted:
             yield from (
                 (n, Element(n, label, self.chased.edges(n), own(children))) for n in nodes.tolist()
             )
@@ -189,7 +191,7 @@ class FoldedModel:
             found = list(map(self.chased.numbered_label, used.tolist()))
             return Pairs(self.nodes, used.searchsorted(numbers), ordered=True), found
         labels: Numbering[Label] = Numbering()
-        groups = [(nodes, labels(label)) for nodes, label, _ in self._sleepers]
+        groups = [(nodes, labels(label)) for nodes, label, _ in self._abstracted]
         single = {n: each.label for n, each in self._elements.items() if each.same == n}
         single.update((number, each.label) for each, number in self._numbers.items() if types)
         elements = [*(nodes for nodes, _ in groups), arrays.ids(single)]
@@ -202,7 +204,10 @@ class FoldedModel:
         parts = [self.chased.pairs(role).pairs()]
         for (roles, is_between_nodes), ends in self._other_edges.items():
             if types or is_between_nodes:
-                parts += [ends] * (roles >> role & 1) + [ends[::-1]] * (roles >> (role ^ 1) & 1)
+                if roles >> role & 1:
+                    parts.append(ends)
+                if roles >> (role ^ 1) & 1:
+                    parts.append(ends[::-1])
         if len(parts) == 1:
             return parts[0]
         return np.concatenate([part[0] for part in parts]), np.concatenate([p[1] for p in parts])
@@ -228,23 +233,23 @@ class FoldedModel:
         return walks.relation(lambda step: self.edges(step, types), staying)
 
     @cached_property
-    def _sleepers(self) -> list[tuple[Ids, Label, Offspring]]:
+    def _abstracted(self) -> list[tuple[Ids, Label, Offspring]]:
         """The nodes without an element of their own, by the label and children that they share."""
         if not self._shared:
             return []
-        asleep = ~arrays.member(self.chased.nodes, arrays.ids(sorted(self._elements)))
-        nodes = self.chased.nodes[asleep]
+        abstracted = ~arrays.member(self.chased.nodes, arrays.ids(sorted(self._elements)))
+        nodes = self.chased.nodes[abstracted]
         kinds: Numbering[tuple[Label, Offspring]] = Numbering()
         firsts = arrays.ids(sorted(self._shared))
         numbers = arrays.ids(kinds(self._shared[first][1::2]) for first in firsts.tolist())
-        groups = arrays.groups(numbers[firsts.searchsorted(self._firsts[asleep])])
+        groups = arrays.groups(numbers[firsts.searchsorted(self._firsts[abstracted])])
         return [(nodes[at], *kinds.items[number]) for number, at in groups]
 
     @cached_property
     def _parents(self) -> dict[ObjectType, Ids]:
         """The elements that each type is a child of."""
         bulk: defaultdict[ObjectType, list[Ids]] = defaultdict(list)
-        for nodes, _, children in self._sleepers:
+        for nodes, _, children in self._abstracted:
             for child, _ in children:
                 bulk[self._twins[child]].append(nodes)
         below = [
@@ -266,7 +271,8 @@ class FoldedModel:
             for other, roles in edges.items()
         ]
         for each, number in self._numbers.items():
-            single += [((each.loops, False), (number, number))] * bool(each.loops)
+            if each.loops:
+                single.append(((each.loops, False), (number, number)))
             exits = each.exits.items()
             single += (((roles, True), (number, self._merged.get(n, n))) for n, roles in exits)
         found = {key: [np.array(pairs).T] for key, pairs in adjacency(single).items()}
@@ -293,10 +299,12 @@ class FoldedFacts(Facts):
             self._relations[predicate] = self._relation(predicate)
         return self._relations[predicate]
 
-    def members(self, atom: int) -> Ids:
-        """The names of what has an atom."""
+    def members(self, concept: int) -> Ids:
+        """The names of what has a concept."""
         numbered, labels = self._labels
-        found = numbered.subjects(arrays.ids(n for n, label in enumerate(labels) if atom in label))
+        found = numbered.subjects(
+            arrays.ids(n for n, label in enumerate(labels) if concept in label)
+        )
         return aliases.subjects(found) if (aliases := self._model.aliases) else found
 
     @cached_property

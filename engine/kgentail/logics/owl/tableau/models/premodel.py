@@ -1,8 +1,10 @@
-"""A finite recipe for a model: nodes that stand for themselves, and types that stand for trees.
+"""The pre-model: nodes that stand for themselves, and types that stand for trees.
 
-The model is the recipe's unravelling. Each node, and each copy of a type, gets as many new copies
-of each of its ``children`` as the recipe says. A copy has edges to its parent, to itself and to the
-nodes of nominals, and to nothing else but its own children.
+It is finite, and plays the part of a tableau's completion graph with blocking. The model is its
+unravelling: each node, and each copy of a type, gets the stated number of new copies of each of its
+``children``. A copy has edges to its parent, to itself, to the nodes of nominals and to its own
+children, and to nothing else. For A ⊑ ∃r.A, one type that is its own child unravels to an endless
+path.
 """
 
 from dataclasses import dataclass

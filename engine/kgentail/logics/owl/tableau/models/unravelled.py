@@ -1,4 +1,4 @@
-"""A finite model from a recipe, for a user who asks to see one."""
+"""A finite model from a pre-model, for a user who asks to see one."""
 
 from collections import defaultdict
 from itertools import islice

@@ -1,4 +1,4 @@
-"""The pairs of a non-simple role in a recipe: reachability in its product with the automaton."""
+"""The pairs of a non-simple role in a pre-model: reachability in its product with the automaton."""
 
 from collections.abc import Callable, Iterable, Sequence
 from functools import cache

@@ -1,9 +1,12 @@
 """The search for a model of the nodes, which is kept and repaired from question to question.
 
-It starts from what the chase knows. Of nodes that are alike, one is completed, and the others
-sleep if its completion does for them too. A sleeping node wakes when a fact is added to it, or when
-a neighbour changes in a way that it could count. Equal nodes are not merged: each gets the facts of
-the others, so that an equality can be taken back like any other fact.
+The nodes with their labels and edges are the named part of a tableau's completion graph, and start
+as the chase leaves them. Under ABox abstraction one node of each group is completed, and the others
+stay *abstracted* if its completion does for them too. Such a node becomes *concrete*, with a label
+of its own, when a fact is added to it or a neighbour changes in a way that it could count.
+
+Equal nodes are not merged. Each gets the facts of the others, so that an equality can be taken back
+like any other fact.
 """
 
 from collections import defaultdict
@@ -13,7 +16,7 @@ from typing import TypeVar
 from kgentail.errors import UndecidedError
 from kgentail.logics.owl.tableau.models import abox_abstraction
 from kgentail.logics.owl.tableau.models.chased import Chased
-from kgentail.logics.owl.tableau.models.check import CheckedRecipe
+from kgentail.logics.owl.tableau.models.check import CheckedPremodel
 from kgentail.logics.owl.tableau.models.premodel import Element, Offspring
 from kgentail.logics.owl.tableau.search.lemmas import (
     EQUAL,
@@ -54,7 +57,7 @@ class Individuals(Saturation):
 
     def __init__(self, chased: Chased) -> None:
         super().__init__(Lemmas(Theorems(chased.form)))
-        self.chased, self.recipe = chased, CheckedRecipe(chased)
+        self.chased, self.recipe = chased, CheckedPremodel(chased)
         self.types = Types(self.lemmas.theorems, self)
         self.given = _Lazy(chased.label).__getitem__
         self._given_edges = _Lazy(chased.edges)
@@ -65,7 +68,7 @@ class Individuals(Saturation):
         self._equal: defaultdict[int, set[int]] = defaultdict(set)
         self._steps: defaultdict[int, set[int]] = defaultdict(set)
         """The equalities that do not follow from others."""
-        self._awake: set[int] = set()
+        self._concrete: set[int] = set()
         self._unsettled: dict[int, None] = {}
         self._relabelled: set[int] = set()
         self._changes: dict[int, Element] = {}
@@ -76,21 +79,22 @@ class Individuals(Saturation):
         """For each of the chase's nodes, the first that is like it."""
         self._unshared = arrays.distinct(self.representatives)
         for node in self._unshared.tolist():
-            self._wake(node)
+            self._make_concrete(node)
         self.someone = self.new_node()
         """An object of which nothing is known. No model is empty, so there is one."""
-        for node, atom, origin in chased.compiled.members if chased.bare else ():
-            self.require(((), ((chased.root(node), atom),), origin))
+        if chased.bare:
+            for node, concept, origin in chased.compiled.members:
+                self.require(((), ((chased.root(node), concept),), origin))
 
     def new_node(self) -> int:
         """Some object, which may be any of the others."""
-        self._wake(node := self.chased.compiled.data.new_node())
+        self._make_concrete(node := self.chased.compiled.data.new_node())
         return node
 
     def require(self, clause: Clause) -> None:
         """Add a clause for good."""
         for fact in (*clause[0], *clause[1]):
-            self._wake_ends(fact)
+            self._make_ends_concrete(fact)
         self.lemmas.watch(clause)
         self._agenda.append(clause)
 
@@ -123,18 +127,18 @@ class Individuals(Saturation):
         return bool(found)
 
     def invent(self) -> int:
-        """The atom of a new nominal."""
+        """The concept of a new nominal."""
         self._invented += 1
         if self._invented > limit("invented-individuals"):
             what = "the number of unnamed objects that a nominal counts"
             raise UndecidedError(exceeds("invented-individuals", what))
-        atom = self.chased.compiled.data.nominal(self.new_node())
+        concept = self.chased.compiled.data.nominal(self.new_node())
         self._name_nominals()
-        return atom
+        return concept
 
-    def guess(self, atoms: Label) -> Label | None:
-        """What the chase finds for an object with some atoms."""
-        return None if self.chased.bare else self.chased.consequences(atoms)
+    def guess(self, concepts: Label) -> Label | None:
+        """What the chase finds for an object with some concepts."""
+        return None if self.chased.bare else self.chased.consequences(concepts)
 
     def unsettle(self, node: int) -> None:
         """Note that a node must be examined again."""
@@ -147,8 +151,10 @@ class Individuals(Saturation):
     def _name_nominals(self) -> None:
         """Give each nominal that is newer than the chase its member."""
         nominals = self.form.nominals
-        for atom in list(nominals)[self._nominals :] if len(nominals) > self._nominals else ():
-            self._add((nominals[atom], atom), ((), ((nominals[atom], atom),), NO_AXIOM))
+        if len(nominals) > self._nominals:
+            for concept in list(nominals)[self._nominals :]:
+                fact = nominals[concept], concept
+                self._add(fact, ((), (fact,), NO_AXIOM))
         self._nominals = len(nominals)
 
     def _assume(self, true: Sequence[Fact], false: Sequence[Fact]) -> Core | None:
@@ -158,12 +164,12 @@ class Individuals(Saturation):
             self._retract(fact)
         self._true, self._false = {}, {}
         for fact in (*true, *false):
-            self._wake_ends(fact)
+            self._make_ends_concrete(fact)
         for fact in false:
             if self._is_given(fact) or fact in wanted:
                 for each in wanted:
                     self._retract(each)
-                return Core([fact] * (fact in wanted), [fact])
+                return Core([fact] if fact in wanted else [], [fact])
         self._true, self._false = wanted, dict.fromkeys(false)
         for fact in false:
             self._retract(fact)
@@ -192,37 +198,40 @@ class Individuals(Saturation):
             return bool(self._separation(fact[0], self.form.nominals[fact[1]]))
         return super()._clashes(fact) or (len(fact) == 2 and self._is_crowded(*fact))
 
-    def _is_crowded(self, node: int, atom: int) -> bool:
-        """Whether an atom would bound the neighbours of a node below what it has."""
+    def _is_crowded(self, node: int, concept: int) -> bool:
+        """Whether a node has more neighbours than an at-most restriction of a concept allows."""
         edges = self.edges[node].items()
         return any(
-            sum(bound.counts(roles, self.labels[other]) for other, roles in edges) > bound.amount
-            for bound in self.form.bounds_of.get(atom, ())
+            sum(at_most.counts(roles, self.labels[other]) for other, roles in edges)
+            > at_most.amount
+            for at_most in self.form.at_most_by_trigger.get(concept, ())
         )
 
-    def _wake_ends(self, fact: Fact) -> None:
-        for node in fact[::2] if len(fact) > 1 else ():
-            self._wake(node)
+    def _make_ends_concrete(self, fact: Fact) -> None:
+        if len(fact) > 1:
+            for node in fact[::2]:
+                self._make_concrete(node)
 
-    def _wake(self, node: int) -> None:
+    def _make_concrete(self, node: int) -> None:
         """Give a node a label of its own, and apply what the chase has left open."""
-        if node in self._awake:
+        if node in self._concrete:
             return
         check_deadline()
-        self._awake.add(node)
+        self._concrete.add(node)
         self.unsettle(node)
         form = self.form
         self._start(node, self.given(node))
-        for other, roles in self._given_edges[node].items() if form.disjoint_roles else ():
-            for role in bits(roles):
-                self._follow_disjointness(node, role, other)
+        if form.disjoint_roles:
+            for other, roles in self._given_edges[node].items():
+                for role in bits(roles):
+                    self._follow_disjointness(node, role, other)
 
     def _mark(self, fact: Fact, holds: bool) -> None:
         if len(fact) == 1:
             return
         for node in fact[::2]:
-            if node not in self._awake:
-                self._wake(node)
+            if node not in self._concrete:
+                self._make_concrete(node)
             self._unsettled[node] = None
         if len(fact) == 2:
             self._relabel(fact[0], fact[1], holds)
@@ -235,30 +244,31 @@ class Individuals(Saturation):
                 is_step = holds and (reason is None or reason[2] != EQUAL_AT_START)
                 (self._steps[one].add if is_step else self._steps[one].discard)(other)
                 for neighbour in list(self.edges[one]):
-                    self._wake(neighbour)
+                    self._make_concrete(neighbour)
                     self._unsettled[neighbour] = None
 
-    def _relabel(self, node: int, atom: int, holds: bool) -> None:
+    def _relabel(self, node: int, concept: int, holds: bool) -> None:
         label = self.labels[node]
         assert isinstance(label, set)
-        (label.add if holds else label.remove)(atom)
+        (label.add if holds else label.remove)(concept)
         self._frozen.pop(node, None)
         self._relabelled.add(node)
         form = self.form
-        if holds and atom in form.bounds_of:
-            for other in self.chased.newly_counted(node, atom):
-                self._wake(other)
-        is_read = atom in form.sought or atom in form.counted
-        for other, roles in list(self.edges[node].items()) if is_read else ():
-            if other in self._awake:
+        if holds and concept in form.at_most_by_trigger:
+            for other in self.chased.newly_counted(node, concept):
+                self._make_concrete(other)
+        if concept not in form.sought and concept not in form.counted:
+            return
+        for other, roles in list(self.edges[node].items()):
+            if other in self._concrete:
                 if other not in self._unsettled and form.reads(
-                    self.labels[other], form.roles.inverse(roles), {atom}
+                    self.labels[other], form.roles.inverse(roles), {concept}
                 ):
                     self.unsettle(other)
-            elif atom in form.counted and any(
-                bound.filler == atom for bound in form.bounds_along(form.roles.inverse(roles))
+            elif concept in form.counted and any(
+                each.filler == concept for each in form.at_most_along(form.roles.inverse(roles))
             ):
-                self._wake(other)
+                self._make_concrete(other)
 
     def _add(self, fact: Fact, reason: Clause | None) -> None:
         super()._add(fact, reason)
@@ -272,7 +282,11 @@ class Individuals(Saturation):
                     self._copy(fact, end, twins)
 
     def _copy(self, fact: Fact, end: int, twins: Iterable[int]) -> None:
-        """Put equal nodes at one end of a fact. A copy is not copied again at that end."""
+        """Put equal nodes at one end of a fact: with a = b, r(a, c) gives r(b, c).
+
+        Equality is transitive, so the original already yields a copy for every equal node. A copy
+        is therefore not copied again at the same end, and the first end goes before the last.
+        """
         reason = self.reasons.get(fact)
         if not reason or reason[2] not in (_COPIED[end], EQUAL_AT_END):
             for twin in twins:
@@ -286,8 +300,8 @@ class Individuals(Saturation):
             for third in thirds[one] - {other}:
                 path = (fact, equality(one, third)), (equality(other, third),), EQUAL_AT_START
                 self._agenda.appendleft(path)
-            for atom in self.labels[one] - self.given(other):
-                self._copy((one, atom), 0, [other])
+            for concept in self.labels[one] - self.given(other):
+                self._copy((one, concept), 0, [other])
             for neighbour, roles in self.edges[one].items():
                 for role in bits(roles & ~self._given_edges[other].get(neighbour, 0)):
                     self._copy(link(one, role, neighbour), 2 * (role & 1), [other])
@@ -330,20 +344,20 @@ class Individuals(Saturation):
                 return found
 
     def _share(self) -> bool:
-        """After the first model, let each group follow its first node, or else wake it."""
+        """After the first model, let each group follow its first node, or else be concrete."""
         nodes, firsts, self._unshared = self.chased.nodes, self._unshared, arrays.EMPTY
         if not len(firsts) or len(firsts) == len(nodes):
             return False
         for first, positions in arrays.groups(self.representatives):
             if len(positions) > 1 and not self.offer(first, first):
                 for node in nodes[positions].tolist():
-                    self._wake(node)
-        count("nodes searched", len(self._awake))
-        log.info("owl-dl: %d of %d nodes are searched one by one", len(self._awake), len(nodes))
+                    self._make_concrete(node)
+        count("nodes searched", len(self._concrete))
+        log.info("owl-dl: %d of %d nodes are searched one by one", len(self._concrete), len(nodes))
         return True
 
     def offer(self, node: int, first: int) -> bool:
-        """Let the sleeping nodes of a group take the label that one of the group has now."""
+        """Let the abstracted nodes of a group take the label that one of the group has now."""
         label = self.label(node)
         found = self._successors(node, label, self._given_edges[node], self.given)
         return not isinstance(found, list) and self.recipe.share(first, label, found)

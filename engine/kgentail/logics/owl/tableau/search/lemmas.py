@@ -18,7 +18,7 @@ from kgentail.solvers.sat.solver import Sat
 from kgentail_kernel import thresholds
 
 Fact = tuple[int, ...]
-"""(node, atom), (node, role, node) or, for a proposition, (number,)."""
+"""(node, concept), (node, role, node) or, for a proposition, (number,)."""
 
 Clause = tuple[tuple[Fact, ...], tuple[Fact, ...], Origin]
 """If all facts of the body hold, one of the heads does. Each clause is true in every model."""
@@ -60,7 +60,7 @@ class Theorems:
 
 
 def _unmet(index: Mapping[int, list[Implication]], label: Label) -> list[Implication]:
-    found = (each for atom in index.keys() & label for each in index[atom])
+    found = (each for concept in index.keys() & label for each in index[concept])
     return [*{each: None for each in found if each[0] <= label and label.isdisjoint(each[1])}]
 
 
@@ -90,12 +90,12 @@ class Lemmas:
             self._propositions[key] = (len(self._propositions),)
         return self._propositions[key], new
 
-    def serves(self, node: int, demand: Counting, neighbour: int) -> Fact:
+    def serves(self, node: int, at_least: Counting, neighbour: int) -> Fact:
         """The proposition that a neighbour is one of those that a restriction ≥n r.B asks for."""
-        fact, new = self.proposition((node, demand[2:5], neighbour))
+        fact, new = self.proposition((node, at_least[2:5], neighbour))
         if new:
-            atoms = ((neighbour, demand.filler), (neighbour, demand.sort))
-            for part in (link(node, demand.role, neighbour), *atoms):
+            concepts = ((neighbour, at_least.filler), (neighbour, at_least.sort))
+            for part in (link(node, at_least.role, neighbour), *concepts):
                 self.watch(((fact,), (part,), NO_AXIOM))
         return fact
 
@@ -111,11 +111,13 @@ class Lemmas:
         self.theorems.origins.add(origin)
         if all(len(fact) == 2 and fact[0] == generic for fact in (*body, *heads)):
             implication = Implication(
-                frozenset(atom for _, atom in body), tuple(atom for _, atom in heads), NO_AXIOM
+                frozenset(concept for _, concept in body),
+                tuple(concept for _, concept in heads),
+                NO_AXIOM,
             )
             if implication not in self.theorems.learnt[max(implication.body)]:
-                for atom in implication.body:
-                    self.theorems.learnt[atom].append(implication)
+                for concept in implication.body:
+                    self.theorems.learnt[concept].append(implication)
         else:
             self.watch(clause)
 

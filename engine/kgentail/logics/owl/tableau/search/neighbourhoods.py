@@ -4,7 +4,7 @@ An object has some neighbours already. The rest are new, and come in *kinds*: a 
 restrictions ≥n r.B, and avoids being counted by some restrictions ≤n r.B. Every kind is thought
 possible until the search for its type fails and leaves a *nogood*. How many to take of each kind is
 a small integer program, so the size of a cardinality costs nothing. Restrictions are solved
-together only once their separate solutions have broken a bound.
+together only once their separate solutions have broken an at-most restriction.
 """
 
 from collections.abc import Callable, Iterator, Sequence
@@ -41,7 +41,7 @@ class Neighbour(NamedTuple):
 class Nogood(NamedTuple):
     """No neighbour serves and avoids all these, while some facts are true and others false.
 
-    Only the ``exceptions`` may: the members of some nominals, given by their atoms, or ``ITSELF``.
+    Only the ``exceptions`` may: the members of some nominals, by their concepts, or ``ITSELF``.
     """
 
     serves: frozenset[Counting]
@@ -59,8 +59,8 @@ Finder = Callable[[frozenset[Counting], frozenset[Counting], Label], ObjectType 
 class _Cluster:
     """Restrictions that are solved together."""
 
-    demands: list[Counting]
-    bounds: list[Counting] = field(default_factory=list)
+    at_leasts: list[Counting]
+    at_mosts: list[Counting] = field(default_factory=list)
     nogoods: list[Nogood] = field(default_factory=list)
     alternatives: list[tuple[Nogood, list[Nogood]]] = field(default_factory=list)
     """For a nogood, others that would have ruled out the same kind."""
@@ -88,18 +88,21 @@ class Neighbourhood:
         """The new successors, or else some clauses that the object breaks."""
         counted: dict[Counting, list[Neighbour]] = {}
         for each in self._neighbours:
-            for bound in self._form.counting(self._label, each.roles, each.label):
-                counted.setdefault(bound, []).append(each)
-        if crowded := [bound for bound, some in counted.items() if len(some) > bound.amount]:
-            return [self._clause([], [bound], [], self._crowd(bound, counted)) for bound in crowded]
-        demands = self._form.demands_of(self._label)
-        clusters = [_Cluster([each]) for each in demands if _left(each, self._neighbours) > 0]
+            for at_most in self._form.counting(self._label, each.roles, each.label):
+                counted.setdefault(at_most, []).append(each)
+        if crowded := [at_most for at_most, some in counted.items() if len(some) > at_most.amount]:
+            return [
+                self._clause([], [at_most], [], self._crowd(at_most, counted))
+                for at_most in crowded
+            ]
+        at_leasts = self._form.at_least_of(self._label)
+        clusters = [_Cluster([each]) for each in at_leasts if _left(each, self._neighbours) > 0]
         failed = [cluster for cluster in clusters if not self._solve(cluster)]
         while not failed and (broken := self._broken(clusters, counted)):
-            bound, parts = broken
+            at_most, parts = broken
             joined = _Cluster(
-                [demand for part in parts for demand in part.demands],
-                [*dict.fromkeys([bound, *(each for part in parts for each in part.bounds)])],
+                [at_least for part in parts for at_least in part.at_leasts],
+                [*dict.fromkeys([at_most, *(each for part in parts for each in part.at_mosts)])],
                 [nogood for part in parts for nogood in part.nogoods],
             )
             clusters = [*(each for each in clusters if each not in parts), joined]
@@ -108,31 +111,34 @@ class Neighbourhood:
             return [clause for cluster in failed for clause in self._explanations(cluster)]
         return tuple(child for cluster in clusters for child in cluster.children)
 
-    def _crowd(self, bound: Counting, counted: dict[Counting, list[Neighbour]]) -> list[Neighbour]:
-        """One more neighbour than a bound allows; if possible, such as are known to differ."""
+    def _crowd(
+        self, at_most: Counting, counted: dict[Counting, list[Neighbour]]
+    ) -> list[Neighbour]:
+        """One more neighbour than is allowed; if possible, such as are known to differ."""
         apart: list[Neighbour] = []
-        for each in counted[bound]:
+        for each in counted[at_most]:
             check_deadline()
-            if len(apart) <= bound.amount and all(self._differ(each[0], o[0]) for o in apart):
+            if len(apart) <= at_most.amount and all(self._differ(each[0], o[0]) for o in apart):
                 apart.append(each)
-        return apart if len(apart) > bound.amount else counted[bound][: bound.amount + 1]
+        return apart if len(apart) > at_most.amount else counted[at_most][: at_most.amount + 1]
 
     def _broken(
         self, clusters: Sequence[_Cluster], counted: dict[Counting, list[Neighbour]]
     ) -> tuple[Counting, list[_Cluster]] | None:
-        """A bound that the children break, and the clusters that have a part in it."""
+        """An at-most restriction that the children break, and the clusters with a part in it."""
         form = self._form
+        if not form.at_most_by_role:
+            return None
         loads: dict[Counting, list[tuple[_Cluster, int]]] = {}
-        for cluster in clusters if form.bounds else ():
+        region_sizes = form.at_most_by_role.get(ANY_ROLE, ())
+        for cluster in clusters:
             for child, copies in cluster.children:
-                sizes = (
-                    each for each in form.bounds.get(ANY_ROLE, ()) if each.filler in child.label
-                )
-                for bound in (*form.counting(self._label, child.entry, child.label), *sizes):
-                    loads.setdefault(bound, []).append((cluster, copies))
-        for bound, load in loads.items():
-            if sum(copies for _, copies in load) + len(counted.get(bound, ())) > bound.amount:
-                return bound, list(dict.fromkeys(cluster for cluster, _ in load))
+                sizes = (each for each in region_sizes if each.filler in child.label)
+                for at_most in (*form.counting(self._label, child.entry, child.label), *sizes):
+                    loads.setdefault(at_most, []).append((cluster, copies))
+        for at_most, load in loads.items():
+            if sum(copies for _, copies in load) + len(counted.get(at_most, ())) > at_most.amount:
+                return at_most, list(dict.fromkeys(cluster for cluster, _ in load))
         return None
 
     def _solve(self, cluster: _Cluster) -> bool:
@@ -155,14 +161,14 @@ class Neighbourhood:
         for first, others in cluster.alternatives[-1:]:
             rest = [each for each in cluster.nogoods if each is not first]
             for other in others:
-                variant = _Cluster([*cluster.demands], [*cluster.bounds], [*rest, other])
+                variant = _Cluster([*cluster.at_leasts], [*cluster.at_mosts], [*rest, other])
                 if _plan(variant, self._neighbours) is None:
                     yield self._explain(variant)
         yield self._explain(cluster)
 
     def _explain(self, cluster: _Cluster) -> Clause:
         """The clause for a small part of a cluster that has no solution either."""
-        restrictions = (*cluster.demands, *cluster.bounds)
+        restrictions = (*cluster.at_leasts, *cluster.at_mosts)
         fixed = [
             each
             for each in self._neighbours
@@ -175,13 +181,13 @@ class Neighbourhood:
                 *{each.node: each for each in (*fixed, *map(self._member, exceptions))}.values()
             ]
 
-        for part in (fixed, cluster.nogoods, cluster.demands, cluster.bounds):
+        for part in (fixed, cluster.nogoods, cluster.at_leasts, cluster.at_mosts):
             for position in reversed(range(len(part))):
                 check_deadline()
                 dropped = part.pop(position)
                 if _plan(cluster, kept()) is not None:
                     part.insert(position, dropped)  # type: ignore[arg-type]
-        return self._clause(cluster.demands, cluster.bounds, cluster.nogoods, kept())
+        return self._clause(cluster.at_leasts, cluster.at_mosts, cluster.nogoods, kept())
 
     def _member(self, exception: int) -> Neighbour:
         if exception == ITSELF:
@@ -191,31 +197,37 @@ class Neighbourhood:
 
     def _clause(
         self,
-        demands: Sequence[Counting],
-        bounds: Sequence[Counting],
+        at_leasts: Sequence[Counting],
+        at_mosts: Sequence[Counting],
         nogoods: Sequence[Nogood],
         fixed: Sequence[Neighbour],
     ) -> Clause:
-        """With these restrictions, a fixed neighbour serves more than now, or two are equal."""
+        """The clause that says how an object with these restrictions could still have successors.
+
+        New successors alone cannot meet them. So a fixed neighbour must serve an at-least
+        restriction that it does not serve yet, or two that an at-most restriction counts are equal.
+        For example, ∃r.A and ≤1 r with r(x, y) give A(y).
+        """
         node = self._node
-        body: list[Fact] = [(node, each.trigger) for each in (*demands, *bounds)]
+        body: list[Fact] = [(node, each.trigger) for each in (*at_leasts, *at_mosts)]
         heads: list[Fact] = []
-        self._lemmas.theorems.origins.update(each.origin for each in (*demands, *bounds))
+        self._lemmas.theorems.origins.update(each.origin for each in (*at_leasts, *at_mosts))
         for nogood in nogoods:
             for facts, given in ((body, nogood.true), (heads, nogood.false)):
-                facts += ((node if at == PARENT else at, atom) for at, atom in given)
+                facts += ((node if at == PARENT else at, concept) for at, concept in given)
             for nominal in nogood.exceptions:
                 member = self._member(nominal).node
                 if nominal != ITSELF and member != self._form.nominals[nominal]:
                     body.append((member, nominal))
-        for demand in demands:
-            idle = (each for each in fixed if not _counts(demand, each))
-            heads += (self._lemmas.serves(node, demand, each.node) for each in idle)
-        for bound in bounds:
-            counted = [each for each in fixed if _counts(bound, each)]
+        for at_least in at_leasts:
+            idle = (each for each in fixed if not _counts(at_least, each))
+            heads += (self._lemmas.serves(node, at_least, each.node) for each in idle)
+        for at_most in at_mosts:
+            counted = [each for each in fixed if _counts(at_most, each)]
             for each in counted:
-                body.append(link(node, bound.role, each.node))
-                body += [(each.node, bound.filler)] * (bound.filler != TOP)
+                body.append(link(node, at_most.role, each.node))
+                if at_most.filler != TOP:
+                    body.append((each.node, at_most.filler))
             if len(counted) > limit("counted-neighbours"):
                 what = "a cardinality that named neighbours fill"
                 raise UndecidedError(exceeds("counted-neighbours", what))
@@ -225,10 +237,10 @@ class Neighbourhood:
     def _equalities(self, some: Sequence[Neighbour]) -> Iterator[Fact]:
         nominals = self._form.nominals
         own = {
-            each.node: atom
+            each.node: concept
             for each in some
-            for atom in each.label & nominals.keys()
-            if nominals[atom] == each.node
+            for concept in each.label & nominals.keys()
+            if nominals[concept] == each.node
         }
         for one, other in combinations((each.node for each in some), 2):
             if not self._differ(one, other):
@@ -245,8 +257,9 @@ def _counts(restriction: Counting, neighbour: Neighbour) -> bool:
 
 def _left(restriction: Counting, fixed: Sequence[Neighbour]) -> int:
     _, amount, role, filler, sort, _ = restriction
-    for _, roles, label in () if role == ANY_ROLE else fixed:
-        amount -= bool(roles >> role & 1 and filler in label and sort in label)
+    if role != ANY_ROLE:
+        for _, roles, label in fixed:
+            amount -= bool(roles >> role & 1 and filler in label and sort in label)
     return amount
 
 
@@ -254,17 +267,17 @@ def _plan(
     cluster: _Cluster, fixed: Sequence[Neighbour]
 ) -> list[tuple[frozenset[Counting], frozenset[Counting], int]] | None:
     """Kinds that no nogood rules out, and their numbers; None if they cannot meet the cluster."""
-    demands, bounds = cluster.demands, cluster.bounds
-    if len(demands) == 1 and not bounds and not cluster.nogoods:
-        return [(frozenset(demands), frozenset(), _left(demands[0], fixed))]
-    places = {each: place for place, each in enumerate(demands)}
-    later = {each: place for place, each in enumerate(bounds, len(demands))}
+    at_leasts, at_mosts = cluster.at_leasts, cluster.at_mosts
+    if len(at_leasts) == 1 and not at_mosts and not cluster.nogoods:
+        return [(frozenset(at_leasts), frozenset(), _left(at_leasts[0], fixed))]
+    places = {each: place for place, each in enumerate(at_leasts)}
+    later = {each: place for place, each in enumerate(at_mosts, len(at_leasts))}
     nogoods = frozenset(
         mask_of([*map(places.__getitem__, serves), *map(later.__getitem__, avoids)])
         for serves, avoids, *_ in cluster.nogoods
         if serves <= places.keys() and avoids <= later.keys()
     )
-    needs, rooms = (tuple(_left(each, fixed) for each in some) for some in (demands, bounds))
+    needs, rooms = (tuple(_left(each, fixed) for each in some) for some in (at_leasts, at_mosts))
     if (amounts := _amounts(needs, rooms, nogoods)) is None:
         return None
     return [
@@ -281,7 +294,7 @@ def _plan(
 def _amounts(
     needs: tuple[int, ...], rooms: tuple[int, ...], nogoods: frozenset[int]
 ) -> list[tuple[int, int]] | None:
-    """A kind is a bit for each demand that it serves, and then for each bound that it avoids."""
+    """A kind has a bit for each at-least that it serves, then for each at-most that it avoids."""
     size, serving = len(needs) + len(rooms), mask_of(at for at, n in enumerate(needs) if n > 0)
     kinds = [serving | (1 << size) - (1 << len(needs))]
     for nogood in sorted(nogoods):

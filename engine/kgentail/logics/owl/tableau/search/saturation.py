@@ -120,7 +120,10 @@ class Saturation(ABC):
         """Give a node a label that the chase has closed, and apply what that has left open."""
         self.labels[node] = set(label)
         for body, heads, origin in self.lemmas.theorems.unmet(label):
-            facts = tuple((node, atom) for atom in body), tuple((node, atom) for atom in heads)
+            facts = (
+                tuple((node, concept) for concept in body),
+                tuple((node, concept) for concept in heads),
+            )
             self._agenda.append((*facts, origin))
         for trigger in self.form.links.keys() & label:
             self._follow_links(node, trigger)
@@ -147,25 +150,25 @@ class Saturation(ABC):
         self._mark(fact, True)
         self._agenda.extend(self.lemmas.watching.get(fact, ()))
         if len(fact) == 2:
-            self._follow_atom(*fact)
+            self._follow_concept(*fact)
         elif len(fact) == 3 and fact[1] != EQUAL:
             self._follow_edge(fact)
 
-    def _follow_atom(self, node: int, atom: int) -> None:
-        form, fire, label, fact = self.form, self._agenda.append, self.labels[node], (node, atom)
+    def _follow_concept(self, node: int, concept: int) -> None:
+        form, fire, label, fact = self.form, self._agenda.append, self.labels[node], (node, concept)
         for index in (form.implications, self.lemmas.theorems.learnt):
-            for body, heads, origin in index.get(atom, ()):
+            for body, heads, origin in index.get(concept, ()):
                 if body <= label:
                     facts = (fact,) if len(body) == 1 else tuple([(node, each) for each in body])
                     fire((facts, tuple([(node, each) for each in heads]), origin))
-        if restricted := form.universal_roles.get(atom):
+        if restricted := form.universal_roles.get(concept):
             for neighbour, roles in self.edges[node].items():
                 for role in bits(roles & restricted):
                     premises = fact, link(node, role, neighbour)
-                    for filler, origin in form.universals[role][atom]:
+                    for filler, origin in form.universals[role][concept]:
                         fire((premises, ((neighbour, filler),), origin))
-        if atom in form.links:
-            self._follow_links(node, atom)
+        if concept in form.links:
+            self._follow_links(node, concept)
         if form.loops and (loops := self.edges[node].get(node)):
             for role in bits(loops & form.roles.forwards):
                 self._follow_loop(node, role)

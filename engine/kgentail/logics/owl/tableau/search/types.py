@@ -1,5 +1,9 @@
 """The types of objects without a name, each found once and then used wherever it fits.
 
+This is the tableau's *blocking*: where a known type fits, it blocks the new object, which then gets
+no search and no successors of its own. For A ⊑ ∃r.A, the type of the first successor blocks all
+later ones.
+
 A type is found for one object below a parent, which it cannot change, and beside the nodes of the
 nominals, which it cannot change either. If there is none, the core is a nogood for the parent. A
 new type is trusted at first, so types may form cycles. If it then turns out to have no successors,
@@ -48,16 +52,16 @@ class Surroundings(Protocol):
         """The label of a node now."""
 
     def given(self, node: int) -> Label:
-        """The atoms that a node has in every model."""
+        """The concepts that a node has in every model."""
 
     def differ(self, one: int, other: int) -> bool:
         """Whether two nodes differ in every model."""
 
     def invent(self) -> int:
-        """The atom of a new nominal."""
+        """The concept of a new nominal."""
 
-    def guess(self, atoms: Label) -> Label | None:
-        """A label that is likely to do for an object with some atoms."""
+    def guess(self, concepts: Label) -> Label | None:
+        """A label that is likely to do for an object with some concepts."""
 
     def unsettle(self, node: int) -> None:
         """Note that the children of a node may no longer do."""
@@ -65,13 +69,17 @@ class Surroundings(Protocol):
 
 @dataclass(eq=False, repr=False)
 class _Candidate(ObjectType):
-    """``views`` has, for the parent and each exit, the atoms that matter and those that it has.
+    """A type, with what it takes for it to block another object.
+
+    ``blocking_views`` has two sets for the parent and for each exit: the concepts that this type's
+    restrictions read there, and those of them that were present. The type does below any parent
+    that shows the same. With ∀r⁻.B in its label, for example, it needs a parent with B.
 
     The type is ``examined`` if its children fit it, and ``settled`` if that holds of all below too.
     """
 
     parent: Label = frozenset()
-    views: dict[int, tuple[Label, Label]] = field(default_factory=dict)
+    blocking_views: dict[int, tuple[Label, Label]] = field(default_factory=dict)
     users: dict["_Candidate | int", None] = field(default_factory=dict)
     examined: bool = False
     settled: bool = False
@@ -102,11 +110,12 @@ class _OneObject(Saturation):
             self._add((_OBJECT, TOP), None)
         else:
             self._start(_OBJECT, guess)
-            for atom in guess if lemmas.watching else ():
-                self._agenda.extend(lemmas.watching.get((_OBJECT, atom), ()))
+            if lemmas.watching:
+                for concept in guess:
+                    self._agenda.extend(lemmas.watching.get((_OBJECT, concept), ()))
 
     def cores(self, first: Core) -> Iterator[Core]:
-        """A core, and any others that need no more choices. Each may teach the parent an atom."""
+        """A core, and any others that need no more choices. Each may teach the parent a concept."""
         core: Core | None = first
         while core:
             yield core
@@ -143,11 +152,11 @@ class _OneObject(Saturation):
         """The nodes that must have a nominal's edges, each with the fact that says so."""
         if node >= 0:
             nominals, parent = self.form.nominals, self.labels[PARENT]
-            for atom in nominals.keys() & self.labels[node]:
-                if nominals[atom] != node:
-                    yield nominals[atom], (node, atom)
-                elif atom in parent:
-                    yield PARENT, (PARENT, atom)
+            for concept in nominals.keys() & self.labels[node]:
+                if nominals[concept] != node:
+                    yield nominals[concept], (node, concept)
+                elif concept in parent:
+                    yield PARENT, (PARENT, concept)
 
     def _mark(self, fact: Fact, holds: bool) -> None:
         if len(fact) == 2:
@@ -169,18 +178,18 @@ class Types:
         )
         self._leading_to: defaultdict[int, dict[_Candidate, None]] = defaultdict(dict)
         self._named: dict[tuple[int, Counting], tuple[list[int], int]] = {}
-        """For a node and a bound: the nominals for what it counts, and the atom for "more"."""
+        """For a node and an at-most restriction: the nominals counted, and a concept for "more"."""
 
     def find(
         self, serves: frozenset[Counting], avoids: frozenset[Counting], parent: Label
     ) -> ObjectType | list[Nogood]:
         """A type that serves and avoids some restrictions of a parent, or why there is none."""
         form = self._form
-        pushed = form.pushed(parent, united(form.roles.above[demand.role] for demand in serves))
+        pushed = form.pushed(parent, united(form.roles.above[at_least.role] for at_least in serves))
         types, nogoods = self._known[serves, avoids, pushed]
         types[:] = (each for each in types if not each.refuted)
         if not (
-            found := next((each for each in reversed(types) if self._fits(each, parent)), None)
+            found := next((each for each in reversed(types) if self._blocks(each, parent)), None)
         ):
             if applying := [each for each in nogoods if self._applies(each, parent)]:
                 return applying
@@ -206,8 +215,9 @@ class Types:
                 refutations += self._descend(root, seen)
                 if root.refuted:
                     return False
-            for each in () if refutations else seen:
-                each.settled = True
+            if not refutations:
+                for each in seen:
+                    each.settled = True
         for root in roots:
             root.users[user] = None
         return True
@@ -215,7 +225,7 @@ class Types:
     def revise(self, node: int) -> None:
         """Give up the types that no longer fit a node whose label has changed."""
         leading = self._leading_to.get(node, {})
-        for each in [each for each in leading if not self._fits_exits(each)]:
+        for each in [each for each in leading if not self._blocks_at_exits(each)]:
             del leading[each]
             self._disown(each)
 
@@ -279,30 +289,38 @@ class Types:
 
         return all(map(holds, nogood.true)) and not any(map(holds, nogood.false))
 
-    def _fits(self, candidate: _Candidate, parent: Label) -> bool:
-        relevant, seen = candidate.views[PARENT]
+    def _blocks(self, candidate: _Candidate, parent: Label) -> bool:
+        relevant, seen = candidate.blocking_views[PARENT]
         return (
             relevant & parent == seen
             and self._form.pushed(parent, candidate.entry) <= candidate.label
-            and self._fits_exits(candidate)
+            and self._blocks_at_exits(candidate)
         )
 
-    def _fits_exits(self, candidate: _Candidate) -> bool:
+    def _blocks_at_exits(self, candidate: _Candidate) -> bool:
         form, label = self._form, candidate.label
         for node, roles in candidate.exits.items():
-            outer, (relevant, seen) = self._around.label(node), candidate.views[node]
+            outer, (relevant, seen) = self._around.label(node), candidate.blocking_views[node]
             back = form.roles.inverse(roles)
             if relevant & outer != seen or not form.pushed(outer, back) <= label:
                 return False
-            if self._bound_at(node, back, label, candidate.parent):
+            if self._at_most_of_nominal(node, back, label, candidate.parent):
                 return False
         return True
 
-    def _bound_at(self, node: int, roles: int, label: Label, parent: Label) -> Counting | None:
-        """A bound of a nominal that counts all copies of a type, unless it is just their parent."""
+    def _at_most_of_nominal(
+        self, node: int, roles: int, label: Label, parent: Label
+    ) -> Counting | None:
+        """An at-most restriction of a nominal that would count every copy of a type.
+
+        A type stands for any number of objects, so it cannot stay below such a count. If the
+        nominal is the type's own parent, its successors are counted there, and all is well.
+        """
         outer = self._around.label(node)
-        bound = next(self._form.counting(outer, roles, label), None)
-        return bound if bound and parent.isdisjoint(outer & self._form.nominals.keys()) else None
+        at_most = next(self._form.counting(outer, roles, label), None)
+        return (
+            at_most if at_most and parent.isdisjoint(outer & self._form.nominals.keys()) else None
+        )
 
     def _search(
         self,
@@ -327,12 +345,12 @@ class Types:
             state.require(clause)
         return [] if guess else [_nogood(each, serving, avoiding) for each in state.cores(core)]
 
-    def _avoids(self, bound: Counting) -> Fact:
-        fact, new = self.lemmas.proposition((bound.role, bound.filler))
+    def _avoids(self, at_most: Counting) -> Fact:
+        fact, new = self.lemmas.proposition((at_most.role, at_most.filler))
         if new:
-            edges = [] if bound.role == ANY_ROLE else [link(PARENT, bound.role, _OBJECT)]
-            atoms = [] if bound.filler == TOP else [(_OBJECT, bound.filler)]
-            self.lemmas.watch(((fact, *edges, *atoms), (), NO_AXIOM))
+            edges = [] if at_most.role == ANY_ROLE else [link(PARENT, at_most.role, _OBJECT)]
+            concepts = [] if at_most.filler == TOP else [(_OBJECT, at_most.filler)]
+            self.lemmas.watch(((fact, *edges, *concepts), (), NO_AXIOM))
         return fact
 
     def _candidate(self, state: _OneObject, parent: Label) -> _Candidate:
@@ -340,36 +358,38 @@ class Types:
         exits = dict(state.edges[_OBJECT])
         loops, back = exits.pop(_OBJECT, 0), exits.pop(PARENT)
         outer = {node: self._around.label(node) for node in exits} | {PARENT: parent}
-        nominals = {atom for node in exits for atom in outer[node] & form.nominals.keys()}
-        demands, views = form.demands_of(label), {}
+        nominals = {concept for node in exits for concept in outer[node] & form.nominals.keys()}
+        at_leasts, blocking_views = form.at_least_of(label), {}
         for node, roles in (exits | {PARENT: back}).items():
-            counting = [each for each in demands if roles >> each.role & 1]
-            counting += (each for each in form.bounds_along(roles) if each.trigger in label)
-            read = (atom for each in counting for atom in (each.filler, each.sort))
+            counting = [each for each in at_leasts if roles >> each.role & 1]
+            counting += (each for each in form.at_most_along(roles) if each.trigger in label)
+            read = (concept for each in counting for concept in (each.filler, each.sort))
             relevant = form.pushed(label, roles).union(nominals, read)
-            views[node] = relevant, relevant & outer[node]
-        return _Candidate(label, form.roles.inverse(back), loops, exits, (), parent, views)
+            blocking_views[node] = relevant, relevant & outer[node]
+        return _Candidate(label, form.roles.inverse(back), loops, exits, (), parent, blocking_views)
 
     def _naming(self, candidate: _Candidate) -> Clause | None:
         """If a nominal counts an object, that is one of a few, which get nominals of their own.
 
-        This is the NN-rule (Horrocks and Sattler, 2007). At first there are fewer than the bound
-        allows, and the clause has one more head, which says that the nominal needs more.
+        This is the NN-rule (Horrocks and Sattler, 2007). At first there are fewer than the at-most
+        restriction allows, and the clause has one more head, which says that it takes more.
         """
         form, label = self._form, candidate.label
         for node, roles in candidate.exits.items():
-            if bound := self._bound_at(node, form.roles.inverse(roles), label, candidate.parent):
+            if at_most := self._at_most_of_nominal(
+                node, form.roles.inverse(roles), label, candidate.parent
+            ):
                 if OBJECT not in label:
                     raise UndecidedError("an individual counts data values as if they were objects")
-                named, crowded = self._named.get((node, bound), ([], bound.trigger))
-                size = min(bound.amount, len(named) * thresholds.OWL_DL_NOMINAL_GROWTH or 1)
+                named, crowded = self._named.get((node, at_most), ([], at_most.trigger))
+                size = min(at_most.amount, len(named) * thresholds.OWL_DL_NOMINAL_GROWTH or 1)
                 named = [*named, *(self._around.invent() for _ in range(size - len(named)))]
-                more = [form.new_atom()] * (size < bound.amount)
-                self._named[node, bound] = named, more[0] if more else crowded
-                counted = link(node, bound.role, _OBJECT), (_OBJECT, bound.filler)
-                body = (node, bound.trigger), (node, crowded), (_OBJECT, OBJECT), *counted
+                more = [form.new_concept()] if size < at_most.amount else []
+                self._named[node, at_most] = named, more[0] if more else crowded
+                counted = link(node, at_most.role, _OBJECT), (_OBJECT, at_most.filler)
+                body = (node, at_most.trigger), (node, crowded), (_OBJECT, OBJECT), *counted
                 heads = (*((_OBJECT, each) for each in named), *((node, each) for each in more))
-                return body, heads, bound.origin
+                return body, heads, at_most.origin
         return None
 
 

@@ -1,1 +1,1 @@
-"""The axioms of OWL 2 DL in a normal form over numbered atoms."""
+"""The axioms of OWL 2 DL in a normal form over numbered concepts."""

@@ -20,7 +20,7 @@ from kgentail_kernel.arrays import Ids
 
 
 class SafeRule(NamedTuple):
-    """Triple patterns whose variables range over names and data values. Classes are atoms here."""
+    """Triple patterns, with concepts for classes. Variables range over names and data values."""
 
     body: tuple[Atom, ...]
     head: tuple[Atom, ...]
@@ -49,14 +49,14 @@ class CompiledOntology:
         self.ontology = ontology
         self.stated = ontology.literals if stated is None else stated
         self.members: list[tuple[int, int, Origin]] = []
-        """A node, and an atom that it has."""
+        """A node, and a concept that it has."""
         self.different: list[tuple[Sequence[int], Origin]] = []
         self.rules: list[SafeRule] = []
         self.unsupported: list[owl.Unsupported] = []
         self.hub: int | None = None
         with phase("normalise"):
             self._compile(universal)
-        log.info("owl-dl: %d axioms make %d atoms", len(ontology.axioms), self.form.size)
+        log.info("owl-dl: %d axioms make %d concepts", len(ontology.axioms), self.form.size)
 
     def _compile(self, universal: bool) -> None:
         ontology = self.ontology
@@ -89,13 +89,13 @@ class CompiledOntology:
         self.gamble = self._flag(self.data.unexplored) if self.data.unexplored else None
         """The fact that a model has a value which may not exist. The search tries to avoid it."""
 
-    def _flag(self, atoms: Sequence[int]) -> tuple[int, int]:
-        """A new node, and an atom that it has if anything has one of some atoms."""
+    def _flag(self, concepts: Sequence[int]) -> tuple[int, int]:
+        """A new node, and a concept that it has if anything has one of some concepts."""
         form, role = self.form, self.form.roles.number(self._to_flag)
-        node, flag = self.data.new_node(), form.new_atom()
-        for atom in atoms:
-            form.links[atom].append((role, self.data.nominal(node), NO_AXIOM))
-            form.restrict(atom, role, flag, NO_AXIOM)
+        node, flag = self.data.new_node(), form.new_concept()
+        for concept in concepts:
+            form.links[concept].append((role, self.data.nominal(node), NO_AXIOM))
+            form.restrict(concept, role, flag, NO_AXIOM)
         return node, flag
 
     def helpers(self) -> list[int]:
@@ -173,8 +173,8 @@ class CompiledOntology:
         if not normaliser.refusals:
             self.rules.append(SafeRule(premises, conclusions, origin, values=frozenset(values)))
 
-    def _sharing(self, atom: int, keys: Sequence[Role]) -> Iterator[Atom]:
+    def _sharing(self, concept: int, keys: Sequence[Role]) -> Iterator[Atom]:
         for member in (~0, ~1):
-            yield member, TYPE, atom
+            yield member, TYPE, concept
             for number, role in enumerate(keys, 2):
                 yield edge(role, member, ~number)

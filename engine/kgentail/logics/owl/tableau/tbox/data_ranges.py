@@ -1,6 +1,6 @@
-"""Data values in the clausal form: an atom for each datatype, and one for each region of values.
+"""Data values in the clausal form: a concept for each datatype, and one for each region of values.
 
-A value lies in just one region, and that settles its datatypes. A finite region bounds how many
+A value lies in just one region, and that settles its datatypes. A finite region limits how many
 neighbours in it an object can have. If it is small enough for that to matter, its literals become
 nominals, so that a value without a name is never one of them.
 """
@@ -51,12 +51,12 @@ class DataRanges:
         self.nodes = self.terms
         """A number above every node."""
         self.regions: list[tuple[Ids, int]] = []
-        """Sets of nodes that are data values, each with the atom of its region."""
+        """Sets of nodes that are data values, each with the concept of its region."""
         self.unnamed: list[int] = []
         """The nodes for values that no literal names, which all differ."""
         self.unexplored: list[int] = []
-        """The atoms of the regions that are not known to have any value."""
-        self._atoms: dict[Restricted, int] = {}
+        """The concepts of the regions that are not known to have any value."""
+        self._concepts: dict[Restricted, int] = {}
         self._nominals: dict[int, int] = {}
         self.roles = ontology.sorts.data_roles
         """The data properties."""
@@ -69,26 +69,26 @@ class DataRanges:
         return self.nodes - 1
 
     def nominal(self, node: int) -> int:
-        """The atom of which a node is the only member."""
+        """The concept of which a node is the only member."""
         if node not in self._nominals:
-            self._nominals[node] = self._form.new_atom()
+            self._nominals[node] = self._form.new_concept()
             self._form.nominals[self._nominals[node]] = node
         return self._nominals[node]
 
-    def atom(self, datatype: Datatype) -> int | None:
-        """The atom of a datatype, or None if its values are not known."""
+    def concept(self, datatype: Datatype) -> int | None:
+        """The concept of a datatype, or None if its values are not known."""
         if datatype == Datatype(self._ontology.vocabulary["rdfs:Literal"]):
             return self._form.classes.setdefault(datatype.name, VALUE)
         if (restricted := self._restricted(datatype)) is None:
             return None
-        if restricted not in self._atoms:
-            self._atoms[restricted] = self._form.new_atom()
+        if restricted not in self._concepts:
+            self._concepts[restricted] = self._form.new_concept()
         if not datatype.facets:
-            self._form.classes[datatype.name] = self._atoms[restricted]
-        return self._atoms[restricted]
+            self._form.classes[datatype.name] = self._concepts[restricted]
+        return self._concepts[restricted]
 
     def has(self, datatype: Datatype) -> bool:
-        """Whether a datatype has an atom already. One with facets may hold a borrowed term."""
+        """Whether a datatype has a concept already. One with facets may hold a borrowed term."""
         return not datatype.facets and datatype.name in self._form.classes
 
     def is_scarce(self, literal: int) -> bool:
@@ -127,47 +127,49 @@ class DataRanges:
         """The sort of the neighbours along a role."""
         return _SORTS[self._ontology.sorts.along(role)]
 
-    def exclusive(self, atoms: Sequence[int], origin: Origin) -> None:
-        """Let nothing have two of some atoms. Many are told apart by the bits of their numbers."""
+    def exclusive(self, concepts: Sequence[int], origin: Origin) -> None:
+        """Make some concepts disjoint. Many are told apart by the bits of their numbers."""
         form = self._form
-        if len(atoms) <= thresholds.OWL_DL_PAIRWISE_DISJOINT:
-            for pair in combinations(atoms, 2):
+        if len(concepts) <= thresholds.OWL_DL_PAIRWISE_DISJOINT:
+            for pair in combinations(concepts, 2):
                 form.imply(frozenset(pair), (), origin)
             return
-        for place in range((len(atoms) - 1).bit_length()):
-            digits = form.new_atom(), form.new_atom()
+        for place in range((len(concepts) - 1).bit_length()):
+            digits = form.new_concept(), form.new_concept()
             form.imply(frozenset(digits), (), origin)
-            for number, atom in enumerate(atoms):
-                form.imply(frozenset([atom]), (digits[number >> place & 1],), NO_AXIOM)
+            for number, concept in enumerate(concepts):
+                form.imply(frozenset([concept]), (digits[number >> place & 1],), NO_AXIOM)
 
     def finish(self, compared: bool) -> None:
         """Add the regions. ``compared`` says that keys or rules can tell values apart."""
         form, literals = self._form, self.values.distinct
         compared = compared or bool(len(self.open_values))
         for name in self.values.stated:
-            self.atom(Datatype(name))
-        partition = self._partition = Partition(list(self._atoms))
-        ranges = list(self._atoms.values())
+            self.concept(Datatype(name))
+        partition = self._partition = Partition(list(self._concepts))
+        ranges = list(self._concepts.values())
         members = self._place(partition, literals)
         # Regions with room come first, so that the search tries them first.
         regions = sorted(partition.regions, key=lambda region: -region.spare)
-        atoms = [form.new_atom() for _ in regions]
-        for region, atom in zip(regions, atoms, strict=True):
-            form.imply(frozenset([atom]), (VALUE,), NO_AXIOM)
+        concepts = [form.new_concept() for _ in regions]
+        for region, concept in zip(regions, concepts, strict=True):
+            form.imply(frozenset([concept]), (VALUE,), NO_AXIOM)
             for number in region.inside:
-                form.imply(frozenset([atom]), (ranges[number],), NO_AXIOM)
-            self._fill(region, atom, members.get(region, arrays.EMPTY), compared)
-        form.imply(frozenset([VALUE]), tuple(atoms), NO_AXIOM)
-        self.exclusive(atoms, NO_AXIOM)
+                form.imply(frozenset([concept]), (ranges[number],), NO_AXIOM)
+            self._fill(region, concept, members.get(region, arrays.EMPTY), compared)
+        form.imply(frozenset([VALUE]), tuple(concepts), NO_AXIOM)
+        self.exclusive(concepts, NO_AXIOM)
         for number, inner in enumerate(ranges):
-            places = zip(regions, atoms, strict=True)
-            within = (atom for each, atom in places if number in each.inside | each.unexplored)
+            places = zip(regions, concepts, strict=True)
+            within = (
+                concept for each, concept in places if number in each.inside | each.unexplored
+            )
             form.imply(frozenset([inner]), tuple(within), NO_AXIOM)
             form.imply(frozenset([inner]), (VALUE,), NO_AXIOM)
 
     def _place(self, partition: Partition, literals: Ids) -> dict[Region, Ids]:
         """The literals of each region. Without facets on strings, those are sorted unparsed."""
-        if not self._atoms:
+        if not self._concepts:
             return {partition.regions[0]: literals}
         found: defaultdict[Region, list[int]] = defaultdict(list)
         for literal in literals.tolist():
@@ -176,25 +178,26 @@ class DataRanges:
             found[partition.place(value)].append(literal)
         return {region: arrays.ids(members) for region, members in found.items()}
 
-    def _fill(self, region: Region, atom: int, literals: Ids, compared: bool) -> None:
+    def _fill(self, region: Region, concept: int, literals: Ids, compared: bool) -> None:
         form = self._form
-        self.regions.append((literals, atom))
+        self.regions.append((literals, concept))
         most_listed = thresholds.OWL_DL_LISTED_VALUES if compared else _TRUTH_VALUES
         if not region.exact or region.spare > max(self._needed, most_listed):
-            form.spare_values[atom] = region.spare
-            self.unexplored += [atom] * bool(region.unexplored)
+            form.spare_values[concept] = region.spare
+            if region.unexplored:
+                self.unexplored.append(concept)
             return
         named, spare = literals.tolist(), int(region.spare)
         if spare <= most_listed:
             listed, spare = [self.new_node() for _ in range(spare)], 0
-            self.regions.append((arrays.ids(listed), atom))
+            self.regions.append((arrays.ids(listed), concept))
             self.unnamed += listed
             named += listed
-        rest = [form.new_atom()] if spare else []
-        form.imply(frozenset([atom]), (*rest, *map(self.nominal, named)), NO_AXIOM)
+        rest = [form.new_concept()] if spare else []
+        form.imply(frozenset([concept]), (*rest, *map(self.nominal, named)), NO_AXIOM)
         for unnamed in rest:
             form.spare_values[unnamed] = spare
-            form.bound(Counting(TOP, spare, ANY_ROLE, unnamed))
+            form.add_at_most(Counting(TOP, spare, ANY_ROLE, unnamed))
 
     def _is_literal(self, node: int) -> bool:
         return node < self.terms and self._ontology.graph.terms.text(node)[0] == '"'

@@ -1,9 +1,11 @@
-"""From class expressions to the clausal form, by naming each nested expression.
+"""From class expressions to the clausal form, by absorption and by naming nested expressions.
 
-Read an inclusion as a disjunction. A disjunct that is the complement of something that rules can
-derive, such as ∃r.(A ⊓ B), moves to the body, as in hypertableaux (Motik, Shearer and Horrocks,
-JAIR 36, 2009). Each other disjunct gets an atom that implies it. So an object faces a choice only
-where the ontology gives it one. What is outside OWL 2 DL is weakened to ⊤, and reported.
+An inclusion is read as one disjunction in negation normal form (NNF). *Absorption* moves to the
+body each disjunct whose complement rules can derive, as in hypertableaux (Motik, Shearer and
+Horrocks, JAIR 36, 2009). Each other disjunct gets a concept that implies it. So an object faces a
+choice only where the ontology gives it one: ∃r.A ⊑ B ⊔ C becomes A ⊑ ∀r⁻.X and X ⊑ B ⊔ C.
+
+What is outside OWL 2 DL is weakened to ⊤, and reported.
 """
 
 from collections.abc import Iterable, Sequence
@@ -49,7 +51,8 @@ _EAGERNESS: dict[type, int] = {All: 0, AtMost: 0, Not: 0, OneOf: 2, HasSelf: 3, 
 class Normaliser:
     """Adds to a clausal form on behalf of ``origin``, and notes its ``refusals``.
 
-    Once a search has begun, ``absorbing`` is off, and only new atoms trigger anything new.
+    Once a search has begun, ``absorbing`` is off. Absorption adds rules that old concepts trigger,
+    and the labels that the search has already completed would lack their consequences.
     """
 
     def __init__(self, form: ClausalForm, data: DataRanges) -> None:
@@ -58,7 +61,7 @@ class Normaliser:
         self.refusals: list[Construct | Opaque] = []
         self.absorbing = True
         self._implying: dict[Expression, int] = {THING: TOP}
-        self._implied: dict[Expression, int | None] = {THING: TOP}
+        self._absorbed: dict[Expression, int | None] = {THING: TOP}
         self._deciding: dict[Expression, tuple[int, int]] = {}
         self._conjunctions: dict[Label, int] = {}
         self._unfolding = _ClausalUnfolding(form)
@@ -77,20 +80,24 @@ class Normaliser:
             self.require(frozenset(), sup)
         else:
             sort = self.data.sort(sub) or self.data.sort(sup) or OBJECT
-            self._choose(frozenset(), [*disjuncts(negation(sub)), *disjuncts(sup)], sort=sort)
+            self._add_disjunction(
+                frozenset(), [*disjuncts(negation(sub)), *disjuncts(sup)], sort=sort
+            )
 
     def separate(self, classes: Sequence[Expression]) -> None:
         """Make some classes pairwise disjoint."""
-        atoms = [self.implied_by(each) for each in classes]
-        if None in atoms or TOP in atoms or len(set(atoms)) < len(atoms):
+        concepts = [self.absorbed(each) for each in classes]
+        if None in concepts or TOP in concepts or len(set(concepts)) < len(concepts):
             for pair in combinations(classes, 2):
                 check_deadline()
                 self.include(And(pair), Or(()))
         else:
-            self.data.exclusive([atom for atom in atoms if atom is not None], self.origin)
+            self.data.exclusive(
+                [concept for concept in concepts if concept is not None], self.origin
+            )
 
     def require(self, body: Label, head: Expression) -> None:
-        """Add: whatever has the atoms of the body is in the head."""
+        """Add: whatever has the concepts of the body is in the head."""
         form = self.form
         match head := nnf_step(head):
             case And(operands):
@@ -113,45 +120,47 @@ class Normaliser:
                 link = self._number(role), self.data.nominal(member), self.origin
                 form.links[self._all_of(body)].append(link)
             case Some(role, filler):
-                self._demand(self._all_of(body), 1, role, filler)
+                self._add_at_least(self._all_of(body), 1, role, filler)
             case AtLeast(amount, role, filler):
                 amount = amount if amount < 2 or self.is_simple(role) else 1
-                self._demand(self._all_of(body), amount, role, filler)
+                self._add_at_least(self._all_of(body), amount, role, filler)
             case AtMost(amount, role, filler):
                 if self.is_simple(role):
-                    self._bound(self._all_of(body), amount, role, filler)
+                    self._add_at_most(self._all_of(body), amount, role, filler)
             case _:
-                self._choose(body, list(disjuncts(head)))
+                self._add_disjunction(body, list(disjuncts(head)))
 
     def implying(self, expression: Expression) -> int:
-        """An atom that only members of the expression have."""
-        if (atom := self._atom(expression)) is not None:
-            return atom
+        """A concept that only members of the expression have."""
+        if (concept := self._concept(expression)) is not None:
+            return concept
         if isinstance(expression, Datatype):
             return TOP
-        if (atom := self._implying.get(expression)) is None:
-            atom, refused = self.form.new_atom(), len(self.refusals)
+        if (concept := self._implying.get(expression)) is None:
+            concept, refused = self.form.new_concept(), len(self.refusals)
             origin, self.origin = self.origin, NO_AXIOM
-            self.require(frozenset([atom]), expression)
+            self.require(frozenset([concept]), expression)
             self.origin = origin
             if refused == len(self.refusals):  # Or the next axiom would go unreported.
-                self._implying[expression] = atom
-        return atom
+                self._implying[expression] = concept
+        return concept
 
-    def implied_by(self, expression: Expression) -> int | None:
-        """An atom that rules without a choice give to every member, if there can be one."""
-        if (atom := self._atom(expression)) is not None:
-            return atom
-        if expression not in self._implied and self.absorbing:
-            self._implied[expression] = self._define(nnf_step(expression))
-        return self._implied.get(expression)
+    def absorbed(self, expression: Expression) -> int | None:
+        """Absorption: a concept that rules without a choice give to every member, if any."""
+        if (concept := self._concept(expression)) is not None:
+            return concept
+        if expression not in self._absorbed and self.absorbing:
+            self._absorbed[expression] = self._define(nnf_step(expression))
+        return self._absorbed.get(expression)
 
     def recognising(self, expression: Expression) -> int:
-        """An atom that every member of the expression has, if need be by a choice."""
-        if (atom := self.implied_by(expression)) is None:
-            atom, sort = self.form.new_atom(), self.data.sort(expression) or OBJECT
-            self._choose(frozenset(), list(disjuncts(negation(expression))), (atom,), sort)
-        return OBJECT if atom == TOP else atom
+        """A concept that every member of the expression has, if need be by a choice."""
+        if (concept := self.absorbed(expression)) is None:
+            concept, sort = self.form.new_concept(), self.data.sort(expression) or OBJECT
+            self._add_disjunction(
+                frozenset(), list(disjuncts(negation(expression))), (concept,), sort
+            )
+        return OBJECT if concept == TOP else concept
 
     def is_simple(self, role: Role) -> bool:
         """Whether no chain implies a role. If one does, that is a refusal."""
@@ -162,36 +171,43 @@ class Normaliser:
     def _number(self, role: Role) -> int:
         return self.form.roles.number(role)
 
-    def _atom(self, expression: Expression) -> int | None:
+    def _concept(self, expression: Expression) -> int | None:
         match expression:
             case Named(name):
                 if name not in self.form.classes:
-                    self.form.classes[name] = self.form.new_atom()
+                    self.form.classes[name] = self.form.new_concept()
                 return self.form.classes[name]
             case OneOf((member,)):
                 return self.data.nominal(member)
             case Datatype():
-                if (atom := self.data.atom(expression)) is None:
+                if (concept := self.data.concept(expression)) is None:
                     self.refusals.append(Construct.FOREIGN_DATATYPE)
-                return atom
+                return concept
         return None
 
     def _all_of(self, body: Label) -> int:
-        """One atom for a conjunction."""
+        """One concept for a conjunction."""
         if len(body := body - {TOP}) < 2:
             return next(iter(body), TOP)
         if body not in self._conjunctions:
-            self._conjunctions[body] = self.form.new_atom()
+            self._conjunctions[body] = self.form.new_concept()
             self.form.imply(body, (self._conjunctions[body],), NO_AXIOM)
         return self._conjunctions[body]
 
-    def _choose(
-        self, body: Label, options: list[Expression], atoms: tuple[int, ...] = (), sort: int = TOP
+    def _add_disjunction(
+        self,
+        body: Label,
+        options: list[Expression],
+        concepts: tuple[int, ...] = (),
+        sort: int = TOP,
     ) -> None:
-        """Add: whatever has the body, or the sort if there is no body, has an option or an atom."""
+        """Add body ⊑ options ⊔ concepts, after absorbing into the body the options that allow it.
+
+        The option ¬A, for example, becomes A in the body. An empty body is replaced by the sort.
+        """
         heads: list[Expression] = []
         for option in dict.fromkeys(options):
-            test = self.implied_by(negation(option))
+            test = self.absorbed(negation(option))
             if option == THING or (test is None and _is_negated_datatype(option)):
                 return
             if test is None:
@@ -199,62 +215,62 @@ class Normaliser:
             else:
                 body |= {test}
         body = body - {TOP} or frozenset([sort])
-        if len(heads) == 1 and not atoms and not isinstance(heads[0], OneOf):
+        if len(heads) == 1 and not concepts and not isinstance(heads[0], OneOf):
             self.require(body, heads[0])
         else:
             heads.sort(key=lambda head: _EAGERNESS.get(type(head), 1))
-            self.form.imply(body, (*atoms, *map(self.implying, heads)), self.origin)
+            self.form.imply(body, (*concepts, *map(self.implying, heads)), self.origin)
 
     def _define(self, expression: Expression) -> int | None:
         form = self.form
         match expression:
             case Named() | Datatype() | OneOf((_,)):
-                return self._atom(expression)
+                return self._concept(expression)
             case OneOf():
                 return self._define(Or(tuple(_singletons(expression))))
             case And(operands) | Or(operands):
-                parts = [part for part in map(self.implied_by, operands) if part is not None]
+                parts = [part for part in map(self.absorbed, operands) if part is not None]
                 if len(parts) < len(operands):
                     return None
                 if isinstance(expression, And):
                     return self._all_of(frozenset(parts))
-                atom = form.new_atom()
+                concept = form.new_concept()
                 for part in parts:
-                    form.imply(frozenset([part]), (atom,), NO_AXIOM)
-                return TOP if TOP in parts else atom
+                    form.imply(frozenset([part]), (concept,), NO_AXIOM)
+                return TOP if TOP in parts else concept
             case HasSelf(role) if form.roles.is_simple(self._number(role)):
                 form.loops[self._number(role) & ~1].append(
-                    (TOP, (atom := form.new_atom(),), NO_AXIOM)
+                    (TOP, (concept := form.new_concept(),), NO_AXIOM)
                 )
-                return atom
+                return concept
             case Some(role, filler) | AtLeast(1, role, filler):
-                if (successor := self.implied_by(filler)) is not None:
-                    self.universal(successor, role.inverse, atom := form.new_atom(), NO_AXIOM)
-                    return atom
+                if (successor := self.absorbed(filler)) is not None:
+                    self.universal(successor, role.inverse, concept := form.new_concept(), NO_AXIOM)
+                    return concept
         return None
 
-    def _demand(self, trigger: int, amount: int, role: Role, filler: Expression) -> None:
+    def _add_at_least(self, trigger: int, amount: int, role: Role, filler: Expression) -> None:
         sort = self.data.sort(filler) or self.data.sort_along(role)
-        number, atom = self._number(role), self.implying(filler)
-        self.form.demand(Counting(trigger, amount, number, atom, sort, self.origin))
+        number, concept = self._number(role), self.implying(filler)
+        self.form.add_at_least(Counting(trigger, amount, number, concept, sort, self.origin))
 
-    def _bound(self, trigger: int, amount: int, role: Role, filler: Expression) -> None:
+    def _add_at_most(self, trigger: int, amount: int, role: Role, filler: Expression) -> None:
         number = self._number(role)
-        if (counted := self.implied_by(filler)) is None:
-            # Each neighbour is outside the filler, or else lets itself be counted.
+        if (counted := self.absorbed(filler)) is None:
+            # The choose rule: each neighbour is outside the filler, or else is counted.
             if filler not in self._deciding:
-                deciding, counted = self.form.new_atom(), self.form.new_atom()
+                deciding, counted = self.form.new_concept(), self.form.new_concept()
                 origin, self.origin, refused = self.origin, NO_AXIOM, len(self.refusals)
                 options = list(disjuncts(negation(filler)))
-                self._choose(frozenset([deciding]), options, (counted,))
+                self._add_disjunction(frozenset([deciding]), options, (counted,))
                 self.origin = origin
                 if refused == len(self.refusals):
                     self._deciding[filler] = deciding, counted
             else:
                 deciding, counted = self._deciding[filler]
             self.form.restrict(trigger, number, deciding, self.origin)
-        bound = Counting(trigger, amount, number, counted, TOP, self.origin)
-        self.form.bound(bound)
+        at_most = Counting(trigger, amount, number, counted, TOP, self.origin)
+        self.form.add_at_most(at_most)
 
     def universal(self, trigger: int, role: Role, filler: int, origin: Origin) -> None:
         """Add trigger ⊑ ∀role.filler, where the role may be non-simple."""
@@ -273,7 +289,7 @@ class _ClausalUnfolding(RoleUnfolding):
         self._form = form
 
     def _new_concept(self) -> int:
-        return self._form.new_atom()
+        return self._form.new_concept()
 
     def _include(self, sub: int, sup: int, role: int) -> None:
         self._form.imply(frozenset([sub]), (sup,), Origin.of_automaton(role))
