@@ -43,6 +43,7 @@ from kgentail.owl.expressions import (
 )
 from kgentail.owl.ontology import Ontology
 from kgentail.owl.signature import names, parts
+from kgentail.owl.sorts import MemberSort
 from kgentail.runtime import check_deadline
 from kgentail.store.terms.dictionary import IRI
 from kgentail.store.vocabulary import TYPE
@@ -254,7 +255,10 @@ class LocalityModules:
             for role in inclusion.chain
         ]
         near = adjacency([*links, *(link[::-1] for link in links)])
-        valued = sorts.data_roles | uses.with_ranges | uses.with_literals
+        restrictions = ontology.parts.of(Some, All, AtLeast, AtMost)
+        backwards = (each for each in restrictions if each.role.inverted)
+        valued = {each.role.name for each in backwards if sorts.of(each.filler) is MemberSort.VALUE}
+        valued |= sorts.data_roles | uses.with_ranges | uses.with_literals
         datatypes = set(filter(sorts.is_datatype, self._names))
         return reach(valued, lambda role: near.get(role, ())) | datatypes
 
