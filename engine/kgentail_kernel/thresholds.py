@@ -531,7 +531,7 @@ NEGATION_BRANCH_ATOMS = 16
 NEGATION_SINGLE_ROWS = 8
 """This many rows are tried one by one. More are first tried together, in one model."""
 
-CAUTIOUS_BINDINGS = 50
+STRENGTHENED_BINDINGS = 50
 """This many bindings of an axiom first go to the Horn rules, where those say all of them."""
 
 EL_CLASSES = 500

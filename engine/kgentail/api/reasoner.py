@@ -169,11 +169,17 @@ class Reasoner:
             return rows.rdflib_graph(found.rows, self._logic.graph)
 
     def classify(self, *, timeout: float | None = None) -> "Classification":
-        """The direct class hierarchy, and the classes that can have no instance."""
+        """The direct class hierarchy, and the classes that can have no instance.
+
+        At a time-out or the limit of memory, it is the ``partial`` of an ``UndecidedError``.
+        """
         from kgentail.api.classification import Classification
 
-        with self._running(timeout):
-            return Classification(self._logic, self._settings)
+        with self._running(timeout), keeping_partial_results():
+            found = Classification(self._logic, self._settings)
+            if not found.complete and (stop := stopped()):
+                raise UndecidedError(str(stop), partial=found)
+            return found
 
     def rewrite(self, query: QuerySource, *, timeout: float | None = None) -> str:
         """SPARQL that gives the query's certain answers on the bare data, under ``dl-lite``."""

@@ -12,7 +12,8 @@ from kgentail.cli.consistent import explain_inconsistency, report_inconsistency
 from kgentail.cli.terminal import Status, completeness, say
 from kgentail.errors import Error
 from kgentail.io.output import check_destination, writing
-from kgentail.runtime import phase
+from kgentail.reasons import Stopped
+from kgentail.runtime import keeping_partial_results, phase, without_deadline
 
 if TYPE_CHECKING:
     from kgentail.logics.base import Logic
@@ -36,10 +37,11 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> Status:
     from kgentail.api.classification.causes import causes
-    from kgentail.api.classification.taxonomy import classify
+    from kgentail.api.classification.taxonomy import classify, quick_subsumptions
     from kgentail.api.classification.views import Views
     from kgentail.evidence.render.dot import format_of
     from kgentail.io.writer import check_output, write_triples
+    from kgentail.sparql.evaluation.asking import consistency
 
     check_output(arguments.output, arguments.files)
     check_destination(arguments.draw, arguments.files)
@@ -47,28 +49,34 @@ def run(arguments: Namespace) -> Status:
     if arguments.explain and arguments.format == "tsv":
         raise Error("a table has no room for --explain; use --format tree or json")
     logic = options.open_logic(arguments.files, arguments)
-    if clash := logic.consistency().clash:
-        return _inconsistent(logic, clash, arguments)
-    taxonomy = classify(logic)
-    views = Views(logic, taxonomy)
-    with phase("explanation"):
-        found = causes(logic, taxonomy.unsatisfiable) if arguments.explain else None
-    if arguments.output != "-":
-        text: dict[str, Callable[[], Iterable[str]]] = {
-            "tree": partial(views.tree, found),
-            "tsv": views.table,
-            "json": lambda: [views.json(found)],
-        }
-        lines = iter(text[arguments.format]())
-        while some := list(islice(lines, 10_000)):
-            say("\n".join(some))
-    if arguments.output is not None:
-        write_triples(views.triples(), logic.graph, arguments.output, logic.graph.files)
-    if image_format:
-        with phase("picture"), writing(arguments.draw, logic.graph.files) as stream:
-            stream.write(views.picture(image_format))
+    with keeping_partial_results():
+        quick_subsumptions(logic)
+        clash = consistency(logic).clash
+        taxonomy = None if clash else classify(logic)
+    if taxonomy is None:
+        return _inconsistent(logic, str(clash), arguments)
+    found, is_stopped = None, isinstance(taxonomy.incompleteness, Stopped)
+    if arguments.explain and not is_stopped:
+        with phase("explanation"):
+            found = causes(logic, taxonomy.unsatisfiable)
+    with without_deadline():
+        views = Views(logic, taxonomy)
+        if arguments.output != "-":
+            text: dict[str, Callable[[], Iterable[str]]] = {
+                "tree": partial(views.tree, found),
+                "tsv": views.table,
+                "json": lambda: [views.json(found)],
+            }
+            lines = iter(text[arguments.format]())
+            while some := list(islice(lines, 10_000)):
+                say("\n".join(some))
+        if arguments.output is not None:
+            write_triples(views.triples(), logic.graph, arguments.output, logic.graph.files)
+        if image_format:
+            with phase("picture"), writing(arguments.draw, logic.graph.files) as stream:
+                stream.write(views.picture(image_format))
     status = completeness(taxonomy.incompleteness)
-    return Status.NO if len(taxonomy.unsatisfiable) else status
+    return Status.NO if len(taxonomy.unsatisfiable) and not is_stopped else status
 
 
 def _inconsistent(logic: "Logic", clash: str, arguments: Namespace) -> Status:

@@ -7,7 +7,7 @@ from itertools import islice
 
 from kgentail.checker.rules import InclusionChoice
 from kgentail.evidence.explanation import Explanation, Panel, Support, Wording, cut
-from kgentail.evidence.proof import Case, Proof, Step, unfold
+from kgentail.evidence.proof import Case, Proof, ProofStep, unfold
 from kgentail.query import Query
 from kgentail.store.vocabulary import DOMAIN, RANGE, SUBCLASS, SUBPROPERTY
 
@@ -94,7 +94,7 @@ def _tree(cases: Sequence[Case]) -> Iterator[tuple[tuple[int, ...], Case]]:
             )
 
 
-def _support(step: Step) -> Support:
+def _support(step: ProofStep) -> Support:
     sources = dict.fromkeys((each.fact,) for each in unfold([step]) if each.rule == "stated")
     return Support(step.fact, list(sources), by_case=bool(step.assumed))
 

@@ -9,7 +9,7 @@ import numpy as np
 from kgentail.checker.claim import Claim
 from kgentail.checker.document import FORMAT, VERSION, Certificate
 from kgentail.checker.matches import MatchFormula
-from kgentail.evidence.proof import Proof, Step, unfold
+from kgentail.evidence.proof import Proof, ProofStep, unfold
 from kgentail.evidence.refutation import refute
 from kgentail.query import Query, variables_of
 from kgentail.runtime import check_deadline
@@ -103,9 +103,9 @@ def _yes(graph: Graph, query: Query, proof: Proof) -> Certificate:
     }
 
 
-def _distinct(steps: Iterable[Step]) -> list[Step]:
+def _distinct(steps: Iterable[ProofStep]) -> list[ProofStep]:
     """The first step for each fact and set of assumptions."""
-    first: dict[object, Step] = {}
+    first: dict[object, ProofStep] = {}
     for step in steps:
         first.setdefault((step.fact, step.assumed), step)
     return list(first.values())

@@ -15,20 +15,20 @@ STATED_COST = 4
 
 
 @dataclass(frozen=True, eq=False, slots=True)
-class Step:
+class ProofStep:
     """A fact, by a rule from earlier steps. ``assumed`` holds the literals that it depends on."""
 
     fact: Atom
     rule: str
-    premises: tuple["Step", ...] = field(default=(), repr=False)
+    premises: tuple["ProofStep", ...] = field(default=(), repr=False)
     choice: int = 0
     assumed: frozenset[int] = frozenset()
     cost: int = STATED_COST
 
 
-def unfold(steps: Iterable[Step]) -> list[Step]:
+def unfold(steps: Iterable[ProofStep]) -> list[ProofStep]:
     """The steps and all that they rest on, depth first, each after its premises."""
-    done: dict[Step, None] = {}
+    done: dict[ProofStep, None] = {}
     pending = list(dict.fromkeys(steps))[::-1]
     while pending:
         if waiting := [each for each in pending[-1].premises if each not in done]:
@@ -38,11 +38,11 @@ def unfold(steps: Iterable[Step]) -> list[Step]:
     return list(done)
 
 
-def stated(data: Triples, facts: Collection[Atom]) -> dict[Atom, Step]:
+def stated(data: Triples, facts: Collection[Atom]) -> dict[Atom, ProofStep]:
     """A step for each of the facts that the graph has."""
     rows = triple_rows(facts)
     found = arrays.member_rows(rows, data.scan(*map(arrays.distinct, rows.T)))
-    return {fact: Step(fact, "stated") for fact in itertools.compress(facts, found.tolist())}
+    return {fact: ProofStep(fact, "stated") for fact in itertools.compress(facts, found.tolist())}
 
 
 @dataclass(frozen=True)
@@ -50,7 +50,7 @@ class Case:
     """Where ``when`` holds, the steps give a match, or a fact that ``contradicts`` a literal."""
 
     when: frozenset[int]
-    steps: Sequence[Step]
+    steps: Sequence[ProofStep]
     branch: int = 0
     match: Match = field(default_factory=dict)
     contradicts: int = 0
@@ -66,7 +66,9 @@ class Proof:
 
 
 def single_match(
-    query: Query, found: tuple[int, Match], derive: Callable[[Sequence[Atom]], Mapping[Atom, Step]]
+    query: Query,
+    found: tuple[int, Match],
+    derive: Callable[[Sequence[Atom]], Mapping[Atom, ProofStep]],
 ) -> Proof:
     """The proof by one match that serves every world. ``derive`` gives the steps to its facts."""
     branch, match = found

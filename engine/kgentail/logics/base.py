@@ -7,7 +7,7 @@ from enum import Flag, auto
 from importlib import import_module
 from typing import TYPE_CHECKING, ClassVar, NamedTuple, Protocol, Self, runtime_checkable
 
-from kgentail.decision import Answers, Consistency, Decision
+from kgentail.decision import Answers, Consistency, Decision, Subsumptions
 from kgentail.errors import Error, UndecidedError
 from kgentail.evidence.units import Units
 from kgentail.logics import SEMANTICS
@@ -19,7 +19,7 @@ from kgentail.store.graph import Graph
 from kgentail.store.relations.algebra import Relation
 from kgentail.store.terms.scratch import Lifetime, Scratch
 from kgentail.store.triples import Triples
-from kgentail.store.vocabulary import RESERVED_PROPERTIES
+from kgentail.store.vocabulary import RESERVED_PROPERTIES, SUBCLASS
 from kgentail_encoders.problem import Problem
 from kgentail_kernel import arrays
 from kgentail_kernel.arrays import Ids, Mask
@@ -150,8 +150,15 @@ class Logic(ABC):
         """
         return self.graph.triples, None
 
-    def subsumptions(self) -> tuple[Relation, Reason | None] | None:
-        """The entailed ``rdfs:subClassOf`` pairs and why some may be missing, if that is at hand.
+    def quick_subsumptions(self) -> Relation:
+        """Some entailed ``rdfs:subClassOf`` pairs, found in polynomial time and then kept.
+
+        The graph need not be consistent, so a classification has these whatever takes long later.
+        """
+        return self.graph.triples.relation(SUBCLASS)
+
+    def subsumptions(self) -> Subsumptions | None:
+        """The entailed ``rdfs:subClassOf`` pairs, if those are at hand.
 
         The graph is consistent. Unlike ``answers``, this need not list the pairs, and it may put a
         class below itself where the logic does not.

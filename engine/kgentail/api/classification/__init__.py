@@ -9,7 +9,6 @@ from kgentail.errors import Error, InputWarning
 from kgentail.logics.base import Logic
 from kgentail.query import Query
 from kgentail.settings import Settings
-from kgentail.sparql.evaluation.answering import require_consistency
 from kgentail.store.terms import scratch, spelling
 from kgentail.store.vocabulary import OWL, RDFS, TYPE
 from kgentail_kernel import arrays
@@ -26,10 +25,9 @@ class Classification:
     """
 
     def __init__(self, logic: Logic, settings: Settings) -> None:
-        require_consistency(logic)
         self._logic, self._settings, self._scratch = logic, settings, scratch.current.get()
         self._taxonomy = classify(logic)
-        self.reason = self._taxonomy.incompleteness
+        self.reason = self._taxonomy.incompleteness and str(self._taxonomy.incompleteness)
         self.complete = self.reason is None
 
     def __repr__(self) -> str:

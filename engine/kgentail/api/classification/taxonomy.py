@@ -3,18 +3,20 @@
 A *node* is a group of equivalent classes, and is named by its least member.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import compress
 
 import numpy as np
 
+from kgentail.decision import Subsumptions
 from kgentail.errors import Error, UndecidedError
 from kgentail.logics.base import Feature, Logic
-from kgentail.query import Atom, Query, variables_of
+from kgentail.query import Atom, Query
 from kgentail.reasons import Reason
-from kgentail.runtime import check_deadline, log, phase
+from kgentail.runtime import check_deadline, log, phase, salvaging, stopped, without_deadline
+from kgentail.sparql.evaluation.answering import require_consistency
 from kgentail.sparql.evaluation.paths.steps import is_transitive
-from kgentail.store.relations.algebra import Pairs, Relation
+from kgentail.store.relations.algebra import NOTHING, Pairs, Relation
 from kgentail.store.relations.hierarchy import Hierarchy
 from kgentail.store.terms.dictionary import IRI
 from kgentail.store.vocabulary import (
@@ -35,6 +37,7 @@ class Taxonomy:
     """``members`` relates each node to its classes, and ``parents`` to the nodes just above it.
 
     ``universal`` holds the classes that have every object. ``top`` is the built-in such class.
+    Only the ``open`` classes may be below more than is listed.
     """
 
     members: Pairs
@@ -42,6 +45,7 @@ class Taxonomy:
     unsatisfiable: Ids
     universal: Ids
     top: int
+    open: Ids
     incompleteness: Reason | None
 
     def nodes_of(self, classes: Ids) -> Ids:
@@ -65,40 +69,78 @@ def emptiness(logic: Logic, name: int) -> Atom | None:
 
 
 def classify(logic: Logic) -> Taxonomy:
-    """The taxonomy of a graph that is not known to be inconsistent."""
+    """The taxonomy of a consistent graph, as far as the settings and the time allow."""
     if Feature.OWL not in logic.features and not is_transitive(logic, SUBCLASS):
         raise Error(f"{logic.semantics} gives rdfs:subClassOf no meaning, and so has no hierarchy")
-    terms, gaps = logic.graph.terms, [logic.consistency().incompleteness]
+    quick, found, empty = quick_subsumptions(logic), None, arrays.EMPTY
+    reason = require_consistency(logic)
+    with salvaging() as outcome, phase("classify"):
+        if not stopped():
+            found = _subsumptions(logic)
+            if (atom := emptiness(logic, ~0)) and atom[1] != SUBCLASS:
+                answers = logic.answers(Query(((atom,),), ("?class",)), [~0])
+                empty, reason = answers.rows[:, 0], reason or answers.incompleteness
+    reason = outcome.failure or reason
+    if found is None:
+        found, reason = Subsumptions(NOTHING, arrays.EMPTY), stopped()
+    if reason:  # It bears on every class.
+        found = Subsumptions(found.pairs, logic.graph.triples.nodes, stopped() or reason)
+    with without_deadline(), phase("classify"):
+        if found.incompleteness:
+            # What has been proved of one class also holds of the open classes below it.
+            found = replace(found, pairs=Hierarchy(Pairs(*_steps(quick, found.pairs))))
+        return _taxonomy(logic, found, arrays.distinct(empty))
 
-    def ask(atom: Atom) -> Ids:
-        found = logic.answers(Query(((atom,),), ("?lower", "?upper")), variables_of([atom]))
-        gaps.append(found.incompleteness)
-        return found.rows
 
+def quick_subsumptions(logic: Logic) -> Relation:
+    """What is left of a classification whose consistency check does not end. Do this first."""
     with phase("classify"):
-        top = terms.intern(f"<{OWL}Thing>") if Feature.OWL in logic.features else RESOURCE
-        below, gap = logic.subsumptions() or (_exact_hierarchy(logic), None)
-        gaps.append(gap)
-        if not isinstance(below, Hierarchy):
-            below = Pairs(*(ask((~0, SUBCLASS, ~1)).T if below is None else below.pairs()))
-        classes = _named_classes(logic, arrays.union([below.subjects(), below.objects()]))
-        empty = emptiness(logic, ~0)
-        if empty and empty[1] == SUBCLASS:
-            unsatisfiable = below.subjects(arrays.ids([empty[2]]))
+        return logic.quick_subsumptions()
+
+
+def _subsumptions(logic: Logic) -> Subsumptions:
+    if found := logic.subsumptions():
+        return found
+    if (hierarchy := _exact_hierarchy(logic)) is not None:
+        return Subsumptions(hierarchy, arrays.EMPTY)
+    answers = logic.answers(Query((((~0, SUBCLASS, ~1),),), ("?lower", "?upper")), (~0, ~1))
+    pairs, reason = Pairs(*answers.rows.T), answers.incompleteness
+    return Subsumptions(pairs, logic.graph.triples.nodes if reason else arrays.EMPTY, reason)
+
+
+def _steps(*relations: Relation) -> Ids:
+    """Two columns of pairs whose reflexive and transitive closure holds all of some relations."""
+    columns: list[tuple[Ids, Ids]] = []
+    for relation in relations:
+        if isinstance(relation, Hierarchy):
+            columns += relation.edges.pairs(), (relation.nodes, relation.nodes)
         else:
-            unsatisfiable = arrays.EMPTY if empty is None else arrays.distinct(ask(empty)[:, 0])
-        unsatisfiable = arrays.intersection(classes, unsatisfiable)
-        classes = arrays.difference(classes, unsatisfiable)
-        universal = arrays.intersection(classes, below.objects(arrays.ids([top])))
-        if isinstance(below, Hierarchy):
-            below = below.listed(classes) or below
-        members, parents = (
-            _reduce_edges(classes, below)
-            if isinstance(below, Hierarchy)
-            else _reduce_pairs(classes, below)
-        )
+            columns.append(relation.pairs())
+    return np.concatenate(columns, axis=1)
+
+
+def _taxonomy(logic: Logic, found: Subsumptions, empty: Ids) -> Taxonomy:
+    """The reduction of a transitive relation. ``empty`` holds classes that are known to be so."""
+    below = found.pairs
+    terms = logic.graph.terms
+    top = terms.intern(f"<{OWL}Thing>") if Feature.OWL in logic.features else RESOURCE
+    if not isinstance(below, Hierarchy):
+        below = Pairs(*below.pairs())
+    classes = _named_classes(logic, arrays.union([below.subjects(), below.objects()]))
+    if (atom := emptiness(logic, ~0)) and atom[1] == SUBCLASS:
+        empty = below.subjects(arrays.ids([atom[2]]))
+    unsatisfiable = arrays.intersection(classes, empty)
+    classes = arrays.difference(classes, unsatisfiable)
+    universal = arrays.intersection(classes, below.objects(arrays.ids([top])))
+    if isinstance(below, Hierarchy):
+        below = below.listed(classes) or below
+    if isinstance(below, Hierarchy):
+        members, parents = _reduce_edges(classes, below)
+    else:
+        members, parents = _reduce_pairs(classes, below)
     log.info("classified %d classes: %d unsatisfiable", len(members), len(unsatisfiable))
-    return Taxonomy(members, parents, unsatisfiable, universal, top, next(filter(None, gaps), None))
+    left_open, reason = arrays.intersection(classes, found.open), found.incompleteness
+    return Taxonomy(members, parents, unsatisfiable, universal, top, left_open, reason)
 
 
 def _exact_hierarchy(logic: Logic) -> Hierarchy | None:

@@ -120,9 +120,10 @@ class Views:
         def iris(terms: Sequence[int]) -> list[str]:
             return sorted(iri[term] for term in terms)
 
+        gap = {"reason": found.incompleteness, "open": iris(found.open.tolist())}
         content: dict[str, object] = {
             "complete": found.incompleteness is None,
-            **({"reason": found.incompleteness} if found.incompleteness else {}),
+            **(gap if found.incompleteness else {}),
             "unsatisfiable": iris(found.unsatisfiable.tolist()),
             "parents": dict(sorted((iri[each], iris(above.get(each, ()))) for each in classes)),
             "equivalents": dict(sorted((iri[each], iris(group)) for each, group in equal.items())),

@@ -21,7 +21,7 @@ from kgentail.logics.base import Logic
 from kgentail.runtime import Expired, limit, phase, running
 from kgentail.sparql import results
 from kgentail.sparql.algebra import UNBOUND, Dataset, ParsedQuery
-from kgentail.sparql.evaluation.answering import Solutions, answer, require_consistency
+from kgentail.sparql.evaluation.answering import Solutions, answer
 from kgentail.sparql.explain import explain
 from kgentail.sparql.syntax.parser import parse
 from kgentail.store.graph import Graph
@@ -144,7 +144,6 @@ def _verdict(logic: Logic, parsed: ParsedQuery) -> dict[str, object]:
 
 @cache
 def _hierarchy(logic: Logic) -> dict[str, object]:
-    require_consistency(logic)
     taxonomy = classify(logic)
     views = Views(logic, taxonomy)
     return {

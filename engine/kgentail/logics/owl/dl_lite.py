@@ -1,13 +1,15 @@
-"""The semantics ``dl-lite``."""
+"""The semantics ``dl-lite``: DL-Lite_R with inequalities and negation, and its schedule."""
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING, cast
+from typing import TYPE_CHECKING
 
-from kgentail.decision import Decision
+from kgentail.decision import Answers, Decision
 from kgentail.errors import Error
 from kgentail.logics.base import Feature
 from kgentail.logics.owl.logic import OwlLogic
+from kgentail.logics.owl.planner import REFERENCE, Schedule, Step
+from kgentail.logics.owl.ql import steps as ql
 from kgentail.logics.owl.ql.model.countermodels import MergedNames
 from kgentail.logics.owl.ql.negation.bounds import SignedCases, SignedCountermodel
 from kgentail.logics.owl.ql.rewriting.rewriter import Rewriter
@@ -17,31 +19,63 @@ from kgentail.query import Query
 from kgentail.runtime import count, phase
 from kgentail.store.facts import Facts, triple_rows
 from kgentail_encoders.problem import Problem, Worlds
+from kgentail_kernel.techniques import Technique
 
 if TYPE_CHECKING:
     from kgentail.evidence.explanation import Explanation, Wording
+
+SCHEDULE = Schedule(
+    consistency=[Step(REFERENCE, ql.find_clash)],
+    verdict=[
+        Step(REFERENCE, ql.match),
+        Step(REFERENCE, ql.equality_cases, when=ql.has_cases, exponential=True),
+    ],
+    rows=[
+        Step(REFERENCE, ql.match_all),
+        Step(Technique.PARTITION_JOINS, ql.partition_joins, when=ql.has_few_partitions),
+        Step(REFERENCE, ql.equality_rows, when=ql.has_cases, exponential=True),
+    ],
+    negated_verdict=[Step(REFERENCE, ql.signed_cases)],
+    negated_rows=[Step(REFERENCE, ql.signed_rows)],
+    classes=[Step(REFERENCE, ql.closed_tbox)],
+    roles=[Step(REFERENCE, ql.closed_tbox)],
+)
+
+
+class DlLiteTheory(QlTheory):
+    """An inequality on an existential variable is a negated atom here."""
+
+    schedule, query_task = SCHEDULE, ql.QlTask
+
+    def decide(self, query: Query) -> Decision:
+        return super().decide(self.signed(query, ()) or query)
+
+    def answers(self, query: Query, selected: Sequence[int]) -> Answers:
+        return super().answers(self.signed(query, selected) or query, selected)
 
 
 class DlLite(OwlLogic, semantics="dl-lite"):
     """DL-Lite_R with inequalities, without unique names unless they are asked for."""
 
     features = OwlLogic.features | Feature.REWRITING
-    theory_type = QlTheory
-
-    @property
-    def _own_theory(self) -> QlTheory:
-        return cast(QlTheory, self.theory)
+    theory_type = DlLiteTheory
+    theory: DlLiteTheory
 
     def problem(self, query: Query) -> Problem:
         plain = self._read(query, ()).signed or self.without_axioms(query, (), "encoded")
-        if self.theory.clash():
+        if self.theory.clash:
             return Problem([[]], Worlds())
-        if self.incompleteness:
-            raise Error(f"a formula would not be exact: {self.incompleteness}")
-        return self._own_theory.problem(plain)
+        if self.left_out:
+            raise Error(f"a formula would not be exact: {self.left_out}")
+        return self.theory.problem(plain)
 
     def countermodel(self, query: Query, decision: Decision) -> Facts:
         return self._read(query, ()).countermodel(decision)
+
+    def fuller_logic(self) -> type[OwlLogic]:
+        from kgentail.logics.owl.owl_dl import OwlDl
+
+        return OwlDl
 
     def explain(self, wording: "Wording", query: Query, decision: Decision) -> "Explanation":
         from kgentail.logics.owl.ql.negation.explanation import assumptions, with_cases
@@ -64,9 +98,9 @@ class DlLite(OwlLogic, semantics="dl-lite"):
         return decision.evidence.merged() if isinstance(decision.evidence, MergedNames) else None
 
     def rewrite(self, query: Query, selected: Sequence[int]) -> tuple[str, str | None]:
-        theory = self._own_theory
+        theory = self.theory
         plain = self.without_axioms(query, selected, "rewritten")
-        if clash := theory.clash():
+        if clash := theory.clash:
             raise Error(f"the ontology is inconsistent: {clash}")
         with phase("rewrite"):
             rewriter = Rewriter(theory, plain, selected)
@@ -82,6 +116,4 @@ class DlLite(OwlLogic, semantics="dl-lite"):
             "a subclass tests the datatype of a value": theory.tbox.valued,
         }
         lost = (f"{gap}, which the rewriting does not use" for gap, found in gaps.items() if found)
-        return writer.text(rules, self.options.unique_names), self.incompleteness or next(
-            lost, None
-        )
+        return writer.text(rules, self.options.unique_names), self.left_out or next(lost, None)

@@ -5,33 +5,36 @@ opposite verdicts become ``unknown``, and answers may lack rows.
 """
 
 import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING, ClassVar, Self, cast
+from typing import TYPE_CHECKING, ClassVar, Self
 
 import numpy as np
 
-from kgentail.decision import Answers, Consistency, Decision
-from kgentail.errors import Error, InputWarning
+from kgentail.decision import Answers, Consistency, Decision, Subsumptions
+from kgentail.errors import Error, InputWarning, UndecidedError
 from kgentail.evidence.units import Units
-from kgentail.logics.base import Feature, Logic, Verdicts, logic_named
+from kgentail.logics.base import Feature, Logic, Verdicts
 from kgentail.logics.owl.comparing.entailed_parts import AxiomIndex, PartJudge
 from kgentail.logics.owl.comparing.entailed_statements import decide_each
 from kgentail.logics.owl.comparing.equal_names import may_equate_names
 from kgentail.logics.owl.left_out import COMPLETE_SEMANTICS, construct_written, in_owl_dl
+from kgentail.logics.owl.planner import AnyBounds
 from kgentail.logics.owl.queries.closure import closure
 from kgentail.logics.owl.queries.prover import Prover
 from kgentail.logics.owl.queries.ranges import VariableRanges
 from kgentail.logics.owl.queries.unions import ReadQuery
 from kgentail.logics.owl.queries.values import spellings_of
-from kgentail.logics.owl.theory import Theory
+from kgentail.logics.owl.theory import Theory, as_rows, no_answers
 from kgentail.matching.spellings import Spellings
 from kgentail.owl.axioms import Axiom, Malformed, Opaque, Unsupported
 from kgentail.owl.locality import LocalityModules
 from kgentail.owl.ontology import Ontology
 from kgentail.owl.reader import read_ontology
 from kgentail.query import Atom, Branch, Query, variables_of
+from kgentail.reasons import LeftOut, Reason, Stopped, reason_of
+from kgentail.runtime import attempt, stopped
 from kgentail.store.facts import stack
 from kgentail.store.relations.algebra import Relation
 from kgentail.store.terms.dictionary import LITERAL
@@ -58,9 +61,11 @@ class OwlLogic(Logic):
 
     @lasting
     def _malformed(self) -> list[Unsupported]:
+        if self.options.ignore_unsupported:
+            return []
         return [
             Unsupported(axiom, statement)
-            for axiom in (() if self.options.ignore_unsupported else self._as_read.axioms)
+            for axiom in self._as_read.axioms
             for statement in axiom.statements
             if isinstance(statement, Malformed)
         ]
@@ -68,14 +73,14 @@ class OwlLogic(Logic):
     @lasting
     def ontology(self) -> Ontology:
         """The graph as OWL. Its ``groups`` are the triples of each axiom."""
-        for first in self._malformed[:1]:
-            more = len(self._malformed) - 1
-            raise Error(
-                f"malformed OWL: {first.construct}, in {first.axiom.show(self.graph)}; "
-                + f"inspect lists {more} more; " * bool(more)
-                + "--ignore-unsupported skips such axioms"
-            )
-        return self._as_read
+        if not self._malformed:
+            return self._as_read
+        first, *others = self._malformed
+        more = f"inspect lists {len(others)} more; " if others else ""
+        raise Error(
+            f"malformed OWL: {first.construct}, in {first.axiom.show(self.graph)}; {more}"
+            "--ignore-unsupported skips such axioms"
+        )
 
     @lasting
     def theory(self) -> Theory:
@@ -120,17 +125,18 @@ class OwlLogic(Logic):
         return f"--semantics {COMPLETE_SEMANTICS} reads {which}" if amount else None
 
     @lasting
-    def incompleteness(self) -> str | None:
-        """Why consequences may be missing."""
+    def left_out(self) -> Reason | None:
+        """Says that axioms are left out, unless none is or the user has asked for that."""
         if self.options.ignore_unsupported or not self._left_out:
             return None
         amount, (axiom, gap) = len(self._left_out), next(iter(self._left_out.items()))
-        subject = "1 axiom is" if amount == 1 else f"{amount} axioms are"
-        return (
-            f"{subject} outside the logic{':' if amount == 1 else ', such as'} "
-            f"{axiom.show(self.graph)} ({construct_written(gap)}); "
-            + f"{self._read_elsewhere}; " * bool(self._read_elsewhere)
-            + "inspect lists them, and --ignore-unsupported leaves them out"
+        subject = "1 axiom is outside the logic:"
+        if amount > 1:
+            subject = f"{amount} axioms are outside the logic, such as"
+        elsewhere = f"{self._read_elsewhere}; " if self._read_elsewhere else ""
+        return LeftOut(
+            f"{subject} {axiom.show(self.graph)} ({construct_written(gap)}); {elsewhere}"
+            "inspect lists them, and --ignore-unsupported leaves them out"
         )
 
     def _warn_of_unread_axioms(self) -> None:
@@ -142,7 +148,8 @@ class OwlLogic(Logic):
                 return
             amount, first = len(self._left_out), next(iter(self._left_out.values()))
             axioms = "1 axiom, with" if amount == 1 else f"{amount} axioms, the first with"
-            fault = " (malformed)" * isinstance(next(iter(first.axiom.statements), None), Malformed)
+            is_malformed = isinstance(next(iter(first.axiom.statements), None), Malformed)
+            fault = " (malformed)" if is_malformed else ""
             warnings.warn(
                 f"{self.semantics} leaves out all or part of {axioms} "
                 f"{' '.join(construct_written(first).split())}{fault}; "
@@ -159,28 +166,55 @@ class OwlLogic(Logic):
         return part
 
     def _read(self, query: Query, selected: Sequence[int]) -> ReadQuery:
-        self._warn_of_unread_axioms()
         return ReadQuery(self._ranges, self._prover, query, selected)
 
+    def consistency(self) -> Consistency:
+        """Its incompleteness is that of every no, and of every set of rows."""
+        left_out = None
+        with attempt() as listing:
+            self._warn_of_unread_axioms()
+            left_out = self.left_out
+        found = self.theory.consistency()
+        if isinstance(found.incompleteness, Stopped):
+            return found
+        return found.left_open(listing.failure or left_out)
+
     def decide(self, query: Query) -> Decision:
-        if clash := self.consistency().clash:
-            return Decision(
-                Verdict.ENTAILED, "inconsistency", f"the graph is inconsistent: {clash}"
-            )
-        decision = self._read(query, ()).decide()
-        if decision.verdict is Verdict.NOT_ENTAILED and self.incompleteness:
-            return Decision(Verdict.UNKNOWN, decision.method, self.incompleteness)
-        return decision
+        consistency = self.consistency()
+        if consistency.clash:
+            reason = Reason(f"the graph is inconsistent: {consistency.clash}")
+            return Decision(Verdict.ENTAILED, "inconsistency", reason)
+        try:
+            decision = self._read(query, ()).decide()
+        except UndecidedError as stop:
+            decision = Decision(Verdict.UNKNOWN, self.theory.method_if_unknown, reason_of(stop))
+        if decision.incompleteness and (stop_reason := stopped()):
+            return Decision(Verdict.UNKNOWN, "none", stop_reason)
+        return decision.left_open(decision.incompleteness or consistency.incompleteness)
 
     def answers(self, query: Query, selected: Sequence[int]) -> Answers:
-        return self._as_stated(self._read(query, selected).answers(), query, selected)
+        return self._answers(ReadQuery.answers, query, selected)
+
+    def _answers(
+        self, find: Callable[[ReadQuery], Answers], query: Query, selected: Sequence[int]
+    ) -> Answers:
+        reason = self.consistency().incompleteness
+        try:
+            found = self._as_stated(find(self._read(query, selected)), query, selected)
+        except UndecidedError as stop:
+            found = no_answers(selected).left_open(reason_of(stop))
+        return self._weakened(found, reason)
+
+    def _weakened(self, found: AnyBounds, reason: Reason | None) -> AnyBounds:
+        """Some bounds with the graph's own incompleteness. A stop says most about what to do."""
+        if found.incompleteness is None and reason is None:
+            return found
+        return found.left_open(stopped() or reason)
 
     def _as_stated(self, found: Answers, query: Query, selected: Sequence[int]) -> Answers:
-        """Answers with each value as its fact spells it, and with the graph's own gaps."""
-        rows, equalities = (
-            found.rows,
-            self.ontology.vocabulary.group("owl:sameAs owl:differentFrom"),
-        )
+        """Answers with each value as its fact spells it."""
+        rows = found.rows
+        equalities = self.ontology.vocabulary.group("owl:sameAs owl:differentFrom")
 
         def select(branch: Branch, variables: Sequence[int]) -> Ids:
             return self._read(Query((branch,), query.names), variables).answers().rows
@@ -192,16 +226,20 @@ class OwlLogic(Logic):
         if has_literals and self._spellings:
             selectors = (partial(select, branch) for branch in query.branches)
             rows = self._spellings.chosen(rows, selected, [*zip(valued, selectors, strict=True)])
-        return Answers(rows, self.incompleteness or found.incompleteness)
+        return Answers(rows, found.incompleteness)
 
-    def subsumptions(self) -> tuple[Relation, str | None]:
-        classes, theory = self._ranges.classes, self.theory
-        found = self._ranges.hierarchy(SUBCLASS, classes)
-        gap = theory.hierarchy_gap(SUBCLASS, arrays.intersection(classes, theory.names(SUBCLASS)))
-        return found, self.incompleteness or gap or theory.doubt()
+    def quick_subsumptions(self) -> Relation:
+        found = self.theory.quick_subsumptions()
+        return super().quick_subsumptions() if found is None else found
+
+    def subsumptions(self) -> Subsumptions:
+        reason, classes = self.consistency().incompleteness, self._ranges.classes
+        found = self._weakened(self._ranges.hierarchy(SUBCLASS, classes), reason)
+        return replace(found, open=classes) if reason else found
 
     def without_axioms(self, query: Query, selected: Sequence[int], purpose: str) -> Query:
         """The query as a theory takes it, for a purpose that allows no axioms in it."""
+        self._warn_of_unread_axioms()
         if (plain := self._read(query, selected).as_atoms()) is None:
             raise Error(f"a query that holds axioms or declarations cannot be {purpose}")
         return plain
@@ -209,21 +247,17 @@ class OwlLogic(Logic):
     def reasons_by_cases(self, query: Query, selected: Sequence[int]) -> bool:
         return not self._read(query, selected).has_no_cases()
 
-    def consistency(self) -> Consistency:
-        self._warn_of_unread_axioms()
-        clash = self.theory.clash()
-        return Consistency(clash, None if clash else self.incompleteness)
-
     def inspect(self) -> dict[str, object]:
         if self._malformed:
             lenient = type(self)(self.graph, replace(self.options, ignore_unsupported=True))
             report = lenient.inspect()
             return report | {"consistent": False if report["consistent"] is False else None}
-        ontology, clash, own = self.ontology, self.theory.clash(), self.theory.inspect()
+        ontology, found, own = self.ontology, self.theory.consistency(), self.theory.inspect()
+        clash, undecided = found.clash, None if self.left_out else found.incompleteness
         if not clash and "unsatisfiable_classes" not in own:
             own = {"unsatisfiable_classes": self._unsatisfiable(), **own}
         return {
-            "consistent": False if clash else None if self.incompleteness else True,
+            "consistent": False if clash else None if self.left_out or undecided else True,
             **({"clash": clash} if clash else {}),
             "classes": len(ontology.classes),
             "roles": len(ontology.roles),
@@ -233,11 +267,12 @@ class OwlLogic(Logic):
             "annotations": len(ontology.annotations),
             **own,
             "unsupported_axioms": self.unsupported,
+            **({"undecided": str(undecided)} if undecided else {}),
         }
 
     def _unsatisfiable(self) -> list[str]:
         classes, nothing = self.ontology.classes, arrays.ids([self.ontology.vocabulary.nothing])
-        empty = self.theory.hierarchy(SUBCLASS, classes).subjects(nothing)
+        empty = self.theory.hierarchy(SUBCLASS, classes).pairs.subjects(nothing)
         return sorted(map(self.graph.show, arrays.intersection(empty, classes).tolist()))
 
     def closure(self, tautologies: bool) -> Answers:
@@ -245,17 +280,14 @@ class OwlLogic(Logic):
 
     def closure_about(self, subjects: Ids) -> Answers:
         found = closure(self._ranges, self._rows_of, False, subjects)
-        return Answers(found.rows, self.incompleteness or found.incompleteness)
+        return self._weakened(found, self.consistency().incompleteness)
 
     def _rows_of(self, atom: Atom, as_assertion: bool) -> Answers:
         query, selected = Query(((atom,),), ("?s", "?p", "?o")), variables_of([atom])
         if not selected:
-            decision = self.decide(query)
-            rows = np.empty((int(decision.verdict is Verdict.ENTAILED), 0), np.int64)
-            return Answers(rows, decision.reason if decision.verdict is Verdict.UNKNOWN else None)
-        read = self._read(query, selected)
-        found = read.assertions() if as_assertion else read.answers()
-        return self._as_stated(found, query, selected)
+            return as_rows(self.decide(query))
+        find = ReadQuery.assertions if as_assertion else ReadQuery.answers
+        return self._answers(find, query, selected)
 
     def units(self) -> Units:
         return self._units
@@ -280,8 +312,12 @@ class OwlLogic(Logic):
         judge = PartJudge(self, self._index, source._index, follow, self._gap_about)
         return judge.verdicts(rows, parts, blanks)
 
+    def fuller_logic(self) -> "type[OwlLogic]":
+        """The logic that reads all of OWL 2 DL."""
+        return type(self)
+
     def completed(self, source: Self, rows: Ids) -> Logic | None:
-        if not len(rows) or not self.incompleteness or not self._read_elsewhere:
+        if not len(rows) or not self.left_out or not self._read_elsewhere:
             return None
         claimed = rows[~arrays.member_rows(rows, source.ontology.annotations.scan())]
         modules = self._modules
@@ -292,17 +328,17 @@ class OwlLogic(Logic):
         if not any(axiom in self._left_out for axiom in axioms):
             return None
         axioms += (axiom for axiom in self.ontology.axioms if not axiom.triples)
-        fuller = cast(OwlLogic, logic_named(COMPLETE_SEMANTICS)(self.graph, self.options))
+        fuller = self.fuller_logic()(self.graph, self.options)
         fuller._as_read, fuller._has_warned = replace(self.ontology, axioms=tuple(axioms)), True
         return fuller
 
-    def _gap_about(self, terms: set[int]) -> str | None:
+    def _gap_about(self, terms: set[int]) -> Reason | None:
         """Why the theory's no about some terms may not stand."""
-        if self.incompleteness:
+        if self.left_out:
             units = self._left_out_units
             if units is None or not units.isdisjoint(self._modules.of(terms)):
-                return self.incompleteness
-        return self.theory.doubt()
+                return self.left_out
+        return self.theory.consistency().incompleteness
 
     @lasting
     def _left_out_units(self) -> frozenset[int] | None:

@@ -1,60 +1,95 @@
-"""``--semantics owl-dl``: a search that gives up leaves a verdict unknown."""
+"""The semantics ``owl-dl``: OWL 2 DL under the direct semantics, and its schedule."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import TYPE_CHECKING, Self
 
-import numpy as np
-
-from kgentail.decision import Answers, Consistency, Decision
-from kgentail.errors import UndecidedError
+from kgentail.decision import Consistency, Decision
 from kgentail.evidence.units import Units
-from kgentail.logics.owl.direct.theory import DirectTheory
+from kgentail.logics.owl import hierarchies
+from kgentail.logics.owl.direct import horn_steps as horn
+from kgentail.logics.owl.direct import negation
+from kgentail.logics.owl.direct import tableau_steps as tableau
+from kgentail.logics.owl.direct.theory import DirectTask, DirectTheory
 from kgentail.logics.owl.logic import OwlLogic
+from kgentail.logics.owl.planner import REFERENCE, Schedule, Step
 from kgentail.query import Query
-from kgentail.runtime import log
+from kgentail.runtime import log, restraint
 from kgentail.store.facts import NO_TRIPLES, Facts, stack, triple_rows
 from kgentail.store.vocabulary import TYPE
 from kgentail.verdict import Verdict
 from kgentail_kernel import arrays, thresholds
 from kgentail_kernel.arrays import Ids
+from kgentail_kernel.techniques import Technique, switched_off, take
 
 if TYPE_CHECKING:
     from kgentail.evidence.explanation import Explanation, Wording
+
+SCHEDULE = Schedule(
+    consistency=[
+        Step(Technique.HORN_CHASE, horn.chase, when=horn.is_horn),
+        Step(Technique.BULK_CHASE, tableau.chased_clash),
+        Step(REFERENCE, tableau.search_model, exponential=True),
+        Step(Technique.EL, horn.el_thing, when=horn.is_only_schema),
+    ],
+    verdict=[
+        Step(Technique.HORN_CHASE, horn.match, when=horn.is_horn_query),
+        Step(Technique.BULK_CHASE, tableau.chased_match),
+        Step(REFERENCE, tableau.search_countermodel, exponential=True),
+        Step(Technique.HORN_CHASE, horn.match, when=horn.may_match_unnamed, last_resort=True),
+    ],
+    rows=[
+        Step(Technique.HORN_CHASE, horn.match_all, when=horn.is_horn_query),
+        Step(Technique.BULK_CHASE, tableau.chased_rows),
+        Step(REFERENCE, tableau.rows_of_one_model, exponential=True),
+        Step(Technique.REALISATION, tableau.realise, when=tableau.has_classes, exponential=True),
+        Step(Technique.HORN_CHASE, horn.match_all, when=horn.may_match_unnamed, last_resort=True),
+        Step(Technique.JOINT_DENIAL, tableau.deny_jointly, exponential=True),
+        Step(REFERENCE, tableau.deny_each, exponential=True),
+    ],
+    negated_verdict=[
+        Step(Technique.DL_LITE_BOUND, negation.dl_lite_verdict, last_resort=True),
+        Step(REFERENCE, negation.complement_verdict),
+    ],
+    negated_rows=[
+        Step(Technique.DL_LITE_BOUND, negation.dl_lite_rows, last_resort=True),
+        Step(REFERENCE, negation.complement_rows),
+    ],
+    classes=[
+        Step(Technique.EL, horn.el, when=horn.is_worth_el),
+        Step(Technique.CONTEXTS, horn.contexts, when=horn.is_horn_hierarchy),
+        Step(REFERENCE, tableau.search_each_name, exponential=True),
+    ],
+    roles=[
+        Step(Technique.TOLD_ROLES, horn.told_roles),
+        Step(Technique.HORN_CHASE, hierarchies.assume_each_member, when=horn.is_horn_hierarchy),
+        Step(REFERENCE, tableau.search_each_name, exponential=True),
+    ],
+)
+
+_UNTRACED = (
+    *(Technique.HORN_CHASE, Technique.BULK_CHASE, Technique.HORN_STRENGTHENING),
+    *(Technique.EL, Technique.CONTEXTS, Technique.TOLD_ROLES),
+)
+"""The techniques whose facts do not know their axioms."""
+
+
+class OwlDlTheory(DirectTheory):
+    """The direct semantics, by that schedule."""
+
+    schedule, query_task = SCHEDULE, DirectTask
 
 
 class OwlDl(OwlLogic, semantics="owl-dl"):
     """OWL 2 DL under the direct semantics."""
 
-    theory_type = DirectTheory
-    theory: DirectTheory
+    theory_type = OwlDlTheory
+    theory: OwlDlTheory
     _is_part = False
-
-    def consistency(self) -> Consistency:
-        found = super().consistency()
-        if found.clash or found.incompleteness:
-            return found
-        return Consistency(None, self.theory.doubt())
-
-    def decide(self, query: Query) -> Decision:
-        try:
-            decision = super().decide(query)
-        except UndecidedError as stop:
-            return Decision(Verdict.UNKNOWN, "cases", str(stop))
-        if decision.verdict is Verdict.NOT_ENTAILED and (doubt := self.theory.doubt()):
-            return Decision(Verdict.UNKNOWN, "cases", doubt)
-        return decision
-
-    def answers(self, query: Query, selected: Sequence[int]) -> Answers:
-        try:
-            found = super().answers(query, selected)
-        except UndecidedError as stop:
-            return Answers(np.empty((0, len(selected)), np.int64), str(stop))
-        return Answers(found.rows, found.incompleteness or self.theory.doubt())
 
     def countermodel(self, query: Query, decision: Decision) -> Facts:
         plain = None if decision.evidence else self._read(query, ()).as_atoms()
         if plain and decision.verdict is Verdict.NOT_ENTAILED:
-            decision = self.theory.by_cases(plain)
+            decision = tableau.search_countermodel(DirectTask(self.theory, plain, ()))
         return super().countermodel(query, decision)
 
     def explain(self, wording: "Wording", query: Query, decision: Decision) -> "Explanation":
@@ -66,8 +101,13 @@ class OwlDl(OwlLogic, semantics="owl-dl"):
 
     def units(self) -> Units:
         """Of an inconsistent graph, only those in the core of its refutation."""
-        is_wanted = not self._is_part and self.theory.clash()
-        part = self._core(lambda some: bool(some.theory.clash()), False) if is_wanted else None
+
+        def clashes(logic: OwlDl) -> bool:
+            return bool(logic.theory.consistency().clash)
+
+        part = (
+            self._core(clashes, consistent=False) if not self._is_part and clashes(self) else None
+        )
         return OwlLogic.units(part or self)
 
     def restricted_to(self, rows: Ids) -> Self:
@@ -77,29 +117,22 @@ class OwlDl(OwlLogic, semantics="owl-dl"):
 
     def _core(self, holds: "Callable[[OwlDl], bool]", consistent: bool) -> Self | None:
         """The logic of the axioms in a refutation, if those are quick to find and suffice."""
-        from kgentail.logics.owl.direct.tracing import TracedTheory
+        from kgentail.logics.owl.direct.tracing import used_axioms
 
         ontology = self.ontology
-        if self.theory.horn or len(ontology.assertions) > thresholds.OWL_DL_TRACED_ASSERTIONS:
+        is_large = len(ontology.assertions) > thresholds.OWL_DL_TRACED_ASSERTIONS
+        if is_large or restraint() or self.theory.horn or not take(Technique.TRACED_SEARCH):
             return None
-        traced, theory = self.restricted_to(NO_TRIPLES), TracedTheory(ontology, self.options)
-        traced.graph, traced.ontology, traced.theory = self.graph, theory.ontology, theory
-        theory.is_known_consistent = consistent
-        if not holds(traced):
-            return None
-        used = triple_rows(triple for axiom in theory.used_axioms() for triple in axiom.triples)
+        traced, theory = self.restricted_to(NO_TRIPLES), OwlDlTheory(ontology, self.options)
+        traced.graph, traced.ontology, traced.theory = self.graph, ontology, theory
+        theory.traced, theory.known_consistency = [], Consistency() if consistent else None
+        with switched_off(_UNTRACED):
+            if not holds(traced):
+                return None
+        axioms = used_axioms(theory.traced)
+        used = triple_rows(triple for axiom in axioms for triple in axiom.triples)
         log.info("owl-dl: the refutation uses %d triples", len(used))
         part = self.restricted_to(
             stack([used, ontology.annotations.scan(None, arrays.ids([TYPE]))])
         )
         return part if holds(part) else None
-
-    def closure(self, tautologies: bool) -> Answers:
-        found = super().closure(tautologies)
-        return Answers(found.rows, found.incompleteness or self.theory.doubt())
-
-    def inspect(self) -> dict[str, object]:
-        report = super().inspect()
-        if report["consistent"] and (doubt := self.theory.doubt()):
-            return report | {"consistent": None, "undecided": doubt}
-        return report

@@ -2,67 +2,133 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from typing import ClassVar
+from dataclasses import dataclass
+from typing import ClassVar, Generic, TypeVar
 
 import numpy as np
 
-from kgentail.decision import Answers, Decision
+from kgentail.decision import Answers, Consistency, Decision, Subsumptions
 from kgentail.logics.base import Options
-from kgentail.owl.assumed import assumed_individuals
+from kgentail.logics.owl.planner import UNTRIED, Schedule, plan
+from kgentail.logics.owl.signed_query import SignedQuery
 from kgentail.owl.axioms import HasKey, Opaque, Statement, Unsupported
 from kgentail.owl.expressions import OneOf
 from kgentail.owl.ontology import Ontology
 from kgentail.query import Atom, Query
-from kgentail.store.relations.algebra import Pairs, Relation
+from kgentail.reasons import Stopped
+from kgentail.store.relations.algebra import NOTHING, Pairs, Product, Relation, union
 from kgentail.store.terms.scratch import Lifetime, lasting
-from kgentail.store.vocabulary import SUBCLASS, TYPE
+from kgentail.store.vocabulary import SUBCLASS
+from kgentail.verdict import Verdict
 from kgentail_kernel import arrays
 from kgentail_kernel.arrays import Ids, Mask
+from kgentail_kernel.techniques import Technique, take
+
+AnyTheory = TypeVar("AnyTheory", bound="Theory", covariant=True)
+
+
+@dataclass(eq=False)
+class TheoryTask(Generic[AnyTheory]):
+    """What the steps of a schedule work on. By itself it asks whether a theory has a model."""
+
+    theory: AnyTheory
+
+
+@dataclass(eq=False)
+class QueryTask(TheoryTask[AnyTheory]):
+    """Asks for the verdict or the rows of a query. A subclass keeps what its steps share."""
+
+    query: Query
+    selected: Sequence[int]
+
+
+@dataclass(eq=False)
+class HierarchyTask(TheoryTask[AnyTheory]):
+    """Asks what lies above some names, by ``rdfs:subClassOf`` or ``rdfs:subPropertyOf``."""
+
+    predicate: int
+    names: Ids
 
 
 class Theory(ABC):
-    """The consequences of the supported part of one ontology.
+    """The consequences of the supported part of one ontology, found by the steps of ``schedule``.
 
     Its queries hold no axioms, only atoms: ``rdf:type`` with a class, a datatype or a variable,
     roles, ``owl:sameAs``, ``owl:differentFrom`` and annotations. It answers as if the unsupported
-    axioms were not there, and ``OwlLogic`` weakens the verdicts. An axiom is decided by building
-    another theory on an extended ontology, so the constructor is cheap and work is done on demand.
-    The individuals that such an extension assumes are blank nodes, which ``unique_names`` spares.
+    axioms were not there, and as if it had a model; ``OwlLogic`` weakens the results by both. An
+    axiom is decided by building another theory on an extended ontology, so the constructor is
+    cheap and work is done on demand. The individuals that such an extension assumes are blank
+    nodes, which ``unique_names`` spares.
     """
+
+    schedule: ClassVar[Schedule]
+    query_task: ClassVar[type[QueryTask["Theory"]]] = QueryTask
+    method_if_unknown: ClassVar[str] = "none"
 
     is_convex: ClassVar[bool] = False
     """Whether a union without inequalities is entailed only if one of its branches is."""
+
     predicates_are_roles: ClassVar[bool] = False
     """Whether a variable predicate that is not selected is, by definition, a role."""
+
     has_metamodelling: ClassVar[bool] = False
     """Whether names that are equal as individuals are equal as classes and roles too."""
-    answers_about_assumed: ClassVar[bool] = False
+
+    answers_about_assumed: ClassVar[bool] = True
     """Whether rows range over ``Ontology.answerable``, so that many assumptions share a query."""
 
     def __init__(self, ontology: Ontology, options: Options) -> None:
         self.ontology = ontology
         self.options = options
         self.lifetime = Lifetime()
+        self.known_consistency: Consistency | None = None
+
+    def consistency(self) -> Consistency:
+        """Whether there is a model."""
+        found = self.known_consistency
+        if found is None:
+            found = plan(self.schedule.consistency, TheoryTask(self), Consistency(None, UNTRIED))
+            if not isinstance(found.incompleteness, Stopped):
+                self.known_consistency = found
+        return found
+
+    def decide(self, query: Query) -> Decision:
+        """Whether the query matches in every model. No clash is known."""
+        is_negated = isinstance(query, SignedQuery)
+        steps = self.schedule.negated_verdict if is_negated else self.schedule.verdict
+        unknown = Decision(Verdict.UNKNOWN, self.method_if_unknown, UNTRIED)
+        return plan(steps, self.query_task(self, query, ()), unknown)
+
+    def answers(self, query: Query, selected: Sequence[int]) -> Answers:
+        """As ``Logic.answers``. No clash is known."""
+        steps = self.schedule.negated_rows if isinstance(query, SignedQuery) else self.schedule.rows
+        return plan(steps, self.query_task(self, query, selected), no_answers(selected))
+
+    def hierarchy(self, predicate: int, lower: Ids) -> Subsumptions:
+        """The entailed pairs of ``rdfs:subClassOf`` or ``rdfs:subPropertyOf``. No clash is known.
+
+        The relation is among ``names(predicate)`` and ``lower``, and may lack the pairs whose
+        subject is not in ``lower``.
+        """
+        if not len(lower):
+            return Subsumptions(NOTHING, lower)
+        steps = self.schedule.classes if predicate == SUBCLASS else self.schedule.roles
+        task = HierarchyTask(self, predicate, lower)
+        found = plan(steps, task, Subsumptions(NOTHING, lower, UNTRIED))
+        if not len(found.open):
+            return found
+        pairs = union(found.pairs, Pairs(found.open, found.open))
+        if predicate == SUBCLASS:
+            pairs = union(pairs, Product(found.open, arrays.ids([self.ontology.vocabulary.thing])))
+        return Subsumptions(pairs, found.open, found.incompleteness)
+
+    def quick_subsumptions(self) -> Relation | None:
+        """As ``Logic.quick_subsumptions``, if the theory can do better than what is stated."""
+        return None
 
     @abstractmethod
     def unsupported(self) -> Sequence[Unsupported]:
         """The axioms that are left out, in whole or in part."""
-
-    @abstractmethod
-    def clash(self) -> str | None:
-        """Why there is no model, or None if there is one."""
-
-    def doubt(self) -> str | None:
-        """Why ``clash`` could not tell whether there is a model, if it could not."""
-        return None
-
-    @abstractmethod
-    def decide(self, query: Query) -> Decision:
-        """Whether the query matches in every model. There is no clash."""
-
-    @abstractmethod
-    def answers(self, query: Query, selected: Sequence[int]) -> Answers:
-        """As ``Logic.answers``. There is no clash."""
 
     def inspect(self) -> dict[str, object]:
         """What ``kgentail inspect`` shows beyond the signature and the unsupported axioms."""
@@ -72,7 +138,7 @@ class Theory(ABC):
     def assuming(
         self, statements: Sequence[Statement], assertions: Sequence[Atom], *, detached: bool
     ) -> "Theory":
-        """The theory of the extended ontology. There is no clash in this one.
+        """The theory of the extended ontology. No clash is known in this one.
 
         ``detached`` promises that the assumptions, and the query that follows, use none of the
         ontology's individuals as an individual, so that the data can often be left out.
@@ -94,46 +160,21 @@ class Theory(ABC):
 
     def plainly_clash(self, cases: Sequence[Sequence[Atom]]) -> Mask:
         """Some of the sets of assertions that cannot be assumed: those that are cheap to tell."""
+        if len(cases) and take(Technique.PLAIN_CLASHES):
+            return self._plain_clashes(cases)
+        return np.zeros(len(cases), np.bool_)
+
+    def _plain_clashes(self, cases: Sequence[Sequence[Atom]]) -> Mask:
         return np.zeros(len(cases), np.bool_)
 
     @property
-    def cautious(self) -> "Theory | None":
-        """A quicker theory without data. It agrees on the detached assumptions that it allows.
+    def strengthened(self) -> "Theory | None":
+        """A Horn theory without data that rules out more, and so has only models of this one.
 
-        That holds where they enumerate nothing, and for queries without inequalities.
+        Where it finds no clash in some detached assumptions, it has just the rows that this theory
+        has for them. The assumptions must enumerate nothing, and the query have no inequality.
         """
         return None
-
-    def hierarchy_gap(self, predicate: int, lower: Ids) -> str | None:
-        """Why ``hierarchy`` may lack pairs, beyond the unsupported axioms."""
-        return None
-
-    def hierarchy(self, predicate: int, lower: Ids) -> Relation:
-        """The entailed pairs of ``rdfs:subClassOf`` or ``rdfs:subPropertyOf``.
-
-        The relation is among ``names(predicate)`` and ``lower``, and may lack the pairs whose
-        subject is not in ``lower``. Here each subject takes one extended theory.
-        """
-        above = [self._above(predicate, name) for name in lower.tolist()]
-        return Pairs(lower.repeat(arrays.ids(map(len, above))), arrays.concatenate(above))
-
-    def unsettled(self, classes: Ids, known: Relation) -> Ids:
-        """The classes that may be below more than is known. One member of each bounds them all."""
-        new, pending, found = assumed_individuals(self.ontology.graph.terms).__next__, [classes], []
-        while pending:
-            if len(group := pending.pop()) <= 1 or not self.answers_about_assumed:
-                found.append(group)
-                continue
-            members = arrays.ids(new() for _ in group)
-            typing = [(s, TYPE, o) for s, o in zip(members.tolist(), group.tolist(), strict=True)]
-            extended = self.assuming((), typing, detached=True)
-            if extended.clash():
-                pending += np.array_split(group, 2)
-                continue
-            rows = extended.answers(Query((((~0, TYPE, ~1),),), ("?x", "?c")), [~0, ~1]).rows
-            places, lower = Pairs(members, group).successors(rows[:, 0])
-            found.append(arrays.distinct(lower[~known.contains(lower, rows[places, 1])]))
-        return arrays.union(found)
 
     def objects(self) -> Ids:
         """The set of the terms that denote an individual or a value."""
@@ -144,26 +185,21 @@ class Theory(ABC):
         return self.ontology.all_classes if predicate == SUBCLASS else self.ontology.roles
 
     @lasting
+    def known_above(self) -> dict[tuple[int, int], Ids]:
+        """For a predicate and a name that a step has settled by itself, all the names above it."""
+        return {}
+
+    @lasting
     def _without_data(self) -> Ontology:
         return self.ontology.without_data()
 
-    @lasting
-    def _known_above(self) -> dict[tuple[int, int], Ids]:
-        return {}
 
-    def _above(self, predicate: int, name: int) -> Ids:
-        if (predicate, name) not in self._known_above:
-            new = assumed_individuals(self.ontology.graph.terms).__next__
-            someone, other = new(), new()
-            assumed, asked = (
-                (someone, TYPE, term) if predicate == SUBCLASS else (someone, term, other)
-                for term in (name, ~0)
-            )
-            extended = self.assuming((), [assumed], detached=True)
-            found = self.names(predicate)
-            if not extended.clash():
-                rows = extended.answers(Query(((asked,),), ("?above",)), [~0]).rows
-                found = arrays.intersection(found, arrays.distinct(rows[:, 0]))
-            always = [name, self.ontology.vocabulary.thing] if predicate == SUBCLASS else [name]
-            self._known_above[predicate, name] = arrays.distinct(np.append(found, always))
-        return self._known_above[predicate, name]
+def no_answers(selected: Sequence[int]) -> Answers:
+    """The bounds on rows of which nothing is known yet."""
+    return Answers(np.empty((0, len(selected)), np.int64), UNTRIED)
+
+
+def as_rows(decision: Decision) -> Answers:
+    """A verdict as the one row, or none, of a query that selects nothing."""
+    rows = np.empty((int(decision.verdict is Verdict.ENTAILED), 0), np.int64)
+    return Answers(rows, decision.incompleteness)

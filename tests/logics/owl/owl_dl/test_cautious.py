@@ -42,14 +42,14 @@ def rows(path):
 def test_the_same_rows(seeds, kind, tmp_path, monkeypatch):
     for seed in seeds:
         (path := tmp_path / "ontology.ofn").write_text(ONTOLOGIES[kind](seed))
-        monkeypatch.setattr(thresholds, "CAUTIOUS_BINDINGS", 10**9)
+        monkeypatch.setattr(thresholds, "STRENGTHENED_BINDINGS", 10**9)
         expected = rows(path)
-        monkeypatch.setattr(thresholds, "CAUTIOUS_BINDINGS", 1)
+        monkeypatch.setattr(thresholds, "STRENGTHENED_BINDINGS", 1)
         assert rows(path) == expected, seed
 
 
 def test_a_value_of_every_object_that_needs_cases(ontology, monkeypatch):
-    monkeypatch.setattr(thresholds, "CAUTIOUS_BINDINGS", 1)
+    monkeypatch.setattr(thresholds, "STRENGTHENED_BINDINGS", 1)
     asker = ontology(
         """SubClassOf(owl:Thing DataSomeValuesFrom(:p xsd:boolean))
         SubClassOf(DataHasValue(:p "true"^^xsd:boolean) :B)

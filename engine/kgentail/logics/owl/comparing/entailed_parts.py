@@ -28,6 +28,7 @@ from kgentail.owl.expressions import And, OneOf, Or
 from kgentail.owl.ontology import Ontology
 from kgentail.owl.signature import names
 from kgentail.query import Atom, Branch, Query, substitute
+from kgentail.reasons import Reason
 from kgentail.runtime import check_deadline
 from kgentail.store.terms.dictionary import IRI
 from kgentail.store.vocabulary import TYPE
@@ -84,7 +85,7 @@ class PartJudge:
         own: AxiomIndex,
         source: AxiomIndex,
         follow: Callable[[Sequence[Statement]], list[Decision]],
-        gap: Callable[[set[int]], str | None],
+        gap: Callable[[set[int]], Reason | None],
     ) -> None:
         self._logic, self._own, self._source = logic, own, source
         self._follow, self._gap = follow, gap
@@ -196,7 +197,6 @@ class PartJudge:
         if labels and self._is_written(part):
             return _YES
         decision = self._logic.decide(Query((branch,), labels))
-        gaps = self._logic.consistency().incompleteness
-        if decision.verdict is Verdict.UNKNOWN and decision.reason == gaps:
+        if decision.reason and decision.reason is self._logic.consistency().incompleteness:
             return self._no_about(set(chain(*part)))
         return decision

@@ -3,7 +3,7 @@
 Most are settled by a classification. For the rest, the assumptions of all their obligations are
 made at once, each about individuals of its own. A goal that fails then would fail alone too. One
 that holds would hold alone, unless the assumptions can reach one another through a named
-individual. A batch that clashes, or is not exact, is halved.
+individual. So they are found by group testing.
 """
 
 from collections.abc import Iterator, Sequence
@@ -11,18 +11,23 @@ from contextlib import suppress
 from itertools import chain
 from typing import NamedTuple
 
+import numpy as np
+
 from kgentail.decision import Decision
 from kgentail.errors import UndecidedError
 from kgentail.logics.owl.comparing.named_inclusions import classified
+from kgentail.logics.owl.group_testing import GroupTest
 from kgentail.logics.owl.queries.prover import METHOD, Prover
 from kgentail.logics.owl.queries.reduction import Obligation, Reducer
 from kgentail.logics.owl.theory import Theory
 from kgentail.owl.axioms import HasKey, Opaque, Statement
 from kgentail.owl.signature import names
 from kgentail.query import Query
-from kgentail.runtime import check_deadline, count, log
+from kgentail.reasons import reason_of
+from kgentail.runtime import count, log
 from kgentail.verdict import Verdict
 from kgentail_kernel import arrays
+from kgentail_kernel.arrays import Mask
 from kgentail_kernel.graphs import adjacency
 
 
@@ -51,7 +56,7 @@ def decide_each(theory: Theory, prover: Prover, claims: Sequence[Statement]) -> 
         try:
             return prover.follows(claim)
         except UndecidedError as stop:
-            return Decision(Verdict.UNKNOWN, METHOD, str(stop))
+            return Decision(Verdict.UNKNOWN, METHOD, reason_of(stop))
 
     return list(map(decision, claims))
 
@@ -69,22 +74,19 @@ class _Batches:
         """Assertions alone extend a chase, so they are kept apart from assumed statements."""
         for (_, detached), tasks in sorted(adjacency(self._tasks()).items()):
             plain = self._theory.plainly_clash([task.obligation.assertions for task in tasks])
-            pending = [[task for task, met in zip(tasks, plain, strict=True) if not met]]
-            while pending:
-                check_deadline()
-                batch = [task for task in pending.pop() if task.claim not in self.failed]
-                if not batch:
+            for group in (test := GroupTest(np.flatnonzero(~plain))):
+                group = group[[tasks[each].claim not in self.failed for each in group.tolist()]]
+                if not len(group):
                     continue
+                batch = [tasks[each] for each in group.tolist()]
                 try:
-                    unsettled = self._settle(batch, detached)
+                    unsettled = group[self._settle(batch, detached)]
                 except UndecidedError:
-                    unsettled = batch
-                if len(batch) == 1:
-                    self.left_open.update(task.claim for task in unsettled)
-                elif len(unsettled) == len(batch):
-                    pending += (batch[len(batch) // 2 :], batch[: len(batch) // 2])
-                elif unsettled:
-                    pending.append(unsettled)
+                    unsettled = group
+                if len(unsettled) < len(group):
+                    test.retry(unsettled)
+                elif not test.halve(group):
+                    self.left_open.add(batch[0].claim)
 
     def _tasks(self) -> Iterator[tuple[tuple[bool, bool], _Task]]:
         for position, claim in enumerate(self._claims):
@@ -107,35 +109,35 @@ class _Batches:
         copies = {each: self._reducer.individual() for each in sorted(assumed.intersection(used))}
         return obligation.renamed(copies, self._theory.ontology.vocabulary)
 
-    def _settle(self, batch: list[_Task], detached: bool) -> list[_Task]:
-        """The tasks that one theory for the whole batch does not settle."""
+    def _settle(self, batch: list[_Task], detached: bool) -> Mask:
+        """Which tasks one theory for the whole batch does not settle."""
         statements = [each for task in batch for each in task.obligation.statements]
         assertions = [each for task in batch for each in task.obligation.assertions]
         theory = self._theory
         if statements or assertions:
             count("batches of assumptions")
             theory = theory.assuming(statements, assertions, detached=detached)
-            if theory.clash():
-                return batch if len(batch) > 1 else []
+            consistency = theory.consistency()
+            if consistency.clash:
+                return np.full(len(batch), len(batch) > 1)
+            if consistency.incompleteness:
+                return np.ones(len(batch), np.bool_)
         is_exact, labels = not self._prover.new_gap(theory, self._reducer), (*self._reducer.names,)
-        held, unsettled = [], []
-        for task in batch:
+        is_shared = len(batch) > 1 and theory is not self._theory
+        unsettled = np.zeros(len(batch), np.bool_)
+        for number, task in enumerate(batch):
             if task.claim in self.failed:
                 continue
             goal, verdict = task.obligation.goal, Verdict.NOT_ENTAILED
             if goal:
                 verdict = theory.decide(Query(tuple(goal), labels)).verdict
             if verdict is Verdict.ENTAILED:
-                held.append(task)
+                unsettled[number] = is_shared and (not detached or self._is_entangled(theory, task))
             elif verdict is Verdict.NOT_ENTAILED and is_exact:
                 self.failed.add(task.claim)
             else:
-                unsettled.append(task)
-        if len(batch) == 1 or theory is self._theory:
-            return unsettled
-        if not detached:
-            return held + unsettled
-        return [task for task in held if self._is_entangled(theory, task)] + unsettled
+                unsettled[number] = True
+        return unsettled
 
     def _is_entangled(self, theory: Theory, task: _Task) -> bool:
         if not self._theory.has_nominals:

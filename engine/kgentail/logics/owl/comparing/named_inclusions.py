@@ -21,6 +21,7 @@ from kgentail.owl.expressions import (
 from kgentail.owl.signature import parts
 from kgentail.store.vocabulary import SUBCLASS
 from kgentail_kernel import arrays
+from kgentail_kernel.techniques import Technique, take
 
 
 def classified(theory: Theory, claims: Sequence[Statement]) -> dict[Statement, bool]:
@@ -46,24 +47,23 @@ def classified(theory: Theory, claims: Sequence[Statement]) -> dict[Statement, b
         if not any(isinstance(part, Datatype | OneOf) for part in parts([claim]))
         for sub, sup in _inclusions(claim)
     ]
-    if not asked:
+    if not asked or not take(Technique.NAMED_INCLUSIONS):
         return {}
     extended = _extended(theory, list(added))
-    if extended.clash():
+    if (consistency := extended.consistency()).clash:
         return {}
     gaps = set(extended.unsupported()).difference(theory.unsupported())
     partly_read = {added.get(statement) for gap in gaps for statement in gap.axiom.statements}
     lower, upper = arrays.ids(each[1] for each in asked), arrays.ids(each[2] for each in asked)
     hierarchy = extended.hierarchy(SUBCLASS, arrays.distinct(lower))
-    holds = hierarchy.contains(lower, upper) | hierarchy.contains(
-        lower, np.full_like(upper, nothing)
-    )
+    is_empty = hierarchy.pairs.contains(lower, np.full_like(upper, nothing))
+    holds = hierarchy.pairs.contains(lower, upper) | is_empty
     failures = [each for each, held in zip(asked, holds.tolist(), strict=True) if not held]
     found = dict.fromkeys((claim for claim, _, _ in asked), True)
     for claim, _, _ in failures:
         found.pop(claim, None)
     is_exact = None not in partly_read and all(gap.axiom.statements for gap in gaps)
-    if failures and is_exact and not extended.hierarchy_gap(SUBCLASS, arrays.distinct(lower)):
+    if is_exact and not (hierarchy.incompleteness or consistency.incompleteness):
         found |= {claim: False for claim, *sides in failures if partly_read.isdisjoint(sides)}
     return found
 
@@ -72,7 +72,7 @@ def _extended(theory: Theory, statements: list[Statement]) -> Theory:
     """Only a nominal, or an equality of classes, lets the data bear on the hierarchy."""
     if not statements:
         return theory
-    if theory.has_nominals or theory.has_metamodelling:
+    if theory.has_nominals or theory.has_metamodelling or not take(Technique.SCHEMA_ONLY):
         return theory.assuming(statements, (), detached=True)
     return type(theory)(theory.ontology.without_data().extended(statements), theory.options)
 

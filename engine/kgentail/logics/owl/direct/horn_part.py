@@ -1,4 +1,4 @@
-"""The fast path: where an ontology is Horn, the Horn chase alone decides it.
+"""Where an ontology is Horn, the Horn chase alone decides it.
 
 That chase reads every name as an individual, and carries an equality of names over to their classes
 and roles, which the direct semantics does not. So it is used only while no such name is merged.
@@ -9,26 +9,17 @@ from collections.abc import Sequence
 import numpy as np
 
 from kgentail.decision import Answers
-from kgentail.logics.base import Options
+from kgentail.logics.owl.horn import steps
 from kgentail.logics.owl.horn.chase.model import UniversalModel
-from kgentail.logics.owl.horn.chase.values import DataValues
-from kgentail.logics.owl.horn.tbox.normalisation import HornTBox
 from kgentail.logics.owl.horn.theory import HornTheory
-from kgentail.owl.axioms import Axiom, Malformed, Opaque, Unsupported
+from kgentail.logics.owl.theory import QueryTask
+from kgentail.owl.axioms import Malformed, Opaque, Unsupported
 from kgentail.owl.constructs import Construct
-from kgentail.owl.ontology import Ontology
 from kgentail.query import Query
-from kgentail.runtime import phase
 from kgentail.store.vocabulary import TYPE
 from kgentail_kernel import arrays
 from kgentail_kernel.arrays import Ids
 from kgentail_kernel.caching import cached_property
-
-
-def horn_rules(ontology: Ontology) -> HornTBox:
-    """The Horn part of an ontology's axioms."""
-    with phase("normalise"):
-        return HornTBox(ontology, Axiom(()), DataValues(ontology))
 
 
 class HornPart:
@@ -36,13 +27,6 @@ class HornPart:
 
     def __init__(self, theory: HornTheory) -> None:
         self.theory = theory
-
-    @classmethod
-    def of(cls, ontology: Ontology, options: Options, tbox: HornTBox) -> "HornPart":
-        """The chase with a TBox from ``horn_rules``."""
-        theory = HornTheory(ontology, options)
-        theory.model = UniversalModel(ontology, options.unique_names, tbox)
-        return cls(theory)
 
     @property
     def model(self) -> UniversalModel:
@@ -60,7 +44,9 @@ class HornPart:
     @cached_property
     def is_exact(self) -> bool:
         """Whether it has found all that follows, too."""
-        return self.is_sound and not any(map(needs_cases, self.model.unsupported))
+        model = self.model
+        is_whole = not model.incompleteness and not any(map(needs_cases, model.unsupported))
+        return self.is_sound and is_whole
 
     @property
     def has_nominals(self) -> bool:
@@ -81,17 +67,17 @@ class HornPart:
 
     def answers(self, query: Query, selected: Sequence[int]) -> Answers:
         """The rows, without those that take a mere class name or role name for an individual."""
-        parts, reasons = [], list[str]()
+        parts, reason = [], None
         for branch in query.branches:
-            found = self.theory.answers(Query((branch,), query.names), selected)
+            found = steps.match_all(QueryTask(self.theory, Query((branch,), query.names), selected))
             rows = found.rows
             for column, variable in enumerate(selected):
                 if any(self._is_about_objects(atom, variable) for atom in branch):
                     keep = arrays.member(rows[:, column], self._objects)
                     rows = rows if keep.all() else rows[keep]
             parts.append(rows)
-            reasons += filter(None, [found.incompleteness])
-        return Answers(arrays.union_rows(parts, len(selected)), next(iter(reasons), None))
+            reason = reason or found.incompleteness
+        return Answers(arrays.union_rows(parts, len(selected)), reason)
 
     def _is_about_objects(self, atom: tuple[int, int, int], variable: int) -> bool:
         subject, predicate, value = atom

@@ -10,7 +10,8 @@ completion rules of EL (Baader, Brandt and Lutz, IJCAI 2005) add edges:
 Only the pairs that end in a concept which a rule looks for are listed, in sorted arrays. Whatever
 is beyond these rules leads to the node *open*: counting, nominals, Self, data values, and a demand
 on the successors that not all objects make. A class that does not reach it has a tree-shaped model
-in which none of that occurs, so its superclasses are exact whatever else the ontology says.
+in which none of that occurs, so its superclasses are exact whatever else the ontology says. For
+any other class they are a lower bound.
 """
 
 from collections.abc import Iterable
@@ -19,8 +20,9 @@ from itertools import chain
 
 import numpy as np
 
+from kgentail.decision import Subsumptions
 from kgentail.logics.owl.horn.tbox.rules import Restrictions, Rules
-from kgentail.runtime import check_deadline, log
+from kgentail.runtime import check_deadline, is_polynomial, log
 from kgentail.store.relations.algebra import Pairs
 from kgentail.store.relations.hierarchy import Hierarchy
 from kgentail_kernel import arrays, thresholds
@@ -35,28 +37,30 @@ class ElClassification:
     above: Hierarchy
     settled: Ids
 
+    def bounds(self, before: Subsumptions) -> Subsumptions:
+        """This as the news of a step."""
+        left_open = arrays.difference(before.open, self.settled)
+        return Subsumptions(self.above, left_open, before.incompleteness)
 
-def classify_el(rules: Rules, classes: Ids, unread: Iterable[int] = ()) -> ElClassification | None:
-    """The subsumptions among all the classes, or None if these rules and arrays do not serve.
+
+def classify_el(rules: Rules, classes: Ids, unread: Iterable[int] = ()) -> ElClassification:
+    """The subsumptions among all the classes, as far as these rules find them.
 
     ``unread`` are the concepts of which the ontology says more than the rules do.
     """
     graph = _ConceptGraph(rules, classes, unread)
     saturation, nodes = _Saturation(graph), graph.node(~classes)
-    try:
-        saturation.run()
-        edges = saturation.among(nodes)
-    except _TooLarge:
-        return None
+    is_saturated = saturation.run()
+    edges = saturation.among(nodes)
     empty, left_open = (classes[arrays.member(nodes, saturation.below(m))] for m in graph.markers)
-    settled = arrays.difference(classes, arrays.difference(left_open, empty))
-    if not len(empty):  # Even owl:Nothing is open, since owl:Thing is.
-        return None
+    settled = empty
+    if is_saturated:
+        settled = arrays.difference(classes, arrays.difference(left_open, empty))
     # An empty class is below every class, and those paths all go through the first.
-    through = pack(empty, empty[:1]), pack(empty[:1], classes)
+    through = (pack(empty, empty[:1]), pack(empty[:1], classes)) if len(empty) else ()
     edges = np.concatenate([pack(*(~graph.concepts[side] for side in unpack(edges))), *through])
     log.info("the rules of EL settle %d of %d classes", len(settled), len(classes))
-    return ElClassification(Hierarchy(Pairs(*unpack(edges))), settled)
+    return ElClassification(Hierarchy(Pairs(*unpack(edges)), classes), settled)
 
 
 class _TooLarge(Exception):
@@ -191,12 +195,8 @@ class _Saturation:
     def __init__(self, graph: _ConceptGraph) -> None:
         self._graph, self._reached, self._rounds = graph, EMPTY, 0
         self._sizes = np.zeros(len(graph.concepts), np.int64)  # of each node's pairs
-        # What is open from the start is left to another method, and so needs none of its edges.
-        inherits = np.concatenate([graph.edges.pairs(), graph.existentials.inverse.pairs()], axis=1)
-        self._open = Hierarchy(Pairs(*inherits), graph.markers).subjects(graph.markers[1:])
-        sources, targets = graph.edges.pairs()
-        needed = ~arrays.member(sources, self._open)
-        self._down = Pairs(targets[needed], sources[needed])
+        self._down = Pairs(*graph.edges.pairs()[::-1])
+        self._may_give_up = not is_polynomial()
         # A conjunction waits for the operand that fewer others share, and then looks for the other.
         one, other, self._both = graph.conjunctions.T
         uses = np.bincount(np.concatenate([one, other]))
@@ -205,10 +205,19 @@ class _Saturation:
         self._waiting = np.empty((2, 0), np.int64)  # a pair that is missing, over its conjunction
         self._joined = EMPTY  # the pairs of a node and a conjunction that it is known to reach
 
-    def run(self) -> None:
-        """Apply the rules to a fixpoint."""
+    def run(self) -> bool:
+        """Apply the rules. False if that was given up before the fixpoint, as too costly."""
+        try:
+            self._saturate()
+        except _TooLarge:
+            return False
+        finally:
+            self._may_give_up = False
+        return True
+
+    def _saturate(self) -> None:
         graph = self._graph
-        found = np.append(pack(graph.sought, graph.sought), pack(self._open, graph.markers[1:]))
+        found = pack(graph.sought, graph.sought)
         while len(found):
             new = self._spread(found, self._down, self._reached)
             self._reached = _merged(self._reached, new)
@@ -242,7 +251,8 @@ class _Saturation:
             if not len(found):
                 return new
             new, self._rounds = _merged(new, found), self._rounds + 1
-            if self._rounds > thresholds.EL_ROUNDS or len(new) + len(known) > room:
+            is_costly = self._rounds > thresholds.EL_ROUNDS or len(new) + len(known) > room
+            if is_costly and self._may_give_up:
                 raise _TooLarge
             nodes, ends = unpack(found)
             owners, below = down.successors(nodes)

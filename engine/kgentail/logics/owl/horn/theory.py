@@ -1,44 +1,49 @@
-"""The theory of an ontology under HiLog semantics: its verdicts, answers and report."""
+"""One ontology under HiLog semantics: its Horn rules, its universal model, and extensions."""
 
 from collections.abc import Sequence
+from typing import Self
 
 import numpy as np
 
-from kgentail.decision import Answers, Decision
+from kgentail.decision import Decision
 from kgentail.logics.owl.horn.chase.contexts import reaching
-from kgentail.logics.owl.horn.chase.model import UniversalModel
+from kgentail.logics.owl.horn.chase.model import UniversalModel, horn_rules
 from kgentail.logics.owl.horn.el_classification import ElClassification, classify_el
 from kgentail.logics.owl.horn.query.finite_model import UniversalCountermodel
-from kgentail.logics.owl.horn.query.inequalities import Inequalities
-from kgentail.logics.owl.horn.query.membership import clashing, classify
-from kgentail.logics.owl.horn.query.role_hierarchy import classify_roles
+from kgentail.logics.owl.horn.query.membership import clashing
 from kgentail.logics.owl.horn.query.unravelling import Unravelling
+from kgentail.logics.owl.horn.tbox.normalisation import HornTBox
 from kgentail.logics.owl.theory import Theory
-from kgentail.owl.assumed import assumed_individuals
-from kgentail.owl.axioms import DisjointRoles, Statement, SubClass, Unsupported
-from kgentail.owl.expressions import AtLeast, Datatype, OneOf
-from kgentail.owl.literals import SAMPLES
+from kgentail.owl.axioms import Statement, SubClass, Unsupported
+from kgentail.owl.expressions import Datatype
 from kgentail.owl.ontology import Ontology
 from kgentail.query import Atom, Branch, Query, substitute, variables_of
-from kgentail.store.relations.algebra import NOTHING, Relation, union
+from kgentail.reasons import LeftOut, Reason
+from kgentail.store.relations.algebra import Relation
 from kgentail.store.terms.dictionary import LITERAL
 from kgentail.store.terms.scratch import lasting
-from kgentail.store.vocabulary import SUBCLASS, SUBPROPERTY, TYPE
+from kgentail.store.vocabulary import SUBCLASS, TYPE
 from kgentail.verdict import Verdict
-from kgentail_kernel import arrays, thresholds
+from kgentail_kernel import arrays
 from kgentail_kernel.arrays import Ids, Mask
 from kgentail_kernel.bitsets import mask_of
+from kgentail_kernel.techniques import Technique, take
 
 
 class HornTheory(Theory):
     """Horn-SROIQ has a universal model, so a union holds only if one of its branches does."""
 
-    is_convex = predicates_are_roles = has_metamodelling = answers_about_assumed = True
+    is_convex = predicates_are_roles = has_metamodelling = True
+
+    @lasting
+    def tbox(self) -> HornTBox:
+        """The axioms as Horn rules. The chase compiles them again if it finds classes equal."""
+        return horn_rules(self.ontology)
 
     @lasting
     def model(self) -> UniversalModel:
         """The result of the chase."""
-        return UniversalModel(self.ontology, self.options.unique_names)
+        return UniversalModel(self.ontology, self.options.unique_names, self.tbox)
 
     @lasting
     def unravelling(self) -> Unravelling:
@@ -48,19 +53,8 @@ class HornTheory(Theory):
     def unsupported(self) -> Sequence[Unsupported]:
         return self.model.unsupported
 
-    def clash(self) -> str | None:
-        return self.model.clash
-
-    def decide(self, query: Query) -> Decision:
-        theory, incompleteness = self._knowing(query)
-        decision = theory._decide(query)
-        if incompleteness and decision.verdict is Verdict.NOT_ENTAILED:
-            return Decision(Verdict.UNKNOWN, decision.method, incompleteness)
-        return decision
-
-    def _decide(self, query: Query) -> Decision:
-        if any(map(self._has_inequality, query.branches)):
-            return Inequalities(self.unravelling).decide(query)
+    def match(self, query: Query) -> Decision:
+        """Whether a query without inequalities matches in the universal model."""
         branches = [
             (n, branch)
             for n, branch in enumerate(query.branches)
@@ -82,25 +76,19 @@ class HornTheory(Theory):
         method = "unravelling" if is_unravelled else "chase"
         return Decision(Verdict.NOT_ENTAILED, method, evidence=evidence)
 
-    def answers(self, query: Query, selected: Sequence[int]) -> Answers:
-        theory, incompleteness = self._knowing(query)
-        if any(map(self._has_inequality, query.branches)):
-            found = Inequalities(theory.unravelling).answers(query, selected)
-            return Answers(found.rows, found.incompleteness or incompleteness)
-        return Answers(theory.unravelling.answers(query.branches, selected), incompleteness)
-
-    def _has_inequality(self, branch: Branch) -> bool:
+    def has_inequality(self, branch: Branch) -> bool:
+        """Whether a branch has ``owl:differentFrom``."""
         return any(atom[1] == self.ontology.vocabulary.different_from for atom in branch)
 
-    def _knowing(self, query: Query) -> tuple["HornTheory", str | None]:
-        """A theory that knows the query's new objects and datatypes, and any doubt they bring."""
+    def knowing(self, query: Query) -> tuple[Self, Reason | None]:
+        """A theory that has the query's new objects and datatypes, and why it may miss matches."""
         vocabulary, literals = self.ontology.vocabulary, self.model.values.literals
         classes = {o for branch in query.branches for _, p, o in branch if p == TYPE and o >= 0}
         datatypes = set(filter(vocabulary.is_datatype, classes))
         known = set(filter(literals.knows, datatypes))
-        incompleteness = (
-            "the query names a datatype whose values are not known" if datatypes - known else None
-        )
+        reason = self.model.incompleteness
+        if datatypes - known:
+            reason = LeftOut("the query names a datatype whose values are not known")
         unread = known - self.model.chase.rules.read_datatypes
         constants = self.ontology.graph.terms.kinds(arrays.ids(query.constants()))
         if unread and not (self._has_typed_values or LITERAL in constants):
@@ -114,12 +102,11 @@ class HornTheory(Theory):
             if new and (reading or self._may_hold(branch, new)):
                 existing += [(name, vocabulary.same_as, name) for name in new]
         if not existing and not reading:
-            return self, incompleteness
+            return self, reason
         theory = self.assuming(reading, existing, detached=False)
-        gaps = set(theory.unsupported()).difference(self.unsupported())
-        return theory, next(
-            (f"the query's datatypes meet {gap.construct}" for gap in gaps), incompleteness
-        )
+        for gap in set(theory.unsupported()).difference(self.unsupported()):
+            return theory, LeftOut(f"the query's datatypes meet {gap.construct}")
+        return theory, reason or theory.model.incompleteness
 
     @lasting
     def _has_typed_values(self) -> bool:
@@ -135,7 +122,7 @@ class HornTheory(Theory):
         vocabulary, literals = self.ontology.vocabulary, self.model.values.literals
         values = {name for name in new if self.ontology.graph.terms.text(name)[0] == '"'}
         built_in = (atom for atom in branch if atom[1] in (TYPE, vocabulary.same_as))
-        if self._has_inequality(branch) or any(values.intersection(atom) for atom in built_in):
+        if self.has_inequality(branch) or any(values.intersection(atom) for atom in built_in):
             return True
         known = dict.fromkeys(new, vocabulary.thing)
         spelled = arrays.ids(sorted(values))
@@ -145,20 +132,22 @@ class HornTheory(Theory):
 
     def assuming(
         self, statements: Sequence[Statement], assertions: Sequence[Atom], *, detached: bool
-    ) -> "HornTheory":
+    ) -> Self:
         # Only a nominal can lead from the assumed individuals to the data.
         detached = detached and not self.model.chase.rules.nominals
+        detached = detached and take(Technique.SCHEMA_ONLY)
         ontology = self._without_data if detached else self.ontology
         if detached and self.model.chase.partition.merged:
             assertions = [*assertions, *self._equalities(ontology.extended(statements, assertions))]
         if statements:
-            return HornTheory(ontology.extended(statements, assertions), self.options)
+            return type(self)(ontology.extended(statements, assertions), self.options)
         model = (self._model_without_data if detached else self.model).assuming(assertions)
-        theory = HornTheory(model.ontology, self.options)
-        theory.model = model
+        theory = type(self)(model.ontology, self.options)
+        theory.model, theory.tbox = model, model.tbox
         return theory
 
-    def _assuming_alone(self, assertions: Sequence[Atom]) -> UniversalModel:
+    def model_assuming(self, assertions: Sequence[Atom]) -> UniversalModel:
+        """The model of the axioms with some assertions about new individuals."""
         return self.assuming((), assertions, detached=True).model
 
     @lasting
@@ -179,22 +168,19 @@ class HornTheory(Theory):
     def names(self, predicate: int) -> Ids:
         return self.model.equals(super().names(predicate))
 
-    def hierarchy(self, predicate: int, lower: Ids) -> Relation:
-        if predicate == SUBCLASS:
-            found: Relation = NOTHING
-            if len(lower) >= thresholds.EL_CLASSES and self._within_el:
-                found = self._within_el.above
-                if not len(lower := arrays.difference(lower, self._within_el.settled)):
-                    return found
-            more, left_open = classify(self.model.chase.rules, lower, self.names(predicate))
-            found = union(found, more)
-            left_open = self.unsettled(left_open, found)
-        else:
-            found, left_open = classify_roles(self.model, lower, self._assuming_alone)
-        return union(found, super().hierarchy(predicate, left_open))
+    def quick_subsumptions(self) -> Relation | None:
+        return self.within_el.above if take(Technique.EL) else None
 
     @lasting
-    def _within_el(self) -> ElClassification | None:
+    def within_el(self) -> ElClassification:
+        """What the rules of EL find for the axioms alone. This needs no chase."""
+        return classify_el(self.tbox.rules, self.ontology.all_classes)
+
+    @lasting
+    def el_under_equalities(self) -> ElClassification:
+        """The same, where names that the chase has found equal are equivalent classes."""
+        if self.model.tbox is self.tbox and not self.model.chase.partition.merged:
+            return self.within_el
         return classify_el(self.model.chase.rules, self.names(SUBCLASS))
 
     def entangled(self, extended: Theory, individuals: Ids) -> Mask:
@@ -205,58 +191,8 @@ class HornTheory(Theory):
         near = arrays.ids(sorted(each.number for each in reaching(model.chase.contexts.rooted)))
         return arrays.member(model.chase.context_of[model.find(individuals)], near)
 
-    def plainly_clash(self, cases: Sequence[Sequence[Atom]]) -> Mask:
+    def _plain_clashes(self, cases: Sequence[Sequence[Atom]]) -> Mask:
         return clashing(self.model.chase.rules, cases, set(self.ontology.roles.tolist()))
-
-    @lasting
-    def _tests_values(self) -> bool:
-        """Whether it can matter which value of its datatypes an unknown value is."""
-        rules, data_roles = self.model.chase.rules, self.model.values.roles
-        inside, literals = self.ontology.parts, self.ontology.literals
-        return bool(rules.datatypes) and bool(
-            rules.read_datatypes
-            or any(part.role.name in data_roles for part in inside.of(AtLeast))
-            or any(member in literals for part in inside.of(OneOf) for member in part.members)
-            or any(r.name in data_roles for part in inside.of(DisjointRoles) for r in part.roles)
-        )
-
-    def hierarchy_gap(self, predicate: int, lower: Ids) -> str | None:
-        """A member of a class may demand a value that only cases decide, such as a boolean."""
-        if not self._tests_values:
-            return None
-        new, known = (
-            assumed_individuals(self.ontology.graph.terms).__next__,
-            set(self.unsupported()),
-        )
-        data_roles = self.model.values.roles if predicate == SUBPROPERTY else set()
-        cases = [
-            [(new(), TYPE, name) if predicate == SUBCLASS else (new(), name, new())]
-            for name in lower.tolist()
-            if name not in data_roles or not self._has_instance(name, new())
-        ]
-        pending = [
-            [case[0] for case, no in zip(cases, self.plainly_clash(cases), strict=True) if not no]
-        ]
-        while pending:
-            extended = self.assuming((), group := pending.pop(), detached=True)
-            if extended.clash():
-                pending += (group[::2], group[1::2]) if len(group) > 1 else ()
-            elif gap := next((each for each in extended.unsupported() if each not in known), None):
-                shown = gap.axiom.show(self.ontology.graph)
-                return f"the hierarchy may turn on {gap.construct}, in {shown}"
-        return None
-
-    def _has_instance(self, role: int, subject: int) -> bool:
-        """Whether a data property can have a literal, and then has no more than the roles above."""
-        own = arrays.ids([role])
-        for text in (*SAMPLES, '"a"'):
-            value = self.ontology.graph.terms.intern(text)
-            extended = self.assuming((), [(subject, role, value)], detached=True)
-            if not extended.clash() and set(extended.unsupported()) <= set(self.unsupported()):
-                held = extended.answers(Query((((subject, ~0, value),),), ("?p",)), [~0]).rows
-                if len(held) <= len(self.hierarchy(SUBPROPERTY, own).objects(own)):
-                    return True
-        return False
 
     def inspect(self) -> dict[str, object]:
         ontology, model = self.ontology, self.model

@@ -1,9 +1,8 @@
-"""The bindings that meet one obligation, many in one run.
+"""The bindings that meet one obligation, by group testing.
 
 Variables of the goal alone are simply selected. For the variables of the assumptions, each binding
-gets a copy with individuals of its own, and all copies are assumed at once. A batch that clashes is
-halved. Copies can affect one another only through named individuals, so one that reaches a name is
-tried again by itself.
+gets a copy with individuals of its own, and many copies are assumed at once. Copies can affect one
+another only through named individuals, so one that reaches a name is tried again by itself.
 """
 
 from collections.abc import Sequence
@@ -11,30 +10,28 @@ from itertools import chain
 
 import numpy as np
 
+from kgentail.errors import UndecidedError
+from kgentail.logics.owl.group_testing import GroupTest
 from kgentail.logics.owl.queries.factors import Factors, no_rows, united
 from kgentail.logics.owl.queries.prover import Prover
 from kgentail.logics.owl.queries.reduction import Obligation, Reducer
 from kgentail.logics.owl.theory import Theory
-from kgentail.owl.axioms import (
-    Unrelated,
-)
-from kgentail.owl.expressions import (
-    OneOf,
-)
+from kgentail.owl.axioms import Unrelated
+from kgentail.owl.expressions import OneOf
 from kgentail.owl.signature import PartsByKind, names
 from kgentail.query import Branch, Query, substitute, variables_of
-from kgentail.reasons import Reason
-from kgentail.runtime import check_deadline, count, exceeds, limit, log
-from kgentail.verdict import Verdict
+from kgentail.reasons import GaveUp, Reason
+from kgentail.runtime import attempt, check_deadline, count, exceeds, limit, log, restraint
 from kgentail_kernel import arrays, joins, thresholds
-from kgentail_kernel.arrays import Ids
+from kgentail_kernel.arrays import Ids, Mask
 from kgentail_kernel.joins import Table
+from kgentail_kernel.techniques import Technique, is_enabled, take
 
 
-def too_many_pairs(name: str) -> str:
+def too_many_pairs(name: str) -> Reason:
     """The reason why rows may be missing, past the limit ``name``."""
     what = "a variable predicate may be a disjointness or an inequality, and testing all pairs"
-    return f"{exceeds(name, what)}, or name the predicate or one end"
+    return GaveUp(f"{exceeds(name, what)}, or name the predicate or one end")
 
 
 class BindingBatches:
@@ -42,14 +39,13 @@ class BindingBatches:
 
     def __init__(
         self,
-        theory: Theory,
         prover: Prover,
         reducer: Reducer,
         obligation: Obligation,
         detached: bool,
         effort: float,
     ) -> None:
-        self._theory, self._prover, self._reducer = theory, prover, reducer
+        self._theory, self._prover, self._reducer = prover.theory, prover, reducer
         self._obligation, self._detached = obligation, detached
         assumed = {term for atom in obligation.assertions for term in atom}
         assumed.update(*names(obligation.statements).values())
@@ -61,92 +57,88 @@ class BindingBatches:
         self._pool: list[int] = []
         self.effort = effort
         """What is left to spend, in assumed individuals."""
-        self.gaps: list[Reason] = []
 
     def narrow(self, found: Factors, variables: Sequence[int]) -> None:
         """Keep the bindings that meet the obligation, as far as the effort shows."""
         asked = {term for branch in self._obligation.goal for atom in branch for term in atom}
         self._right = tuple(v for v in variables if v in asked and v not in self._left)
         if found.count(self._left) > limit("axiom-bindings"):
-            self.gaps.append(
-                exceeds("axiom-bindings", "an axiom of the query")
-                + ", or put a name in the place of one of its variables"
-            )
-            found.add(no_rows(()))
+            advice = "or put a name in the place of one of its variables"
+            found.give_up(GaveUp(f"{exceeds('axiom-bindings', 'an axiom of the query')}, {advice}"))
             return
         bindings, both = found.table(self._left).rows, (*self._left, *self._right)
         log.info("axioms in the query: assuming %d binding(s)", len(bindings))
-        tables, bindings = self._cautiously(bindings)
-        others, clashing = self._settle(bindings)
+        quick, bindings = self._by_strengthening(bindings)
+        met, clashing = self._settle(bindings)
         vacuous = found.on(both)
         vacuous.add(Table(self._left, clashing))
-        found.add(united([*tables, *others, vacuous.table(both)], both))
+        found.add(united([quick, met, vacuous], both))
 
-    def _cautiously(self, bindings: Ids) -> tuple[list[Table], Ids]:
-        """The rows of the bindings that a quicker theory settles, and the other bindings."""
+    def _by_strengthening(self, bindings: Ids) -> tuple[Factors, Ids]:
+        """The rows of the bindings that the Horn strengthening settles, and the other bindings."""
         obligation, vocabulary = self._obligation, self._theory.ontology.vocabulary
+        both = *self._left, *self._right
         if (
             not self._detached
-            or len(bindings) < thresholds.CAUTIOUS_BINDINGS
+            or len(bindings) < thresholds.STRENGTHENED_BINDINGS
             or PartsByKind(obligation.statements).of(OneOf, Unrelated)
             or any(atom[1] == vocabulary.different_from for atom in chain(*obligation.goal))
-            or not (prover := self._prover.cautious)
+            or not is_enabled(Technique.HORN_STRENGTHENING)
+            or not (prover := self._prover.strengthened)
         ):
-            return [], bindings
-        quick = BindingBatches(prover.theory, prover, self._reducer, obligation, True, self.effort)
+            return Factors([no_rows(both)]), bindings
+        take(Technique.HORN_STRENGTHENING)
+        quick = BindingBatches(prover, self._reducer, obligation, True, self.effort)
         quick._right = self._right
         copies = quick._copies(bindings)[0]
-        hard = quick._evident(copies) | np.array(list(map(self._has_values, copies)))
-        tables, ruled_out = quick._settle(bindings[~hard])
-        return (
-            ([], bindings) if quick.gaps else (tables, np.concatenate([bindings[hard], ruled_out]))
-        )
+        hard = quick._plainly_clash(copies) | self._have_values(copies)
+        met, ruled_out = quick._settle(bindings[~hard])
+        left = bindings if met.incompleteness else np.concatenate([bindings[hard], ruled_out])
+        return Factors([met.table(both)]), left
 
-    def _settle(self, bindings: Ids) -> tuple[list[Table], Ids]:
+    def _settle(self, bindings: Ids) -> tuple[Factors, Ids]:
         """The rows of the bindings that can be assumed, and the bindings that cannot."""
-        clashing, tables = [bindings[:0]], []
-        parts = np.array_split(bindings, 1 + len(bindings) // thresholds.ASSUMED_COPIES_PER_BATCH)
-        pending = [(part, False) for part in parts]
-        while pending:
-            check_deadline()
-            rows, screened = pending.pop()
-            if not len(rows):
-                continue
-            copies, individuals = self._copies(rows)
-            if not screened and not self._obligation.goal:  # A clash is what is asked for.
-                evident = self._evident(copies)
-                clashing.append(rows[evident])
-                pending.append((rows[~evident], True))
-                continue
-            weight = (
-                1 + self._theory.has_nominals * len(rows) / thresholds.ASSUMED_COPIES_PER_DOUBLING
-            )
-            self.effort -= weight * len(rows) + thresholds.ASSUMED_COPIES_PER_RUN
-            if self.effort < 0:
-                self.gaps.append(too_many_pairs("predicate-effort"))
-                break
-            theory = self._assuming(copies)
-            if theory.clash():
-                if len(rows) == 1:
-                    clashing.append(rows)
-                elif not screened and (evident := self._evident(copies)).any():
-                    clashing.append(rows[evident])
-                    pending.append((rows[~evident], True))
-                else:
-                    pending += ((half, True) for half in np.array_split(rows, 2))
-            elif len(rows) == 1:
-                tables.append(self._alone(theory, copies[0], rows))
-            elif (gap := self._prover.new_gap(theory, self._reducer)) and (
-                valued := np.array(list(map(self._has_values, copies)))
-            ).any():
-                groups = np.array_split(rows, 2) if valued.all() else (rows[valued], rows[~valued])
-                pending += ((group, True) for group in groups)
-            else:
-                self.gaps += filter(None, [gap])
-                table, doubtful = self._together(theory, rows, individuals)
-                tables.append(table)
-                pending += ((row[np.newaxis], True) for row in doubtful)
-        return tables, np.concatenate(clashing)
+        met: list[Factors] = []
+        clashes, is_screened = np.zeros((2, len(bindings)), np.bool_)
+        test = GroupTest(np.arange(len(bindings)), thresholds.ASSUMED_COPIES_PER_BATCH)
+
+        def screen(group: Ids, copies: Sequence[Obligation]) -> bool:
+            """Take the plain clashes out of a group, once. Returns whether there were any."""
+            if is_screened[group[0]]:
+                return False
+            is_screened[group] = True
+            clashes[group] = self._plainly_clash(copies)
+            if clashes[group].any():
+                test.retry(group[~clashes[group]])
+            return bool(clashes[group].any())
+
+        with attempt() as outcome:
+            for group in test:
+                rows = bindings[group]
+                copies, individuals = self._copies(rows)
+                if not self._obligation.goal and screen(group, copies):
+                    continue  # A clash is what is asked for, so many are to be expected.
+                theory = self._assuming(copies)
+                if self._clashes(theory):
+                    if len(group) == 1:
+                        clashes[group] = True
+                    elif not screen(group, copies):
+                        test.halve(group)
+                    continue
+                if len(group) == 1:
+                    met.append(self._alone(theory, copies[0], rows))
+                    continue
+                is_screened[group] = True
+                gap = self._prover.new_gap(theory, self._reducer)
+                if gap and not restraint() and (valued := self._have_values(copies)).any():
+                    if not (valued.all() and test.halve(group)):
+                        test.retry(group[valued], group[~valued])
+                    continue
+                found, is_entangled = self._together(theory, rows, individuals)
+                met.append(found.left_open(gap))
+                test.retry_singly(group[is_entangled])
+        found = united(met, (*self._left, *self._right))
+        return found.left_open(outcome.failure), bindings[clashes]
 
     def _copies(self, rows: Ids) -> tuple[list[Obligation], Ids]:
         """The obligation for each binding, and a row of new individuals for each."""
@@ -164,6 +156,13 @@ class BindingBatches:
         return copies, individuals
 
     def _assuming(self, copies: Sequence[Obligation]) -> Theory:
+        """The theory with some copies, paid for from the effort."""
+        weight = 1.0
+        if self._theory.has_nominals:
+            weight += len(copies) / thresholds.ASSUMED_COPIES_PER_DOUBLING
+        self.effort -= weight * len(copies) + thresholds.ASSUMED_COPIES_PER_RUN
+        if self.effort < 0:
+            raise UndecidedError(too_many_pairs("predicate-effort"))
         statements = [statement for copy in copies for statement in copy.statements]
         assertions = [atom for copy in copies for atom in copy.assertions]
         if not statements and not assertions:
@@ -171,58 +170,68 @@ class BindingBatches:
         count("batches of assumptions")
         return self._theory.assuming(statements, assertions, detached=self._detached)
 
-    def _evident(self, copies: Sequence[Obligation]) -> arrays.Mask:
+    def _clashes(self, theory: Theory) -> bool:
+        """Give up if a search cannot tell, since a clash in one copy would prove all the others.
+
+        A chase that misses the clash does no such harm: it derives each fact from its own copy.
+        """
+        found = theory.consistency()
+        if found.incompleteness and theory is not self._theory and not restraint():
+            raise UndecidedError(found.incompleteness)
+        return found.clash is not None
+
+    def _plainly_clash(self, copies: Sequence[Obligation]) -> Mask:
         return self._theory.plainly_clash([copy.assertions for copy in copies])
 
-    def _has_values(self, copy: Obligation) -> bool:
-        return bool(self._prover.data_values(copy))
+    def _have_values(self, copies: Sequence[Obligation]) -> Mask:
+        return np.array([bool(self._prover.data_values(copy)) for copy in copies], np.bool_)
 
-    def _ask(self, theory: Theory, goal: Sequence[Branch], selected: Sequence[int]) -> Ids:
-        query = Query(tuple(goal), tuple(self._reducer.names))
-        if not goal:
-            return no_rows(selected).rows
-        if not selected:
-            decision = theory.decide(query)
-            if decision.verdict is Verdict.UNKNOWN:
-                self.gaps.append(decision.reason or "an axiom of the query is not decided")
-            return np.empty((int(decision.verdict is Verdict.ENTAILED), 0), np.int64)
-        answers = theory.answers(query, selected)
-        self.gaps += filter(None, [answers.incompleteness])
-        return answers.rows
+    def _ask(self, theory: Theory, goal: Sequence[Branch], selected: Sequence[int]) -> Factors:
+        return Factors.entailed(theory, Query(tuple(goal), tuple(self._reducer.names)), selected)
 
-    def _alone(self, theory: Theory, copy: Obligation, row: Ids) -> Table:
+    def _alone(self, theory: Theory, copy: Obligation, row: Ids) -> Factors:
         """The rows of one binding. Those of its instances bound what a gap may hide."""
-        certain = self._ask(theory, copy.goal, self._right)
+        found = self._ask(theory, copy.goal, self._right)
         gap = self._prover.new_gap(theory, self._reducer)
-        if gap and (self._right or not len(certain)):
-            possible = None
-            for instance, goal in self._prover.instances(copy, self._reducer, self._detached):
-                rows = set(map(tuple, self._ask(instance, goal, self._right).tolist()))
-                possible = rows if possible is None else rows & possible
-                if possible <= set(map(tuple, certain.tolist())):
-                    break
-            else:
-                self.gaps.append(gap)
-        return joins.join(Table(self._left, row), Table(self._right, certain))
+        if gap and (self._right or not found) and not self._is_bounded(copy, found):
+            found.left_open(gap)
+        found.add(Table(self._left, row))
+        return found
 
-    def _together(self, theory: Theory, rows: Ids, individuals: Ids) -> tuple[Table, Ids]:
-        """The rows of a consistent batch, and the bindings that must be tried alone."""
+    def _is_bounded(self, copy: Obligation, certain: Factors) -> bool:
+        """Whether some instances of the assumed values have no other row in common."""
+        known = set(map(tuple, certain.table(self._right).rows.tolist()))
+        possible = None
+        for instance, goal in self._prover.instances(copy, self._reducer, self._detached):
+            found = self._ask(instance, goal, self._right)
+            if found.incompleteness:
+                continue
+            rows = set(map(tuple, found.table(self._right).rows.tolist()))
+            possible = rows if possible is None else rows & possible
+            if possible <= known:
+                return True
+        return False
+
+    def _together(self, theory: Theory, rows: Ids, individuals: Ids) -> tuple[Factors, Mask]:
+        """The rows of a consistent batch, and which of its bindings must be tried alone."""
         both, labels = (*self._left, *self._right), self._reducer.names
         if not self._obligation.goal:
-            return no_rows(both), rows[:0]
+            return Factors([no_rows(both)]), np.zeros(len(rows), np.bool_)
         stand_ins = {each: ~(len(labels) + n) for n, each in enumerate(self._fresh)}
         labels += (f"?assumed{len(labels) + n}" for n in range(len(stand_ins)))
         goal = [substitute(branch, stand_ins) for branch in self._obligation.goal]
         columns = (*both, *stand_ins.values())
         used = {tuple(v for v in columns if v in variables_of(branch)) for branch in goal}
         if len(used) > 1 or not (selected := used.pop()) or not theory.answers_about_assumed:
-            return no_rows(both), rows
+            return Factors([no_rows(both)]), np.ones(len(rows), np.bool_)
+        found = self._ask(theory, goal, selected)
         copies = Table((*self._left, *stand_ins.values()), np.hstack([rows, individuals]))
-        met = joins.join(copies, Table(selected, self._ask(theory, goal, selected)))
-        doubtful: arrays.Mask = np.ones(len(met.rows), np.bool_)
+        met = joins.join(copies, found.table(selected))
+        entangled: Mask = np.ones(len(met.rows), np.bool_)
         if self._detached:
             own = joins.columns(met, list(stand_ins.values()))
             near = self._theory.entangled(theory, own.ravel()).reshape(own.shape)
-            doubtful = near.sum(axis=1) > 0
-        again = arrays.distinct_rows(joins.columns(met, self._left)[doubtful])
-        return Table(both, arrays.distinct_rows(joins.columns(met, both)[~doubtful])), again
+            entangled = near.sum(axis=1) > 0
+        apart = Table(both, arrays.distinct_rows(joins.columns(met, both)[~entangled]))
+        again = arrays.member_rows(rows, joins.columns(met, self._left)[entangled])
+        return Factors([apart], found.incompleteness), again

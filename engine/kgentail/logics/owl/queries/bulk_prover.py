@@ -12,11 +12,12 @@ import numpy as np
 
 from kgentail.errors import UndecidedError
 from kgentail.logics.owl.queries.binding_batches import BindingBatches, too_many_pairs
-from kgentail.logics.owl.queries.factors import Factors, no_rows, united
+from kgentail.logics.owl.queries.factors import Factors, united
 from kgentail.logics.owl.queries.prover import Prover, undecided
 from kgentail.logics.owl.queries.ranges import VariableRanges
 from kgentail.logics.owl.queries.readings import AxiomClaim
 from kgentail.logics.owl.queries.reduction import Reducer
+from kgentail.logics.owl.theory import as_rows
 from kgentail.owl.axioms import (
     Different,
     DisjointClasses,
@@ -38,22 +39,21 @@ from kgentail.owl.expressions import (
 )
 from kgentail.owl.signature import is_ground, names, renamed
 from kgentail.query import Atom, Query, variables_of
-from kgentail.reasons import Reason
-from kgentail.runtime import check_deadline, limit
+from kgentail.reasons import reason_of
+from kgentail.runtime import check_deadline, limit, salvaging, stopped
 from kgentail.store.vocabulary import RESOURCE, SUBCLASS, SUBPROPERTY
-from kgentail.verdict import Verdict
 from kgentail_kernel import arrays
 from kgentail_kernel.arrays import Ids
 from kgentail_kernel.joins import Table
+from kgentail_kernel.techniques import Technique, take
 
 
 class BulkProver:
-    """Serves one question. ``gaps`` collects the reasons why bindings may be missing."""
+    """Serves one question."""
 
     def __init__(self, ranges: VariableRanges, prover: Prover, labels: Sequence[str]) -> None:
         self._ranges, self._prover, self._labels = ranges, prover, labels
         self._theory, self._vocabulary = ranges.theory, ranges.vocabulary
-        self.gaps: list[Reason] = []
 
     def narrow(
         self, claim: AxiomClaim, found: Factors, known: Table, *, unasked: bool = False
@@ -70,24 +70,20 @@ class BulkProver:
             had = arrays.distinct(known.rows[:, 0])
             domains = found.domains(known.variables)
             found.restrict({v: arrays.difference(among, had) for v, among in domains.items()})
-        for statement in sorted(claim.statements, key=_assumed_names) if found else ():
+        for statement in sorted(claim.statements, key=_assumed_names):
+            if not found:
+                return
             variables = _variables(statement)
             is_negative = isinstance(statement, DisjointClasses | DisjointRoles | Different)
             if isinstance(statement, HasKey | Opaque) and (variables or unasked):
-                self._give_up(undecided(statement), found)
+                found.give_up(undecided(statement))
             elif unasked and is_negative and found.count(variables) > limit("predicate-pairs"):
-                self._give_up(too_many_pairs("predicate-pairs"), found)
+                found.give_up(too_many_pairs("predicate-pairs"))
             elif edge := self.inclusion(statement):
                 self._include(edge, found)
             else:
                 effort = limit("predicate-effort") if unasked and is_negative else math.inf
                 found.add(united(self._by_shape(statement, found, effort), variables))
-            if not found:
-                return
-
-    def _give_up(self, reason: str, found: Factors) -> None:
-        self.gaps.append(reason)
-        found.add(no_rows(()))
 
     def inclusion(self, claim: Statement) -> Atom | None:
         """The claim as an edge of a hierarchy, if it is between names and has a variable."""
@@ -117,12 +113,12 @@ class BulkProver:
         variables, domains = variables_of([edge]), found.domains(edge)
         lower, upper = (domains.get(end, arrays.ids([end])) for end in edge[::2])
         hierarchy = self._ranges.hierarchy(edge[1], lower)
-        self.gaps += filter(None, [self._theory.hierarchy_gap(edge[1], lower)])
-        pairs = np.stack(hierarchy.pairs(lower, upper), axis=1)
+        found.left_open(hierarchy.incompleteness)
+        pairs = np.stack(hierarchy.pairs.pairs(lower, upper), axis=1)
         pairs = pairs[pairs[:, 0] == pairs[:, 1]] if edge[0] == edge[2] else pairs
         found.add(Table(variables, pairs[:, [edge[::2].index(each) for each in variables]]))
 
-    def _by_shape(self, statement: Statement, found: Factors, effort: float) -> Iterator[Table]:
+    def _by_shape(self, statement: Statement, found: Factors, effort: float) -> Iterator[Factors]:
         """A built-in name changes the shape of an expression, so each is put in by itself."""
         variables, vocabulary = _variables(statement), self._vocabulary
         classes = found.domains(names([statement])["class"])
@@ -141,18 +137,18 @@ class BulkProver:
                 for v, among in classes.items()
             )
             if part:
-                try:
-                    self._prove(renamed(statement, values, vocabulary), part, effort)
-                except UndecidedError as stop:  # The rows that are written, or found, still stand.
-                    self._give_up(str(stop), part)
-                yield part.table(variables)
+                with salvaging() as outcome:  # The rows that are written, or found, still stand.
+                    try:
+                        self._prove(renamed(statement, values, vocabulary), part, effort)
+                    except UndecidedError as stop:
+                        part.give_up(reason_of(stop))
+                if outcome.failure:
+                    part.give_up(outcome.failure)
+                yield part
 
     def _prove(self, statement: Statement, found: Factors, effort: float) -> None:
         if is_ground([statement]):
-            decision = self._prover.follows(statement)
-            if decision.verdict is not Verdict.ENTAILED:
-                self.gaps += filter(None, [decision.reason])
-                found.add(no_rows(()))
+            found.add(Factors.of((), as_rows(self._prover.follows(statement))))
             return
         answers, variables = None, _variables(statement)
         match statement:
@@ -162,37 +158,35 @@ class BulkProver:
                 atoms = ((one, self._vocabulary.different_from, other),)
                 answers = self._theory.answers(Query((atoms,), tuple(self._labels)), variables)
         if answers is not None:
-            self.gaps += filter(None, [answers.incompleteness])
-            found.add(Table(tuple(variables), answers.rows))
+            found.add(Factors.of(variables, answers))
             return
         reducer = Reducer(self._ranges.ontology, self._labels)
         detached = not names([statement])["object"]
         for obligation in list(reducer.obligations(statement)):
-            batches = BindingBatches(
-                self._theory, self._prover, reducer, obligation, detached, effort
-            )
-            if len(classes := _all_paired(statement, found)):
+            batches = BindingBatches(self._prover, reducer, obligation, detached, effort)
+            classes = _all_paired(statement, found)
+            if len(classes) and take(Technique.INHERITED_DISJOINTNESS):
                 found.add(self._disjoint_pairs(batches, classes, variables))
             else:
                 batches.narrow(found, variables)
-            self.gaps += batches.gaps
             if not found:
                 return
 
     def _disjoint_pairs(
         self, batches: BindingBatches, classes: Ids, variables: Sequence[int]
-    ) -> Table:
+    ) -> Factors:
         """Disjointness is symmetric and inherited, so pairs are tried once, from the top down."""
-        lower, upper = self._ranges.hierarchy(SUBCLASS, classes).pairs(classes, classes)
+        lower, upper = self._ranges.hierarchy(SUBCLASS, classes).pairs.pairs(classes, classes)
         below = np.eye(len(classes), dtype=np.bool_)
         below[np.searchsorted(classes, upper), np.searchsorted(classes, lower)] = True
         depths, disjoint = below.sum(axis=0), np.zeros_like(below)
         pairs = np.column_stack(np.triu_indices(len(classes)))
         levels = depths[pairs].sum(axis=1)
+        reason = None
         for level in arrays.distinct(levels).tolist():
             tried = pairs[levels == level]
             tried = tried[~disjoint[tried[:, 0], tried[:, 1]]]
-            if not len(tried) or batches.effort < 0:
+            if not len(tried):
                 continue
             found = Factors([Table(tuple(variables), classes[tried])])
             batches.narrow(found, variables)
@@ -200,7 +194,10 @@ class BulkProver:
                 check_deadline()
                 disjoint[np.ix_(below[one], below[other])] = True
             disjoint |= disjoint.T
-        return Table(tuple(variables), classes[np.argwhere(disjoint)])
+            reason = reason or found.incompleteness or stopped()
+            if batches.effort < 0 or stopped():
+                break
+        return Factors([Table(tuple(variables), classes[np.argwhere(disjoint)])], reason)
 
 
 def _all_paired(statement: Statement, found: Factors) -> Ids:

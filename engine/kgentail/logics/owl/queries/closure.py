@@ -7,6 +7,7 @@ import numpy as np
 from kgentail.decision import Answers
 from kgentail.logics.owl.queries.ranges import VariableRanges
 from kgentail.query import Atom, variables_of
+from kgentail.runtime import stopped
 from kgentail.store.facts import stack, triples_of
 from kgentail.store.vocabulary import DOMAIN, RANGE, RESOURCE, SUBCLASS, TYPE
 from kgentail_kernel import arrays
@@ -50,7 +51,9 @@ def closure(
         answers = ask(atom, not tautologies and atom[1:] in ((~1, ~2), (TYPE, ~2)))
         cells: dict[int, Ids | int] = dict(zip(variables_of([atom]), answers.rows.T, strict=True))
         found.append(triples_of(*(cells.get(term, term) for term in atom))[: len(answers.rows)])
-        incompleteness = incompleteness or answers.incompleteness
+        incompleteness = stopped() or incompleteness or answers.incompleteness
+        if stopped():
+            break
     rows = stack(found) if tautologies else _informative(stack(found), ranges)
     stated = ranges.ontology.graph.triples.scan(subjects)
     return Answers(arrays.distinct_rows(stack([rows, stated])), incompleteness)

@@ -96,7 +96,10 @@ class NegationReader:
         denials = [atom for atom in branch if atom[1] in self._negated]
         safe = variables_of(atom for atom in branch if atom not in denials and atom[1] != differ)
         unsafe = [variable for variable in variables_of(denials) if variable not in safe]
-        if any(o in unsafe and self._negated[p] in self._ranges.data_roles for _, p, o in denials):
+        if any(
+            o in unsafe and self._negated[p] in self._ranges.ontology.data_roles
+            for _, p, o in denials
+        ):
             raise _NotAtoms
         guards = ((variable, TYPE, self._vocabulary.thing) for variable in unsafe)
         return tuple(dict.fromkeys([*branch, *guards]))

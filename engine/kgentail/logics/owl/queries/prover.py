@@ -1,5 +1,6 @@
 """Deciding statements, and unions of conjunctions of them, through their obligations."""
 
+import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial, reduce
@@ -15,7 +16,6 @@ from kgentail.cases.assumptions import AssumptionAbstraction, minimal_core
 from kgentail.decision import Answers, Decision
 from kgentail.errors import UndecidedError
 from kgentail.logics.owl.queries.countermodels import NONE_AT_HAND, FailedObligations, model_of
-from kgentail.logics.owl.queries.negation_bounds import NegationBounds
 from kgentail.logics.owl.queries.ranges import VariableRanges
 from kgentail.logics.owl.queries.reduction import Obligation, Reducer
 from kgentail.logics.owl.theory import Theory
@@ -24,11 +24,13 @@ from kgentail.owl.expressions import Expression, Not
 from kgentail.owl.literals import SAMPLES
 from kgentail.owl.signature import names
 from kgentail.query import Branch, Query
-from kgentail.runtime import enforce, exceeds
+from kgentail.reasons import LeftOut, Reason
+from kgentail.runtime import enforce, exceeds, stopped
 from kgentail.store.facts import Facts
 from kgentail.verdict import Verdict
 from kgentail_kernel.arrays import Ids
 from kgentail_kernel.caching import cached_property
+from kgentail_kernel.techniques import Technique, is_enabled, take
 
 METHOD = "reduction"
 _YES, _NO = Decision(Verdict.ENTAILED, METHOD), Decision(Verdict.NOT_ENTAILED, METHOD)
@@ -65,6 +67,7 @@ class _Failures(AssumptionAbstraction[_Countermodel, tuple[int, int]]):
     ) -> None:
         super().__init__()
         self._options, self._decide, self._tried = choices, meet, 0
+        self.polynomial_rounds = math.inf  # The choices come from the query, and not the graph.
         for i, options in enumerate(choices):
             self.lemma((), ((i, j) for j in range(len(options))), general=True)
 
@@ -91,13 +94,12 @@ class Prover:
 
     def __init__(self, ranges: VariableRanges) -> None:
         self._ranges, self.theory = ranges, ranges.theory
-        self.negation = NegationBounds(ranges)
 
     @cached_property
-    def cautious(self) -> "Prover | None":
-        """The prover for ``Theory.cautious``."""
+    def strengthened(self) -> "Prover | None":
+        """The prover for ``Theory.strengthened``."""
         with self.theory.lifetime:
-            quick = self.theory.cautious
+            quick = self.theory.strengthened
             return Prover(VariableRanges(quick)) if quick else None
 
     @cached_property
@@ -120,16 +122,19 @@ class Prover:
 
         None if the assumption takes cases, or is outside the logic.
         """
+        if not is_enabled(Technique.COMPLEMENT_BY_INEQUALITY):
+            return None
         ontology = self.theory.ontology
         reducer = Reducer(ontology, ())
         member = reducer.individual()
         first, *others = [*reducer.obligations(Member(member, Not(of)))] or [Obligation()]
         if others or first.goal:
             return None
+        take(Technique.COMPLEMENT_BY_INEQUALITY)
         theory = self.theory.assuming(first.statements, first.assertions, detached=False)
-        if theory.clash():
+        if theory.consistency().clash:
             return Answers(ontology.individuals[:, np.newaxis])
-        if not first.assertions or not self._known_gaps.issuperset(theory.unsupported()):
+        if not first.assertions or self.new_gap(theory, reducer):
             return None
         differs = Query((((~0, ontology.vocabulary.different_from, member),),), ("?outsider",))
         return theory.answers(differs, [~0])
@@ -153,7 +158,7 @@ class Prover:
         obligation = reduce(or_, (each for each, _ in failed), Obligation())
         theory = self.theory.assuming(obligation.statements, obligation.assertions, detached=False)
         tries: Iterable[tuple[Theory, list[Branch]]] = [(theory, obligation.goal)]
-        if theory.clash() or self.new_gap(theory, reducer):
+        if theory.consistency().clash or self.new_gap(theory, reducer):
             tries = self.instances(obligation, reducer, False)
         for instance, goal in tries:
             decision = instance.decide(Query(tuple(goal), tuple(reducer.names)))
@@ -178,7 +183,7 @@ class Prover:
             theory = theory.assuming(
                 obligation.statements, obligation.assertions, detached=detached
             )
-            if theory.clash():
+            if theory.consistency().clash:
                 return _YES
         if obligation.goal:
             decision = theory.decide(Query(tuple(obligation.goal), tuple(reducer.names)))
@@ -192,21 +197,24 @@ class Prover:
                 return _NO
         return Decision(Verdict.UNKNOWN, METHOD, reason)
 
-    def new_gap(self, extended: Theory, reducer: Reducer) -> str | None:
-        """Why some assumptions may have more consequences than their theory finds."""
-        for gap in () if extended is self.theory else extended.unsupported():
+    def new_gap(self, extended: Theory, reducer: Reducer) -> Reason | None:
+        """Why some assumptions may have more consequences than their theory finds, or a clash."""
+        if extended is self.theory:
+            return None
+        if reason := extended.consistency().incompleteness:
+            return reason
+        for gap in extended.unsupported():
             if gap not in self._known_gaps:
-                reason = (
-                    f"deciding the query's axioms takes {gap.construct}, which is outside the logic"
-                )
+                words = f"deciding the query's axioms takes {gap.construct}"
+                words += ", which is outside the logic"
                 if reducer.left_out:
-                    reason += f"; {exceeds('assumed-successors', 'a cardinality')}"
-                return reason
+                    words += f"; {exceeds('assumed-successors', 'a cardinality')}"
+                return LeftOut(words)
         return None
 
     def data_values(self, obligation: Obligation) -> set[int]:
         """The terms of which nothing is assumed but that they are values of data properties."""
-        data_roles = self._ranges.data_roles
+        data_roles = self._ranges.ontology.data_roles
         values = {o for _, p, o in obligation.assertions if p in data_roles}
         return values.difference(s for s, _, _ in obligation.assertions)
 
@@ -221,16 +229,18 @@ class Prover:
             self.theory.ontology,
             sorted(self.data_values(obligation) & {*reducer.assumed}),
         )
-        samples = [ontology.graph.terms.intern(text) for text in SAMPLES] if nodes else []
+        if not nodes or stopped():
+            return
+        samples = [ontology.graph.terms.intern(text) for text in SAMPLES]
         for start, step in product(range(len(samples)), (0, 1)[: len(nodes)]):
             values = {n: samples[(start + step * i) % len(samples)] for i, n in enumerate(nodes)}
             bound = obligation.renamed(values, ontology.vocabulary)
             theory = self.theory.assuming(bound.statements, bound.assertions, detached=detached)
-            if not theory.clash() and self.new_gap(theory, reducer) is None:
+            if not theory.consistency().clash and self.new_gap(theory, reducer) is None:
                 yield theory, bound.goal
 
 
-def undecided(claim: HasKey | Opaque) -> str:
+def undecided(claim: HasKey | Opaque) -> Reason:
     """The reason for a statement that has no obligations."""
     what = claim.construct if isinstance(claim, Opaque) else "a key"
-    return f"the query holds {what}, which is not decided"
+    return LeftOut(f"the query holds {what}, which is not decided")

@@ -1,8 +1,10 @@
 """What the variables of a query range over, and the triples that a pattern can match as written."""
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from itertools import chain
 
+from kgentail.decision import Subsumptions
 from kgentail.logics.owl.theory import Theory
 from kgentail.owl import vocabulary as owl
 from kgentail.owl.axioms import DisjointClasses, Member, Statement, SubClass
@@ -11,7 +13,7 @@ from kgentail.owl.reader import annotation_properties
 from kgentail.owl.signature import names, parts
 from kgentail.query import Query
 from kgentail.store.facts import Facts, Merged, stack, triple_rows, triples_of
-from kgentail.store.relations.algebra import Pairs, Product, Relation, union
+from kgentail.store.relations.algebra import Pairs, Product, union
 from kgentail.store.relations.views import Indirect
 from kgentail.store.terms.dictionary import IRI
 from kgentail.store.terms.scratch import Lifetime, lasting
@@ -67,11 +69,6 @@ class VariableRanges:
         others = others[self._graph.terms.kinds(others) == IRI]
         return arrays.ids(filter(self.ontology.values.knows, others.tolist()))
 
-    @property
-    def data_roles(self) -> Ids:
-        """The data properties."""
-        return self.ontology.data_roles
-
     @lasting
     def annotation_properties(self) -> frozenset[int]:
         """The built-in ones, and those that the graph declares."""
@@ -81,7 +78,7 @@ class VariableRanges:
     def has_open_values(self) -> bool:
         """Whether a term other than a literal of a known datatype may denote a data value."""
         ontology = self.ontology
-        values = ontology.assertions.semijoin(None, self.data_roles, None)[2]
+        values = ontology.assertions.semijoin(None, ontology.data_roles, None)[2]
         stated = ontology.assertions.relation(TYPE).subjects(self.datatypes)
         fixed = ontology.values.fixed(ontology.literals)
         return bool(len(arrays.difference(arrays.union([values, stated]), fixed)))
@@ -101,19 +98,22 @@ class VariableRanges:
             if isinstance(claim, Member) and claim.individual < 0:
                 yield claim.individual, self.ontology.individuals
 
-    def hierarchy(self, predicate: int, lower: Ids) -> Relation:
+    def hierarchy(self, predicate: int, lower: Ids) -> Subsumptions:
         """``Theory.hierarchy``, with the built-in names for the top that the graph uses."""
         theory = self.theory
         if predicate == SUBPROPERTY:
             tops = self.in_use(self.vocabulary.group(owl.UNIVERSAL_ROLES))
             found = theory.hierarchy(predicate, arrays.intersection(lower, self.roles))
-            return union(found, Product(self.roles, tops)) if len(tops) else found
+            if len(tops):
+                return replace(found, pairs=union(found.pairs, Product(self.roles, tops)))
+            return found
         if RESOURCE not in self.classes:
             return theory.hierarchy(predicate, arrays.intersection(lower, self.classes))
         meanings = self.classes.copy()
         meanings[meanings == RESOURCE] = self.vocabulary.thing
         meant = Pairs(self.classes, meanings)
-        return Indirect(meant, theory.hierarchy(predicate, meant.objects(lower)), meant)
+        found = theory.hierarchy(predicate, meant.objects(lower))
+        return replace(found, pairs=Indirect(meant, found.pairs, meant))
 
     @lasting
     def unasserted(self) -> Triples:
@@ -135,8 +135,8 @@ class VariableRanges:
         kinds = {
             "owl:Class": classes,
             "owl:AnnotationProperty": self.in_use(self.annotation_properties),
-            "owl:ObjectProperty": arrays.difference(ontology.roles, self.data_roles),
-            "owl:DatatypeProperty": self.data_roles,
+            "owl:ObjectProperty": arrays.difference(ontology.roles, ontology.data_roles),
+            "owl:DatatypeProperty": ontology.data_roles,
             "owl:NamedIndividual": ontology.individuals,
         }
         # RDFS's own declarations follow only in a graph that makes some.
@@ -169,7 +169,7 @@ class VariableRanges:
 
     @lasting
     def beyond_theory_terms(self) -> Ids:
-        """A set that holds each term of an entailed triple which is no assertion of a theory's."""
+        """At least the terms that can stand in an entailed axiom, declaration or inequality."""
         differs = len(self.in_use([self.vocabulary.different_from]))
         sets = self.unasserted.nodes, self.declarations.nodes, self.classes, self.roles
         return arrays.union([*sets, self.denoting if differs else self.ontology.literals])

@@ -9,8 +9,7 @@ from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from itertools import count
 
-import numpy as np
-
+from kgentail.decision import Answers
 from kgentail.errors import UndecidedError
 from kgentail.logics.owl.queries.bulk_prover import BulkProver
 from kgentail.logics.owl.queries.factors import Factors, no_rows, united
@@ -21,33 +20,31 @@ from kgentail.matching import find_match, select
 from kgentail.owl.axioms import Statement
 from kgentail.owl.signature import names
 from kgentail.query import Atom, Branch, Query, variables_of
+from kgentail.reasons import GaveUp, Reason, reason_of
 from kgentail.runtime import check_deadline, enforce
 from kgentail.store.facts import Facts, Merged, Relations
 from kgentail.store.vocabulary import SUBCLASS, SUBPROPERTY, TYPE
-from kgentail.verdict import Verdict
 from kgentail_kernel import arrays
-from kgentail_kernel.arrays import Ids
 from kgentail_kernel.graphs import reach
 from kgentail_kernel.joins import Table
 
+_ONLY_NAMES = GaveUp("only named individuals were tried for an axiom's blank node")
+
 
 class SchemaAnswers:
-    """Serves one question. ``gaps`` collects the reasons why rows may be missing."""
+    """Serves one question."""
 
     def __init__(self, ranges: VariableRanges, prover: Prover, labels: Sequence[str]) -> None:
         self._ranges, self._theory, self._labels = ranges, ranges.theory, tuple(labels)
         self._bulk = BulkProver(ranges, prover, labels)
-        self.gaps = self._bulk.gaps
 
-    def rows(self, conjunction: Conjunction, selected: Sequence[int]) -> Ids:
+    def rows(self, conjunction: Conjunction, selected: Sequence[int]) -> Answers:
         """The distinct rows. A selected variable that the conjunction lacks may be any term."""
         present = {v for part in conjunction for reading in part for v in reading.variables()}
-        found = Factors(
-            [self._solve(conjunction, [v for v in selected if v in present], Factors())]
-        )
+        found = self._solve(conjunction, [v for v in selected if v in present], Factors())
         nodes = self._ranges.ontology.graph.triples.nodes
         found.restrict((variable, nodes) for variable in selected if variable not in present)
-        return found.table(selected).rows
+        return Answers(found.table(selected).rows, found.incompleteness)
 
     def ground_part(self, conjunction: Conjunction) -> GroundPart | None:
         """A conjunction as atoms and ground statements, unless variables range over names in it.
@@ -67,7 +64,7 @@ class SchemaAnswers:
                 claims += lookup.claims[0].statements
         return GroundPart(reading.union, claims)
 
-    def _solve(self, parts: Conjunction, kept: Sequence[int], found: Factors) -> Table:
+    def _solve(self, parts: Conjunction, kept: Sequence[int], found: Factors) -> Factors:
         """The values of some variables, among those that ``found`` has for them already."""
         sure = [part[0] for part in parts if len(part) == 1]
         named = {*kept, *(variable for reading in sure for variable in reading.named())}
@@ -95,33 +92,24 @@ class SchemaAnswers:
         if plain and found:
             found.add(self._entailed(union, shared))
         if edges and found:
-            found.add(self._match(self._hierarchies(edges, found), _triples(edges), shared, found))
+            facts, reason = self._hierarchies(edges, found)
+            found.add(Factors([self._match(facts, _triples(edges), shared, found)], reason))
         for cluster in clusters:
             if found:
                 found.add(self._any_reading(cluster, union, shared, found))
         for lookup in sorted(axioms, key=lambda each: len(each.variables)):
             if found:
                 found.add(self._lookup(lookup, shared, found))
-        return found.table(kept)
+        return Factors([found.table(kept)], found.incompleteness)
 
     def _match(self, facts: Facts, atoms: Branch, shared: Collection[int], found: Factors) -> Table:
         variables = tuple(variable for variable in variables_of(atoms) if variable in shared)
         return Table(variables, select(facts, atoms, variables, found.domains(variables)))
 
-    def _entailed(self, union: Sequence[Branch], shared: Collection[int]) -> Table:
+    def _entailed(self, union: Sequence[Branch], shared: Collection[int]) -> Factors:
         used = variables_of(atom for atoms in union for atom in atoms)
         variables = tuple(variable for variable in used if variable in shared)
-        query = Query(tuple(union), self._labels)
-        if not union:
-            return no_rows(variables)
-        if not variables:
-            decision = self._theory.decide(query)
-            if decision.verdict is Verdict.UNKNOWN:
-                self.gaps.append(decision.reason or "a pattern could not be decided")
-            return Table((), np.empty((int(decision.verdict is Verdict.ENTAILED), 0), np.int64))
-        answers = self._theory.answers(query, variables)
-        self.gaps += filter(None, [answers.incompleteness])
-        return Table(variables, answers.rows)
+        return Factors.entailed(self._theory, Query(tuple(union), self._labels), variables)
 
     def _is_edge(self, lookup: Lookup) -> bool:
         """Whether a lookup is one inclusion between names, which is matched and never listed."""
@@ -131,17 +119,18 @@ class SchemaAnswers:
             and any(map(self._bulk.inclusion, lookup.claims[0].statements))
         )
 
-    def _hierarchies(self, edges: Sequence[Lookup], found: Factors) -> Facts:
-        relations = {}
+    def _hierarchies(self, edges: Sequence[Lookup], found: Factors) -> tuple[Facts, Reason | None]:
+        """The inclusions that some edges may match, and why there may be more."""
+        relations, reason = {}, None
         for predicate in {atom[1] for atom in _triples(edges)}:
             every = self._ranges.classes if predicate == SUBCLASS else self._ranges.roles
             ends = {s for s, p, _ in _triples(edges) if p == predicate}
             domains = found.domains(ends)
             lower = arrays.union(domains.get(s, every) if s < 0 else arrays.ids([s]) for s in ends)
             if len(lower := arrays.intersection(lower, every)):
-                relations[predicate] = self._ranges.hierarchy(predicate, lower)
-                self.gaps += filter(None, [self._theory.hierarchy_gap(predicate, lower)])
-        return Merged(self._ranges.ontology.graph.triples, Relations(relations))
+                hierarchy = self._ranges.hierarchy(predicate, lower)
+                relations[predicate], reason = hierarchy.pairs, reason or hierarchy.incompleteness
+        return Merged(self._ranges.ontology.graph.triples, Relations(relations)), reason
 
     def _written(self, lookup: Lookup) -> Facts:
         ranges = self._ranges
@@ -149,24 +138,24 @@ class SchemaAnswers:
             return ranges.written
         return ranges.beyond_theory_in_use if lookup.triples[0][2] < 0 else ranges.beyond_theory
 
-    def _lookup(self, lookup: Lookup, shared: Collection[int], found: Factors) -> Table:
+    def _lookup(self, lookup: Lookup, shared: Collection[int], found: Factors) -> Factors:
         facts = self._written(lookup)
         if lookup.unasserted and self._may_type_a_literal(lookup.triples[0], found):
             facts = Merged(facts, Relations({TYPE: self._ranges.datatype_members}))
         if lookup.triples[0][1] < 0 and sum(v in shared for v in lookup.variables) == 1:
             facts = Merged(facts, self._ranges.ontology.graph.triples)  # each row spares a proof
-        tables = [self._match(facts, lookup.triples, shared, found)]
-        variables = tables[0].variables
+        written = self._match(facts, lookup.triples, shared, found)
+        variables, parts = written.variables, [Factors([written])]
         for claim in lookup.claims:
-            if len(tables[-1].rows) and not variables:
+            if parts[-1] and not variables:
                 break
             narrowed = found.on(lookup.variables)
-            self._bulk.narrow(claim, narrowed, tables[0], unasked=lookup.unasserted)
-            tables.append(narrowed.table(variables))
+            self._bulk.narrow(claim, narrowed, written, unasked=lookup.unasserted)
             unnamed = any(v < 0 and v not in shared for v in names(claim.statements)["object"])
             if unnamed and not lookup.unasserted and (variables or not narrowed):
-                self.gaps.append("only named individuals were tried for an axiom's blank node")
-        return united(tables, variables)
+                narrowed.left_open(_ONLY_NAMES)
+            parts.append(narrowed)
+        return united(parts, variables)
 
     def _may_type_a_literal(self, atom: Atom, found: Factors) -> bool:
         """Whether an atom may say that a literal is in a datatype. Listing those is costly."""
@@ -179,7 +168,7 @@ class SchemaAnswers:
 
     def _any_reading(
         self, cluster: Conjunction, plain: Sequence[Branch], shared: Collection[int], found: Factors
-    ) -> Table:
+    ) -> Factors:
         """The rows of some parts. The ``plain`` atoms beside them keep a theory's answers few."""
         used = dict.fromkeys(v for part in cluster for each in part for v in each.variables())
         variables = [variable for variable in used if variable in shared]
@@ -190,18 +179,18 @@ class SchemaAnswers:
             and (own := variables_of([atom]))
             and all(variable in variables for variable in own)
         )
-        tables = []
+        solved = []
         for readings in self._combinations(cluster, found):
-            context = [Reading((beside,))] * any(reading.asks_theory for reading in readings)
-            parts = [[reading] for reading in (*readings, *context)]
+            parts = [[reading] for reading in readings]
+            if any(reading.asks_theory for reading in readings):
+                parts.append([Reading((beside,))])
             try:
-                tables.append(self._solve(parts, variables, found.on(variables)))
+                solved.append(self._solve(parts, variables, found.on(variables)))
             except UndecidedError as stop:  # The rows of the other readings still stand.
-                self.gaps.append(str(stop))
-                continue
-            if len(tables[-1].rows) and not variables:
+                solved.append(Factors([no_rows(())], reason_of(stop)))
+            if solved[-1] and not variables:
                 break
-        return united(tables, variables)
+        return united(solved, variables)
 
     def _combinations(self, cluster: Conjunction, found: Factors) -> Iterator[list[Reading]]:
         """A reading of each part, in each way that a quick look at the graph does not rule out."""

@@ -17,8 +17,9 @@ from kgentail.logics.owl.queries.schema_answers import SchemaAnswers
 from kgentail.logics.owl.signed_query import SignedQuery, has_existential
 from kgentail.owl.axioms import Statement
 from kgentail.owl.signature import names
-from kgentail.query import Branch, Query, substitute, variables_of
-from kgentail.runtime import exceeds, limit
+from kgentail.query import Atom, Branch, Query, substitute, variables_of
+from kgentail.reasons import GaveUp, Reason
+from kgentail.runtime import attempt, exceeds, limit, stopped
 from kgentail.store.facts import Facts
 from kgentail.store.vocabulary import TYPE
 from kgentail.verdict import Verdict
@@ -27,11 +28,11 @@ from kgentail_kernel.arrays import Ids
 from kgentail_kernel.caching import cached_property
 from kgentail_kernel.graphs import adjacency, reach
 
-_BY_CASES = "the union's axioms were decided one branch at a time, and it may hold by cases"
+_BY_CASES = GaveUp("the union's axioms were decided one branch at a time, and it may hold by cases")
 _MANY_MODELS = (
     "the query's axioms have variables, and each way to name them was refuted by a model of its own"
 )
-_BY_NAMES = (
+_BY_NAMES = GaveUp(
     "an axiom or an inequality on an existential variable was tried name by name, and it may "
     "hold by cases, or of an object without a name"
 )
@@ -80,7 +81,7 @@ class ReadQuery:
         differs = has_existential(query, [self._ranges.vocabulary.different_from], self._selected)
         return query if differs or has_existential(query, query.negated, bound) else None
 
-    def _lost_cases(self, rows: Ids) -> str | None:
+    def _lost_cases(self, rows: Ids) -> Reason | None:
         """Why there may be more rows than these, which were found by naming each variable."""
         _, others, may_miss = self._split
         differ = self._ranges.vocabulary.different_from
@@ -100,10 +101,12 @@ class ReadQuery:
     def _may_give_more(self, reading: Reading, rows: Ids) -> bool:
         """False if even the positive atoms of the query's one reading give no other row."""
         differ = self._ranges.vocabulary.different_from
-        union = tuple(
-            tuple(a for a in atoms if a[1] != differ and min(a[1], a[2] * (a[1] == TYPE)) >= 0)
-            for atoms in reading.union
-        )
+
+        def is_plain(atom: Atom) -> bool:
+            _, predicate, value = atom
+            return predicate >= 0 and predicate != differ and (predicate != TYPE or value >= 0)
+
+        union = tuple(tuple(filter(is_plain, atoms)) for atoms in reading.union)
         is_bound = all(atoms and {*self._selected} <= {*variables_of(atoms)} for atoms in union)
         if len(self._conjunctions) > 1 or not is_bound:
             return True
@@ -135,7 +138,7 @@ class ReadQuery:
         """Whether the query matches in every model."""
         if self._by_cases is None:
             return self._decide_by_readings()
-        decision = self._prover.negation.decide(self._by_cases)
+        decision = self._theory.decide(self._by_cases)
         if decision.verdict is Verdict.UNKNOWN:
             by_names = self._decide_by_readings()
             return by_names if by_names.verdict is Verdict.ENTAILED else decision
@@ -154,11 +157,13 @@ class ReadQuery:
             decision = decision if plain == self._query else replace(decision, match=None)
         if decision.verdict is Verdict.ENTAILED:
             return decision
-        if any(len(self._schema.rows(conjunction, ())) for conjunction in others):
-            return Decision(Verdict.ENTAILED, METHOD)
-        if reason := next(iter(self._schema.gaps), None) or self._lost_cases(arrays.EMPTY):
-            return Decision(Verdict.UNKNOWN, decision.method, decision.reason or reason)
-        return decision
+        reason = decision.reason
+        for conjunction in others:
+            found = self._schema.rows(conjunction, ())
+            if len(found.rows):
+                return Decision(Verdict.ENTAILED, METHOD)
+            reason = reason or found.incompleteness
+        return decision.left_open(reason or self._lost_cases(arrays.EMPTY))
 
     def countermodel(self, decision: Decision) -> Facts:
         """The finite model behind a no."""
@@ -179,9 +184,9 @@ class ReadQuery:
         """The certain rows, with each value in all its spellings."""
         if self._by_cases is None:
             return self._answers_by_readings()
-        found = self._prover.negation.answers(self._by_cases, self._selected)
+        found = self._theory.answers(self._by_cases, self._selected)
         rows = [self._of_terms(found.rows)]
-        if found.incompleteness:
+        if found.incompleteness and not stopped():
             rows.append(self._answers_by_readings().rows)
         return Answers(arrays.union_rows(rows, len(self._selected)), found.incompleteness)
 
@@ -189,14 +194,14 @@ class ReadQuery:
         grounds, others, _ = self._split
         found = [self._of_grounds(grounds)] if grounds else []
         found += [self._schema.rows(conjunction, self._selected) for conjunction in others]
-        rows = arrays.union_rows(found, len(self._selected))
-        reason = next(iter(self._schema.gaps), None) or self._lost_cases(rows)
-        return Answers(self._of_terms(rows), reason)
+        rows = arrays.union_rows([each.rows for each in found], len(self._selected))
+        reason = next((each.incompleteness for each in found if each.incompleteness), None)
+        return Answers(self._of_terms(rows), reason or self._lost_cases(rows))
 
     def assertions(self) -> Answers:
         """The rows of the usual reading alone."""
-        rows = self._rows([GroundPart(reading.union, ()) for reading in self._usual])
-        return Answers(self._of_terms(rows), next(iter(self._schema.gaps), None))
+        found = self._rows([GroundPart(reading.union, ()) for reading in self._usual])
+        return Answers(self._of_terms(found.rows), found.incompleteness)
 
     def _of_terms(self, rows: Ids) -> Ids:
         keep = arrays.member(rows.ravel(), self._ranges.terms)
@@ -205,36 +210,45 @@ class ReadQuery:
     def _union(self, grounds: Sequence[GroundPart]) -> Query:
         return Query(tuple(atoms for ground in grounds for atoms in ground.union), self._labels)
 
-    def _rows(self, grounds: Sequence[GroundPart]) -> Ids:
+    def _rows(self, grounds: Sequence[GroundPart]) -> Answers:
         if not grounds:
-            return np.empty((0, len(self._selected)), np.int64)
-        answers = self._theory.answers(self._union(grounds), self._selected)
-        self._schema.gaps += filter(None, [answers.incompleteness])
-        return answers.rows
+            return Answers(np.empty((0, len(self._selected)), np.int64))
+        return self._theory.answers(self._union(grounds), self._selected)
 
-    def _holds(self, grounds: Sequence[GroundPart]) -> bool:
-        decision = self._prover.decide(grounds, self.reader.reducer)
-        if decision.verdict is Verdict.UNKNOWN:
-            self._schema.gaps.append(decision.reason or _BY_CASES)
-        return decision.verdict is Verdict.ENTAILED
+    def _of_grounds(self, grounds: Sequence[GroundPart]) -> Answers:
+        """The rows of a union in which some branches also claim axioms.
 
-    def _of_grounds(self, grounds: Sequence[GroundPart]) -> Ids:
-        """The rows of the branches whose axioms follow are certain, and those of all are enough."""
-        sure = [d for d in grounds if not d.claims or self._holds([GroundPart([()], d.claims)])]
+        The branches whose axioms follow give certain rows. No row can be certain that is not one
+        of all the branches with their axioms dropped. Each row in between is decided by itself.
+        """
+        reducer, sure, reason = self.reader.reducer, [], None
+        for ground in grounds:
+            if ground.claims:
+                decision = self._prover.decide([GroundPart([()], ground.claims)], reducer)
+                reason = reason or decision.incompleteness
+                if decision.verdict is not Verdict.ENTAILED:
+                    continue
+            sure.append(ground)
         lower = self._rows(sure)
+        reason = reason or lower.incompleteness
         if len(sure) == len(grounds) or self.has_no_cases():
-            return lower
-        gap = self._rows(grounds)
-        gap = gap[~arrays.member_rows(gap, lower)]
-        if len(gap) > limit("union-rows"):
-            self._schema.gaps.append(exceeds("union-rows", "what may hold by cases over axioms"))
-            return lower
-        bindings = (dict(zip(self._selected, row, strict=True)) for row in gap.tolist())
-        certain = [
-            self._holds([GroundPart([substitute(b, values) for b in u], c) for u, c in grounds])
-            for values in bindings
-        ]
-        return np.concatenate([lower, gap[np.array(certain, np.bool_)]])
+            return Answers(lower.rows, reason)
+        upper = self._rows(grounds)
+        reason = reason or upper.incompleteness
+        candidates = upper.rows[~arrays.member_rows(upper.rows, lower.rows)]
+        if len(candidates) > limit("union-rows"):
+            too_many = exceeds("union-rows", "what may hold by cases over axioms")
+            return Answers(lower.rows, reason or too_many)
+        is_certain = np.zeros(len(candidates), np.bool_)
+        with attempt() as outcome:
+            for number, row in enumerate(candidates.tolist()):
+                values = dict(zip(self._selected, row, strict=True))
+                bound = [GroundPart([substitute(b, values) for b in u], c) for u, c in grounds]
+                decision = self._prover.decide(bound, reducer)
+                is_certain[number] = decision.verdict is Verdict.ENTAILED
+                reason = reason or decision.incompleteness
+        rows = np.concatenate([lower.rows, candidates[is_certain]])
+        return Answers(rows, outcome.failure or reason)
 
     def has_no_cases(self) -> bool:
         """Whether a union that holds in every model must have a branch that does.

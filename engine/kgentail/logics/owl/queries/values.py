@@ -30,7 +30,7 @@ def spellings_of(ranges: VariableRanges) -> Spellings | None:
     for part in ontology.parts.of(Some, All):
         if isinstance(part.filler, OneOf):
             given[part.role.name] += part.filler.members
-    hierarchy = cache(lambda: ranges.theory.hierarchy(SUBPROPERTY, ranges.roles))
+    hierarchy = cache(lambda: ranges.theory.hierarchy(SUBPROPERTY, ranges.roles).pairs)
 
     def below(predicate: int) -> Ids:
         own = arrays.ids([predicate])

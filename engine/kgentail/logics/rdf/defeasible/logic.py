@@ -7,7 +7,7 @@ import numpy as np
 
 from kgentail.cases.ctables import Cases
 from kgentail.cases.tabled import problem
-from kgentail.decision import Answers, Decision
+from kgentail.decision import Answers, Decision, Subsumptions
 from kgentail.errors import UndecidedError
 from kgentail.evidence.explanation import Explanation, Wording
 from kgentail.logics.base import Feature, Logic, Options
@@ -22,7 +22,6 @@ from kgentail.query import Atom, Query, substitute
 from kgentail.runtime import attempt, restraint, stopped
 from kgentail.store.facts import Facts
 from kgentail.store.graph import Graph
-from kgentail.store.relations.algebra import Relation
 from kgentail.store.relations.hierarchy import Hierarchy
 from kgentail.store.terms.scratch import lasting
 from kgentail.store.vocabulary import SUBCLASS
@@ -102,8 +101,8 @@ class Defeasible(Logic, semantics="defeasible"):
         facts = self.consequences.facts(self._new(names))
         return facts, facts
 
-    def subsumptions(self) -> tuple[Relation, None]:
-        return Hierarchy(self._triples.relation(SUBCLASS)), None
+    def subsumptions(self) -> Subsumptions:
+        return Subsumptions(Hierarchy(self._triples.relation(SUBCLASS)), arrays.EMPTY)
 
     def inspect(self) -> dict[str, object]:
         show, consequences = self.graph.show, self.consequences

@@ -13,6 +13,7 @@ from kgentail.logics.owl.horn.chase import clashes
 from kgentail.logics.owl.horn.chase.abox import load_assertions
 from kgentail.logics.owl.horn.chase.individuals import Chase, Violation
 from kgentail.logics.owl.horn.chase.names import NamedObjects
+from kgentail.logics.owl.horn.chase.values import DataValues
 from kgentail.logics.owl.horn.tbox.normalisation import HornTBox
 from kgentail.owl.axioms import Axiom, Statement, SubClass, SubRole, Unsupported
 from kgentail.owl.constructs import Construct
@@ -20,7 +21,8 @@ from kgentail.owl.expressions import Named, Role
 from kgentail.owl.ontology import Ontology
 from kgentail.owl.vocabulary import NOT_ROLES
 from kgentail.query import Atom
-from kgentail.runtime import count, log, phase
+from kgentail.reasons import NotPolynomial, Reason
+from kgentail.runtime import count, exceeds, log, phase
 from kgentail.store.facts import triple_rows
 from kgentail.store.triples import Triples
 from kgentail_kernel import arrays
@@ -28,6 +30,17 @@ from kgentail_kernel.arrays import Ids
 from kgentail_kernel.caching import cached_property
 from kgentail_kernel.graphs import adjacency
 from kgentail_kernel.techniques import Technique, take
+
+
+def horn_rules(
+    ontology: Ontology, equivalences: Axiom | None = None, values: DataValues | None = None
+) -> HornTBox:
+    """The Horn part of an ontology's axioms."""
+    count("normalisations")
+    with phase("normalise"):
+        tbox = HornTBox(ontology, equivalences or Axiom(()), values or DataValues(ontology))
+    log.info("horn: %d axioms make %d concepts", len(ontology.axioms), tbox.rules.size)
+    return tbox
 
 
 class UniversalModel(NamedObjects):
@@ -74,16 +87,19 @@ class UniversalModel(NamedObjects):
             return UniversalModel(ontology, self.unique_names)
         return UniversalModel(ontology, self.unique_names, self.tbox, earlier)
 
+    @property
+    def incompleteness(self) -> Reason | None:
+        """Why the chase may lack facts, or a clash. All that it has found still holds."""
+        if not self.chase.contexts.is_truncated:
+            return None
+        return NotPolynomial(exceeds("polynomial-contexts", "the chase"))
+
     def core(self, assertions: Sequence[Atom]) -> list[Atom]:
         """A minimal part of some assertions that clash. Its ``clash`` names the violated axiom."""
         return minimal_core(assertions, lambda part: bool(self.assuming(part).clash))
 
     def _compile(self, equivalences: Axiom) -> HornTBox:
-        count("normalisations")
-        with phase("normalise"):
-            tbox = HornTBox(self.ontology, equivalences, self.values)
-        log.info("hi-horn: %d axioms make %d concepts", len(self.ontology.axioms), tbox.rules.size)
-        return tbox
+        return horn_rules(self.ontology, equivalences, self.values)
 
     def _run(self, earlier: "tuple[UniversalModel, Triples] | None") -> str | None:
         with phase("chase"):

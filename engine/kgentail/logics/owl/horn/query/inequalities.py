@@ -18,17 +18,21 @@ from kgentail.cases.abstraction import Lemma, Model, World
 from kgentail.cases.assumptions import AssumptionAbstraction
 from kgentail.cases.certain_rows import certain_rows
 from kgentail.decision import Answers, Decision
+from kgentail.errors import UndecidedError
+from kgentail.logics.owl.group_testing import GroupTest
 from kgentail.logics.owl.horn.chase.bulk import apply
 from kgentail.logics.owl.horn.chase.model import UniversalModel
 from kgentail.logics.owl.horn.query.finite_model import UniversalCountermodel
 from kgentail.logics.owl.horn.query.unravelling import Unravelling
 from kgentail.query import Atom, Branch, Match, Query, variables_of
+from kgentail.reasons import GaveUp
+from kgentail.runtime import attempt
 from kgentail.store.relations.algebra import Pairs
 from kgentail_kernel import arrays
 from kgentail_kernel.arrays import Ids, Mask
 
 _METHOD = "cases on equality"
-_ANONYMOUS = "an inequality may hold of an anonymous object, which is not decided"
+_ANONYMOUS = GaveUp("an inequality may hold of an anonymous object, which is not decided")
 
 
 class _EqualityModel(Model):
@@ -127,7 +131,7 @@ class Inequalities(AssumptionAbstraction[_EqualityModel, Atom]):
         return Decision(found.verdict, _METHOD, evidence=evidence)
 
     def complete(self, query: Query, world: World) -> Lemma | list[_EqualityModel]:
-        model = self._model.assuming(equalities := self.assumed(world))
+        model = self._assuming(equalities := self.assumed(world))
         if model.clash:
             return self.lemma(self._model.core(equalities), general=True)
         return [_EqualityModel(Unravelling(model)) if world else self._least]
@@ -155,20 +159,29 @@ class Inequalities(AssumptionAbstraction[_EqualityModel, Atom]):
             certain |= arrays.member_rows(rows, sure)
         gap = rows[~certain]
         if len(on_names) == len(query.branches) == 1 and len(gap):
-            gap = gap[self._unrefuted(least.operands(on_names[0], selected, gap))]
-        return certain_rows(self, query, selected, rows[certain], gap)
+            with attempt():  # If it fails, so will the driver, which keeps the rows so far.
+                gap = gap[self._unrefuted(least.operands(on_names[0], selected, gap))]
+        found = certain_rows(self, query, selected, rows[certain], gap)
+        return found.left_open(self._model.incompleteness)
 
     def _unrefuted(self, operands: Ids) -> list[int]:
         """The rows left by group testing: one model can equate a pair of many rows at once."""
         first_open = _distinct(self._model, operands).argmin(axis=0)
         pairs = operands[:, first_open, np.arange(len(first_open))]
-        pending, left = [np.lexsort(self._model.chase.context_of[pairs])], []
-        while pending:
-            if len(group := pending.pop()) <= 1:
+        left = []
+        for group in (test := GroupTest(np.lexsort(self._model.chase.context_of[pairs]))):
+            if len(group) == 1:
                 left += group.tolist()
-            elif self._model.assuming(self._equating(pairs[:, group])).clash:
-                pending += np.array_split(group, 2)
+            elif self._assuming(self._equating(pairs[:, group])).clash:
+                test.halve(group)
         return left
+
+    def _assuming(self, equalities: Sequence[Atom]) -> UniversalModel:
+        """A chase that was cut short is no countermodel, and may hide an earlier clash."""
+        model = self._model.assuming(equalities)
+        if reason := self._model.incompleteness or model.incompleteness:
+            raise UndecidedError(reason)
+        return model
 
     def _equating(self, pairs: Ids) -> list[Atom]:
         same_as = self._model.ontology.vocabulary.same_as

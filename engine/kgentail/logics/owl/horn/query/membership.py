@@ -5,10 +5,13 @@ from collections.abc import Callable, Collection, Sequence
 
 import numpy as np
 
+from kgentail.decision import Subsumptions
 from kgentail.logics.owl.horn.chase.contexts import Context, Contexts, reaching
 from kgentail.logics.owl.horn.tbox.rules import Rules
 from kgentail.owl.expressions import Role
 from kgentail.query import Atom
+from kgentail.reasons import NotPolynomial
+from kgentail.runtime import exceeds
 from kgentail.store.relations.algebra import (
     Among,
     Composition,
@@ -39,13 +42,13 @@ def membership(
     return union(labelled, Composition(union(stated, labelled), taxonomy))
 
 
-def classify(rules: Rules, classes: Ids, every_class: Ids) -> tuple[Relation, Ids]:
-    """(class, superclass), and the classes for which it may lack pairs.
+def classify(rules: Rules, bounds: Subsumptions, every_class: Ids) -> Subsumptions:
+    """The superclasses of the classes that are still open.
 
     A class is below what its context has. These contexts may have no member, so they are kept
     apart from the chase's, and one that can reach an individual is left open.
     """
-    contexts = Contexts(rules, invent=lambda: 0)
+    classes, contexts = bounds.open, Contexts(rules, invent=lambda: 0)
     own = [contexts.of(rules.above[~name] | rules.above[rules.thing]) for name in classes.tolist()]
     contexts.saturate()
     near_roots = reaching(contexts.rooted)
@@ -53,7 +56,11 @@ def classify(rules: Rules, classes: Ids, every_class: Ids) -> tuple[Relation, Id
     left_open = classes[np.array([each in near_roots for each in own], np.bool_)]
     context_of = Pairs(classes, arrays.ids(each.number for each in own))
     above = membership(rules, contexts, context_of, Pairs(classes, classes), lambda names: names)
-    return union(above, Product(empty, every_class)), arrays.difference(left_open, empty)
+    reason = bounds.incompleteness
+    if contexts.is_truncated:
+        left_open, reason = classes, NotPolynomial(exceeds("polynomial-contexts", "the chase"))
+    pairs = union(above, Product(empty, every_class)) if len(empty) else above
+    return Subsumptions(pairs, arrays.difference(left_open, empty), reason)
 
 
 def clashing(rules: Rules, cases: Sequence[Sequence[Atom]], roles: Collection[int]) -> Mask:

@@ -18,7 +18,6 @@ from kgentail.store.facts import Merged, Relations
 from kgentail.store.relations.algebra import Pairs, Relation
 from kgentail_kernel import arrays, thresholds
 from kgentail_kernel.arrays import Ids, Mask
-from kgentail_kernel.techniques import Technique, take
 
 EqualityType = list[list[int]]
 """A partition of the terms of the inequalities."""
@@ -34,13 +33,12 @@ class PartitionJoins:
         self._row = ~len(prepared.query.names)
 
     def is_cheaper(self, rows: int) -> bool:
-        """Whether this takes fewer matches than there are rows to solve for. If so it is taken."""
+        """Whether this takes fewer matches than there are rows to solve for."""
         if len(self._terms) > thresholds.PARTITION_JOIN_TERMS:
             return False
         blocks = [sum(len(block) > 1 for block in pattern) for pattern in self._patterns()]
         joined = [len(self._join_terms(atoms)) for atoms, _ in self._parts]
-        matches: int = sum((1 + amount) ** terms for amount in blocks for terms in joined)
-        return matches < rows and take(Technique.PARTITION_JOINS)
+        return sum((1 + amount) ** terms for amount in blocks for terms in joined) < rows
 
     def certain(self, rows: Ids) -> Ids:
         """The rows that match under every consistent pattern."""

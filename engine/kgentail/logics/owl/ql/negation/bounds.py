@@ -14,8 +14,9 @@ from kgentail.cases import cegar, tabled
 from kgentail.cases.abstraction import FiniteModel
 from kgentail.cases.certain_rows import certain_rows
 from kgentail.decision import Answers, Decision, Evidence
-from kgentail.errors import Error
+from kgentail.errors import Error, UndecidedError
 from kgentail.logics.base import Options
+from kgentail.logics.owl.group_testing import GroupTest
 from kgentail.logics.owl.ql.model import finite
 from kgentail.logics.owl.ql.model.abox import ABox
 from kgentail.logics.owl.ql.negation.abstraction import (
@@ -27,7 +28,8 @@ from kgentail.logics.owl.ql.negation.patterns import SignedPatterns
 from kgentail.logics.owl.ql.negation.sampling import in_sampled_models
 from kgentail.logics.owl.signed_query import SignedQuery
 from kgentail.matching import Matcher
-from kgentail.runtime import limit
+from kgentail.reasons import GaveUp, Reason
+from kgentail.runtime import attempt, limit, restraint
 from kgentail.store.facts import Facts
 from kgentail.verdict import Verdict
 from kgentail_encoders.problem import Problem
@@ -60,13 +62,15 @@ class SignedQuestion:
         self, model: ABox, options: Options, query: SignedQuery, selected: Sequence[int]
     ) -> None:
         self._patterns, self._options = SignedPatterns(model, query, selected), options
-        self._reason = UNNAMED
+        self._reason: Reason = GaveUp(UNNAMED)
 
     def _stages(self) -> Iterator[tuple[NegationAbstraction, bool]]:
         """Each abstraction to try, and whether a yes from it holds of the given data."""
         patterns, options, model = self._patterns, self._options, self._patterns.model
         yield NegationAbstraction(patterns, model, options), True
         for _ in range(limit("negation-levels")):
+            if restraint():
+                return
             if sum(map(len, finite.demands(model).values())) > limit("folding-objects"):
                 return
             if (deeper := finite.skolemised(model)) is not model:
@@ -117,40 +121,52 @@ class SignedQuestion:
             # Only a folding refutes rows in bulk, and each row that is left to the others is slow.
             stages = chain(sorted(islice(stages, 3), key=lambda stage: stage[1]), stages)
         for abstraction, proves in stages:
-            found, left_open = self._sifted(abstraction, upper)
-            certain += [found] * proves
+            found, left_open = self._tested(abstraction, upper)
+            if proves:
+                certain.append(found)
             upper = left_open if proves else np.concatenate([found, left_open])
             if not len(upper):
                 return Answers(np.concatenate(certain))
         return Answers(np.concatenate(certain), self._reason)
 
-    def _sifted(self, abstraction: NegationAbstraction, rows: Ids) -> tuple[Ids, Ids]:
+    def _tested(self, abstraction: NegationAbstraction, rows: Ids) -> tuple[Ids, Ids]:
         """The rows that an abstraction proves, and those that it neither proves nor refutes.
 
         The countermodel of one row spoils no match of the others, so rows are refuted in groups.
         """
         query, selected, none = self._patterns.query, self._patterns.selected, rows[:0]
         sure = FiniteModel(abstraction.entailed).rows(query, selected, rows)
-        proved, left_open, pending = [sure], [none], [rows[~arrays.member_rows(rows, sure)]]
-        while pending:
-            if len(rows := pending.pop()) > thresholds.NEGATION_SINGLE_ROWS:
-                some = cegar.decide(abstraction, abstraction.any_of(rows))
-                if some.verdict is not Verdict.ENTAILED:
-                    left_open += [rows] * (some.verdict is Verdict.UNKNOWN)
-                    self._reason = some.reason or self._reason
+        proved, left_open = [sure], [none]
+        candidates = rows[~arrays.member_rows(rows, sure)]
+        test = GroupTest(np.arange(len(candidates)))
+        with attempt() as outcome:
+            for group in test:
+                if reason := restraint():
+                    raise UndecidedError(reason)
+                rows = candidates[group]
+                if len(rows) <= thresholds.NEGATION_SINGLE_ROWS:
+                    found = certain_rows(abstraction, query, selected, none, rows)
+                    proved.append(found.rows)
+                    if found.incompleteness:
+                        self._reason = found.incompleteness
+                        left_open.append(rows[~arrays.member_rows(rows, found.rows)])
                     continue
-                fits = len(rows) <= thresholds.CANDIDATE_ROWS_PER_FORMULA
-                failing = abstraction.unproven(query, selected, rows) if fits else None
-                if failing is None or len(failing):
-                    left = in_sampled_models(abstraction, rows)
-                    has_shrunk = len(left) < thresholds.NEGATION_SAMPLED_REST * len(rows)
-                    pending += [left] if has_shrunk else np.array_split(left, 2)
-                else:
-                    proved.append(rows)
-                continue
-            found = certain_rows(abstraction, query, selected, none, rows)
-            proved.append(found.rows)
-            if found.incompleteness:
-                self._reason = found.incompleteness
-                left_open.append(rows[~arrays.member_rows(rows, found.rows)])
-        return np.concatenate(proved), np.concatenate(left_open)
+                some = cegar.decide(abstraction, abstraction.any_of(rows))
+                if some.verdict is Verdict.UNKNOWN:
+                    left_open.append(rows)
+                    self._reason = some.reason or self._reason
+                elif some.verdict is Verdict.ENTAILED:
+                    fits = len(rows) <= thresholds.CANDIDATE_ROWS_PER_FORMULA
+                    failing = abstraction.unproven(query, selected, rows) if fits else None
+                    if failing is not None and not len(failing):
+                        proved.append(rows)
+                        continue
+                    left = group[arrays.member_rows(rows, in_sampled_models(abstraction, rows))]
+                    is_slow = len(left) >= thresholds.NEGATION_SAMPLED_REST * len(group)
+                    if not (is_slow and test.halve(left)):
+                        test.retry(left)
+        certain = np.concatenate(proved)
+        if outcome.failure:
+            self._reason = outcome.failure
+            return certain, candidates[~arrays.member_rows(candidates, certain)]
+        return certain, np.concatenate(left_open)

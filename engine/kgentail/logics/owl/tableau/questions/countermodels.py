@@ -89,7 +89,8 @@ class _Denied(Model):
             for instance in self._instances(branch):
                 if instance not in self.denied:
                     first = first or (number, {})
-                    self.found += [instance] * (instance is not None)  # type: ignore[list-item]
+                    if instance is not None:
+                        self.found.append(instance)
                     if len(self.found) >= thresholds.OWL_DL_DENIALS_PER_ROUND:
                         break
         return first

@@ -6,7 +6,7 @@ other candidate takes one more search.
 """
 
 from kgentail.errors import UndecidedError
-from kgentail.logics.owl.tableau.questions import answers
+from kgentail.logics.owl.tableau.questions.answers import SessionQuery
 from kgentail.logics.owl.tableau.questions.premises import Premises
 from kgentail.logics.owl.tableau.questions.role_composition import joining
 from kgentail.logics.owl.tableau.questions.session import Session
@@ -74,8 +74,10 @@ def roles_above(session: Session, name: int) -> list[int] | None:
     told, candidates = roles.above[role], joining(session, source, target)
     found = [roles.names[each >> 1] for each in bits(told & roles.forwards)]
     for other in (roles.names[each >> 1] for each in bits(candidates & ~told & roles.forwards)):
-        decision = answers.decide(premises, Query((((source, other, target),),)))
+        asked = SessionQuery(premises, Query((((source, other, target),),)))
+        decision = asked.chased_verdict() or asked.searched_verdict()
         if decision.verdict is Verdict.UNKNOWN:
             raise UndecidedError(decision.reason)
-        found += [other] * (decision.verdict is Verdict.ENTAILED)
+        if decision.verdict is Verdict.ENTAILED:
+            found.append(other)
     return found

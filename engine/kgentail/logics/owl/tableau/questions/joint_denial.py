@@ -1,44 +1,46 @@
-"""Group testing of candidate rows: one model can fail hundreds of them at once.
+"""Joint denial of candidate rows: one model can fail hundreds of them at once.
 
 All rows of a group are denied together. A core with one row proves that row. A core with several
 only says that they cannot all fail, so one of them is left for the driver to try by itself.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from kgentail.decision import Answers
+from kgentail.logics.owl.planner import UNTRIED
 from kgentail.logics.owl.tableau.questions.countermodels import Denials
 from kgentail.logics.owl.tableau.questions.premises import Premises
 from kgentail.logics.owl.tableau.questions.rolling_up import Denier
 from kgentail.logics.owl.tableau.search.lemmas import Fact
 from kgentail.query import Query
-from kgentail.runtime import check_deadline
+from kgentail.runtime import attempt, check_deadline
 from kgentail_kernel import thresholds
 from kgentail_kernel.arrays import Ids
 
 
-def sift(premises: Premises, query: Query, selected: Sequence[int], rows: Ids) -> tuple[Ids, Ids]:
-    """The rows that are certain, and those that are still open. The rest are no answers."""
-    denier, certain, left = Denier(premises.session.naming), list[int](), list[int]()
-    size = thresholds.OWL_DL_DENIALS_PER_ROUND
-    for start in range(0, len(rows), size):
-        group: dict[int, Denials] = {}
-        for number, row in enumerate(rows[start : start + size].tolist(), start):
-            check_deadline()
-            bound = query.bind(dict(zip(selected, row, strict=True))).branches
-            if all(map(denier.is_tree_like, bound)):
-                group[number] = Denials(premises.session)
-                group[number].add(denier.deny(denier.without_equalities(each)) for each in bound)
-            else:
-                left.append(number)
-        _test(premises, group, certain, left)
-    return rows[np.array(certain, np.int64)], rows[np.array(left, np.int64)]
+def deny_jointly(premises: Premises, query: Query, selected: Sequence[int], rows: Ids) -> Answers:
+    """The rows that are certain, and as candidates those that are neither that nor refuted."""
+    denier, size = Denier(premises.session.naming), thresholds.OWL_DL_DENIALS_PER_ROUND
+    is_certain, is_open = np.zeros(len(rows), np.bool_), np.ones(len(rows), np.bool_)
+    with attempt() as outcome:
+        for start in range(0, len(rows), size):
+            group: dict[int, Denials] = {}
+            for number, row in enumerate(rows[start : start + size].tolist(), start):
+                check_deadline()
+                bound = query.bind(dict(zip(selected, row, strict=True))).branches
+                if all(map(denier.is_tree_like, bound)):
+                    group[number] = Denials(premises.session)
+                    group[number].add(denier.deny(denier.without_equalities(b)) for b in bound)
+            for number in _proved(premises, group):
+                is_certain[number] = True
+            is_open[list(group)] = False
+    return Answers(rows[is_certain], outcome.failure or UNTRIED, rows[is_open & ~is_certain])
 
 
-def _test(
-    premises: Premises, group: dict[int, Denials], certain: list[int], left: list[int]
-) -> None:
+def _proved(premises: Premises, group: dict[int, Denials]) -> Iterator[int]:
+    """Take rows out of a group until one model fails the rest. Yields those that are certain."""
     owners: dict[tuple[bool, Fact], list[int]] = {}
     for number, denials in group.items():
         for key in (*((True, f) for f in denials.true), *((False, f) for f in denials.false)):
@@ -50,9 +52,8 @@ def _test(
         keys = [*((True, fact) for fact in core.true), *((False, fact) for fact in core.false)]
         blamed = [some for key in keys if (some := group.keys() & owners.get(key, ()))]
         proved = set.intersection(*blamed)
-        certain += sorted(proved)
-        left += [] if proved else [min(blamed[0])]
-        for number in proved or left[-1:]:
+        yield from sorted(proved)
+        for number in proved or [min(blamed[0])]:
             del group[number]
     for denials in group.values():
         denials.check()

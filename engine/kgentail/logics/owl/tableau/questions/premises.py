@@ -21,7 +21,8 @@ from kgentail.query import Atom
 from kgentail.store.facts import Facts, Merged, Relations
 from kgentail.store.relations.algebra import Pairs
 from kgentail.store.vocabulary import TYPE
-from kgentail_kernel import thresholds
+from kgentail_kernel import arrays, thresholds
+from kgentail_kernel.arrays import Ids
 from kgentail_kernel.bitsets import bits
 from kgentail_kernel.caching import cached_property
 from kgentail_kernel.graphs import adjacency
@@ -44,6 +45,14 @@ class Premises:
     def solve(self, true: Sequence[Fact] = (), false: Sequence[Fact] = ()) -> Core | None:
         """As ``Session.solve``."""
         return self.session.solve([*self.true, *true], [*self.false, *false])
+
+    def as_terms(self, rows: Ids) -> Ids:
+        """Some rows with the blank node in the place of each of its ``nodes``."""
+        cells = rows.flatten()
+        terms = Pairs(arrays.ids(self.nodes.values()), arrays.ids(self.nodes))
+        places, found = terms.successors(cells)
+        cells[places] = found
+        return cells.reshape(rows.shape)
 
     def are_consistent(self) -> bool:
         """Whether they have a model. The axioms of one query often make the same premises."""

@@ -1,8 +1,10 @@
-"""Which nodes are in which classes, in bulk.
+"""Realisation: which nodes are in which classes, in bulk.
 
 One model bounds them all. Each fact in it that the chase lacks is then forbidden in turn: that is
 refuted, or it gives another model, which also rules out every other fact that it lacks.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,24 +12,35 @@ from kgentail.logics.owl.tableau.questions.session import Session
 from kgentail.logics.owl.tableau.search.lemmas import Fact
 from kgentail.logics.owl.tableau.tbox.clausal_form import Label
 from kgentail.logics.owl.tableau.tbox.origins import NO_AXIOM
-from kgentail.runtime import check_deadline
+from kgentail.reasons import Reason
+from kgentail.runtime import attempt, check_deadline
 from kgentail_kernel import arrays, thresholds
 from kgentail_kernel.arrays import Ids, Mask
 
 
-def certain(session: Session, nodes: Ids, atoms: Ids) -> Mask:
+class Realisation(NamedTuple):
+    """Which facts are certain, which are not refuted, and why those may differ."""
+
+    certain: Mask
+    possible: Mask
+    incompleteness: Reason | None
+
+
+def realise(session: Session, nodes: Ids, atoms: Ids) -> Realisation:
     """Which of some nodes of the chase have the atom beside them in every model."""
-    chased, found = session.chased, np.zeros(len(nodes), np.bool_)
-    session.solve()
-    for key, positions in arrays.groups(arrays.pack(chased.label_numbers[nodes], atoms)):
-        number, atom = divmod(key, 1 << 32)
-        label, alike = chased.numbered_label(number), nodes[positions]
-        is_many = len(alike) >= thresholds.OWL_DL_SHARING_NODES
-        if atom in label or (is_many and _follows(session, label, atom)):
-            found[positions] = True
-        else:
-            found[positions] = _one_by_one(session, alike, atom)
-    return found
+    chased = session.chased
+    certain, possible = np.zeros(len(nodes), np.bool_), np.ones(len(nodes), np.bool_)
+    with attempt() as outcome:
+        session.solve()
+        for key, positions in arrays.groups(arrays.pack(chased.label_numbers[nodes], atoms)):
+            number, atom = divmod(key, 1 << 32)
+            label, alike = chased.numbered_label(number), nodes[positions]
+            is_many = len(alike) >= thresholds.OWL_DL_SHARING_NODES
+            if atom in label or (is_many and _follows(session, label, atom)):
+                certain[positions] = True
+            else:
+                certain[positions] = possible[positions] = _one_by_one(session, alike, atom)
+    return Realisation(certain, possible, outcome.failure)
 
 
 def _follows(session: Session, label: Label, atom: int) -> bool:

@@ -6,6 +6,7 @@ from kgentail.logics.owl.tableau.models.premodel import Offspring
 from kgentail.logics.owl.tableau.questions.session import Session
 from kgentail_kernel import thresholds
 from kgentail_kernel.graphs import breadth_first
+from kgentail_kernel.techniques import Technique, take
 
 
 def joining(session: Session, source: int, target: int) -> int:
@@ -19,6 +20,7 @@ def joining(session: Session, source: int, target: int) -> int:
         len(types) > thresholds.OWL_DL_COMPOSED_TYPES
         or any(each.edges.keys() - ends.keys() for each in ends.values())
         or any(each.exits for each in types)
+        or not take(Technique.ROLE_COMPOSITION)
     ):
         return ends[source].edges.get(target, 0) | roles.non_simple
     numbers: dict[Hashable, int] = {each: n for n, each in enumerate([*ends, *types])}

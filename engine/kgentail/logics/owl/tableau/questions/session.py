@@ -8,11 +8,22 @@ from kgentail.logics.owl.tableau.models.folded import FoldedModel, Naming
 from kgentail.logics.owl.tableau.questions.rules import RuleGrounder
 from kgentail.logics.owl.tableau.search.individuals import Individuals
 from kgentail.logics.owl.tableau.search.lemmas import Core, Fact
+from kgentail.logics.owl.tableau.tbox.assertions import with_assertions_as_axioms
 from kgentail.logics.owl.tableau.tbox.clausal_form import OBJECT, VALUE
 from kgentail.logics.owl.tableau.tbox.compiler import CompiledOntology
+from kgentail.owl.ontology import Ontology
 from kgentail.runtime import count, phase
 from kgentail_kernel import thresholds
+from kgentail_kernel.arrays import Ids
 from kgentail_kernel.caching import cached_property
+from kgentail_kernel.techniques import Technique, is_enabled
+
+
+def compile_ontology(ontology: Ontology, universal: bool, stated: Ids | None) -> CompiledOntology:
+    """The clausal form for a session. Without the bulk chase, it holds the assertions too."""
+    if not is_enabled(Technique.BULK_CHASE):
+        ontology = with_assertions_as_axioms(ontology)
+    return CompiledOntology(ontology, universal, stated)
 
 
 class Session:
@@ -21,7 +32,8 @@ class Session:
     A search that is interrupted or gives up is dropped, and the next question starts another.
     """
 
-    def __init__(self, compiled: CompiledOntology, unique_names: bool, bare: bool = False) -> None:
+    def __init__(self, compiled: CompiledOntology, unique_names: bool) -> None:
+        bare = not is_enabled(Technique.BULK_CHASE)
         self.compiled, self.chased = compiled, Chased(compiled, unique_names, bare)
         self.proved: dict[Fact, bool] = {}
         """Whether each fact that has been asked for holds in every model."""

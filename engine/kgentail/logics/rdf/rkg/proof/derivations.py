@@ -11,7 +11,7 @@ from collections import defaultdict
 from collections.abc import Collection, Container, Iterable, Iterator, Mapping
 
 from kgentail.checker.rules import RULES, InclusionChoice, Rule
-from kgentail.evidence.proof import STATED_COST, Step, stated
+from kgentail.evidence.proof import STATED_COST, ProofStep, stated
 from kgentail.logics.rdf.closure import Closure
 from kgentail.logics.rdf.rkg.proof import premises
 from kgentail.query import Atom
@@ -25,7 +25,7 @@ _Pattern = tuple[int | None, ...]
 
 def derive(
     base: Closure, made: Mapping[int, InclusionChoice], goals: Collection[Atom]
-) -> dict[Atom, Step]:
+) -> dict[Atom, ProofStep]:
     """A step for each goal. All follow from the graph and the choices, given by their literals."""
     steps = stated(base.data, goals)
     missing = set(goals) - steps.keys()
@@ -59,8 +59,8 @@ class _Chase:
         self._goals = goals
         self._focus = focus.union(range(len(RESERVED)))
         self._triggers: dict[_Pattern, list[tuple[str, Rule, int, int]]] = defaultdict(list)
-        self._index: dict[_Pattern, list[Step]] = defaultdict(list)
-        self._agenda: list[tuple[tuple[int, ...], int, Step]] = []
+        self._index: dict[_Pattern, list[ProofStep]] = defaultdict(list)
+        self._agenda: list[tuple[tuple[int, ...], int, ProofStep]] = []
         self._best: dict[Atom, tuple[int, ...]] = {}
         self._proved: set[Atom] = set()
         self._terms: set[int] = set()
@@ -82,7 +82,7 @@ class _Chase:
                 self._fire(step, name, rule, 0, choice)
 
     def offer(
-        self, fact: Atom, rule: str, premises: tuple[Step, ...] = (), choice: int = 0
+        self, fact: Atom, rule: str, premises: tuple[ProofStep, ...] = (), choice: int = 0
     ) -> None:
         """Put a step on the agenda, unless its fact has one as good."""
         assumed = frozenset([choice] if choice else ())
@@ -96,10 +96,10 @@ class _Chase:
         rank = late, len(assumed), choice > 0 and fact not in self._goals, cost
         if fact not in self._best or rank < self._best[fact]:
             self._best[fact] = rank
-            step = Step(fact, rule, premises, choice, assumed, cost)
+            step = ProofStep(fact, rule, premises, choice, assumed, cost)
             heapq.heappush(self._agenda, (rank, next(self._order), step))
 
-    def absorb(self, triples: Iterable[Atom]) -> Iterator[Step]:
+    def absorb(self, triples: Iterable[Atom]) -> Iterator[ProofStep]:
         """Prove all that follows. Of many triples, the first ones get a try on their own."""
         for count, triple in enumerate(triples, 1):
             self.offer(triple, "stated")
@@ -107,7 +107,7 @@ class _Chase:
                 yield from self._run(late_too=False)
         yield from self._run(late_too=True)
 
-    def _run(self, late_too: bool) -> Iterator[Step]:
+    def _run(self, late_too: bool) -> Iterator[ProofStep]:
         """Prove the facts on the agenda and what follows, those first that assume the least."""
         while self._agenda and (late_too or not self._agenda[0][0][0]):
             step = heapq.heappop(self._agenda)[2]
@@ -129,7 +129,7 @@ class _Chase:
                 self._terms.add(term)
                 self.offer((term, *RULES["resource"][0][0][1:]), "resource")
 
-    def _fire(self, step: Step, name: str, rule: Rule, place: int, choice: int) -> None:
+    def _fire(self, step: ProofStep, name: str, rule: Rule, place: int, choice: int) -> None:
         values = dict(zip(rule[place], step.fact, strict=True))
         other = rule[1 - place]
         s, p, o = rule[-1]

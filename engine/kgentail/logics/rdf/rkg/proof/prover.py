@@ -13,7 +13,7 @@ from collections.abc import Collection, Sequence
 from functools import partial
 
 from kgentail.decision import Decision
-from kgentail.evidence.proof import Case, Proof, Step, single_match
+from kgentail.evidence.proof import Case, Proof, ProofStep, single_match
 from kgentail.logics.rdf.closure import Closure
 from kgentail.logics.rdf.rkg.evidence import ByCases, InChase
 from kgentail.logics.rdf.rkg.proof.derivations import derive
@@ -40,7 +40,7 @@ class _Prover:
         self._query, self._worlds = query, worlds
         self._cases: list[Case] = []
         self._matches = 0
-        self._derived: dict[Atom, list[Step]] = defaultdict(list)
+        self._derived: dict[Atom, list[ProofStep]] = defaultdict(list)
         self._reuse: tuple[int, Reuse] | None = None
 
     def prove(self, most: float) -> Proof:
@@ -98,13 +98,13 @@ class _Prover:
         steps = self._steps(world, substitute(self._query.branches[branch], match))
         return Case(frozenset().union(*(step.assumed for step in steps)), steps, branch, match)
 
-    def _known(self, fact: Atom, world: Collection[int]) -> Step | None:
+    def _known(self, fact: Atom, world: Collection[int]) -> ProofStep | None:
         for step in self._derived.get(fact, ()):
             if step.assumed.issubset(world):
                 return step
         return None
 
-    def _steps(self, world: Collection[int], facts: Sequence[Atom]) -> list[Step]:
+    def _steps(self, world: Collection[int], facts: Sequence[Atom]) -> list[ProofStep]:
         steps = {fact: step for fact in facts if (step := self._known(fact, world))}
         if new := set(facts) - steps.keys():
             for fact, step in derive(self._worlds.base, self._worlds.made(world), new).items():

@@ -1,0 +1,101 @@
+"""The steps that the tableau can take. Each holds the session's lock while it runs."""
+
+from collections.abc import Callable
+
+from kgentail.decision import Answers, Consistency, Decision, Subsumptions
+from kgentail.logics.owl.direct.supposition import NO_WAY
+from kgentail.logics.owl.direct.theory import DirectTask, DirectTheory
+from kgentail.logics.owl.hierarchies import name_by_name
+from kgentail.logics.owl.tableau.questions.answers import SessionQuery, class_atoms
+from kgentail.logics.owl.tableau.questions.hierarchies import roles_above
+from kgentail.logics.owl.theory import HierarchyTask, TheoryTask
+from kgentail.runtime import phase
+from kgentail.store.vocabulary import SUBCLASS
+from kgentail_kernel import arrays
+from kgentail_kernel.arrays import Ids
+
+
+def has_classes(task: DirectTask) -> bool:
+    """Whether each row must put a name in a class, and nothing is assumed beside the ontology."""
+    if len(task.query.branches) != 1 or task.premises is not None:
+        return False
+    return any(class_atoms(task.query.branches[0], task.selected))
+
+
+def chased_clash(task: TheoryTask[DirectTheory], bounds: Consistency) -> Consistency | None:
+    """The Horn clauses alone may have no model."""
+    with task.theory.lifetime:
+        return None if task.theory.session().chased.is_consistent else _no_model(task.theory)
+
+
+def search_model(task: TheoryTask[DirectTheory], bounds: Consistency) -> Consistency:
+    """The search finds a model that the check accepts, or a refutation."""
+    with task.theory.lifetime:
+        return Consistency() if task.theory.session().is_consistent() else _no_model(task.theory)
+
+
+def _no_model(theory: DirectTheory) -> Consistency:
+    """The Horn chase can name the axiom that a user's ontology violates."""
+    part = None if theory.is_assumed else theory.horn_part
+    return Consistency(part.model.clash if part and part.model.clash else NO_WAY)
+
+
+def chased_match(task: DirectTask, bounds: Decision) -> Decision | None:
+    """A match among the facts that the Horn clauses give is a yes."""
+    return task.ask(lambda asked: asked.chased_verdict())
+
+
+def search_countermodel(task: DirectTask, bounds: Decision | None = None) -> Decision:
+    """The search denies each match until it has a model without one, or a refutation."""
+    return task.ask(lambda asked: asked.searched_verdict())
+
+
+def chased_rows(task: DirectTask, bounds: Answers) -> Answers:
+    """The matches among the facts that the Horn clauses give are certain."""
+    return Answers(task.ask(lambda asked: asked.chased_rows()), bounds.incompleteness)
+
+
+def rows_of_one_model(task: DirectTask, bounds: Answers) -> Answers:
+    """Every certain row is a row of any one model."""
+    candidates = task.ask(lambda asked: asked.candidates(bounds.rows))
+    return Answers(candidates[:0], bounds.incompleteness, candidates)
+
+
+def realise(task: DirectTask, bounds: Answers) -> Answers | None:
+    """Each pair of a name and a class is decided once, however many candidates have it."""
+    return _on_candidates(task, bounds, SessionQuery.realised)
+
+
+def deny_jointly(task: DirectTask, bounds: Answers) -> Answers | None:
+    """One model can lack hundreds of candidates."""
+    return _on_candidates(task, bounds, SessionQuery.jointly_denied)
+
+
+def deny_each(task: DirectTask, bounds: Answers) -> Answers | None:
+    """Each candidate that is left gets a search for a countermodel."""
+    return _on_candidates(task, bounds, SessionQuery.searched_rows)
+
+
+def _on_candidates(
+    task: DirectTask, bounds: Answers, narrow: Callable[[SessionQuery, Ids], Answers]
+) -> Answers | None:
+    if (candidates := bounds.candidates) is None:
+        return None
+    return task.ask(lambda asked: narrow(asked, candidates))
+
+
+def search_each_name(task: HierarchyTask[DirectTheory], bounds: Subsumptions) -> Subsumptions:
+    """A search for a member of each name, and one more for each candidate above it."""
+    schema, known = task.theory.schema, set(task.theory.names(task.predicate).tolist())
+
+    def above(name: int) -> Ids | None:
+        if name not in known:
+            return arrays.EMPTY
+        if task.predicate == SUBCLASS:
+            found = schema.class_hierarchy().above(name)
+        else:
+            found = roles_above(schema.session(), name)
+        return None if found is None else arrays.ids(found)
+
+    with task.theory.lifetime, schema.lifetime, phase("classify"):
+        return name_by_name(task, bounds.open, above)
