@@ -44,7 +44,7 @@ class Ontology:
     sorts: Sorts
     individuals: Ids
     literals: Ids
-    is_cautious: bool = False
+    is_strengthened: bool = False
     """Whether the Horn rules are to be a Horn strengthening of the axioms.
 
     What the rules cannot say is then replaced by ⊥, and so is each nominal: A ⊑ B ⊔ C becomes

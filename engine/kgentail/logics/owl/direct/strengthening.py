@@ -28,7 +28,7 @@ class StrengthenedTheory(HornTheory):
 def strengthened(ontology: Ontology, options: Options) -> StrengthenedTheory | None:
     """The strengthening of the axioms about classes and roles, unless that allows no object."""
     axioms = tuple(each for each in ontology.axioms if not _is_about_individuals(each))
-    schema = replace(ontology, axioms=axioms, is_cautious=True).without_data()
+    schema = replace(ontology, axioms=axioms, is_strengthened=True).without_data()
     theory = StrengthenedTheory(schema, options)
     # A value that needs cases is reported and is no clash. If every object has one, then no
     # assumption would show it as a new gap.

@@ -48,11 +48,6 @@ class DataValues:
         self.stated = set(filter(ontology.vocabulary.is_datatype, classes))
         """The datatypes in class assertions."""
 
-    @property
-    def roles(self) -> frozenset[int]:
-        """The data properties."""
-        return self._ontology.sorts.data_roles
-
     def add_rules(self, rules: Rules, concepts: Concepts) -> None:
         """Say how the datatypes in the rules overlap."""
         for name in self.stated:

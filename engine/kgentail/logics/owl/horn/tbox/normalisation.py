@@ -68,7 +68,7 @@ class HornTBox:
             if self._refusals:
                 self.unsupported.append(owl.Unsupported(axiom, self._refusals[0]))
         values.add_rules(self.rules, self.concepts)
-        if ontology.is_cautious:
+        if ontology.is_strengthened:
             self._strengthen()
 
     def _strengthen(self) -> None:

@@ -23,7 +23,9 @@ def representatives(chased: Chased) -> Ids:
     if not (pays and take(Technique.ABOX_ABSTRACTION)):
         return nodes
     sources, targets, kinds, masks = chased.edge_table
-    several = {each.role for some in form.demands.values() for each in some if each.amount > 1}
+    several = {
+        each.role for some in form.at_least_by_trigger.values() for each in some if each.amount > 1
+    }
     counted = np.array(
         [bool(form.at_most_along(mask)) or any(mask >> r & 1 for r in several) for mask in masks],
         np.bool_,

@@ -224,7 +224,9 @@ class Chased:
                     first + trigger,
                     concepts.restriction(rules.universals, Restriction(role, every)),
                 )
-        for at_least in (each for at_leasts in form.demands.values() for each in at_leasts):
+        for at_least in (
+            each for at_leasts in form.at_least_by_trigger.values() for each in at_leasts
+        ):
             both = rules.new_node()
             yield from ((both, first + at_least.filler), (both, first + at_least.sort))
             restriction = Restriction(

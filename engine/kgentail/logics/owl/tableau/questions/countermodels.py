@@ -66,7 +66,7 @@ class Denials:
 
     def check(self) -> None:
         """Give up unless the model that the search has just found meets them all."""
-        model = self._session.search.recipe
+        model = self._session.search.premodel
         for body, heads in self._all:
             if all(map(model.holds, body)) and not any(map(model.holds, heads)):
                 raise UndecidedError("the model that was found fails its check against the query")

@@ -127,7 +127,7 @@ def _is_inert(session: Session, atom: Atom, term: int) -> bool:
         return False
     if ontology.graph.terms.text(term)[0] == '"':
         return atom[1] >= 0 and atom[1] != TYPE and not session.compiled.data.is_scarce(term)
-    everywhere = (form.implications, form.demands, form.links)
+    everywhere = (form.implications, form.at_least_by_trigger, form.links)
     is_free = not any(index.get(each) for index in everywhere for each in (TOP, OBJECT))
     is_thing = atom[1] == TYPE and (atom[2] < 0 or atom[2] == ontology.vocabulary.thing)
     return is_free and not is_thing and not session.compiled.rules

@@ -18,16 +18,17 @@ from kgentail_kernel.bitsets import bits
 
 
 class ClassHierarchy:
-    """What one session has shown of the classes above each class. Classes are atoms here."""
+    """What one session has shown of the classes above each class. Classes are concepts here."""
 
     def __init__(self, session: Session) -> None:
-        self.session, self._atoms = session, frozenset(session.compiled.form.classes.values())
+        self.session, self._concepts = session, frozenset(session.compiled.form.classes.values())
         self._possible: dict[int, Label] = {}
         """For a class, those that each member of it in the models so far has had."""
         self._certain: dict[int, Label] = {}
         """For a class that is done, all that are above it."""
-        for element in session.search.recipe.elements.values() if session.solve() is None else ():
-            self._note(element.label)
+        if session.solve() is None:
+            for element in session.search.premodel.elements.values():
+                self._note(element.label)
 
     def above(self, name: int) -> list[int] | None:
         """The names of the classes above one, or None if it is empty."""
@@ -39,7 +40,7 @@ class ClassHierarchy:
         if own not in self._possible or self._possible[own] - found:
             search = session.search
             someone = session.spare_nodes(VALUE, 1)[0] if sort == VALUE else search.someone
-            member = [(someone, atom) for atom in sorted(chased | found)]
+            member = [(someone, concept) for concept in sorted(chased | found)]
             if session.solve(member):
                 return None
             self._note(search.label(someone))
@@ -53,13 +54,13 @@ class ClassHierarchy:
         self._certain[own] = found
         return list(session.naming.classes_of(found).tolist())
 
-    def _closed(self, atoms: Label) -> Label:
-        classes = atoms & self._atoms
+    def _closed(self, concepts: Label) -> Label:
+        classes = concepts & self._concepts
         return classes.union(*(self._certain.get(each, ()) for each in classes))
 
     def _note(self, label: Label) -> None:
-        for atom in (classes := label & self._atoms):
-            self._possible[atom] = self._possible.get(atom, classes) & classes
+        for concept in (classes := label & self._concepts):
+            self._possible[concept] = self._possible.get(concept, classes) & classes
 
 
 def roles_above(session: Session, name: int) -> list[int] | None:

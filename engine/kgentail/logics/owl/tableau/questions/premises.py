@@ -120,7 +120,7 @@ def premises_of(
     refusals.clear()
     for holds, fact in _facts(session, statements, assertions, nodes):
         if fact or not holds:
-            # An individual that differs from itself is spelled as one that lacks the top atom.
+            # An individual that differs from itself is spelled as one that lacks ⊤.
             (premises.true if holds else premises.false).append(
                 fact or (session.search.someone, TOP)
             )

@@ -26,40 +26,40 @@ class Realisation(NamedTuple):
     incompleteness: Reason | None
 
 
-def realise(session: Session, nodes: Ids, atoms: Ids) -> Realisation:
-    """Which of some nodes of the chase have the atom beside them in every model."""
+def realise(session: Session, nodes: Ids, concepts: Ids) -> Realisation:
+    """Which of some nodes of the chase have the concept beside them in every model."""
     chased = session.chased
     certain, possible = np.zeros(len(nodes), np.bool_), np.ones(len(nodes), np.bool_)
     with attempt() as outcome:
         session.solve()
-        for key, positions in arrays.groups(arrays.pack(chased.label_numbers[nodes], atoms)):
-            number, atom = divmod(key, 1 << 32)
+        for key, positions in arrays.groups(arrays.pack(chased.label_numbers[nodes], concepts)):
+            number, concept = divmod(key, 1 << 32)
             label, alike = chased.numbered_label(number), nodes[positions]
             is_many = len(alike) >= thresholds.OWL_DL_SHARING_NODES
-            if atom in label or (is_many and _follows(session, label, atom)):
+            if concept in label or (is_many and _follows(session, label, concept)):
                 certain[positions] = True
             else:
-                certain[positions] = possible[positions] = _one_by_one(session, alike, atom)
+                certain[positions] = possible[positions] = _one_by_one(session, alike, concept)
     return Realisation(certain, possible, outcome.failure)
 
 
-def _follows(session: Session, label: Label, atom: int) -> bool:
-    """Whether anything with a label has an atom."""
+def _follows(session: Session, label: Label, concept: int) -> bool:
+    """Whether anything with a label has a concept."""
     someone = session.search.someone
     if not session.chased.label(someone) <= label:
         return False
-    core = session.solve([(someone, each) for each in sorted(label)], [(someone, atom)])
+    core = session.solve([(someone, each) for each in sorted(label)], [(someone, concept)])
     session.solve()
     return core is not None
 
 
-def _one_by_one(session: Session, nodes: Ids, atom: int) -> list[bool]:
+def _one_by_one(session: Session, nodes: Ids, concept: int) -> list[bool]:
     search = session.search
     firsts = search.representatives[session.chased.nodes.searchsorted(nodes)]
     found = []
     for node, first in zip(nodes.tolist(), firsts.tolist(), strict=True):
-        element = search.recipe.elements.get(node) or search.recipe.shared[first]
-        found.append(atom in element.label and _is_certain(session, (node, atom), first))
+        element = search.premodel.elements.get(node) or search.premodel.shared[first]
+        found.append(concept in element.label and _is_certain(session, (node, concept), first))
     return found
 
 
@@ -77,7 +77,7 @@ def _is_certain(session: Session, fact: Fact, first: int) -> bool:
             session.solve()
         else:
             session.proved[fact] = False
-            if first in search.recipe.shared and not session.compiled.rules:
+            if first in search.premodel.shared and not session.compiled.rules:
                 with session.searching():
                     search.offer(fact[0], first)
     return session.proved[fact]

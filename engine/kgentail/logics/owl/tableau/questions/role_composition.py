@@ -11,9 +11,9 @@ from kgentail_kernel.techniques import Technique, take
 
 def joining(session: Session, source: int, target: int) -> int:
     """Some roles, among which are all that lead from one node to another in the last model."""
-    roles, recipe = session.compiled.form.roles, session.search.recipe
-    source, target = recipe.same(source), recipe.same(target)
-    ends = {node: recipe.elements[node] for node in (source, target)}
+    roles, premodel = session.compiled.form.roles, session.search.premodel
+    source, target = premodel.same(source), premodel.same(target)
+    ends = {node: premodel.elements[node] for node in (source, target)}
     children = (child for each in ends.values() for child, _ in each.children)
     types = breadth_first(children, lambda each: (child for child, _ in each.children))
     if (

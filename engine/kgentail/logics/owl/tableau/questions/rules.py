@@ -43,8 +43,8 @@ class RuleGrounder:
         domains = dict.fromkeys(variables, self._compared if rule.is_key else self._names)
         targets = (o for _, p, o in (*rule.body, *rule.head) if p in self._naming.role_numbers)
         domains |= dict.fromkeys(set(variables).difference(rule.values, targets), self._individuals)
-        for term, _, atom in (each for each in rule.body if each[1] == TYPE):
-            members = facts.members(atom)
+        for term, _, concept in (each for each in rule.body if each[1] == TYPE):
+            members = facts.members(concept)
             if term < 0:
                 domains[term] = arrays.intersection(domains[term], members)
             elif term not in members:

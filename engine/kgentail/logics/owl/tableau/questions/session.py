@@ -47,7 +47,7 @@ class Session:
 
     @cached_property
     def naming(self) -> Naming:
-        """The names of the atoms and roles."""
+        """The names of the concepts and roles."""
         return Naming(self.chased)
 
     @cached_property
@@ -98,13 +98,13 @@ class Session:
 
     def fold(self) -> FoldedModel:
         """The model that ``solve`` has just found."""
-        return FoldedModel(self.naming, self.search.recipe, self.search.representatives)
+        return FoldedModel(self.naming, self.search.premodel, self.search.representatives)
 
     def solve(self, true: Sequence[Fact] = (), false: Sequence[Fact] = ()) -> Core | None:
         """As ``Individuals.solve``, with the keys and rules."""
-        if gamble := self.compiled.gamble:
-            core = self._solve(true, [*false, gamble])
-            if not core or gamble not in core.false:
+        if unwitnessed := self.compiled.unwitnessed_value:
+            core = self._solve(true, [*false, unwitnessed])
+            if not core or unwitnessed not in core.false:
                 return core
         return self._solve(true, false)
 

@@ -53,11 +53,11 @@ class _Lazy(dict[int, _Loaded]):
 
 
 class Individuals(Saturation):
-    """After ``solve`` has found no core, ``recipe`` is a model. Any exception spoils the search."""
+    """If ``solve`` finds no core, ``premodel`` gives a model. Any exception spoils the search."""
 
     def __init__(self, chased: Chased) -> None:
         super().__init__(Lemmas(Theorems(chased.form)))
-        self.chased, self.recipe = chased, CheckedPremodel(chased)
+        self.chased, self.premodel = chased, CheckedPremodel(chased)
         self.types = Types(self.lemmas.theorems, self)
         self.given = _Lazy(chased.label).__getitem__
         self._given_edges = _Lazy(chased.edges)
@@ -110,8 +110,8 @@ class Individuals(Saturation):
                 self._examine(self._unsettled.popitem()[0])
                 continue
             changes, self._changes = self._changes, {}
-            self.recipe.update(changes)
-            self.is_disturbed = self.is_disturbed or any(map(self.recipe.is_linked, changes))
+            self.premodel.update(changes)
+            self.is_disturbed = self.is_disturbed or any(map(self.premodel.is_linked, changes))
             if not self._share():
                 return None
         return core
@@ -360,4 +360,4 @@ class Individuals(Saturation):
         """Let the abstracted nodes of a group take the label that one of the group has now."""
         label = self.label(node)
         found = self._successors(node, label, self._given_edges[node], self.given)
-        return not isinstance(found, list) and self.recipe.share(first, label, found)
+        return not isinstance(found, list) and self.premodel.share(first, label, found)

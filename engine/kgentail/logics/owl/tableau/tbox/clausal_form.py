@@ -69,7 +69,7 @@ class ClausalForm:
         """For a role and a trigger, the fillers."""
         self.universal_roles: defaultdict[int, int] = defaultdict(int)
         """For a trigger, the roles of its universals."""
-        self.demands: defaultdict[int, list[Counting]] = defaultdict(list)
+        self.at_least_by_trigger: defaultdict[int, list[Counting]] = defaultdict(list)
         """The at-least restrictions, by their triggers."""
         self.sought: set[int] = set()
         """Their fillers and sorts."""
@@ -119,8 +119,8 @@ class ClausalForm:
 
     def add_at_least(self, restriction: Counting) -> None:
         """Add an at-least restriction."""
-        if restriction not in self.demands[restriction.trigger]:
-            self.demands[restriction.trigger].append(restriction)
+        if restriction not in self.at_least_by_trigger[restriction.trigger]:
+            self.at_least_by_trigger[restriction.trigger].append(restriction)
             self.sought.update((restriction.filler, restriction.sort))
             self.values_sought += restriction.amount if restriction.sort == VALUE else 0
 
@@ -147,8 +147,8 @@ class ClausalForm:
         """The at-least restrictions of an object."""
         return [
             each
-            for concept in sorted(self.demands.keys() & label)
-            for each in self.demands[concept]
+            for concept in sorted(self.at_least_by_trigger.keys() & label)
+            for each in self.at_least_by_trigger[concept]
         ]
 
     def finite_regions(self, label: Label) -> list[int]:

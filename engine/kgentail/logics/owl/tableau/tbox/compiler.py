@@ -86,7 +86,7 @@ class CompiledOntology:
             normaliser.refusals.clear()
         normaliser.origin, normaliser.absorbing = NO_AXIOM, False
         self.data.finish(compared=any(rule.is_key for rule in self.rules))
-        self.gamble = self._flag(self.data.unexplored) if self.data.unexplored else None
+        self.unwitnessed_value = self._flag(self.data.unexplored) if self.data.unexplored else None
         """The fact that a model has a value which may not exist. The search tries to avoid it."""
 
     def _flag(self, concepts: Sequence[int]) -> tuple[int, int]:
@@ -100,7 +100,10 @@ class CompiledOntology:
 
     def helpers(self) -> list[int]:
         """The objects that only serve the clausal form. Any object can take their part."""
-        return [node for node in (self.hub, self.gamble and self.gamble[0]) if node is not None]
+        nodes = [] if self.hub is None else [self.hub]
+        if self.unwitnessed_value:
+            nodes.append(self.unwitnessed_value[0])
+        return nodes
 
     def everywhere(self, expression: Expression) -> Expression:
         """The class that has the hub if every object is in the expression."""
