@@ -94,6 +94,21 @@ PENGUINS = """:Penguin rdfs:subClassOf :Bird ; kge:typicallySubClassOf :Walker .
     :Emperor rdfs:subClassOf :Penguin ."""
 TYPICAL = "SELECT ?c { :Emperor kge:typicallySubClassOf ?c }"
 STEPS = ":A rdfs:subClassOf :B . :B rdfs:subClassOf :C . :D rdfs:subClassOf :E . :a a :A ."
+EITHER = """:A rdfs:subClassOf [ owl:unionOf ( :B :C ) ] . :a a :A . :e a :A .
+    :B rdfs:subClassOf :D . :C rdfs:subClassOf :D ."""
+APART = """:A owl:disjointWith :E . :F rdfs:subClassOf :E .
+    :a a :A ; :p :c . :c :p :b . :b a :F . :n0 a :A . :n1 a :F .
+    :m :q :a, :c . :n :q :a . :o :q :c . :k :q :a, :c ."""
+CHAINED = ":t owl:propertyChainAxiom ( :p :q ) . :r rdfs:subPropertyOf :p . :a :r :b . :b :q :c ."
+MEMBERS = "SELECT ?x ?c { ?x a ?c }"
+SUBCLASSES = "SELECT * { ?c rdfs:subClassOf ?d }"
+SUBPROPERTIES = "SELECT * { ?p rdfs:subPropertyOf ?q }"
+OUTSIDE = "ASK { :a a [ owl:complementOf :E ] }"
+DISJOINT = "SELECT * { ?c owl:disjointWith ?d }"
+LOOPS = edges(((n, n) for n in range(4)), ":q")
+DIFFERENT = """SELECT DISTINCT ?x ?y ?z {
+    { ?x :p ?y, ?z . ?y owl:differentFrom ?z } UNION { ?x :p ?y, ?z . ?y :q ?z } }"""
+NEGATED = "SELECT DISTINCT ?w { ?w :q ?x . ?x a :A ; :p ?y . ?y a [ owl:complementOf :A ] }"
 NO_JOINS = {"JOIN_NEVER_WIDTH": 1}
 SHORT_SLICES = {"SAT_SLICE_CONFLICTS": 1, **NO_JOINS}
 
@@ -150,11 +165,43 @@ INPUTS = {
         certify(reductions.forall_exists_rkg([1], [[1, 2], [-1, -2]])),
         {"REUSED_MATCH_ATOMS": 2},
     ),
+    "horn-chase": (ask(STEPS, MEMBERS, "owl-dl"), {}),
+    "bulk-chase": (ask(EITHER, MEMBERS, "owl-dl"), {}),
+    "abox-abstraction": (ask(EITHER, MEMBERS, "owl-dl"), {"OWL_DL_SHARING_NODES": 1}),
+    "realisation": (ask(EITHER, MEMBERS, "owl-dl"), {}),
+    "joint-denial": (
+        ask(EITHER, "SELECT ?x { { ?x a :B } UNION { ?x a :C } }", "owl-dl"),
+        {},
+    ),
+    "dl-lite-bound": (ask(APART, NEGATED, "owl-dl"), {}),
+    "el": (ask(STEPS, SUBCLASSES, "hi-horn"), {"EL_CLASSES": 1}),
+    "contexts": (ask(STEPS, SUBCLASSES, "hi-horn"), {}),
+    "told-roles": (ask(CHAINED, SUBPROPERTIES, "hi-horn"), {}),
+    "role-composition": (ask(EITHER + CHAINED, SUBPROPERTIES, "owl-dl"), {}),
+    "local-walks": (ask(CHAINED, "SELECT * { ?x :t ?y }", "hi-horn"), {"LOCAL_WALK_ROLES": 0}),
+    "partition-joins": (ask(COMPLETE + LOOPS, DIFFERENT, "dl-lite"), {}),
+    "model-sampling": (ask(APART, NEGATED, "dl-lite"), {"NEGATION_SINGLE_ROWS": 0}),
+    "schema-only": (ask(APART, DISJOINT, "dl-lite"), {}),
+    "incremental-chase": (ask(APART, OUTSIDE, "hi-horn"), {}),
+    "incremental-search": (ask(EITHER + APART, OUTSIDE, "owl-dl"), {}),
+    "group-testing": (ask(APART, DISJOINT, "hi-horn"), {}),
+    "plain-clashes": (ask(APART, DISJOINT, "dl-lite"), {}),
+    "horn-strengthening": (ask(EITHER + APART, DISJOINT, "owl-dl"), {"STRENGTHENED_BINDINGS": 1}),
+    "inherited-disjointness": (ask(APART, DISJOINT, "hi-horn"), {}),
+    "complement-by-inequality": (
+        ask(APART, "SELECT ?x { ?x a [ owl:complementOf :A ] }", "hi-horn"),
+        {},
+    ),
+    "named-inclusions": (compare(STEPS, STEPS + ":A rdfs:subClassOf :C .", "hi-horn"), {}),
+    "traced-search": (explain(EITHER, "ASK { :a a :D }", "owl-dl"), {}),
+    "written-rows": (ask(STEPS, f"{MEMBERS} LIMIT 1", "hi-horn"), {}),
+    "path-seeding": (ask(STEPS, "SELECT * { :a a ?c . ?c rdfs:subClassOf+ ?d }", "simple"), {}),
 }
 """For each technique, a question and the thresholds under which it is taken."""
 
 
-@pytest.mark.parametrize("name", INPUTS)
+@pytest.mark.slow(but_every=2)
+@pytest.mark.parametrize("name", [technique.value for technique in Technique])
 def test_it_is_taken_and_changes_nothing(name, tmp_path, monkeypatch):
     question, thresholds = INPUTS[name]
     if name == "portfolio":

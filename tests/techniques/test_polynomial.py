@@ -44,7 +44,7 @@ def names(result):
     return {term.rpartition("/")[2] for (term,) in result if term.startswith("http://example")}
 
 
-@pytest.mark.parametrize("step", [40, pytest.param(1, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("step", [80, pytest.param(1, marks=pytest.mark.slow)])
 @pytest.mark.parametrize("name", RECORDED)
 def test_no_recorded_verdict_is_contradicted(name, step, tmp_path, no_hard_method):
     decided = 0

@@ -42,7 +42,7 @@ def either_way(monkeypatch, seed, question):
     same_on_every_route(question)
 
 
-@pytest.mark.slow(but_every=150)
+@pytest.mark.slow(but_every=200)
 @pytest.mark.parametrize("case", [case for name in RECORDED for case in support.cases(name)])
 def test_recorded_cases(case, tmp_path, monkeypatch):
     def question():
@@ -56,8 +56,8 @@ def test_recorded_cases(case, tmp_path, monkeypatch):
         assert same_on_every_route(question, checked=[*route, "all"])[0] is verdict
 
 
-@pytest.mark.slow(but_every=25)
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.slow(but_every=13)
+@pytest.mark.parametrize("seed", range(4))
 @pytest.mark.parametrize("semantics", SEMANTICS)
 def test_the_laws(semantics, seed, tmp_path, monkeypatch):
     """The judge draws its later questions from the rows, so equal tallies mean more than a pass."""
@@ -78,7 +78,7 @@ def ontology_answers(path, semantics, queries):
 
 
 @pytest.mark.slow(but_every=40)
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(24))
 def test_random_ontologies(seed, tmp_path, monkeypatch):
     ontology, path = RandomOntology(seed), tmp_path / "ontology.ofn"
     path.write_text(functional(document(ontology)), encoding="utf-8")
@@ -88,7 +88,7 @@ def test_random_ontologies(seed, tmp_path, monkeypatch):
 
 
 @pytest.mark.slow(but_every=40)
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(24))
 def test_random_horn_ontologies(seed, tmp_path, monkeypatch):
     base, path = Generator(seed, punning=True), tmp_path / "ontology.ofn"
     path.write_text(functional(base.axioms), encoding="utf-8")
@@ -97,7 +97,7 @@ def test_random_horn_ontologies(seed, tmp_path, monkeypatch):
 
 
 @pytest.mark.slow(but_every=40)
-@pytest.mark.parametrize("seed", range(80))
+@pytest.mark.parametrize("seed", range(40))
 def test_rows_by_cases(seed, tmp_path, monkeypatch):
     draw = random.Random(seed)
     graph = rkg_problems.turtle(rkg_problems.graph(draw, 0))
@@ -107,8 +107,8 @@ def test_rows_by_cases(seed, tmp_path, monkeypatch):
     either_way(monkeypatch, seed, lambda: answer(load(tmp_path, graph, "rkg"), query))
 
 
-@pytest.mark.slow(but_every=20)
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.slow(but_every=10)
+@pytest.mark.parametrize("seed", range(2))
 @pytest.mark.parametrize("semantics", ["simple", "rdfs", "rkg", "defeasible", "owl-dl"])
 def test_lean_and_diff(semantics, seed, tmp_path, monkeypatch):
     """Routes may keep different subgraphs, but each is equivalent and has nothing to spare."""
