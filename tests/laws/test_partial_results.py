@@ -129,6 +129,18 @@ def test_a_stop_never_turns_a_verdict(semantics, tmp_path, monkeypatch):
             assert reasoner.entails(query).verdict is verdict
 
 
+@pytest.mark.slow(but_every=3)
+@pytest.mark.parametrize("semantics", ["owl-dl", "hi-horn", "dl-lite", "rkg"])
+def test_a_stop_may_hide_an_inconsistency(semantics, tmp_path, monkeypatch):
+    text = ":a a :A, :B ; :p 1 . :A owl:disjointWith :B ; rdfs:subClassOf [ owl:unionOf (:C :D) ] ."
+    graph = support.write(tmp_path, "graph.ttl", text)
+    for looks in range(0, 60, 3):
+        reasoner = Reasoner(graph, semantics)
+        monkeypatch.setattr(runtime, "time", Clock(1e-6))
+        with pytest.raises(Error, match=r"^timed out|^the graph is inconsistent"):
+            reasoner.query("SELECT * { ?x :p ?y ; a ?c }", timeout=looks * 1e-6)
+
+
 @pytest.fixture
 def endless(tmp_path, monkeypatch):
     """A graph whose logic finishes nothing in time, not even the check of its consistency."""

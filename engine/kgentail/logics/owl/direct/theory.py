@@ -7,6 +7,7 @@ from typing import Self, TypeVar
 
 import numpy as np
 
+from kgentail.errors import UndecidedError
 from kgentail.logics.base import Options
 from kgentail.logics.owl.direct.horn_part import HornPart, needs_cases
 from kgentail.logics.owl.direct.idle import without_idle_axioms
@@ -115,9 +116,16 @@ class DirectTheory(Theory):
                 self.traced.append(self._sessions[universal])
         return self._sessions[universal]
 
+    def session_without_clash(self, universal: bool = False) -> Session:
+        """The same, for a question. A check of consistency that was cut short can miss a clash."""
+        session = self.session(universal)
+        if not session.chased.is_consistent:
+            raise UndecidedError("the chase met a clash after the check of consistency")
+        return session
+
     def class_hierarchy(self) -> ClassHierarchy:
         """What that session has shown of the classes. The caller is inside ``lifetime``."""
-        session = self.session()
+        session = self.session_without_clash()
         if self._classes is None or self._classes.session is not session:
             self._classes = ClassHierarchy(session)
         return self._classes
@@ -146,7 +154,7 @@ class DirectTheory(Theory):
     @lasting
     def for_values(self) -> Self:
         """A theory that knows each literal of the graph whose value a model may have to use."""
-        if not (scarce := fresh_entities.scarce_literals(self.session())):
+        if not (scarce := fresh_entities.scarce_literals(self.session_without_clash())):
             return self
         return self.like(fresh_entities.mentioning(self.ontology, scarce), self.is_assumed)
 
@@ -225,7 +233,7 @@ class DirectTask(QueryTask[DirectTheory]):
                 return work(self._in_session(theory, query))
 
     def _in_session(self, theory: DirectTheory, query: Query) -> SessionQuery:
-        session = theory.session(self._is_universal)
+        session = theory.session_without_clash(self._is_universal)
         if self._asked is None or self._asked.session is not session:
             self._asked = SessionQuery(Premises(session), query, self.selected)
         return self._asked
@@ -238,7 +246,7 @@ class DirectTask(QueryTask[DirectTheory]):
         if any(o in self.selected and (p < 0 or p in data_roles) for _, p, o in atoms):
             theory = theory.for_values
         with theory.lifetime:
-            known = fresh_entities.within(Premises(theory.session()), self.query)
+            known = fresh_entities.within(Premises(theory.session_without_clash()), self.query)
         if known is None:
             return theory.like(fresh_entities.introduced(theory.ontology, self.query)), self.query
         return theory, known

@@ -44,6 +44,7 @@ from kgentail.runtime import check_deadline, limit, salvaging, stopped
 from kgentail.store.vocabulary import RESOURCE, SUBCLASS, SUBPROPERTY
 from kgentail_kernel import arrays
 from kgentail_kernel.arrays import Ids
+from kgentail_kernel.interrupts import announce
 from kgentail_kernel.joins import Table
 from kgentail_kernel.techniques import Technique, take
 
@@ -177,6 +178,7 @@ class BulkProver:
     ) -> Factors:
         """Disjointness is symmetric and inherited, so pairs are tried once, from the top down."""
         lower, upper = self._ranges.hierarchy(SUBCLASS, classes).pairs.pairs(classes, classes)
+        announce(3 * len(classes) ** 2)
         below = np.eye(len(classes), dtype=np.bool_)
         below[np.searchsorted(classes, upper), np.searchsorted(classes, lower)] = True
         depths, disjoint = below.sum(axis=0), np.zeros_like(below)

@@ -24,6 +24,7 @@ from kgentail.store.vocabulary import TYPE
 from kgentail_kernel import arrays, thresholds
 from kgentail_kernel.arrays import Ids
 from kgentail_kernel.caching import cached_property
+from kgentail_kernel.interrupts import announce
 
 
 class Unravelling:
@@ -46,6 +47,7 @@ class Unravelling:
             names = [self._answerable[variable in classes] for variable in columns]
             rows = self._spelled(self.rows(branch, columns), names)
             for variable in set(selected).difference(used):
+                announce(2 * (rows.size + len(rows)) * len(terms))
                 rows = np.column_stack([rows.repeat(len(terms), axis=0), np.tile(terms, len(rows))])
                 columns.append(variable)
             parts.append(rows[:, [columns.index(variable) for variable in selected]])

@@ -27,6 +27,7 @@ from kgentail_kernel import arrays
 from kgentail_kernel.arrays import Ids
 from kgentail_kernel.bitsets import bits
 from kgentail_kernel.caching import cached_property
+from kgentail_kernel.interrupts import announce
 
 
 @dataclass(frozen=True)
@@ -142,6 +143,7 @@ class SessionQuery:
             domains = self._domains[branch]
             rows, columns = matching(branch, domains), list(domains)
             for variable in set(selected).difference(domains):
+                announce(2 * (rows.size + len(rows)) * len(anything))
                 rows = np.column_stack(
                     [rows.repeat(len(anything), axis=0), np.tile(anything, len(rows))]
                 )
