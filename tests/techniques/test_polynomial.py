@@ -13,6 +13,9 @@ from kgentail.logics.rdf.rkg import logic as rkg
 from kgentail.logics.rdf.rkg.choices.conditional_chase import ConditionalChase
 from kgentail.logics.rdf.rkg.models.finite_search import FiniteSearch
 from kgentail.runtime import Expired
+from oracles.hi_horn.syntax import functional
+from oracles.owl_dl.comparison import document
+from oracles.owl_dl.ontologies import RandomOntology
 from techniques.routes import RECORDED, answer, load, recorded_verdict
 
 pytestmark = pytest.mark.filterwarnings("ignore::kgentail.InputWarning")
@@ -73,6 +76,21 @@ def test_lexicographic_rows_lie_within_the_exact_ones(seed, tmp_path):
     rows, complete = answer(load(tmp_path, graph, "lexicographic", polynomial=True), query)
     assert {*rational} <= {*rows} <= {*exact}
     assert rows == exact or not complete
+
+
+@pytest.mark.slow(but_every=40)
+@pytest.mark.parametrize("seed", range(40))
+def test_rows_of_random_ontologies_lie_within_the_exact_ones(seed, tmp_path):
+    path = tmp_path / "ontology.ofn"
+    path.write_text(functional(document(RandomOntology(seed))), encoding="utf-8")
+    exact, restrained = Reasoner(path, "owl-dl"), Reasoner(path, "owl-dl", polynomial=True)
+    if not exact.consistent():
+        assert answer(restrained, "ASK { :a :new :b }") is not Verdict.NOT_ENTAILED
+        return
+    for predicate in ("a", "rdfs:subClassOf", "rdfs:subPropertyOf", "owl:sameAs", ":t"):
+        query = f"SELECT ?x ?y {{ ?x {predicate} ?y }}"
+        (rows, complete), (expected, _) = answer(restrained, query), answer(exact, query)
+        assert rows == expected if complete else {*rows} <= {*expected}, predicate
 
 
 @pytest.mark.parametrize(
