@@ -200,7 +200,7 @@ INPUTS = {
 """For each technique, a question and the thresholds under which it is taken."""
 
 
-@pytest.mark.slow(but_every=2)
+@pytest.mark.slow(but_every=4)
 @pytest.mark.parametrize("name", [technique.value for technique in Technique])
 def test_it_is_taken_and_changes_nothing(name, tmp_path, monkeypatch):
     question, thresholds = INPUTS[name]

@@ -21,6 +21,7 @@ def test_an_unknown_name_draws_a_warning_that_lists_the_names():
     assert reasoner.entails(TRIANGLE[1]).method == "cnf"
 
 
+@pytest.mark.slow
 def test_the_statistics_show_the_route():
     route = Reasoner(TRIANGLE[0], "simple").entails(TRIANGLE[1]).route
     assert "joins" in route

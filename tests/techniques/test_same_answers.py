@@ -42,7 +42,7 @@ def either_way(monkeypatch, seed, question):
     same_on_every_route(question)
 
 
-@pytest.mark.slow(but_every=200)
+@pytest.mark.slow(but_every=300)
 @pytest.mark.parametrize("case", [case for name in RECORDED for case in support.cases(name)])
 def test_recorded_cases(case, tmp_path, monkeypatch):
     def question():
@@ -56,7 +56,7 @@ def test_recorded_cases(case, tmp_path, monkeypatch):
         assert same_on_every_route(question, checked=[*route, "all"])[0] is verdict
 
 
-@pytest.mark.slow(but_every=13)
+@pytest.mark.slow(but_every=18)
 @pytest.mark.parametrize("seed", range(4))
 @pytest.mark.parametrize("semantics", SEMANTICS)
 def test_the_laws(semantics, seed, tmp_path, monkeypatch):
