@@ -55,3 +55,10 @@ def test_examples(page, tmp_path, monkeypatch):
 def test_links(page):
     targets = re.findall(r"\]\((?!https?:)([^)#\s]+)", BLOCK.sub("", page.read_text()))
     assert [each for each in targets if not os.path.exists(page.parent / each)] == []
+
+
+@pytest.mark.parametrize("logic", ["dl_lite", "hi_horn", "owl_dl"])
+def test_the_architecture_shows_each_schedule(logic):
+    source = (ROOT / f"engine/kgentail/logics/owl/{logic}.py").read_text()
+    [schedule] = re.findall(r"^SCHEDULE = .*?^\)$", source, re.MULTILINE | re.DOTALL)
+    assert schedule in (ROOT / "docs/architecture.md").read_text()

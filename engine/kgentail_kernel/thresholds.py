@@ -43,7 +43,7 @@ DEFAULT_LIMITS: Mapping[str, int] = {
     "pattern-examples": 12,  # strings that are tried for an xsd:pattern, to show that it has values
     "polynomial-rounds": 32,  # cases that --polynomial tries, each by a chase, for one verdict
     "polynomial-width": 3,  # treewidth of the blank nodes that lean and diff map at once there
-    "polynomial-contexts": 20_000,  # kinds of unnamed object that a parent's demands make there
+    "polynomial-contexts": 5_000,  # kinds of unnamed object that a parent's demands make there
     "polynomial-states": 100_000,  # states in the automaton of one non-simple property there
     "expression-depth": 64,  # OWL class expressions within each other
     "expression-size": 1_000_000,  # parts of one expression, with shared blank nodes spelled out

@@ -13,8 +13,8 @@ from support import write
 pytestmark = pytest.mark.filterwarnings("ignore::kgentail.InputWarning")
 
 
-def hierarchy(path, semantics):
-    reasoner = Reasoner(path, semantics)
+def hierarchy(path, semantics, disable=()):
+    reasoner = Reasoner(path, semantics, disable=disable)
     if reasoner.inspect()["consistent"] is False:
         return None
     answers = reasoner.query("SELECT ?x ?y { ?x rdfs:subClassOf ?y }")
@@ -29,8 +29,7 @@ def test_the_same_hierarchy(seeds, semantics, tmp_path, monkeypatch, caplog):
     caplog.set_level(logging.INFO, "kgentail")
     for seed in seeds:
         (path := tmp_path / "ontology.ofn").write_text(nearly_el(Random(seed)))
-        monkeypatch.setattr(thresholds, "EL_CLASSES", 10**9)
-        expected = hierarchy(path, semantics)
+        expected = hierarchy(path, semantics, disable="el")
         monkeypatch.setattr(thresholds, "EL_CLASSES", 1)
         assert hierarchy(path, semantics) == expected, seed
     settled = [record.args[0] for record in caplog.records if "rules of EL" in record.msg]

@@ -4,6 +4,8 @@ The logic is Gu's (Meta-Modeling Extension of Horn-SROIQ and Query Answering). I
 chase of `horn`, in which equal names become equal classes and roles.
 """
 
+from dataclasses import replace
+
 from kgentail.decision import Decision, Subsumptions
 from kgentail.logics.owl import hierarchies
 from kgentail.logics.owl.horn import steps as horn
@@ -47,6 +49,8 @@ class HiHornTheory(HornTheory):
 
     def hierarchy(self, predicate: int, lower: Ids) -> Subsumptions:
         found = super().hierarchy(predicate, lower)
+        if found.incompleteness:
+            return replace(found, open=lower)
         reason = None
         with attempt() as outcome:
             reason = value_cases(self, predicate, lower)

@@ -13,7 +13,7 @@ from kgentail.logics.owl.group_testing import GroupTest
 from kgentail.logics.owl.theory import HierarchyTask, Theory
 from kgentail.owl.assumed import assumed_individuals
 from kgentail.query import Query
-from kgentail.reasons import GaveUp, Reason, reason_of
+from kgentail.reasons import GaveUp, NotPolynomial, Reason, reason_of
 from kgentail.runtime import attempt, restraint
 from kgentail.store.relations.algebra import NOTHING, Pairs
 from kgentail.store.vocabulary import SUBCLASS, TYPE
@@ -21,12 +21,14 @@ from kgentail_kernel import arrays
 from kgentail_kernel.arrays import Ids
 
 
-def assume_all_members(task: HierarchyTask[Theory], bounds: Subsumptions) -> Subsumptions:
+def assume_all_members(task: HierarchyTask[Theory], bounds: Subsumptions) -> Subsumptions | None:
     """Settle the classes whose members get no class that is not known already.
 
     Members that are assumed together may give one another classes through a nominal. So what they
     get is only an upper bound.
     """
+    if isinstance(bounds.incompleteness, NotPolynomial):
+        return None  # The chase of these classes has been cut short once already.
     theory, left_open = task.theory, []
     unused = assumed_individuals(theory.ontology.graph.terms)
     for group in (test := GroupTest(bounds.open)):
@@ -45,8 +47,10 @@ def assume_all_members(task: HierarchyTask[Theory], bounds: Subsumptions) -> Sub
     return Subsumptions(NOTHING, arrays.union(left_open), bounds.incompleteness)
 
 
-def assume_each_member(task: HierarchyTask[Theory], bounds: Subsumptions) -> Subsumptions:
+def assume_each_member(task: HierarchyTask[Theory], bounds: Subsumptions) -> Subsumptions | None:
     """Settle each name by a theory of its own."""
+    if isinstance(bounds.incompleteness, NotPolynomial):
+        return None
     theory, is_class = task.theory, task.predicate == SUBCLASS
     unused = assumed_individuals(theory.ontology.graph.terms)
     someone, other = next(unused), next(unused)
