@@ -62,6 +62,32 @@ def test_a_nominal_bounds_the_size_of_the_domain(ontology, needed, consistent):
     assert asker.consistent() == consistent
 
 
+@pytest.mark.parametrize(
+    "visits",
+    [
+        "ObjectSomeValuesFrom(:visits :Tenant)",
+        "ObjectSomeValuesFrom(:knows ObjectSomeValuesFrom(:visits :Tenant))",
+        "ObjectMinCardinality(3 :visits :Tenant)",
+        "ObjectMinCardinality(2 :knows ObjectMinCardinality(5 :visits :Tenant))",
+        """ObjectIntersectionOf(
+            ObjectSomeValuesFrom(:visits ObjectIntersectionOf(:Tenant :A))
+            ObjectSomeValuesFrom(:visits ObjectIntersectionOf(:Tenant ObjectComplementOf(:A))))""",
+    ],
+)
+@pytest.mark.parametrize("room", [100, MILLION])
+def test_a_nominal_with_room_names_only_the_neighbours_it_needs(ontology, visits, room):
+    asker = ontology(
+        f"""SubClassOf(:Tenant ObjectHasValue(:livesIn :tower))
+        ClassAssertion(ObjectMaxCardinality({room} ObjectInverseOf(:livesIn)) :tower)
+        ObjectPropertyAssertion(:livesIn :ann :tower) ClassAssertion({visits} :courier)"""
+    )
+    assert asker.consistent()
+    assert asker.holds(
+        ":tower a [ owl:onProperty [ owl:inverseOf :livesIn ] ; owl:someValuesFrom :Tenant ]"
+    )
+    assert not asker.holds(":ann a :Tenant")
+
+
 def test_a_nominal_that_counts_too_many_names_its_limit(ontology):
     asker = ontology(
         f"""SubClassOf(:A ObjectHasValue(:seen :spy))

@@ -53,6 +53,8 @@ class Theorems:
         self._unmet = lru_cache(thresholds.OWL_DL_CACHED_LABELS)(partial(_unmet, form.implications))
         self.origins: set[Origin] = set()
         """The axioms that have had a part in a conflict. They suffice for every refutation."""
+        self.last_resorts: set[Fact] = set()
+        """The facts that call for more nominals. Any other disjunct is tried before them."""
 
     def unmet(self, label: Label) -> list[Implication]:
         """The implications that a label breaks."""

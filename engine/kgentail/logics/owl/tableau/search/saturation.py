@@ -132,6 +132,7 @@ class Saturation(ABC):
         """What the SAT solver has chosen, or else the first head that does not plainly clash."""
         count("choices")
         preferred = next(filter(self.lemmas.prefers, heads), None)
+        heads = sorted(heads, key=self.lemmas.theorems.last_resorts.__contains__)
         return preferred or next((head for head in heads if not self._clashes(head)), heads[0])
 
     def _clashes(self, fact: Fact) -> bool:

@@ -386,6 +386,7 @@ class Types:
                 named = [*named, *(self._around.invent() for _ in range(size - len(named)))]
                 more = [form.new_concept()] if size < at_most.amount else []
                 self._named[node, at_most] = named, more[0] if more else crowded
+                self.lemmas.theorems.last_resorts.update((node, each) for each in more)
                 counted = link(node, at_most.role, _OBJECT), (_OBJECT, at_most.filler)
                 body = (node, at_most.trigger), (node, crowded), (_OBJECT, OBJECT), *counted
                 heads = (*((_OBJECT, each) for each in named), *((node, each) for each in more))
