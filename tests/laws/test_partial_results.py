@@ -141,6 +141,26 @@ def test_a_stop_may_hide_an_inconsistency(semantics, tmp_path, monkeypatch):
             reasoner.query("SELECT * { ?x :p ?y ; a ?c }", timeout=looks * 1e-6)
 
 
+ONLY = "[ owl:onProperty :p ; owl:allValuesFrom {} ]"
+
+
+@pytest.mark.parametrize(
+    ("semantics", "axiom"),
+    [
+        ("dl-lite", ":B owl:disjointWith :C"),
+        ("hi-horn", f"{ONLY.format(':C')} rdfs:subClassOf {ONLY.format('owl:Nothing')}"),
+    ],
+)
+def test_a_stop_hides_no_clash_of_an_assumption(semantics, axiom, tmp_path, monkeypatch):
+    text = ":B rdfs:subClassOf :A . :A owl:disjointWith :C . :p rdfs:range :B ."
+    graph, query = support.write(tmp_path, "graph.ttl", text), f"ASK {{ {axiom} }}"
+    monkeypatch.setattr(runtime, "time", clock := Clock(1e-6))
+    assert Reasoner(graph, semantics).entails(query, timeout=1e9).verdict is Verdict.ENTAILED
+    for looks in range(clock.looks):
+        result = Reasoner(graph, semantics).entails(query, timeout=looks * clock.tick)
+        assert result.verdict is not Verdict.NOT_ENTAILED, looks
+
+
 @pytest.fixture
 def endless(tmp_path, monkeypatch):
     """A graph whose logic finishes nothing in time, not even the check of its consistency."""

@@ -16,6 +16,7 @@ from kgentail.owl.expressions import OneOf
 from kgentail.owl.ontology import Ontology
 from kgentail.query import Atom, Query
 from kgentail.reasons import Stopped
+from kgentail.runtime import stopped
 from kgentail.store.relations.algebra import NOTHING, Pairs, Product, Relation, union
 from kgentail.store.terms.scratch import Lifetime, lasting
 from kgentail.store.vocabulary import SUBCLASS
@@ -82,13 +83,22 @@ class Theory(ABC):
         self.options = options
         self.lifetime = Lifetime()
         self.known_consistency: Consistency | None = None
+        self._cut_short_by: Stopped | None = None
 
     def consistency(self) -> Consistency:
-        """Whether there is a model."""
+        """Whether there is a model. A check that a stop has cut short stays open in that run.
+
+        Its caller has gone on as if there were no clash. If a second look found one, nothing would
+        be left to say that the work in between is incomplete.
+        """
+        if (stop := stopped()) and stop is self._cut_short_by:
+            return Consistency(None, stop)
         found = self.known_consistency
         if found is None:
             found = plan(self.schedule.consistency, TheoryTask(self), Consistency(None, UNTRIED))
-            if not isinstance(found.incompleteness, Stopped):
+            if isinstance(found.incompleteness, Stopped):
+                self._cut_short_by = found.incompleteness
+            else:
                 self.known_consistency = found
         return found
 
