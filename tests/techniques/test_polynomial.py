@@ -161,3 +161,13 @@ def test_diff_maps_only_narrow_parts(tmp_path):
     assert not diff(old, wide, "simple")
     with pytest.raises(UndecidedError, match="polynomial"):
         bool(diff(old, wide, "simple", polynomial=True))
+
+
+def test_inspect_says_that_more_classes_may_be_unsatisfiable(tmp_path):
+    graph = """:A rdfs:subClassOf [ owl:unionOf (:B :C) ] ; owl:disjointWith :D .
+        :B rdfs:subClassOf :D . :C rdfs:subClassOf :D ."""
+    exact = load(tmp_path, graph, "owl-dl").inspect()
+    assert exact["unsatisfiable_classes"] == [":A"] and "undecided" not in exact
+    report = load(tmp_path, graph, "owl-dl", polynomial=True).inspect()
+    assert report["consistent"] is True and report["unsatisfiable_classes"] == []
+    assert report["undecided"].startswith("more classes may be unsatisfiable: only polynomial")

@@ -253,11 +253,15 @@ class OwlLogic(Logic):
             report = lenient.inspect()
             return report | {"consistent": False if report["consistent"] is False else None}
         ontology, found, own = self.ontology, self.theory.consistency(), self.theory.inspect()
-        clash, undecided = found.clash, None if self.left_out else found.incompleteness
+        clash, undecided = found.clash, found.incompleteness
+        consistent = False if clash else None if self.left_out or undecided else True
         if not clash and "unsatisfiable_classes" not in own:
-            own = {"unsatisfiable_classes": self._unsatisfiable(), **own}
+            empty, reason = self._unsatisfiable()
+            own = {"unsatisfiable_classes": empty, **own}
+            if reason and not undecided:
+                undecided = Reason(f"more classes may be unsatisfiable: {reason}")
         return {
-            "consistent": False if clash else None if self.left_out or undecided else True,
+            "consistent": consistent,
             **({"clash": clash} if clash else {}),
             "classes": len(ontology.classes),
             "roles": len(ontology.roles),
@@ -270,10 +274,11 @@ class OwlLogic(Logic):
             **({"undecided": str(undecided)} if undecided else {}),
         }
 
-    def _unsatisfiable(self) -> list[str]:
+    def _unsatisfiable(self) -> tuple[list[str], Reason | None]:
         classes, nothing = self.ontology.classes, arrays.ids([self.ontology.vocabulary.nothing])
-        empty = self.theory.hierarchy(SUBCLASS, classes).pairs.subjects(nothing)
-        return sorted(map(self.graph.show, arrays.intersection(empty, classes).tolist()))
+        found = self.theory.hierarchy(SUBCLASS, classes)
+        empty = arrays.intersection(found.pairs.subjects(nothing), classes)
+        return sorted(map(self.graph.show, empty.tolist())), found.incompleteness
 
     def closure(self, tautologies: bool) -> Answers:
         return closure(self._ranges, self._rows_of, tautologies)
