@@ -171,3 +171,13 @@ def test_inspect_says_that_more_classes_may_be_unsatisfiable(tmp_path):
     report = load(tmp_path, graph, "owl-dl", polynomial=True).inspect()
     assert report["consistent"] is True and report["unsatisfiable_classes"] == []
     assert report["undecided"].startswith("more classes may be unsatisfiable: only polynomial")
+
+
+def test_a_justification_is_called_minimal_only_if_it_is(tmp_path):
+    graph = """:a a :A, :G . :G rdfs:subClassOf :H . [ owl:unionOf (:B :C :E) ] rdfs:subClassOf :D .
+        :A rdfs:subClassOf [ owl:intersectionOf (:X [ owl:unionOf (:B :C) ]) ] .
+        :X rdfs:subClassOf :B ."""
+    reasoner = load(tmp_path, graph, "owl-dl", polynomial=True)
+    by_rules = str(reasoner.entails("ASK { :a a :D }").explain())
+    assert "these 4 axioms" in by_rules and "Fewer may be enough" in by_rules
+    assert "None of them can be left out" in str(reasoner.entails("ASK { :a a :H }").explain())

@@ -19,6 +19,7 @@ def explain_inconsistency(names: Wording, logic: Decider) -> Explanation:
     justifier = Justifier(logic)
     part = justifier.minimal((), lambda some: some.consistency().clash is not None)
     assert part is not None
+    part = justifier.confirmed(part, lambda some: some.consistency().incompleteness is not None)
     opening = f"No model satisfies {_these(justifier.noun, part)}:"
     return Explanation(names, [opening], [Panel(axioms=part.axioms)], _minimality(part))
 
@@ -72,6 +73,7 @@ def by_justification(
     justifier = Justifier(logic)
     part = justifier.minimal(seeds, entails)
     assert part is not None
+    part = justifier.confirmed(part, lambda some: some.decide(query).verdict is Verdict.UNKNOWN)
     panel = Panel(axioms=part.axioms, union=query.branches)
     if decision.match:
         branch, match = decision.match

@@ -15,6 +15,7 @@ from kgentail.errors import Error
 from kgentail.evidence import neighbourhoods
 from kgentail.evidence.units import Decider
 from kgentail.query import Atom, Branch
+from kgentail.runtime import is_polynomial
 from kgentail.store.facts import stack, triple_rows
 from kgentail_kernel import arrays, thresholds
 from kgentail_kernel.arrays import Ids
@@ -107,6 +108,18 @@ class Justifier:
                         axioms, lambda some: self._passes(_joined(some), holds)
                     )
         return Justification(axioms, minimal)
+
+    def confirmed(self, part: Justification, may_hold: Callable[[Decider], bool]) -> Justification:
+        """The part, which is not known to be minimal if a test that was left open kept an axiom.
+
+        Under ``--polynomial`` the axioms without it may still suffice, by cases.
+        """
+        if not part.minimal or not is_polynomial():
+            return part
+        fewer = (part.axioms[:n] + part.axioms[n + 1 :] for n in range(len(part.axioms)))
+        with warnings.catch_warnings(action="ignore"):
+            is_open = any(self._passes(_joined(each), may_hold) for each in fewer)
+        return replace(part, minimal=not is_open)
 
     def _in_module(
         self, named: list[int], suffices: Callable[[Sequence[int]], bool]
