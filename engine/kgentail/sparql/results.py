@@ -86,7 +86,7 @@ def _tsv(found: Solutions, graph: Graph) -> Iterator[str]:
 
 
 def _is_number(text: str) -> bool:
-    from kgentail.sparql.functions.operands import NUMBER, operand
+    from kgentail.functions.operands import NUMBER, operand
 
     return operand(text).space == NUMBER and "INF" not in text
 

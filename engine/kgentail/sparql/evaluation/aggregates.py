@@ -4,12 +4,12 @@ from functools import partial
 
 import numpy as np
 
+from kgentail.functions import operands
+from kgentail.functions.library import lexical
+from kgentail.functions.operands import Operand, numeral, operand
 from kgentail.sparql.algebra import UNBOUND, Aggregate
 from kgentail.sparql.evaluation.bags import number_rows
-from kgentail.sparql.functions import operands
-from kgentail.sparql.functions.expressions import Expressions
-from kgentail.sparql.functions.library import lexical
-from kgentail.sparql.functions.operands import Operand, numeral, operand
+from kgentail.sparql.evaluation.expressions import Expressions
 from kgentail.store.terms.spelling import literal
 from kgentail_kernel import arrays
 from kgentail_kernel.arrays import Ids

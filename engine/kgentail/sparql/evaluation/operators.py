@@ -47,7 +47,7 @@ from kgentail_kernel.caching import cached_property
 from kgentail_kernel.techniques import Technique, take
 
 if TYPE_CHECKING:
-    from kgentail.sparql.functions.expressions import Expressions
+    from kgentail.sparql.evaluation.expressions import Expressions
 
 # Columns that hold row numbers. Variables are negative, so these are none of them.
 _SEED_ROW, _LEFT_ROW = 0, 1
@@ -72,7 +72,7 @@ class Evaluation:
 
     @cached_property
     def _expressions(self) -> "Expressions":
-        from kgentail.sparql.functions.expressions import Expressions
+        from kgentail.sparql.evaluation.expressions import Expressions
 
         return Expressions(self._logic.graph.terms, self._parsed.base, self._exists)
 

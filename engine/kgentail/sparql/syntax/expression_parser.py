@@ -95,7 +95,7 @@ class ValueExpressionParser(TripleParser, ABC):
             self.at += 1
             arities: tuple[int, ...] = _ARITIES[word]
         elif self.at_iri() and self.tokens[start + 1] == "(":
-            from kgentail.sparql.functions.casts import TARGETS
+            from kgentail.functions.casts import TARGETS
 
             if (function := self.iri()) not in TARGETS:
                 self.fail(f"the function {self.tokens[start]} is not supported", start)

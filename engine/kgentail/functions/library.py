@@ -19,9 +19,8 @@ from urllib.parse import quote
 from kgentail.datatypes import value_of
 from kgentail.datatypes.texts import is_string
 from kgentail.datatypes.times import Moment
-from kgentail.io.tokens import SCHEME
-from kgentail.sparql.functions import casts, operands, regular_expressions
-from kgentail.sparql.functions.operands import (
+from kgentail.functions import casts, operands, regular_expressions
+from kgentail.functions.operands import (
     DECIMAL,
     DOUBLE,
     NUMBER,
@@ -33,6 +32,7 @@ from kgentail.sparql.functions.operands import (
     numeral,
     numeric_type,
 )
+from kgentail.io.tokens import SCHEME
 from kgentail.store.terms.spelling import LANGUAGE_STRING, iri, literal, resolve
 from kgentail.store.vocabulary import XSD
 

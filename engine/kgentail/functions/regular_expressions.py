@@ -10,7 +10,7 @@ from collections.abc import Callable
 from functools import lru_cache
 
 from kgentail.errors import InputWarning
-from kgentail.sparql.functions.characters import members
+from kgentail.functions.characters import members
 
 _FLAGS = {"i": re.IGNORECASE, "s": re.DOTALL, "m": re.MULTILINE, "x": 0, "q": 0}
 _LEADING_FLAGS = re.compile(r"\(\?([ismx]+)\)")

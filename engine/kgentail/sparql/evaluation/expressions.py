@@ -14,13 +14,13 @@ from typing import Any
 
 import numpy as np
 
+from kgentail.functions import operands
+from kgentail.functions.library import FUNCTIONS, make_iri
+from kgentail.functions.operands import Operand
 from kgentail.nesting import Nested
 from kgentail.runtime import check_deadline
 from kgentail.sparql.algebra import UNBOUND, VOLATILE, Exists, Operator, ValueExpression
 from kgentail.sparql.evaluation.bags import Bag, number_rows
-from kgentail.sparql.functions import operands
-from kgentail.sparql.functions.library import FUNCTIONS, make_iri
-from kgentail.sparql.functions.operands import Operand
 from kgentail.store.terms.dictionary import BLANK, IRI, LITERAL, Terms
 from kgentail.store.terms.spelling import literal
 from kgentail.store.vocabulary import XSD

@@ -9,8 +9,8 @@ from fractions import Fraction
 
 from kgentail.datatypes import value_of
 from kgentail.datatypes.times import Moment
-from kgentail.sparql.functions import operands
-from kgentail.sparql.functions.operands import (
+from kgentail.functions import operands
+from kgentail.functions.operands import (
     BOOLEAN,
     DECIMAL,
     DOUBLE,

@@ -1,1 +1,0 @@
-"""SPARQL's expressions, operators and functions."""
