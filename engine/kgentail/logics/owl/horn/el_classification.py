@@ -292,5 +292,5 @@ def _members(mask: int) -> Ids:
 
 def _table(restrictions: Restrictions) -> Ids:
     """Rows of a concept, its role and its filler."""
-    rows = [(concept, role, filler) for concept, (role, filler, _) in restrictions.items()]
+    rows = [(concept, each.role, each.filler) for concept, each in restrictions.items()]
     return np.array(rows, np.int64).reshape(-1, 3)

@@ -131,7 +131,7 @@ class Contexts(list[Context]):
     def _new_link(self, context: Context, existential: int) -> Link:
         """Labels are long, so the links of one restriction share what they can."""
         rules = self.rules
-        role, filler, at_least_two = rules.existentials[existential]
+        role, filler, at_least_two, _ = rules.existentials[existential]
         roles, seed = rules.roles.above[role], rules.above[filler]
         demanded = self._demands(context, roles)
         if demanded and (child := self._specialised(seed | demanded)):

@@ -31,6 +31,8 @@ class Restriction(NamedTuple):
     role: int
     filler: int
     at_least_two: int | None = None
+    amount: int = 1
+    """The n of ≥n r.B or ≤n r.B, where the rules have ``at_most_several``."""
 
 
 class Restrictions(dict[int, Restriction]):
@@ -88,6 +90,9 @@ class Rules:
         self.universals = Restrictions()
         self.existentials = Restrictions()
         self.at_most_one = Restrictions()
+        self.at_most_several = Restrictions()
+        self.disjunctions: dict[int, tuple[int, ...]] = {}
+        """The disjuncts of a concept. The chase reads neither these nor ``at_most_several``."""
         self.nominals: dict[int, int] = {}
         """The individual of each concept that has no other member."""
         self.classes: dict[int, int] = {}
@@ -122,6 +127,11 @@ class Rules:
     def violated(self) -> int:
         """All the violations."""
         return mask_of(self.violations)
+
+    @cached_property
+    def disjunctive(self) -> int:
+        """All the disjunctions."""
+        return mask_of(self.disjunctions)
 
     @cached_property
     def nominal(self) -> int:

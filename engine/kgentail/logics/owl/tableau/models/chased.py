@@ -84,6 +84,11 @@ class Chased:
         return self.find(np.array([node])).item() if node < self.size else node
 
     @property
+    def rules(self) -> Rules:
+        """The clausal form as it stood at the chase. Its concept n is ``rules.anything`` + n."""
+        return self._chase.rules
+
+    @property
     def has_equalities(self) -> bool:
         """Whether any two nodes are equal."""
         return self._chase.partition.merged
@@ -213,9 +218,14 @@ class Chased:
         for concept, implications in form.implications.items():
             check_deadline()
             for body, heads, _ in implications:
-                if len(heads) < 2 and concept == min(body):
+                if concept == min(body):
                     both = reduce(concepts.conjunction, (first + each for each in sorted(body)))
-                    yield both, first + heads[0] if heads else violation
+                    if len(heads) < 2:
+                        yield both, first + heads[0] if heads else violation
+                    else:
+                        disjunction = rules.new_concept()
+                        rules.disjunctions[disjunction] = tuple(first + each for each in heads)
+                        yield both, disjunction
         for role, universals in form.universals.items():
             for trigger, fillers in universals.items():
                 every = rules.new_node()
@@ -230,13 +240,16 @@ class Chased:
             both = rules.new_node()
             yield from ((both, first + at_least.filler), (both, first + at_least.sort))
             restriction = Restriction(
-                at_least.role, both, violation if at_least.amount > 1 else None
+                at_least.role, both, violation if at_least.amount > 1 else None, at_least.amount
             )
             yield first + at_least.trigger, concepts.restriction(rules.existentials, restriction)
         for at_most in (each for at_mosts in form.at_most_by_role.values() for each in at_mosts):
-            if at_most.amount == 1 and at_most.role != ANY_ROLE:
-                restriction = Restriction(at_most.role, first + at_most.filler)
-                yield first + at_most.trigger, concepts.restriction(rules.at_most_one, restriction)
+            if at_most.role != ANY_ROLE:
+                kind = rules.at_most_one if at_most.amount == 1 else rules.at_most_several
+                restriction = Restriction(
+                    at_most.role, first + at_most.filler, None, at_most.amount
+                )
+                yield first + at_most.trigger, concepts.restriction(kind, restriction)
         for trigger, links in form.links.items():
             for role, nominal, _ in links:
                 if nominal is not None:
