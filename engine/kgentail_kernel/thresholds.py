@@ -531,8 +531,11 @@ NEGATION_BRANCH_ATOMS = 16
 NEGATION_SINGLE_ROWS = 8
 """This many rows are tried one by one. More are first tried together, in one model."""
 
-STRENGTHENED_BINDINGS = 50
-"""This many bindings of an axiom first go to the Horn rules, where those say all of them."""
+BOUND_ROLES = 4
+"""Up to this many properties are put in the place of an axiom's variable one by one."""
+
+CHECKED_CHASE_BINDINGS = 50
+"""This many bindings of an axiom first go to the chase of the Horn axioms."""
 
 EL_CLASSES = 500
 """The superclasses of this many classes are first sought for all at once, by the rules of EL."""

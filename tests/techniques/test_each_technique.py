@@ -186,7 +186,15 @@ INPUTS = {
     "incremental-search": (ask(EITHER + APART, OUTSIDE, "owl-dl"), {}),
     "group-testing": (ask(APART, DISJOINT, "hi-horn"), {}),
     "plain-clashes": (ask(APART, DISJOINT, "dl-lite"), {}),
-    "horn-strengthening": (ask(EITHER + APART, DISJOINT, "owl-dl"), {"STRENGTHENED_BINDINGS": 1}),
+    "checked-chase": (ask(EITHER + APART, DISJOINT, "owl-dl"), {"CHECKED_CHASE_BINDINGS": 1}),
+    "bound-roles": (
+        ask(
+            ':p rdfs:label "p" . :q rdfs:domain :A . :p rdfs:domain :B .',
+            'SELECT ?c { ?p rdfs:label "p" ; rdfs:domain ?c }',
+            "hi-horn",
+        ),
+        {},
+    ),
     "inherited-disjointness": (ask(APART, DISJOINT, "hi-horn"), {}),
     "complement-by-inequality": (
         ask(APART, "SELECT ?x { ?x a [ owl:complementOf :A ] }", "hi-horn"),

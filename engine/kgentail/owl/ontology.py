@@ -44,13 +44,6 @@ class Ontology:
     sorts: Sorts
     individuals: Ids
     literals: Ids
-    is_strengthened: bool = False
-    """Whether the Horn rules are to be a Horn strengthening of the axioms.
-
-    What the rules cannot say is then replaced by ⊥, and so is each nominal: A ⊑ B ⊔ C becomes
-    A ⊑ ⊥. If the chase still finds a model, no object needs the axioms that were replaced, so it
-    satisfies them all. It names no individual, so it can stand beside any model of the data.
-    """
 
     @cached_property
     def all_classes(self) -> Ids:

@@ -67,7 +67,7 @@ SCHEDULE = Schedule(
 )
 
 _UNTRACED = (
-    *(Technique.HORN_CHASE, Technique.BULK_CHASE, Technique.HORN_STRENGTHENING),
+    *(Technique.HORN_CHASE, Technique.BULK_CHASE, Technique.CHECKED_CHASE),
     *(Technique.EL, Technique.CONTEXTS, Technique.TOLD_ROLES),
 )
 """The techniques whose facts do not know their axioms."""

@@ -178,13 +178,16 @@ class Theory(ABC):
         return np.zeros(len(cases), np.bool_)
 
     @property
-    def strengthened(self) -> "Theory | None":
-        """A Horn theory without data that rules out more, and so has only models of this one.
+    def checked_schema(self) -> "Theory | None":
+        """A quicker theory without data, all of whose results hold here too.
 
-        Where it finds no clash in some detached assumptions, it has just the rows that this theory
-        has for them. The assumptions must enumerate nothing, and the query have no inequality.
+        It takes detached assumptions that enumerate nothing, and queries without inequalities.
         """
         return None
+
+    def may_lack_facts(self, individuals: Ids) -> Mask:
+        """In an extension of ``checked_schema``, the individuals of which more may follow."""
+        return np.zeros(len(individuals), np.bool_)
 
     def objects(self) -> Ids:
         """The set of the terms that denote an individual or a value."""

@@ -9,9 +9,9 @@ import numpy as np
 
 from kgentail.errors import UndecidedError
 from kgentail.logics.base import Options
+from kgentail.logics.owl.direct.checked_chase import checked_schema
 from kgentail.logics.owl.direct.horn_part import HornPart, needs_cases
 from kgentail.logics.owl.direct.idle import without_idle_axioms
-from kgentail.logics.owl.direct.strengthening import strengthened
 from kgentail.logics.owl.direct.supposition import Supposition
 from kgentail.logics.owl.horn.el_classification import ElClassification, classify_el
 from kgentail.logics.owl.horn.tbox.normalisation import HornTBox
@@ -102,8 +102,8 @@ class DirectTheory(Theory):
         return QlTheory(self.ontology, self.options)
 
     @lasting
-    def strengthened(self) -> Theory | None:
-        return None if self._horn_if_enabled else strengthened(self.ontology, self.options)
+    def checked_schema(self) -> Theory | None:
+        return None if self._horn_if_enabled else checked_schema(self.ontology, self.options)
 
     def session(self, universal: bool = False) -> Session:
         """The session that is kept. The caller is inside ``lifetime``."""

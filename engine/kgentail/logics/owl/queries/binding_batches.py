@@ -7,6 +7,7 @@ another only through named individuals, so one that reaches a name is tried agai
 
 from collections.abc import Sequence
 from itertools import chain
+from typing import NamedTuple
 
 import numpy as np
 
@@ -32,6 +33,14 @@ def too_many_pairs(name: str) -> Reason:
     """The reason why rows may be missing, past the limit ``name``."""
     what = "a variable predicate may be a disjointness or an inequality, and testing all pairs"
     return GaveUp(f"{exceeds(name, what)}, or name the predicate or one end")
+
+
+class _Settled(NamedTuple):
+    """The rows of the bindings that can be assumed, those that cannot, and those still open."""
+
+    met: Factors
+    clashing: Ids
+    inexact: Ids
 
 
 class BindingBatches:
@@ -68,38 +77,38 @@ class BindingBatches:
             return
         bindings, both = found.table(self._left).rows, (*self._left, *self._right)
         log.info("axioms in the query: assuming %d binding(s)", len(bindings))
-        quick, bindings = self._by_strengthening(bindings)
-        met, clashing = self._settle(bindings)
+        checked, bindings = self._by_checked_chase(bindings)
+        settled = self._settle(bindings)
         vacuous = found.on(both)
-        vacuous.add(Table(self._left, clashing))
-        found.add(united([quick, met, vacuous], both))
+        vacuous.add(Table(self._left, np.concatenate([checked.clashing, settled.clashing])))
+        found.add(united([checked.met, settled.met, vacuous], both))
 
-    def _by_strengthening(self, bindings: Ids) -> tuple[Factors, Ids]:
-        """The rows of the bindings that the Horn strengthening settles, and the other bindings."""
+    def _by_checked_chase(self, bindings: Ids) -> tuple[_Settled, Ids]:
+        """What the chase of the Horn axioms finds, and the bindings that this does not settle."""
         obligation, vocabulary = self._obligation, self._theory.ontology.vocabulary
-        both = *self._left, *self._right
+        both, none = (*self._left, *self._right), bindings[:0]
         if (
             not self._detached
-            or len(bindings) < thresholds.STRENGTHENED_BINDINGS
+            or len(bindings) < thresholds.CHECKED_CHASE_BINDINGS
             or PartsByKind(obligation.statements).of(OneOf, Unrelated)
             or any(atom[1] == vocabulary.different_from for atom in chain(*obligation.goal))
-            or not is_enabled(Technique.HORN_STRENGTHENING)
-            or not (prover := self._prover.strengthened)
+            or not is_enabled(Technique.CHECKED_CHASE)
+            or not (prover := self._prover.checked_schema)
         ):
-            return Factors([no_rows(both)]), bindings
-        take(Technique.HORN_STRENGTHENING)
+            return _Settled(Factors([no_rows(both)]), none, none), bindings
+        take(Technique.CHECKED_CHASE)
         quick = BindingBatches(prover, self._reducer, obligation, True, self.effort)
         quick._right = self._right
-        copies = quick._copies(bindings)[0]
-        hard = quick._plainly_clash(copies) | self._have_values(copies)
-        met, ruled_out = quick._settle(bindings[~hard])
-        left = bindings if met.incompleteness else np.concatenate([bindings[hard], ruled_out])
-        return Factors([met.table(both)]), left
+        has_values = self._have_values(quick._copies(bindings)[0])
+        met, clashing, inexact = quick._settle(bindings[~has_values])
+        left = np.concatenate([bindings[has_values], inexact])
+        if met.incompleteness:
+            left = bindings[~arrays.member_rows(bindings, clashing)]
+        return _Settled(Factors([met.table(both)]), clashing, none), left
 
-    def _settle(self, bindings: Ids) -> tuple[Factors, Ids]:
-        """The rows of the bindings that can be assumed, and the bindings that cannot."""
+    def _settle(self, bindings: Ids) -> _Settled:
         met: list[Factors] = []
-        clashes, is_screened = np.zeros((2, len(bindings)), np.bool_)
+        clashes, is_inexact, is_screened = np.zeros((3, len(bindings)), np.bool_)
         test = GroupTest(np.arange(len(bindings)), thresholds.ASSUMED_COPIES_PER_BATCH)
 
         def screen(group: Ids, copies: Sequence[Obligation]) -> bool:
@@ -125,6 +134,8 @@ class BindingBatches:
                     elif not screen(group, copies):
                         test.halve(group)
                     continue
+                lacking = theory.may_lack_facts(individuals.ravel()).reshape(individuals.shape)
+                is_inexact[group] = lacking.any(axis=1)
                 if len(group) == 1:
                     met.append(self._alone(theory, copies[0], rows))
                     continue
@@ -138,7 +149,7 @@ class BindingBatches:
                 met.append(found.left_open(gap))
                 test.retry_singly(group[is_entangled])
         found = united(met, (*self._left, *self._right))
-        return found.left_open(outcome.failure), bindings[clashes]
+        return _Settled(found.left_open(outcome.failure), bindings[clashes], bindings[is_inexact])
 
     def _copies(self, rows: Ids) -> tuple[list[Obligation], Ids]:
         """The obligation for each binding, and a row of new individuals for each."""

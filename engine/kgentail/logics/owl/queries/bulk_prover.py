@@ -42,7 +42,7 @@ from kgentail.query import Atom, Query, variables_of
 from kgentail.reasons import reason_of
 from kgentail.runtime import check_deadline, limit, salvaging, stopped
 from kgentail.store.vocabulary import RESOURCE, SUBCLASS, SUBPROPERTY
-from kgentail_kernel import arrays
+from kgentail_kernel import arrays, thresholds
 from kgentail_kernel.arrays import Ids
 from kgentail_kernel.interrupts import announce
 from kgentail_kernel.joins import Table
@@ -120,23 +120,30 @@ class BulkProver:
         found.add(Table(variables, pairs[:, [edge[::2].index(each) for each in variables]]))
 
     def _by_shape(self, statement: Statement, found: Factors, effort: float) -> Iterator[Factors]:
-        """A built-in name changes the shape of an expression, so each is put in by itself."""
-        variables, vocabulary = _variables(statement), self._vocabulary
-        classes = found.domains(names([statement])["class"])
+        """The bindings, with some terms put into the statement one by one.
+
+        A built-in class changes the shape of an expression. And a goal with a property's name is
+        cheaper than one that asks for all properties, of which only a few are wanted.
+        """
+        variables, vocabulary, used = _variables(statement), self._vocabulary, names([statement])
+        domains, single = found.domains(variables), {}
         built_in = arrays.distinct(arrays.ids([vocabulary.thing, vocabulary.nothing, RESOURCE]))
-        built_in = arrays.union([built_in, self._ranges.datatypes]) if classes else built_in
-        choices = (
-            [variable, *arrays.intersection(among, built_in).tolist()]
-            for variable, among in classes.items()
-        )
-        for chosen in product(*choices):
+        for variable in sorted(used["class"].intersection(domains)):
+            special = arrays.union([built_in, self._ranges.datatypes])
+            single[variable] = arrays.intersection(domains[variable], special)
+        for variable in sorted(used["role"].intersection(domains).difference(single)):
+            is_few = len(domains[variable]) <= thresholds.BOUND_ROLES
+            is_narrowed = len(domains[variable]) < len(self._ranges.roles)
+            if is_few and is_narrowed and take(Technique.BOUND_ROLES):
+                single[variable] = domains[variable]
+        for chosen in product(*([variable, *terms.tolist()] for variable, terms in single.items())):
             check_deadline()
-            values = {v: term for v, term in zip(classes, chosen, strict=True) if term >= 0}
+            values = {v: term for v, term in zip(single, chosen, strict=True) if term >= 0}
             part = found.on(variables)
-            part.restrict(
-                (v, arrays.ids([values[v]]) if v in values else arrays.difference(among, built_in))
-                for v, among in classes.items()
-            )
+            for variable, terms in single.items():
+                others = arrays.difference(domains[variable], terms)
+                among = arrays.ids([values[variable]]) if variable in values else others
+                part.restrict({variable: among})
             if part:
                 with salvaging() as outcome:  # The rows that are written, or found, still stand.
                     try:

@@ -96,10 +96,10 @@ class Prover:
         self._ranges, self.theory = ranges, ranges.theory
 
     @cached_property
-    def strengthened(self) -> "Prover | None":
-        """The prover for ``Theory.strengthened``."""
+    def checked_schema(self) -> "Prover | None":
+        """The prover for ``Theory.checked_schema``."""
         with self.theory.lifetime:
-            quick = self.theory.strengthened
+            quick = self.theory.checked_schema
             return Prover(VariableRanges(quick)) if quick else None
 
     @cached_property

@@ -56,8 +56,13 @@ class HornTBox:
         self.sorts = ontology.sorts
         self.different: list[tuple[owl.Axiom, tuple[int, ...]]] = []
         self.unsupported: list[owl.Unsupported] = []
-        self.unread: list[int] = []
-        """The concepts of which those axioms say more than the rules do."""
+        self.residues: list[tuple[int, Sequence[Expression]]] = []
+        """What those axioms say beyond the rules: a member of a concept is in one of some classes.
+
+        No class is given where that cannot be put so.
+        """
+        self.most_successors: dict[int, int] = {}
+        """For the violation of an axiom with restrictions ≥n r.B, its greatest n."""
         self._fillers: dict[tuple[Expression, bool], int] = {}
         for axiom in axioms:
             check_deadline()
@@ -68,17 +73,11 @@ class HornTBox:
             if self._refusals:
                 self.unsupported.append(owl.Unsupported(axiom, self._refusals[0]))
         values.add_rules(self.rules, self.concepts)
-        if ontology.is_strengthened:
-            self._strengthen()
 
-    def _strengthen(self) -> None:
-        """Horn strengthening: whatever needs a nominal, or more than the rules say, is a clash."""
-        rules, beyond = self.rules, self.rules.new_concept()
-        rules.violations[beyond] = "is beyond the Horn rules"
-        for concept in (*self.unread, *rules.nominals):
-            rules.parents[concept].append(beyond)
-        rules.nominals.clear()
-        rules.members[:] = (each for each in rules.members if not self.concepts.is_nominal(*each))
+    @property
+    def unread(self) -> list[int]:
+        """The concepts of which the axioms say more than the rules do."""
+        return [body for body, _ in self.residues]
 
     def _rule(self, body: int, head: int) -> None:
         """Add ``body ⊑ head``."""
@@ -106,7 +105,7 @@ class HornTBox:
             case owl.Opaque():
                 self._refusals.append(statement)
                 if isinstance(statement, owl.Universal):
-                    self.unread.append(self.rules.anything)
+                    self.residues.append((self.rules.anything, ()))
 
     def _include(self, sub: Expression, sup: Expression) -> None:
         if isinstance(sub, Named) and isinstance(sup, Named):
@@ -144,7 +143,9 @@ class HornTBox:
                 self._rule(body, self._roles.number(role))
             case Some(role, filler):
                 self._rule(body, self._successor(role, filler, at_least_two=False))
-            case AtLeast(_, role, filler):
+            case AtLeast(amount, role, filler):
+                most = self.most_successors.get(self._violated(), 0)
+                self.most_successors[self._violated()] = max(most, amount)
                 self._rule(
                     body, self._successor(role, filler, at_least_two=self._check_simple(role))
                 )
@@ -159,7 +160,7 @@ class HornTBox:
             case Or() | Not() | OneOf(()):
                 self._require_one_of(body, list(disjuncts(head)))
             case _:
-                self._refuse(body, _construct(head))
+                self._refuse(body, _construct(head), [head])
 
     def _require_one_of(self, body: int, options: list[Expression]) -> None:
         tests = {each: self.concepts.body(negation(each)) for each in options}
@@ -168,7 +169,7 @@ class HornTBox:
         body = reduce(self.concepts.conjunction, found, body)
         if len(heads) > 1 or any(isinstance(head, Not) for head in heads):
             culprits = (head for head in heads if isinstance(head, Not | AtMost))
-            self._refuse(body, _construct(next(culprits, Or(tuple(heads)))))
+            self._refuse(body, _construct(next(culprits, Or(tuple(heads)))), heads)
         elif heads:
             self._require(body, heads[0])
         else:
@@ -219,10 +220,10 @@ class HornTBox:
             self._refuse(self.rules.anything, Construct.NON_SIMPLE_ROLE)
         return simple
 
-    def _refuse(self, body: int, construct: Construct) -> None:
+    def _refuse(self, body: int, construct: Construct, options: Sequence[Expression] = ()) -> None:
         """Leave out what the axiom at hand says of the objects with a concept."""
         self._refusals.append(construct)
-        self.unread.append(body)
+        self.residues.append((body, options))
 
     def _violated(self) -> int:
         """The violation of the axiom at hand."""

@@ -1,4 +1,4 @@
-"""Bindings that the Horn rules settle get the rows that a search for each gives."""
+"""Bindings that the Horn chase settles get the rows that a search for each gives."""
 
 from random import Random
 
@@ -23,7 +23,38 @@ PATTERNS = [
     "?x rdfs:subClassOf [ owl:onProperty :r ; owl:allValuesFrom ?y ]",
     "[ owl:onProperty :s ; owl:allValuesFrom ?x ] rdfs:subClassOf ?y",
 ]
+SHAPES = [
+    "SubClassOf({A} {B})",
+    "SubClassOf({A} ObjectUnionOf({B} {C}))",
+    "SubClassOf({A} ObjectUnionOf({B} ObjectSomeValuesFrom({r} {C})))",
+    "SubClassOf({A} ObjectUnionOf({B} ObjectMaxCardinality(2 {r} {C})))",
+    "SubClassOf({A} ObjectSomeValuesFrom({r} {B}))",
+    "SubClassOf({A} ObjectSomeValuesFrom({r} {B}))",
+    "SubClassOf({A} ObjectAllValuesFrom({r} {B}))",
+    "SubClassOf({A} ObjectExactCardinality(2 {r} {B}))",
+    "SubClassOf({A} ObjectMinCardinality(3 {r} {B}))",
+    "SubClassOf({A} ObjectMaxCardinality(2 {r}))",
+    "SubClassOf({A} ObjectMaxCardinality(1 {r} {B}))",
+    "SubClassOf({A} ObjectHasSelf(:r))",
+    "SubClassOf(ObjectSomeValuesFrom({r} {A}) {B})",
+    "SubObjectPropertyOf(:s {r})",
+    "ObjectPropertyRange({r} {A})",
+    "DisjointClasses({A} {B})",
+]
+
+
+def nearly_met(seed):
+    """Unions and counts that the Horn axioms often, but not always, satisfy by the way."""
+    rng, axioms = Random(seed), []
+    for shape in rng.choices(SHAPES, k=9):
+        a, b, c = rng.sample([":A", ":B", ":C", ":D"], 3)
+        role = rng.choice([":r", ":t", ":t", "ObjectInverseOf(:t)"])
+        axioms.append(shape.format(A=a, B=b, C=c, r=role))
+    return f"Prefix(:=<http://example.org/>) Ontology({' '.join(axioms)})"
+
+
 ONTOLOGIES = {
+    "met": nearly_met,
     "el": lambda seed: nearly_el(Random(seed)),
     "dl": lambda seed: comparison.functional(comparison.document(RandomOntology(seed))),
 }
@@ -42,14 +73,14 @@ def rows(path):
 def test_the_same_rows(seeds, kind, tmp_path, monkeypatch):
     for seed in seeds:
         (path := tmp_path / "ontology.ofn").write_text(ONTOLOGIES[kind](seed))
-        monkeypatch.setattr(thresholds, "STRENGTHENED_BINDINGS", 10**9)
+        monkeypatch.setattr(thresholds, "CHECKED_CHASE_BINDINGS", 10**9)
         expected = rows(path)
-        monkeypatch.setattr(thresholds, "STRENGTHENED_BINDINGS", 1)
+        monkeypatch.setattr(thresholds, "CHECKED_CHASE_BINDINGS", 1)
         assert rows(path) == expected, seed
 
 
 def test_a_value_of_every_object_that_needs_cases(ontology, monkeypatch):
-    monkeypatch.setattr(thresholds, "STRENGTHENED_BINDINGS", 1)
+    monkeypatch.setattr(thresholds, "CHECKED_CHASE_BINDINGS", 1)
     asker = ontology(
         """SubClassOf(owl:Thing DataSomeValuesFrom(:p xsd:boolean))
         SubClassOf(DataHasValue(:p "true"^^xsd:boolean) :B)
