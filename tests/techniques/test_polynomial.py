@@ -12,7 +12,7 @@ from kgentail.logics.rdf.rdfs.valuation import Valuation
 from kgentail.logics.rdf.rkg import logic as rkg
 from kgentail.logics.rdf.rkg.choices.conditional_chase import ConditionalChase
 from kgentail.logics.rdf.rkg.models.finite_search import FiniteSearch
-from kgentail.runtime import Expired
+from kgentail.runtime import Expired, running
 from oracles.hi_horn.syntax import functional
 from oracles.owl_dl.comparison import document
 from oracles.owl_dl.ontologies import RandomOntology
@@ -181,3 +181,16 @@ def test_a_justification_is_called_minimal_only_if_it_is(tmp_path):
     by_rules = str(reasoner.entails("ASK { :a a :D }").explain())
     assert "these 4 axioms" in by_rules and "Fewer may be enough" in by_rules
     assert "None of them can be left out" in str(reasoner.entails("ASK { :a a :H }").explain())
+
+
+def test_assumptions_extend_the_horn_chase(tmp_path):
+    graph = """:A rdfs:subClassOf [ owl:unionOf (:B :C) ], [ owl:onProperty :q ; owl:hasValue :a ] .
+        :p rdfs:domain :A . :q rdfs:domain :D . :B rdfs:subClassOf :E . :C rdfs:subClassOf :E ."""
+    query = "SELECT ?c { :p rdfs:domain ?c }"
+    with running() as run:
+        found = load(tmp_path, graph, "owl-dl", polynomial=True).query(support.PREFIXES + query)
+    assert (names(found), found.complete) == ({"A", "D"}, False)
+    assert run.counts["chase extensions"] > 0
+    compiled_anew = load(tmp_path, graph, "owl-dl", polynomial=True, disable="horn-chase")
+    assert names(compiled_anew.query(support.PREFIXES + query)) == {"A", "D"}
+    assert names(load(tmp_path, graph, "owl-dl").query(support.PREFIXES + query)) == {"A", "D", "E"}

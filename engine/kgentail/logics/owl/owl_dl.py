@@ -1,6 +1,6 @@
 """The semantics ``owl-dl``: OWL 2 DL under the direct semantics, and its schedule."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Self
 
 from kgentail.decision import Consistency, Decision
@@ -9,17 +9,20 @@ from kgentail.logics.owl import hierarchies
 from kgentail.logics.owl.direct import horn_steps as horn
 from kgentail.logics.owl.direct import negation
 from kgentail.logics.owl.direct import tableau_steps as tableau
+from kgentail.logics.owl.direct.horn_bound import horn_bound
 from kgentail.logics.owl.direct.theory import DirectTask, DirectTheory
 from kgentail.logics.owl.logic import OwlLogic
 from kgentail.logics.owl.planner import REFERENCE, Schedule, Step
-from kgentail.query import Query
-from kgentail.runtime import log, restraint
+from kgentail.logics.owl.theory import Theory
+from kgentail.owl.axioms import Statement
+from kgentail.query import Atom, Query
+from kgentail.runtime import is_polynomial, log, restraint
 from kgentail.store.facts import NO_TRIPLES, Facts, stack, triple_rows
 from kgentail.store.vocabulary import TYPE
 from kgentail.verdict import Verdict
 from kgentail_kernel import arrays, thresholds
 from kgentail_kernel.arrays import Ids
-from kgentail_kernel.techniques import Technique, switched_off, take
+from kgentail_kernel.techniques import Technique, is_enabled, switched_off, take
 
 if TYPE_CHECKING:
     from kgentail.evidence.explanation import Explanation, Wording
@@ -77,6 +80,14 @@ class OwlDlTheory(DirectTheory):
     """The direct semantics, by that schedule."""
 
     schedule, query_task = SCHEDULE, DirectTask
+
+    def assuming(
+        self, statements: Sequence[Statement], assertions: Sequence[Atom], *, detached: bool
+    ) -> Theory:
+        only_chases = is_polynomial() and is_enabled(Technique.HORN_CHASE)
+        if only_chases and not statements and (bound := horn_bound(self, assertions, detached)):
+            return bound
+        return super().assuming(statements, assertions, detached=detached)
 
 
 class OwlDl(OwlLogic, semantics="owl-dl"):
