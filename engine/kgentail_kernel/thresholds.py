@@ -537,6 +537,9 @@ BOUND_ROLES = 4
 CHECKED_CHASE_BINDINGS = 50
 """This many bindings of an axiom first go to the chase of the Horn axioms."""
 
+SPELLED_SUCCESSORS = 3
+"""Up to here even a logic that counts gets individuals for a cardinality in a query's axiom."""
+
 EL_CLASSES = 500
 """The superclasses of this many classes are first sought for all at once, by the rules of EL."""
 

@@ -84,9 +84,7 @@ def _inconsistent(logic: "Logic", clash: str, arguments: Namespace) -> Status:
         return report_inconsistency(logic, clash, arguments.explain)
     report: dict[str, object] = {"complete": True, "consistent": False, "reason": clash}
     report |= {"unsatisfiable": [], "parents": {}, "equivalents": {}}
-    print(
-        json.dumps(
-            report | ({"explanation": explain_inconsistency(logic)} if arguments.explain else {})
-        )
-    )
+    if arguments.explain:
+        report["reason"], report["explanation"] = explain_inconsistency(logic)
+    print(json.dumps(report))
     return Status.NO

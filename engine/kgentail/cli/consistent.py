@@ -40,16 +40,24 @@ def run(arguments: Namespace) -> Status:
 
 def report_inconsistency(logic: "Logic", clash: str, explain: bool) -> Status:
     """Print that the graph has no model, and why."""
-    say(f"inconsistent\nreason: {clash}")
-    if explain:
-        say(f"\n{explain_inconsistency(logic)}")
+    say("inconsistent")
+    explanation = None
+    try:
+        if explain:
+            clash, explanation = explain_inconsistency(logic)
+    finally:  # If the time runs out, the first clash that was met is still a reason.
+        say(f"reason: {clash}")
+    if explanation:
+        say(f"\n{explanation}")
     return Status.NO
 
 
-def explain_inconsistency(logic: "Logic") -> str:
-    """A minimal set of axioms that has no model, in words."""
+def explain_inconsistency(logic: "Logic") -> tuple[str, str]:
+    """A clash, and the minimal set of axioms that leads to it. A graph may have other clashes."""
     from kgentail.evidence import explain
     from kgentail.evidence.render.text import write
 
     with phase("explanation"):
-        return write(explain.explain_inconsistency(logic.wording(), logic))
+        found = explain.explain_inconsistency(logic.wording(), logic)
+        assert found.clash is not None
+        return found.clash, write(found)

@@ -4,6 +4,7 @@ import json
 import os
 import sys
 from argparse import ArgumentParser, Namespace
+from contextlib import suppress
 
 import kgentail
 from kgentail.cli import options
@@ -46,7 +47,7 @@ def run(arguments: Namespace) -> Status:
             "semantics": result.semantics,
             "method": result.method,
             "seconds": round(result.seconds, 6),
-            "reason": result.reason,
+            "reason": _reason(result, arguments),
         }
         if arguments.stats:
             fields["stats"] = result.stats
@@ -59,8 +60,8 @@ def run(arguments: Namespace) -> Status:
             print(json.dumps(fields))
     else:
         say(result.verdict.value)
-        if result.reason:
-            say(f"reason: {result.reason}")
+        if reason := _reason(result, arguments):
+            say(f"reason: {reason}")
         if result.verdict is not Verdict.UNKNOWN:
             say(f"method: {result.method}")
             if arguments.explain:
@@ -75,6 +76,14 @@ def run(arguments: Namespace) -> Status:
     if arguments.model is not None:
         _write_model(result, arguments)
     return _STATUS[result.verdict]
+
+
+def _reason(result: "kgentail.Result", arguments: Namespace) -> str | None:
+    """Of a graph's clashes, the one that is explained, if there is time to find that."""
+    if arguments.explain and result.method == "inconsistency":
+        with suppress(UndecidedError), result._evidence("explanation", None) as grounds:
+            return f"the graph is inconsistent: {grounds.explanation.clash}"
+    return result.reason
 
 
 def _write_model(result: "kgentail.Result", arguments: Namespace) -> None:

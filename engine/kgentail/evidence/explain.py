@@ -16,12 +16,20 @@ from kgentail_kernel import arrays
 
 def explain_inconsistency(names: Wording, logic: Decider) -> Explanation:
     """A minimal part of an inconsistent graph that has no model."""
+    clash = None
+
+    def clashes(some: Decider) -> bool:
+        nonlocal clash
+        found = some.consistency().clash
+        clash = found or clash
+        return found is not None
+
     justifier = Justifier(logic)
-    part = justifier.minimal((), lambda some: some.consistency().clash is not None)
+    part = justifier.minimal((), clashes)
     assert part is not None
     part = justifier.confirmed(part, lambda some: some.consistency().incompleteness is not None)
     opening = f"No model satisfies {_these(justifier.noun, part)}:"
-    return Explanation(names, [opening], [Panel(axioms=part.axioms)], _minimality(part))
+    return Explanation(names, [opening], [Panel(axioms=part.axioms)], _minimality(part), clash)
 
 
 def fact_by_fact(

@@ -109,3 +109,5 @@ class Explanation:
     opening: Sequence[str]
     panels: Sequence[Panel] = ()
     closing: Sequence[str] = ()
+    clash: str | None = None
+    """For an inconsistency, what goes wrong among the axioms that are shown."""

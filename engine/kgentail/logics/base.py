@@ -22,7 +22,7 @@ from kgentail.store.triples import Triples
 from kgentail.store.vocabulary import RESERVED_PROPERTIES, SUBCLASS
 from kgentail_encoders.problem import Problem
 from kgentail_kernel import arrays
-from kgentail_kernel.arrays import Ids, Mask
+from kgentail_kernel.arrays import EMPTY, Ids, Mask
 
 if TYPE_CHECKING:
     from kgentail.checker.document import Certificate
@@ -156,6 +156,10 @@ class Logic(ABC):
         The graph need not be consistent, so a classification has these whatever takes long later.
         """
         return self.graph.triples.relation(SUBCLASS)
+
+    def datatypes(self) -> Ids:
+        """The names that the ``subsumptions`` may hold though they are no classes."""
+        return EMPTY
 
     def subsumptions(self) -> Subsumptions | None:
         """The entailed ``rdfs:subClassOf`` pairs, if those are at hand.

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
+from kgentail import datatypes
 from kgentail.owl.axioms import Axiom, Statement, SubClass
 from kgentail.owl.expressions import NOTHING, THING, Role, Some
 from kgentail.owl.literals import Literals
@@ -30,7 +31,8 @@ class Ontology:
     declarations among them, which a query matches as they are.
 
     ``classes``, ``roles``, ``individuals`` and ``literals`` are the sets of terms declared or used
-    so. A name may be in several. ``sorts`` tells data properties and datatypes from the rest.
+    so. A name may be in several. ``sorts`` tells data properties and datatypes from the rest: the
+    engines read a datatype of the user's own as one of the ``classes``, whose members are values.
     """
 
     graph: Graph
@@ -49,6 +51,23 @@ class Ontology:
     def all_classes(self) -> Ids:
         """The classes, with ``owl:Thing`` and ``owl:Nothing``."""
         return arrays.union([self.classes, self.vocabulary.among("owl:Thing owl:Nothing")])
+
+    @cached_property
+    def datatypes(self) -> Ids:
+        """Those of the ``classes`` that are datatypes, and so are no class to the user."""
+        built_in = (self.graph.terms.find(f"<{iri}>") for iri in datatypes.KNOWN)
+        names = self.sorts.datatypes.union(name for name in built_in if name is not None)
+        return arrays.intersection(self.classes, arrays.ids(sorted(names)))
+
+    @cached_property
+    def proper_classes(self) -> Ids:
+        """The ``classes`` without the datatypes."""
+        return arrays.difference(self.classes, self.datatypes)
+
+    @cached_property
+    def blank_values(self) -> Ids:
+        """Those of the ``individuals`` that stand for data values, and so are no owl:Thing."""
+        return self.sorts.blank_values(self.assertions, self.individuals, self.roles)
 
     @cached_property
     def data_roles(self) -> Ids:
@@ -123,6 +142,15 @@ class Ontology:
         none = Triples()
         bare = replace(self, axioms=(), assertions=none, annotations=none)
         return replace(bare, individuals=EMPTY, literals=EMPTY).including(self.axioms, none)
+
+    def show_value(self, literal: int) -> str:
+        """A literal, with one individual that has it as a value."""
+        show = self.graph.show
+        for subject, role, _ in self.assertions.scan(None, self.roles, arrays.ids([literal]))[
+            :1
+        ].tolist():
+            return f"{show(literal)} (the {show(role)} of {show(subject)})"
+        return show(literal)
 
     def groups(self) -> list[tuple[Atom, ...]]:
         """The triples of each axiom; each row of ``assertions`` is one more.

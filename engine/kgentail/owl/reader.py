@@ -41,10 +41,11 @@ def read_ontology(graph: Graph) -> Ontology:
         subjects, predicates, objects = rows.T
         # What is left with a predicate of OWL's is said of annotation properties.
         meaningless = arrays.union([notes, vocabulary.among(owl.AXIOM_PREDICATES)])
+        # A node with a name may be an individual too, whatever else it is declared as.
+        holders = declared(f"{owl.ANNOTATED_NODES} {owl.AXIOM_NODES}")
         noted = (
             arrays.member(predicates, meaningless)
-            | arrays.member(subjects, declared(f"{owl.ANNOTATED_NODES} {owl.AXIOM_NODES}"))
-            & ~arrays.member(subjects, named(declared("owl:Ontology")))
+            | arrays.member(subjects, arrays.difference(holders, named(holders)))
             | (predicates == TYPE) & arrays.member(objects, vocabulary.among(owl.DECLARATIONS))
         )
         bare = Ontology(
@@ -56,7 +57,7 @@ def read_ontology(graph: Graph) -> Ontology:
             annotations=Triples(rows[noted]),
             classes=named(declared(owl.CLASS_DECLARATIONS)),
             roles=arrays.difference(named(declared(owl.ROLE_DECLARATIONS)), _not_roles(vocabulary)),
-            sorts=_stated_sorts(graph, vocabulary, notes),
+            sorts=stated_sorts(graph, vocabulary, notes),
             individuals=declared("owl:NamedIndividual"),
             literals=EMPTY,
         )
@@ -75,7 +76,7 @@ def annotation_properties(graph: Graph, vocabulary: owl.Vocabulary) -> Ids:
     return arrays.difference(notes, _not_roles(vocabulary))
 
 
-def _stated_sorts(graph: Graph, vocabulary: owl.Vocabulary, notes: Ids) -> Sorts:
+def stated_sorts(graph: Graph, vocabulary: owl.Vocabulary, notes: Ids) -> Sorts:
     """The sorts that declarations give, and those uses of which a statement keeps no trace."""
     triples, among = graph.triples, vocabulary.among
 

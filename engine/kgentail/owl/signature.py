@@ -15,6 +15,7 @@ from kgentail.owl.axioms import (
     RuleAtom,
     Statement,
     SubClass,
+    Universal,
     Unrelated,
 )
 from kgentail.owl.expression_parser import class_named
@@ -111,6 +112,8 @@ def renamed(
                 return Role(rename(name), inverted)
             case tuple():
                 return tuple(map(rename, part))
+            case Universal():
+                return replace(part, statements=rename(part.statements))
             case Datatype() | Opaque():
                 return part
         inner = (field.name for field in fields(part) if field.name != "count")

@@ -11,10 +11,11 @@ The first of these that applies to a property decides:
 Any other property is read as an object property, until more axioms or assertions decide. A sort
 that is decided stays, so that what a query assumes never changes what the ontology means.
 
-A datatype is built in, declared as ``rdfs:Datatype``, or included in a data range.
+A datatype is built in, declared as ``rdfs:Datatype``, or included in a data range. A blank node is
+a data value if it is in a datatype or is the value of a data property, and has no property itself.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from enum import IntEnum
 from typing import NamedTuple
@@ -38,8 +39,10 @@ from kgentail.owl.expressions import (
 )
 from kgentail.owl.signature import PartsByKind
 from kgentail.owl.vocabulary import Vocabulary
-from kgentail.store.terms.dictionary import LITERAL, Terms
+from kgentail.query import Atom
+from kgentail.store.terms.dictionary import BLANK, LITERAL, Terms
 from kgentail.store.triples import Triples
+from kgentail.store.vocabulary import TYPE
 from kgentail_kernel import arrays
 from kgentail_kernel.arrays import Ids
 from kgentail_kernel.graphs import adjacency, reach
@@ -117,6 +120,38 @@ class Sorts:
                 )
         return MemberSort.OBJECT
 
+    def blank_values(self, assertions: Triples, individuals: Ids, roles: Ids) -> Ids:
+        """The blank nodes among some individuals that the assertions make data values."""
+        blank = individuals.compress(self.terms.kinds(individuals) == BLANK)
+        if not len(blank):
+            return blank
+        types, valued = assertions.relation(TYPE), sorted(self.data_roles - self.mixed_roles)
+        datatypes = arrays.ids(filter(self.is_datatype, types.objects(blank).tolist()))
+        values = assertions.semijoin(None, arrays.ids(valued), blank)[2]
+        values = arrays.union([values, arrays.intersection(blank, types.subjects(datatypes))])
+        if not len(values):
+            return values
+        return arrays.difference(values, assertions.semijoin(values, roles, None)[0])
+
+    def values_in(self, atoms: Sequence[Atom]) -> set[int]:
+        """The same for a few assertions, whatever kind of term a value is."""
+        values = {o for _, p, o in atoms if self.has_only_values(p)}
+        values.update(s for s, p, o in atoms if p == TYPE and self.is_datatype(o))
+        built_in = TYPE, self.vocabulary.same_as, self.vocabulary.different_from
+        return values.difference(s for s, p, _ in atoms if p not in built_in)
+
+    def adopting(self, other: "Sorts", classes: Ids) -> "Sorts":
+        """The sorts with those of another document, for the names that these leave open."""
+        decided = self.data_roles | self.object_roles
+        new = arrays.difference(arrays.ids(sorted(other.datatypes)), classes)
+        return replace(
+            self,
+            data_roles=self.data_roles | (other.data_roles - decided),
+            object_roles=self.object_roles | (other.object_roles - decided),
+            datatypes=self.datatypes.union(new.tolist()),
+            mixed_roles=self.mixed_roles | (other.mixed_roles - decided),
+        )
+
     def including(self, added: PartsByKind, assertions: Triples, roles: Ids) -> "Sorts":
         """The sorts after more statements and assertions, which name just these roles."""
         sorts = self._with_datatypes(added)
@@ -191,7 +226,7 @@ class Sorts:
             sorts = replace(sorts, datatypes=sorts.datatypes | found)
 
     def _is_literal(self, term: int) -> bool:
-        return self.terms.text(term)[0] == '"'
+        return term >= 0 and self.terms.text(term)[0] == '"'
 
 
 def _speaks_of_objects(filler: Expression) -> bool:

@@ -191,8 +191,9 @@ def test_what_cannot_be_read_is_reported(load, graph):
     )
 
 
-def test_a_key_in_a_query_is_not_guessed(load):
-    assert load(SCHOOL).entails("ASK { :Pupil owl:hasKey ( :knows ) }").verdict is Verdict.UNKNOWN
+def test_a_key_in_a_query_is_decided(load):
+    found = load(SCHOOL).entails("ASK { :Pupil owl:hasKey ( :knows ) }")
+    assert found.verdict is Verdict.NOT_ENTAILED
 
 
 @pytest.mark.parametrize(

@@ -167,7 +167,7 @@ def _named_classes(logic: Logic, ordered: Ids) -> Ids:
     if Feature.OWL not in logic.features:  # There a class need not be below itself.
         declarations = arrays.ids(sorted({CLASS, terms.intern(f"<{OWL}Class>")}))
         ordered = arrays.union([ordered, types.objects(), types.subjects(declarations)])
-    iris = ordered[terms.kinds(ordered) == IRI]
+    iris = arrays.difference(ordered[terms.kinds(ordered) == IRI], logic.datatypes())
     own = (not text.startswith(BUILT_IN_STARTS) for text in terms.texts(iris))
     return arrays.ids(compress(iris.tolist(), own))
 

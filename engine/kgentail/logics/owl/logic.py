@@ -32,6 +32,7 @@ from kgentail.owl.axioms import Axiom, Malformed, Opaque, Unsupported
 from kgentail.owl.locality import LocalityModules
 from kgentail.owl.ontology import Ontology
 from kgentail.owl.reader import read_ontology
+from kgentail.owl.sorts import Sorts
 from kgentail.query import Atom, Branch, Query, variables_of
 from kgentail.reasons import LeftOut, Reason, Stopped, reason_of
 from kgentail.runtime import attempt, stopped
@@ -166,7 +167,23 @@ class OwlLogic(Logic):
         return part
 
     def _read(self, query: Query, selected: Sequence[int]) -> ReadQuery:
-        return ReadQuery(self._ranges, self._prover, query, selected)
+        read = ReadQuery(self._ranges, self._prover, query, selected)
+        if (logic := self._with_sorts(read.reader.sorts)) is self:
+            return read
+        return ReadQuery(logic._ranges, logic._prover, query, selected)
+
+    def _with_sorts(self, sorts: Sorts) -> Self:
+        """The logic for a question that has found data properties or datatypes among open names.
+
+        The ontology uses such names with no individual and no class, so it keeps its models.
+        """
+        own = self.ontology.sorts
+        if (sorts.data_roles, sorts.datatypes) == (own.data_roles, own.datatypes):
+            return self
+        logic = type(self)(self.graph, self.options)
+        logic._as_read, logic._has_warned = replace(self.ontology, sorts=sorts), True
+        logic.theory.known_consistency = self.theory.known_consistency
+        return logic
 
     def consistency(self) -> Consistency:
         """Its incompleteness is that of every no, and of every set of rows."""
@@ -232,6 +249,9 @@ class OwlLogic(Logic):
         found = self.theory.quick_subsumptions()
         return super().quick_subsumptions() if found is None else found
 
+    def datatypes(self) -> Ids:
+        return self.ontology.datatypes
+
     def subsumptions(self) -> Subsumptions:
         reason, classes = self.consistency().incompleteness, self._ranges.classes
         found = self._weakened(self._ranges.hierarchy(SUBCLASS, classes), reason)
@@ -263,7 +283,7 @@ class OwlLogic(Logic):
         return {
             "consistent": consistent,
             **({"clash": clash} if clash else {}),
-            "classes": len(ontology.classes),
+            "classes": len(ontology.proper_classes),
             "roles": len(ontology.roles),
             "individuals": len(ontology.individuals),
             "axioms": len(ontology.groups()),
@@ -275,7 +295,8 @@ class OwlLogic(Logic):
         }
 
     def _unsatisfiable(self) -> tuple[list[str], Reason | None]:
-        classes, nothing = self.ontology.classes, arrays.ids([self.ontology.vocabulary.nothing])
+        classes = self.ontology.proper_classes
+        nothing = arrays.ids([self.ontology.vocabulary.nothing])
         found = self.theory.hierarchy(SUBCLASS, classes)
         empty = arrays.intersection(found.pairs.subjects(nothing), classes)
         return sorted(map(self.graph.show, empty.tolist())), found.incompleteness
@@ -313,7 +334,9 @@ class OwlLogic(Logic):
         return AxiomIndex(self.ontology)
 
     def entails_parts(self, source: Self, rows: Ids, parts: Ids, blanks: Ids) -> Verdicts:
-        follow = partial(decide_each, self.theory, self._prover)
+        own = self.ontology
+        logic = self._with_sorts(own.sorts.adopting(source.ontology.sorts, own.classes))
+        follow = partial(decide_each, logic.theory, logic._prover)
         judge = PartJudge(self, self._index, source._index, follow, self._gap_about)
         return judge.verdicts(rows, parts, blanks)
 

@@ -75,6 +75,9 @@ class Theory(ABC):
     has_metamodelling: ClassVar[bool] = False
     """Whether names that are equal as individuals are equal as classes and roles too."""
 
+    counts: ClassVar[bool] = False
+    """Whether it reasons with cardinalities of any size, so that none need be spelled out."""
+
     answers_about_assumed: ClassVar[bool] = True
     """Whether rows range over ``Ontology.answerable``, so that many assumptions share a query."""
 
@@ -195,7 +198,9 @@ class Theory(ABC):
 
     def names(self, predicate: int) -> Ids:
         """The classes for ``rdfs:subClassOf``, and the roles for ``rdfs:subPropertyOf``."""
-        return self.ontology.all_classes if predicate == SUBCLASS else self.ontology.roles
+        if predicate == SUBCLASS:
+            return arrays.difference(self.ontology.all_classes, self.ontology.datatypes)
+        return self.ontology.roles
 
     @lasting
     def known_above(self) -> dict[tuple[int, int], Ids]:

@@ -12,6 +12,7 @@ import numpy as np
 
 from kgentail.decision import Decision
 from kgentail.logics.base import Logic, Verdicts
+from kgentail.logics.owl.queries.reduction import is_reducible
 from kgentail.logics.owl.queries.spelled_axioms import NODE_KINDS
 from kgentail.matching import find_match
 from kgentail.owl import vocabulary as owl
@@ -138,7 +139,7 @@ class PartJudge:
         axioms = [self._source.by_triple.get(each, []) for each in part if each not in self._notes]
         distinct = {id(axiom): axiom for axiom in chain(*axioms)}.values()
         statements = [statement for axiom in distinct for statement in axiom.statements]
-        if not all(axioms) or any(isinstance(each, Opaque) for each in statements):
+        if not all(axioms) or not all(map(is_reducible, statements)):
             return []
         return statements if self._blanks.isdisjoint(chain(*names(statements).values())) else []
 

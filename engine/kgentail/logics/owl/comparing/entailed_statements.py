@@ -18,7 +18,7 @@ from kgentail.errors import UndecidedError
 from kgentail.logics.owl.comparing.named_inclusions import classified
 from kgentail.logics.owl.group_testing import GroupTest
 from kgentail.logics.owl.queries.prover import METHOD, Prover
-from kgentail.logics.owl.queries.reduction import Obligation, Reducer
+from kgentail.logics.owl.queries.reduction import Obligation, Reducer, is_detached
 from kgentail.logics.owl.theory import Theory
 from kgentail.owl.axioms import HasKey, Opaque, Statement
 from kgentail.owl.signature import names
@@ -66,7 +66,7 @@ class _Batches:
 
     def __init__(self, theory: Theory, prover: Prover, claims: Sequence[Statement]) -> None:
         self._theory, self._prover, self._claims = theory, prover, claims
-        self._reducer = Reducer(theory.ontology, ())
+        self._reducer = Reducer(theory, ())
         self.failed: set[int] = set()
         self.left_open: set[int] = set()
 
@@ -90,13 +90,16 @@ class _Batches:
 
     def _tasks(self) -> Iterator[tuple[tuple[bool, bool], _Task]]:
         for position, claim in enumerate(self._claims):
-            detached = not names([claim])["object"]
+            if isinstance(claim, HasKey | Opaque):
+                self.left_open.add(position)
+                continue
+            detached = is_detached(claim)
             first = len(self._reducer.assumed)
             try:
                 obligations = list(self._reducer.obligations(claim))
             except UndecidedError:
                 obligations = None
-            if obligations is None or isinstance(claim, HasKey | Opaque):
+            if obligations is None:
                 self.left_open.add(position)
             assumed = set(self._reducer.assumed[first:])
             for each in obligations or ():

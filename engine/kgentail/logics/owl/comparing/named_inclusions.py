@@ -19,6 +19,7 @@ from kgentail.owl.expressions import (
     OneOf,
 )
 from kgentail.owl.signature import parts
+from kgentail.owl.sorts import MemberSort
 from kgentail.store.vocabulary import SUBCLASS
 from kgentail_kernel import arrays
 from kgentail_kernel.techniques import Technique, take
@@ -27,7 +28,7 @@ from kgentail_kernel.techniques import Technique, take
 def classified(theory: Theory, claims: Sequence[Statement]) -> dict[Statement, bool]:
     """Whether they follow, for those of the claims that a classification settles."""
     ontology, added = theory.ontology, dict[Statement, int]()
-    nothing, known = ontology.vocabulary.nothing, set(ontology.classes.tolist())
+    nothing, known = ontology.vocabulary.nothing, set(ontology.proper_classes.tolist())
     named: dict[tuple[Expression, bool], int] = {}
 
     def name_for(expression: Expression, *, below: bool) -> int:
@@ -45,6 +46,7 @@ def classified(theory: Theory, claims: Sequence[Statement]) -> dict[Statement, b
         (claim, name_for(sub, below=True), name_for(sup, below=False))
         for claim in claims
         if not any(isinstance(part, Datatype | OneOf) for part in parts([claim]))
+        if not any(MemberSort.VALUE in map(ontology.sorts.of, each) for each in _inclusions(claim))
         for sub, sup in _inclusions(claim)
     ]
     if not asked or not take(Technique.NAMED_INCLUSIONS):

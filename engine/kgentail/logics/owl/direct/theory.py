@@ -43,6 +43,7 @@ class DirectTheory(Theory):
     """It has a Horn chase, and a session of the tableau, which is used inside ``lifetime``."""
 
     method_if_unknown = "cases"
+    counts = True
 
     def __init__(self, ontology: Ontology, options: Options) -> None:
         super().__init__(ontology, options)

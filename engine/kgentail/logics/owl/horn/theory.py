@@ -198,7 +198,7 @@ class HornTheory(Theory):
         ontology, model = self.ontology, self.model
         show = ontology.graph.show
         kinds = {
-            "class": ontology.classes,
+            "class": ontology.proper_classes,
             "role": ontology.roles,
             "individual": ontology.individuals,
         }

@@ -16,15 +16,13 @@ from kgentail.logics.owl.queries.factors import Factors, united
 from kgentail.logics.owl.queries.prover import Prover, undecided
 from kgentail.logics.owl.queries.ranges import VariableRanges
 from kgentail.logics.owl.queries.readings import AxiomClaim
-from kgentail.logics.owl.queries.reduction import Reducer
+from kgentail.logics.owl.queries.reduction import Reducer, is_detached, is_global, is_reducible
 from kgentail.logics.owl.theory import as_rows
 from kgentail.owl.axioms import (
     Different,
     DisjointClasses,
     DisjointRoles,
-    HasKey,
     Member,
-    Opaque,
     Statement,
     SubClass,
     SubRole,
@@ -40,8 +38,9 @@ from kgentail.owl.expressions import (
 from kgentail.owl.signature import is_ground, names, renamed
 from kgentail.query import Atom, Query, variables_of
 from kgentail.reasons import reason_of
-from kgentail.runtime import check_deadline, limit, salvaging, stopped
+from kgentail.runtime import check_deadline, enforce, limit, salvaging, stopped
 from kgentail.store.vocabulary import RESOURCE, SUBCLASS, SUBPROPERTY
+from kgentail.verdict import Verdict
 from kgentail_kernel import arrays, thresholds
 from kgentail_kernel.arrays import Ids
 from kgentail_kernel.interrupts import announce
@@ -76,7 +75,7 @@ class BulkProver:
                 return
             variables = _variables(statement)
             is_negative = isinstance(statement, DisjointClasses | DisjointRoles | Different)
-            if isinstance(statement, HasKey | Opaque) and (variables or unasked):
+            if not is_reducible(statement) and (variables or unasked):
                 found.give_up(undecided(statement))
             elif unasked and is_negative and found.count(variables) > limit("predicate-pairs"):
                 found.give_up(too_many_pairs("predicate-pairs"))
@@ -122,20 +121,24 @@ class BulkProver:
     def _by_shape(self, statement: Statement, found: Factors, effort: float) -> Iterator[Factors]:
         """The bindings, with some terms put into the statement one by one.
 
-        A built-in class changes the shape of an expression. And a goal with a property's name is
-        cheaper than one that asks for all properties, of which only a few are wanted.
+        A built-in class or a datatype changes the shape of an expression, and so does a property
+        with successors of both sorts. And a goal with a property's name is cheaper than one that
+        asks for all properties, of which only a few are wanted.
         """
         variables, vocabulary, used = _variables(statement), self._vocabulary, names([statement])
         domains, single = found.domains(variables), {}
         built_in = arrays.distinct(arrays.ids([vocabulary.thing, vocabulary.nothing, RESOURCE]))
         for variable in sorted(used["class"].intersection(domains)):
-            special = arrays.union([built_in, self._ranges.datatypes])
+            special = arrays.union([built_in, self._ranges.all_datatypes])
             single[variable] = arrays.intersection(domains[variable], special)
         for variable in sorted(used["role"].intersection(domains).difference(single)):
             is_few = len(domains[variable]) <= thresholds.BOUND_ROLES
             is_narrowed = len(domains[variable]) < len(self._ranges.roles)
             if is_few and is_narrowed and take(Technique.BOUND_ROLES):
                 single[variable] = domains[variable]
+            else:
+                mixed = arrays.ids(sorted(self._ranges.ontology.sorts.mixed_roles))
+                single[variable] = arrays.intersection(domains[variable], mixed)
         for chosen in product(*([variable, *terms.tolist()] for variable, terms in single.items())):
             check_deadline()
             values = {v: term for v, term in zip(single, chosen, strict=True) if term >= 0}
@@ -159,6 +162,9 @@ class BulkProver:
             found.add(Factors.of((), as_rows(self._prover.follows(statement))))
             return
         answers, variables = None, _variables(statement)
+        if is_global(statement):
+            self._prove_each(statement, found)
+            return
         match statement:
             case Member(_, Not(of)) if is_ground([SubClass(of, NOTHING)]):
                 answers = self._prover.outsiders(of)
@@ -168,8 +174,8 @@ class BulkProver:
         if answers is not None:
             found.add(Factors.of(variables, answers))
             return
-        reducer = Reducer(self._ranges.ontology, self._labels)
-        detached = not names([statement])["object"]
+        reducer = Reducer(self._theory, self._labels)
+        detached = is_detached(statement)
         for obligation in list(reducer.obligations(statement)):
             batches = BindingBatches(self._prover, reducer, obligation, detached, effort)
             classes = _all_paired(statement, found)
@@ -179,6 +185,18 @@ class BulkProver:
                 batches.narrow(found, variables)
             if not found:
                 return
+
+    def _prove_each(self, statement: Statement, found: Factors) -> None:
+        """One binding at a time, where the assumptions for one would bear on the others."""
+        variables = _variables(statement)
+        enforce("axiom-bindings", found.count(variables), "an axiom of the query")
+        bindings, held = found.table(variables).rows, []
+        for row in bindings.tolist():
+            values = dict(zip(variables, row, strict=True))
+            decision = self._prover.follows(renamed(statement, values, self._vocabulary))
+            found.left_open(decision.incompleteness)
+            held.append(decision.verdict is Verdict.ENTAILED)
+        found.add(Table(tuple(variables), bindings[np.array(held, np.bool_)]))
 
     def _disjoint_pairs(
         self, batches: BindingBatches, classes: Ids, variables: Sequence[int]

@@ -49,7 +49,9 @@ class ClaimReader:
 
     def __init__(self, ranges: VariableRanges, query: Query, selected: Collection[int]) -> None:
         self._ranges, self._vocabulary, self._selected = ranges, ranges.vocabulary, selected
-        self.reducer = Reducer(ranges.ontology, query.names)
+        self.reducer = Reducer(ranges.theory, query.names)
+        self.sorts = ranges.ontology.sorts
+        """The ontology's sorts, and those that the query's axioms decide."""
         self.has_expressions = False
         """Whether some patterns together spell one thing, and would mean another on their own."""
         self.branches = [list(self._conjunctions(branch)) for branch in query.branches]
@@ -134,6 +136,8 @@ class ClaimReader:
     def _read(self, branch: Branch) -> list[Part]:
         spelled = self._spelled(branch)
         rest = spelled.rest
+        if spelled.lookups:
+            self.sorts = spelled.sorts(self.sorts)
         self.has_expressions |= any(lookup.inner for lookup in spelled.lookups)
         if spelled.fault and len(rest) > 1 and self._is_closed(branch):
             text = f"in the query, {spelled.fault}; its OWL triples are matched as written"
@@ -152,18 +156,22 @@ class ClaimReader:
     def _without_annotations(self, spelled: SpelledAxioms) -> Iterator[Atom]:
         group, notes = self._vocabulary.group, spelled.annotation_properties
         holders = group(f"{owl.ANNOTATED_NODES} {owl.AXIOM_NODES}")
-        annotated = {
-            s
-            for s, p, o in (*spelled.rest, *(each.triples[0] for each in spelled.lookups))
-            if p == TYPE and o in holders
-        }
+        atoms = (*spelled.rest, *(each.triples[0] for each in spelled.lookups))
+        annotated = {s for s, p, o in atoms if p == TYPE and o in holders}
+        # A node with a name may be an individual too, so its classes and properties are claims.
+        kinds = "owl:ObjectProperty owl:DatatypeProperty"
+        types = self._ranges.ontology.graph.triples.relation(TYPE)
+        logical = {*group("rdf:type owl:sameAs owl:differentFrom")}
+        logical.update(types.subjects(self._vocabulary.among(kinds)).tolist())
+        logical.update(s for s, p, o in atoms if p == TYPE and o in group(kinds))
+        variables = {s for s, p, o in atoms if p == TYPE and o in group("swrl:Variable")}
         for subject, predicate, value in spelled.rest:
             declares = predicate == TYPE and value in group(owl.DECLARATIONS)
             about_note = subject in notes and predicate in group(owl.AXIOM_PREDICATES)
             inverse = subject < 0 and predicate in group("owl:inverseOf")
-            if not (
-                declares or about_note or inverse or predicate in notes or subject in annotated
-            ):
+            is_fact = subject in variables or (subject >= 0 and predicate in logical)
+            is_note = predicate in notes or (subject in annotated and not is_fact)
+            if not (declares or about_note or inverse or is_note):
                 yield subject, predicate, value
 
     def _declared_by_use(self, spelled: SpelledAxioms) -> set[Atom]:
@@ -199,7 +207,7 @@ class ClaimReader:
             if isinstance(part, Some) and isinstance(part.filler, Named) and part.filler.name < 0
         }
         ranges, found = self._ranges, []
-        wide = [self._vocabulary.thing, *(ranges.datatypes.tolist() if fillers else ())]
+        wide = [self._vocabulary.thing, *(ranges.all_datatypes.tolist() if fillers else ())]
         enforce("union-branches", (len(wide) + 1) ** len(fillers), "the query's variable fillers")
         for chosen in product(*([variable, *wide] for variable in fillers)):
             values = {v: term for v, term in zip(fillers, chosen, strict=True) if term >= 0}

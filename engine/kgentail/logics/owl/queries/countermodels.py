@@ -8,7 +8,7 @@ import numpy as np
 from kgentail.decision import Decision, Evidence
 from kgentail.errors import UndecidedError
 from kgentail.logics.base import HasModel
-from kgentail.owl.assumed import is_assumed
+from kgentail.owl.assumed import given_names, is_assumed
 from kgentail.store.facts import Facts
 from kgentail.store.terms.dictionary import INVENTED, IRI, LITERAL, Terms
 from kgentail.store.triples import Triples
@@ -30,6 +30,9 @@ def model_of(decision: Decision, terms: Terms) -> Facts:
         raise UndecidedError(NONE_AT_HAND)
     rows = decision.evidence.facts().scan()
     nodes = arrays.distinct(rows.ravel())
+    iris = nodes[terms.kinds(nodes) == IRI]
+    if len(given_names(terms, iris)) < len(iris):  # A key fails only for objects with names.
+        raise UndecidedError(NONE_AT_HAND)
     blank = nodes[~np.isin(terms.kinds(nodes), (IRI, LITERAL, INVENTED))]
     assumed = arrays.ids(node for node in blank.tolist() if is_assumed(terms, node))
     if len(assumed):

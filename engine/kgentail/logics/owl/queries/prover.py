@@ -17,12 +17,11 @@ from kgentail.decision import Answers, Decision
 from kgentail.errors import UndecidedError
 from kgentail.logics.owl.queries.countermodels import NONE_AT_HAND, FailedObligations, model_of
 from kgentail.logics.owl.queries.ranges import VariableRanges
-from kgentail.logics.owl.queries.reduction import Obligation, Reducer
+from kgentail.logics.owl.queries.reduction import Obligation, Reducer, is_detached, is_reducible
 from kgentail.logics.owl.theory import Theory
-from kgentail.owl.axioms import HasKey, Member, Opaque, Statement, Unsupported
+from kgentail.owl.axioms import Member, Statement, Unsupported
 from kgentail.owl.expressions import Expression, Not
 from kgentail.owl.literals import SAMPLES
-from kgentail.owl.signature import names
 from kgentail.query import Branch, Query
 from kgentail.reasons import LeftOut, Reason
 from kgentail.runtime import enforce, exceeds, stopped
@@ -115,7 +114,7 @@ class Prover:
 
     def follows(self, claim: Statement) -> Decision:
         """Whether one statement follows."""
-        return self.decide([GroundPart([()], [claim])], Reducer(self.theory.ontology, ()))
+        return self.decide([GroundPart([()], [claim])], Reducer(self.theory, ()))
 
     def outsiders(self, of: Expression) -> Answers | None:
         """The individuals outside a class, all at once: they differ from an assumed member.
@@ -125,7 +124,7 @@ class Prover:
         if not is_enabled(Technique.COMPLEMENT_BY_INEQUALITY):
             return None
         ontology = self.theory.ontology
-        reducer = Reducer(ontology, ())
+        reducer = Reducer(self.theory, ())
         member = reducer.individual()
         first, *others = [*reducer.obligations(Member(member, Not(of)))] or [Obligation()]
         if others or first.goal:
@@ -142,7 +141,7 @@ class Prover:
     def decide(self, union: Sequence[GroundPart], reducer: Reducer) -> Decision:
         """Whether each model satisfies one of the conjunctions."""
         claims = [claim for part in union for claim in part.claims if claim not in self._stated]
-        undecidable = [claim for claim in claims if isinstance(claim, HasKey | Opaque)]
+        undecidable = [claim for claim in claims if not is_reducible(claim)]
         choices = [list(self._obligations(part, reducer)) for part in union]
         failures = _Failures(choices, lambda chosen: self._meet(chosen, reducer))
         found = cegar.decide(failures, Query((), ()))
@@ -171,7 +170,7 @@ class Prover:
             yield Obligation(goal=list(part.union)), False
         for claim in part.claims:
             if claim not in self._stated:
-                detached = not names([claim])["object"]
+                detached = is_detached(claim)
                 yield from ((obligation, detached) for obligation in reducer.obligations(claim))
 
     def _meet(self, chosen: Sequence[_Choice], reducer: Reducer) -> Decision:
@@ -213,10 +212,8 @@ class Prover:
         return None
 
     def data_values(self, obligation: Obligation) -> set[int]:
-        """The terms of which nothing is assumed but that they are values of data properties."""
-        data_roles = self._ranges.ontology.data_roles
-        values = {o for _, p, o in obligation.assertions if p in data_roles}
-        return values.difference(s for s, _, _ in obligation.assertions)
+        """The terms that are assumed to be data values."""
+        return self._ranges.ontology.sorts.values_in(obligation.assertions)
 
     def instances(
         self, obligation: Obligation, reducer: Reducer, detached: bool
@@ -240,7 +237,6 @@ class Prover:
                 yield theory, bound.goal
 
 
-def undecided(claim: HasKey | Opaque) -> Reason:
-    """The reason for a statement that has no obligations."""
-    what = claim.construct if isinstance(claim, Opaque) else "a key"
-    return LeftOut(f"the query holds {what}, which is not decided")
+def undecided(claim: Statement) -> Reason:
+    """The reason for a statement that is not reducible, and so is opaque."""
+    return LeftOut(f"the query holds {claim}, which is not decided")

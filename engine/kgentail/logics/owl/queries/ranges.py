@@ -13,7 +13,7 @@ from kgentail.owl.reader import annotation_properties
 from kgentail.owl.signature import names, parts
 from kgentail.query import Query
 from kgentail.store.facts import Facts, Merged, stack, triple_rows, triples_of
-from kgentail.store.relations.algebra import Pairs, Product, union
+from kgentail.store.relations.algebra import Pairs, Product, Relation, union
 from kgentail.store.relations.views import Indirect
 from kgentail.store.terms.dictionary import IRI
 from kgentail.store.terms.scratch import Lifetime, lasting
@@ -70,6 +70,11 @@ class VariableRanges:
         return arrays.ids(filter(self.ontology.values.knows, others.tolist()))
 
     @lasting
+    def all_datatypes(self) -> Ids:
+        """The same with the user's own."""
+        return arrays.union([self.datatypes, self.in_use(self.ontology.sorts.datatypes)])
+
+    @lasting
     def annotation_properties(self) -> frozenset[int]:
         """The built-in ones, and those that the graph declares."""
         return frozenset(annotation_properties(self._graph, self.vocabulary).tolist())
@@ -88,10 +93,11 @@ class VariableRanges:
         for claim in claims:
             used = names([claim])
             only_classes = set(_outside_restrictions(claim))
-            if any(isinstance(part, Datatype) for part in parts([claim])):
+            has_own = not self.ontology.sorts.datatypes.isdisjoint(used["class"])
+            if has_own or any(isinstance(part, Datatype) for part in parts([claim])):
                 only_classes = set()
             for variable in (term for term in used["class"] if term < 0):
-                more = arrays.EMPTY if variable in only_classes else self.datatypes
+                more = arrays.EMPTY if variable in only_classes else self.all_datatypes
                 yield variable, arrays.union([self.classes, more])
             yield from ((term, self.roles) for term in used["role"] if term < 0)
             yield from ((term, self.objects) for term in used["object"] if term < 0)
@@ -115,6 +121,13 @@ class VariableRanges:
         found = theory.hierarchy(predicate, meant.objects(lower))
         return replace(found, pairs=Indirect(meant, found.pairs, meant))
 
+    def without_datatypes(self, inclusions: Relation) -> Relation:
+        """Some inclusions, less those that an engine has found for a datatype as for a class."""
+        if not len(self.ontology.datatypes):
+            return inclusions
+        same = Pairs(names := arrays.union([self.classes, self.roles]), names)
+        return Indirect(same, inclusions, same)
+
     @lasting
     def unasserted(self) -> Triples:
         """The graph's triples that a theory need not find: those of axioms, and declarations."""
@@ -136,7 +149,8 @@ class VariableRanges:
             "owl:Class": classes,
             "owl:AnnotationProperty": self.in_use(self.annotation_properties),
             "owl:ObjectProperty": arrays.difference(ontology.roles, ontology.data_roles),
-            "owl:DatatypeProperty": ontology.data_roles,
+            "owl:DatatypeProperty": arrays.intersection(ontology.roles, ontology.data_roles),
+            "rdfs:Datatype": self.in_use(ontology.sorts.datatypes),
             "owl:NamedIndividual": ontology.individuals,
         }
         # RDFS's own declarations follow only in a graph that makes some.

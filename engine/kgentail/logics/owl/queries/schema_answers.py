@@ -129,7 +129,8 @@ class SchemaAnswers:
             lower = arrays.union(domains.get(s, every) if s < 0 else arrays.ids([s]) for s in ends)
             if len(lower := arrays.intersection(lower, every)):
                 hierarchy = self._ranges.hierarchy(predicate, lower)
-                relations[predicate], reason = hierarchy.pairs, reason or hierarchy.incompleteness
+                relations[predicate] = self._ranges.without_datatypes(hierarchy.pairs)
+                reason = reason or hierarchy.incompleteness
         return Merged(self._ranges.ontology.graph.triples, Relations(relations)), reason
 
     def _written(self, lookup: Lookup) -> Facts:

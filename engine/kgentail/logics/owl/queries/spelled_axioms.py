@@ -14,13 +14,15 @@ from kgentail.owl import vocabulary as owl
 from kgentail.owl.axiom_parser import AxiomParser
 from kgentail.owl.axioms import Axiom, Malformed, Opaque, Rule, Statement
 from kgentail.owl.expressions import Datatype
-from kgentail.owl.reader import annotation_properties
-from kgentail.owl.signature import names, parts, renamed
+from kgentail.owl.reader import annotation_properties, stated_sorts
+from kgentail.owl.signature import PartsByKind, names, parts, renamed
+from kgentail.owl.sorts import Sorts
 from kgentail.query import Atom, Branch, substitute, variables_of
 from kgentail.store.facts import triple_rows
 from kgentail.store.graph import Graph
 from kgentail.store.triples import Triples
 from kgentail.store.vocabulary import SUBPROPERTY, TYPE
+from kgentail_kernel import arrays
 from kgentail_kernel.graphs import reach
 
 STRUCTURE = f"{owl.EXPRESSION_PARTS} {owl.AXIOM_PARTS} {owl.FACETS} rdf:first rdf:rest"
@@ -64,10 +66,24 @@ class SpelledAxioms:
         taken = {atom for lookup in self.lookups for atom in lookup.triples}
         self.rest = [atom for atom in branch if atom not in taken]
 
+    def sorts(self, known: Sorts) -> Sorts:
+        """Some sorts, with those that the branch's declarations and uses give to open names."""
+        graph, classes = self._asked, self._ranges.ontology.classes
+        notes = arrays.ids(sorted(self.annotation_properties))
+        stated = known.adopting(stated_sorts(graph, self._vocabulary, notes), classes)
+        used = PartsByKind(each for axiom in self._parsed for each in axiom.statements)
+        built_in = self._vocabulary.group(owl.NOT_ROLES) | self.annotation_properties
+        plain = (atom for atom in self.rest if min(atom[1:]) >= 0 and atom[1] not in built_in)
+        assertions = Triples(triple_rows(substitute(plain, self._stand_ins)))
+        roles = arrays.ids(sorted(used.names()["role"].union(assertions.predicates.tolist())))
+        found, variables = stated.including(used, assertions, roles), {*self._stand_ins.values()}
+        data_roles, datatypes = found.data_roles - variables, found.datatypes - variables
+        return known.adopting(replace(found, data_roles=data_roles, datatypes=datatypes), classes)
+
     def _parse(self, branch: Branch) -> list[Axiom]:
         """The axioms. Only the nodes are blank to the parser, and all else is a name."""
         terms, vocabulary, graph = self._terms, self._vocabulary, self._ranges.ontology.graph
-        stand_ins = {
+        stand_ins = self._stand_ins = {
             term: terms.intern(f"_:node {term}" if term in self._nodes else f"<name {term}>")
             for term in {term for atom in branch for term in atom}
             if term < 0 or terms.text(term)[0] == "_"
@@ -75,7 +91,7 @@ class SpelledAxioms:
         originals = {stand_in: term for term, stand_in in stand_ins.items()}
         given = graph.triples.relation(TYPE).subjects(vocabulary.among("owl:Ontology"))
         imports = {o for _, p, o in branch if p == vocabulary["owl:imports"]}
-        asked = Graph(
+        asked = self._asked = Graph(
             terms,
             Triples(triple_rows(substitute(branch, stand_ins))),
             graph.prefixes,
@@ -93,9 +109,10 @@ class SpelledAxioms:
                         return Opaque("a variable in a datatype restriction")
             return renamed(statement, originals, vocabulary)
 
+        self._parsed = AxiomParser(asked, vocabulary).axioms(self.annotation_properties)
         return [
             Axiom(tuple(map(restored, axiom.statements)), substitute(axiom.triples, originals))
-            for axiom in AxiomParser(asked, vocabulary).axioms(self.annotation_properties)
+            for axiom in self._parsed
         ]
 
     def _has_main_triple(self, axiom: Axiom) -> bool:
@@ -178,7 +195,7 @@ class SpelledAxioms:
             {
                 each: ranges.roles
                 if each in roles
-                else ranges.datatypes
+                else ranges.all_datatypes
                 if each in data
                 else ranges.classes
                 for each in lost

@@ -13,6 +13,7 @@ from kgentail.logics.owl.queries.negation import NegationReader
 from kgentail.logics.owl.queries.prover import METHOD, GroundPart, Prover
 from kgentail.logics.owl.queries.ranges import VariableRanges
 from kgentail.logics.owl.queries.readings import Conjunction, Reading, together
+from kgentail.logics.owl.queries.reduction import is_detached
 from kgentail.logics.owl.queries.schema_answers import SchemaAnswers
 from kgentail.logics.owl.signed_query import SignedQuery, has_existential
 from kgentail.owl.axioms import Statement
@@ -263,9 +264,10 @@ class ReadQuery:
         if not self._theory.is_convex or any(a[1] == differ for b in branches for a in b):
             return False
         claims = list(self._claims())
-        return not claims or not (
-            names(claims)["object"] or self._theory.has_nominals or any(map(self._floats, branches))
-        )
+        if not claims:
+            return True
+        is_joined = self._theory.has_nominals or any(map(self._floats, branches))
+        return not is_joined and all(map(is_detached, claims))
 
     def _claims(self) -> Iterator[Statement]:
         for lookup in (lookup for reading in self._usual for lookup in reading.lookups):

@@ -142,6 +142,7 @@ class UniversalModel(NamedObjects):
             # Without this test the TBox would cache the number of a query's class.
             return ~name if ~name in rules.parents else None
 
+        things = arrays.difference(things, self.ontology.blank_values)
         self.chase.give(things, rules.above[rules.thing])
         load_assertions(self.chase, self.ontology, assertions, concept_of)
 

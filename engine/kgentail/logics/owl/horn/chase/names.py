@@ -7,6 +7,7 @@ import numpy as np
 from kgentail.logics.owl.horn.chase.individuals import Chase
 from kgentail.logics.owl.horn.chase.values import DataValues
 from kgentail.logics.owl.horn.tbox.normalisation import HornTBox
+from kgentail.owl.assumed import given_names
 from kgentail.owl.ontology import Ontology
 from kgentail.owl.vocabulary import NOT_ROLES
 from kgentail.store.terms.dictionary import IRI, LITERAL
@@ -64,7 +65,7 @@ class NamedObjects:
             yield np.array(names), f"violate {axiom.show(self.ontology.graph)}"
         yield self.values.distinct, "are different values"
         if self.unique_names:
-            yield self.iris, "names are unique"
+            yield given_names(self.ontology.graph.terms, self.iris), "names are unique"
 
     @cached_property
     def iris(self) -> Ids:

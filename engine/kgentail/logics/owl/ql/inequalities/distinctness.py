@@ -15,6 +15,7 @@ import numpy as np
 
 from kgentail.logics.owl.ql.model.abox import ABox
 from kgentail.logics.owl.ql.tbox import codes
+from kgentail.owl.assumed import given_names
 from kgentail.owl.axioms import Axiom
 from kgentail.runtime import check_deadline
 from kgentail.store.relations.algebra import Among, Relation
@@ -103,6 +104,7 @@ def separations(model: ABox, unique_names: bool) -> Iterator[tuple[Distinct, Axi
     labels = model.values[ontology.literals.searchsorted(names)]
     if unique_names:
         iris = ontology.individuals[ontology.graph.terms.kinds(ontology.individuals) == IRI]
+        iris = given_names(ontology.graph.terms, iris)
         names, labels = np.append(names, iris), np.append(labels, iris)
     yield (
         _one_key(representatives(names), labels),

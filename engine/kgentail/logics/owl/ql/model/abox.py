@@ -39,7 +39,7 @@ class ABox:
         left, right = self.assertions.relation(ontology.vocabulary.same_as).pairs()
         self.quotient = Quotient(np.append(left, literals), np.append(right, self.values))
         someone = arrays.ids([ontology.graph.terms.intern(SOMEONE)])
-        individuals = ontology.individuals
+        individuals = arrays.difference(ontology.individuals, ontology.blank_values)
         self.individuals = self.quotient.objects(individuals) if len(individuals) else someone
         self.pairs = cache(self._pairs)
         self.members = cache(self._members)
@@ -54,7 +54,8 @@ class ABox:
     @cached_property
     def objects(self) -> Ids:
         """The individuals and the values."""
-        return arrays.union([self.individuals, self.quotient.objects(self.ontology.literals)])
+        values = arrays.union([self.ontology.literals, self.ontology.blank_values])
+        return arrays.union([self.individuals, self.quotient.objects(values)])
 
     @cached_property
     def inhabited(self) -> set[int]:
@@ -141,7 +142,7 @@ class ABox:
             literals = self.fixed[values.within(self.fixed, datatype)]
         else:
             reached = (self.pairs(role).objects() for role in self.tbox.value_roles)
-            literals = arrays.union([literals, *reached])
+            literals = arrays.union([literals, self.ontology.blank_values, *reached])
         implied = (
             found for known, found in self.open_values.items() if values.implies(known, datatype)
         )

@@ -20,6 +20,7 @@ from kgentail.logics.owl.tableau.tbox.clausal_form import (
 )
 from kgentail.logics.owl.tableau.tbox.compiler import CompiledOntology
 from kgentail.logics.owl.tableau.tbox.origins import NO_AXIOM, Origin
+from kgentail.owl.assumed import given_names
 from kgentail.runtime import check_deadline, count, phase
 from kgentail.store.facts import stack, triples_of
 from kgentail.store.relations.algebra import Pairs
@@ -297,7 +298,10 @@ class Chased:
         compiled, ontology = self.compiled, self.compiled.ontology
         values = np.append(compiled.data.values.distinct, arrays.ids(compiled.data.unnamed))
         named = ontology.graph.terms.kinds(ontology.individuals) == IRI
-        sets = [values, ontology.individuals[named & unique_names]]
+        sets = [
+            values,
+            given_names(ontology.graph.terms, ontology.individuals[named & unique_names]),
+        ]
         sets += (arrays.ids(nodes) for nodes, _ in compiled.different)
         self._origins = dict(enumerate((origin for _, origin in compiled.different), 2))
         stated = ontology.assertions.relation(ontology.vocabulary.different_from).pairs()

@@ -33,13 +33,12 @@ class ClassHierarchy:
     def above(self, name: int) -> list[int] | None:
         """The names of the classes above one, or None if it is empty."""
         session, own = self.session, self.session.compiled.form.classes[name]
-        sort = VALUE if session.compiled.data.is_datatype(name) else OBJECT
-        if (chased := session.chased.consequences([sort, own])) is None:
+        if (chased := session.chased.consequences([OBJECT, own])) is None:
             return None
         found = self._closed(chased)
         if own not in self._possible or self._possible[own] - found:
             search = session.search
-            someone = session.spare_nodes(VALUE, 1)[0] if sort == VALUE else search.someone
+            someone = search.someone
             member = [(someone, concept) for concept in sorted(chased | found)]
             if session.solve(member):
                 return None

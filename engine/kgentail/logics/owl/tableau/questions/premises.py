@@ -108,8 +108,7 @@ def premises_of(
         and all(ontology.graph.terms.text(term)[0] == "_" for term in strange)
     ):
         return None
-    values = {o for _, p, o in assertions if p in data.roles}
-    values -= {s for s, p, _ in assertions if p in roles}
+    values = ontology.sorts.values_in(assertions)
     nodes: dict[int, int] = {}
     for sort in (OBJECT, VALUE):
         terms = [term for term in strange if (term in values) == (sort == VALUE)]

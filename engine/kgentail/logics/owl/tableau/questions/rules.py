@@ -28,7 +28,7 @@ class RuleGrounder:
         stated = arrays.intersection(ontology.literals, self._compiled.stated)
         self._names = arrays.union([named, stated])
         unnamed = arrays.ids(self._compiled.data.unnamed)
-        self._compared = arrays.union([named, ontology.literals, unnamed])
+        self._compared = arrays.union([named, ontology.literals, ontology.blank_values, unnamed])
         self._given: set[Clause] = set()
 
     def broken(self, model: FoldedModel) -> list[Clause]:

@@ -28,7 +28,6 @@ from kgentail.owl.expressions import (
 )
 from kgentail.owl.ontology import Ontology
 from kgentail.owl.sorts import MemberSort
-from kgentail.store.terms.dictionary import BLANK
 from kgentail_kernel import arrays, thresholds
 from kgentail_kernel.arrays import Ids
 
@@ -205,10 +204,5 @@ class DataRanges:
     def _find_open_values(self) -> Ids:
         """The literals of unknown datatypes, and the blank nodes that are values and no more."""
         ontology = self._ontology
-        values = ontology.assertions.semijoin(None, ontology.data_roles, None)[2]
-        blank = values[ontology.graph.terms.kinds(values) == BLANK]
-        subjects = (
-            ontology.assertions.semijoin(blank, ontology.roles, None)[0] if len(blank) else blank
-        )
         unknown = arrays.difference(ontology.literals, self.values.fixed)
-        return arrays.union([unknown, arrays.difference(blank, subjects)])
+        return arrays.union([unknown, ontology.blank_values])
