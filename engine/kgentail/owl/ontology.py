@@ -143,14 +143,12 @@ class Ontology:
         bare = replace(self, axioms=(), assertions=none, annotations=none)
         return replace(bare, individuals=EMPTY, literals=EMPTY).including(self.axioms, none)
 
-    def show_value(self, literal: int) -> str:
-        """A literal, with one individual that has it as a value."""
-        show = self.graph.show
-        for subject, role, _ in self.assertions.scan(None, self.roles, arrays.ids([literal]))[
-            :1
-        ].tolist():
-            return f"{show(literal)} (the {show(role)} of {show(subject)})"
-        return show(literal)
+    def with_holder(self, fault: str, literal: int) -> str:
+        """The words for what is wrong with a literal, and one individual whose value it is."""
+        if not len(rows := self.assertions.scan(None, self.roles, arrays.ids([literal]))):
+            return fault
+        subject, role = map(self.graph.show, rows[0, :2].tolist())
+        return f"{fault}; it is the {role} of {subject}"
 
     def groups(self) -> list[tuple[Atom, ...]]:
         """The triples of each axiom; each row of ``assertions`` is one more.

@@ -88,4 +88,5 @@ def _outside_datatypes(model: NamedObjects) -> Iterator[str]:
         demands = np.array([context.label >> concept & 1 for context in chase.contexts], np.bool_)
         literals = fixed[demands[chase.context_of[fixed]]]
         for literal in literals[~model.values.literals.within(literals, name)].tolist():
-            yield f"{model.ontology.show_value(literal)} must be in {show(name)}, and is not"
+            fault = f"{show(literal)} must be in {show(name)}, and is not"
+            yield model.ontology.with_holder(fault, literal)

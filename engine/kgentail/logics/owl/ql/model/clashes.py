@@ -19,8 +19,8 @@ def find_clash(model: ABox, unique_names: bool) -> str | None:
     for datatype, axiom in tbox.datatypes.items():
         literals = model.literals_of(model.members(codes.of_class(datatype)))
         for literal in literals[~model.ontology.values.within(literals, datatype)][:1].tolist():
-            value = model.ontology.show_value(literal)
-            return f"{value} is not in {show(datatype)}, against {cite(axiom)}"
+            fault = f"{show(literal)} is not in {show(datatype)}, against {cite(axiom)}"
+            return model.ontology.with_holder(fault, literal)
     for distinct, source in separations(model, unique_names):
         for member in distinct.contradictory()[:1].tolist():
             return f"{show(member)} violates {cite(source)}"
