@@ -40,7 +40,8 @@ DEFAULT_LIMITS: Mapping[str, int] = {
     "invented-individuals": 64,  # objects without a name that nominals count, under owl-dl
     "countermodel-objects": 100_000,  # objects without a name in a model that owl-dl writes out
     "countermodel-rounds": 3,  # levels of its trees, for each type, before it counts as infinite
-    "pattern-examples": 12,  # strings that are tried for an xsd:pattern, to show that it has values
+    "pattern-states": 20_000,  # states in the automaton of all the xsd:pattern facets together
+    "pattern-overlaps": 500,  # sets of those patterns that one string can match, beyond one each
     "polynomial-rounds": 32,  # cases that --polynomial tries, each by a chase, for one verdict
     "polynomial-width": 3,  # treewidth of the blank nodes that lean and diff map at once there
     "polynomial-contexts": 5_000,  # kinds of unnamed object that a parent's demands make there
@@ -566,6 +567,12 @@ OWL_DL_CACHED_LABELS = 50_000
 
 OWL_DL_LISTED_VALUES = 64
 """Where there are keys, each value of a datatype with no more than this many is an individual."""
+
+PATTERNS_CACHED = 1024
+"""So many values of ``xsd:pattern`` are kept parsed, and so many of their character classes."""
+
+PATTERN_CACHED_STEPS = 65_536
+"""So many steps of their automata are kept, each for a state and a character."""
 
 OWL_DL_NOMINAL_GROWTH = 2
 """If a nominal needs more neighbours with names of their own, it gets this many times as many."""

@@ -37,17 +37,6 @@ for _name, _bits in {"byte": 8, "short": 16, "int": 32, "long": 64}.items():
     INTEGER_BOUNDS[_name] = (-(1 << _bits - 1), (1 << _bits - 1) - 1)
     INTEGER_BOUNDS[f"unsigned{_name.title()}"] = (0, (1 << _bits) - 1)
 
-_LAYOUTS = {
-    "dateTime": "Y-M-DTt",
-    "date": "Y-M-D",
-    "time": "t",
-    "gYearMonth": "Y-M",
-    "gYear": "Y",
-    "gMonthDay": "--M-D",
-    "gMonth": "--M",
-    "gDay": "---D",
-}
-
 
 def _integers(least: float, most: float) -> _Datatype:
     return _Datatype("number", numbers.integer, lambda n: n.denominator == 1 and least <= n <= most)
@@ -69,7 +58,7 @@ _PRIMITIVE: dict[str, Callable[[str], Hashable | None]] = {
     "hexBinary": texts.hex_binary,
     "base64Binary": texts.base64_binary,
     "duration": times.duration,
-    **{name: times.moment(layout) for name, layout in _LAYOUTS.items()},
+    **{name: times.moment(layout) for name, layout in times.LAYOUTS.items()},
 }
 _duration = partial(_Datatype, "duration")
 

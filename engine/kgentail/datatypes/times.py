@@ -12,6 +12,18 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import NamedTuple
 
+LAYOUTS = {
+    "dateTime": "Y-M-DTt",
+    "date": "Y-M-D",
+    "time": "t",
+    "gYearMonth": "Y-M",
+    "gYear": "Y",
+    "gMonthDay": "--M-D",
+    "gMonth": "--M",
+    "gDay": "---D",
+}
+"""The value spaces of moments, each with the layout of its lexical forms."""
+
 _FIELDS = {
     "Y": r"(?P<year>-?([1-9][0-9]{3,}|0[0-9]{3}))",
     "M": r"(?P<month>0[1-9]|1[0-2])",
@@ -23,8 +35,8 @@ _DURATION = re.compile(
     r"(-?)P(?=.)(?:([0-9]+)Y)?(?:([0-9]+)M)?(?:([0-9]+)D)?"
     r"(?:T(?=.)(?:([0-9]+)H)?(?:([0-9]+)M)?(?:([0-9]+(?:\.[0-9]+)?)S)?)?"
 )
-_DAY = 24 * 60 * 60
-_DAYS_IN_400_YEARS = 146_097
+DAY = 24 * 60 * 60
+DAYS_IN_400_YEARS = 146_097
 
 WIDEST_ZONE = 14 * 60 * 60
 """The seconds by which a time zone can differ from UTC."""
@@ -61,11 +73,11 @@ def moment(layout: str) -> Callable[[str], Moment | None]:
             return None
         hour, minute, second = fields["clock"].split(":")
         seconds = (int(hour) * 60 + int(minute)) * 60 + Fraction(Decimal(second))
-        if seconds == _DAY and "D" in layout:
+        if seconds == DAY and "D" in layout:
             day = day % last_day + 1
             month = month % 12 + 1 if day == 1 else month
             year += day == month == 1
-        return Moment(year, month, day, seconds % _DAY, _offset(found["zone"]))
+        return Moment(year, month, day, seconds % DAY, _offset(found["zone"]))
 
     return parse
 
@@ -100,5 +112,5 @@ def day_time_duration(lexical: str) -> Duration | None:
 def instant(moment: Moment) -> Fraction:
     """The seconds since a fixed moment. One without a time zone is read as if it were in UTC."""
     cycles, year = divmod(moment.year, 400)
-    days = cycles * _DAYS_IN_400_YEARS + date(2000 + year, moment.month, moment.day).toordinal()
-    return days * _DAY + moment.seconds - 60 * (moment.zone or 0)
+    days = cycles * DAYS_IN_400_YEARS + date(2000 + year, moment.month, moment.day).toordinal()
+    return days * DAY + moment.seconds - 60 * (moment.zone or 0)

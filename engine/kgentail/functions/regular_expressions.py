@@ -9,15 +9,13 @@ import warnings
 from collections.abc import Callable
 from functools import lru_cache
 
+from kgentail.datatypes.characters import members
+from kgentail.datatypes.regex_tokens import CharacterClass, tokens
 from kgentail.errors import InputWarning
-from kgentail.functions.characters import members
 
 _FLAGS = {"i": re.IGNORECASE, "s": re.DOTALL, "m": re.MULTILINE, "x": 0, "q": 0}
 _LEADING_FLAGS = re.compile(r"\(\?([ismx]+)\)")
-_SET = r"\\(?:[sSiIcCdDwW]|[pP]\{[^}]*\})"
-_CHARACTER = rf"(?!{_SET})(?:\\(?:x\w\w|u\w{{4}}|U\w{{8}}|.)|[^\]\\])"
-_MEMBER = re.compile(rf"({_SET})|(?!-\[)({_CHARACTER})(?:-(?!-?\[)({_CHARACTER}))?", re.DOTALL)
-_PIECE = re.compile(rf"({_SET})|\\([1-9][0-9]*)|\\.|\(\?|.", re.DOTALL)
+_REFERENCE = re.compile(r"\\[1-9][0-9]*")
 _IN_REPLACEMENT = re.compile(r"\\([\\$])|\$([0-9]+)|([^\\$]+)|.", re.DOTALL)
 
 
@@ -66,52 +64,40 @@ def _translated(pattern: str, flags: str) -> str:
     changes = {".": "." if "s" in flags else r"[^\n\r]", "$": r"(?:\Z)", "^": "(?:^)"}
     if "m" in flags:  # a line break at the very end opens no further line
         changes |= {"^": r"(?:\A|^(?!\Z))", "$": r"(?:(?=\n)|(?<!\n)\Z)"}
-    pieces, at, groups = [], 0, 0
-    while found := _PIECE.match(pattern, at):
-        piece, at = changes.get(found[0], found[0]), found.end()
-        groups += piece == "("
-        if piece == "[":
-            piece, at = _character_class(pattern, at)
-        elif found[1]:
-            piece = _named_set(piece)
-        elif found[2]:  # a reference to a group that took no part matches the empty string
-            group, digits = _group_number(found[2], groups)
-            piece = rf"(?({group})\{group}){digits}"
-        pieces.append(piece)
+    pieces, groups = [], 0
+    for token in tokens(pattern):
+        if isinstance(token, CharacterClass):
+            pieces.append(_character_class(token))
+        elif _REFERENCE.fullmatch(token):  # one to a group that took no part matches ""
+            group, digits = _group_number(token[1:], groups)
+            pieces.append(rf"(?({group})\{group}){digits}")
+        else:
+            groups += token == "("
+            pieces.append(changes.get(token, token))
     return "".join(pieces)
 
 
-def _named_set(escape: str) -> str:
+def _named_set(name: str, negated: bool) -> str:
     """The flag ``i`` does not reach into a set such as ``\\p{Lu}``."""
-    return f"(?-i:[{'^' * escape[1].isupper()}{members(escape[2:] or escape[1].lower())}])"
+    return f"(?-i:[{'^' if negated else ''}{members(name)}])"
 
 
-def _character_class(pattern: str, at: int) -> tuple[str, int]:
-    """The class whose bracket opens just before ``at``, and where it ends."""
-    negated = pattern.startswith("^", at)
-    at += negated
-    listed, options = "", []
-    while found := _MEMBER.match(pattern, at):
-        at = found.end()
-        if found[1]:
-            options.append(_named_set(found[1]))
-        else:
-            ends = filter(None, found.groups())
-            listed += "-".join(re.escape(end) if len(end) == 1 else end for end in ends)
-    if options:
-        # The group is atomic, or options that overlap would make a failing match take forever.
-        source = f"(?>{'|'.join([f'[{listed}]', *options] if listed else options)})"
-        source = f"(?:(?!{source})(?s:.))" if negated else source
-    elif listed:
-        source = f"[{'^' * negated}{listed}]"
+def _character_class(written: CharacterClass) -> str:
+    listed = "".join(
+        "-".join(re.escape(end) if len(end) == 1 else end for end in ends)
+        for ends in written.ranges
+    )
+    options = [_named_set(*each) for each in written.named]
+    if not options:
+        source = f"[{'^' if written.negated else ''}{listed}]"
     else:
-        raise re.error("a character class is empty")
-    if pattern.startswith("-[", at):
-        subtracted, at = _character_class(pattern, at + 2)
-        source = f"(?:(?!{subtracted}){source})"
-    if not pattern.startswith("]", at):
-        raise re.error("a character class is not closed")
-    return source, at + 1
+        options += [f"[{listed}]"] if listed else []
+        # The group is atomic, or options that overlap would make a failing match take forever.
+        source = f"(?>{'|'.join(options)})" if len(options) > 1 else options[0]
+        source = f"(?:(?!{source})(?s:.))" if written.negated else source
+    if written.subtracted:
+        return f"(?:(?!{_character_class(written.subtracted)}){source})"
+    return source
 
 
 def _group_number(digits: str, groups: int) -> tuple[int, str]:

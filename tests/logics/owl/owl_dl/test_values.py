@@ -31,6 +31,13 @@ def moment(text):
         (restricted("float", 'minInclusive "0"^^xsd:float', 'maxInclusive "0"^^xsd:float'), 2),
         (restricted("hexBinary", f"maxLength {integer(1)}"), 257),
         (restricted("string", f"length {integer(0)}"), 1),
+        (restricted("string", 'pattern "S|M|L"'), 3),
+        (restricted("string", 'pattern "[A-Z]{2}[0-9]*"', f"maxLength {integer(3)}"), 676 * 11),
+        (restricted("language", f"length {integer(1)}"), 52),
+        (
+            restricted("gYear", 'minInclusive "2001"^^xsd:gYear', 'maxExclusive "2003"^^xsd:gYear'),
+            1683,
+        ),
         (f'DataOneOf({integer(1)} "1.0"^^xsd:decimal "1" "1"^^xsd:double)', 3),
     ],
 )
@@ -89,15 +96,45 @@ def test_a_pattern_decides_stated_values_and_finds_its_own(ontology):
     assert not ontology(f"{axioms} DataPropertyRange(:code {code})").consistent()
 
 
-def test_two_patterns_that_may_not_meet_leave_the_verdict_unknown(ontology):
+def test_two_patterns_that_do_not_meet(ontology):
     one, other = (restricted("string", f'pattern "{each}+"') for each in "ab")
-    asker = ontology(
-        f"""ClassAssertion(DataSomeValuesFrom(:p DataIntersectionOf({one} {other})) :a)
+    axioms = f"""ClassAssertion(DataSomeValuesFrom(:p DataIntersectionOf({one} {other})) :a)
         ClassAssertion(:A :a)"""
-    )
+    assert not ontology(axioms).consistent()
+    asker = ontology(axioms, limits={"pattern-states": 1})
     assert asker.holds(":a a :A")
     result = asker.result(":a a :B")
-    assert result.verdict is Verdict.UNKNOWN and "xsd:pattern" in result.reason
+    assert result.verdict is Verdict.UNKNOWN and "pattern-states" in result.reason
+
+
+@pytest.mark.parametrize(
+    ("narrow", "wide"),
+    [
+        *(
+            [restricted(name, f'minInclusive "{each}"^^xsd:{name}') for each in bounds]
+            for name, *bounds in [
+                ("date", "2020-01-01", "2010-01-01"),
+                ("date", "2020-01-03Z", "2020-01-01"),
+                ("gYear", "2020", "-0044"),
+                ("gYearMonth", "2020-02", "2020-01"),
+                ("gMonthDay", "--03-01", "--02-29"),
+                ("time", "12:00:00", "09:30:00"),
+                ("dayTimeDuration", "P1D", "PT23H"),
+            ]
+        ),
+        [restricted("string", f'pattern "{each}"') for each in ("[0-9]{5}", r"\\d+")],
+        [restricted("string", 'pattern "[a-z]{2,3}"'), "xsd:language"],
+        [restricted("anyURI", 'pattern "urn:.+"'), restricted("anyURI", f"minLength {integer(5)}")],
+        [f'DatatypeRestriction(rdf:PlainLiteral rdf:langRange "{r}")' for r in ("en-GB", "en")],
+    ],
+)
+def test_one_range_within_another(ontology, narrow, wide):
+    asker = ontology(
+        f"""EquivalentClasses(:Narrow DataSomeValuesFrom(:p {narrow}))
+        EquivalentClasses(:Wide DataSomeValuesFrom(:p {wide}))"""
+    )
+    assert asker.holds(":Narrow rdfs:subClassOf :Wide")
+    assert not asker.holds(":Wide rdfs:subClassOf :Narrow")
 
 
 @pytest.mark.filterwarnings("ignore::kgentail.InputWarning")
@@ -125,7 +162,7 @@ def test_most_characters_are_name_characters(ontology):
     others = f"DataIntersectionOf({one} DataComplementOf(xsd:NMTOKEN))"
     least = "ClassAssertion(DataMinCardinality({} :p {}) :a)".format
     assert ontology(least(100_000, others)).result(":a a :B").verdict is Verdict.NOT_ENTAILED
-    assert ontology(least(200_000, others)).result(":a a :B").verdict is not Verdict.NOT_ENTAILED
+    assert not ontology(least(200_000, others)).consistent()
 
 
 def test_a_bound_beyond_the_floating_point_numbers(ontology):

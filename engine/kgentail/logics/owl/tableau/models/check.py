@@ -25,8 +25,8 @@ from kgentail_kernel.bitsets import bits, mask_of
 from kgentail_kernel.graphs import adjacency, reach
 
 _FEW_VALUES = (
-    "a model needs more data values than are known to exist, such as strings that match an "
-    "xsd:pattern"
+    "a model needs more data values than are known to exist, such as strings for an xsd:pattern "
+    "whose automaton exceeds the limit pattern-states or pattern-overlaps"
 )
 
 

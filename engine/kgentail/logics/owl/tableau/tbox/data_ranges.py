@@ -151,19 +151,18 @@ class DataRanges:
         # Regions with room come first, so that the search tries them first.
         regions = sorted(partition.regions, key=lambda region: -region.spare)
         concepts = [form.new_concept() for _ in regions]
+        within: list[list[int]] = [[] for _ in ranges]
         for region, concept in zip(regions, concepts, strict=True):
             form.imply(frozenset([concept]), (VALUE,), NO_AXIOM)
             for number in region.inside:
                 form.imply(frozenset([concept]), (ranges[number],), NO_AXIOM)
+            for number in region.inside | region.unexplored:
+                within[number].append(concept)
             self._fill(region, concept, members.get(region, arrays.EMPTY), compared)
         form.imply(frozenset([VALUE]), tuple(concepts), NO_AXIOM)
         self.exclusive(concepts, NO_AXIOM)
-        for number, inner in enumerate(ranges):
-            places = zip(regions, concepts, strict=True)
-            within = (
-                concept for each, concept in places if number in each.inside | each.unexplored
-            )
-            form.imply(frozenset([inner]), tuple(within), NO_AXIOM)
+        for inner, parts in zip(ranges, within, strict=True):
+            form.imply(frozenset([inner]), tuple(parts), NO_AXIOM)
             form.imply(frozenset([inner]), (VALUE,), NO_AXIOM)
 
     def _place(self, partition: Partition, literals: Ids) -> dict[Region, Ids]:

@@ -8,9 +8,11 @@ from functools import cache
 
 from kgentail.errors import Error
 from kgentail.store.terms.spelling import LETTERS, MARKS
+from kgentail_kernel.bitsets import united
 
 _NAME_START = f":A-Z_a-z{LETTERS}"
-_LISTED = {"s": r" \t\n\r", "d": r"\d", "i": _NAME_START, "c": rf"{_NAME_START}\-.0-9{MARKS}"}
+_LISTED = {"s": " \t\n\r", "d": r"\d", "i": _NAME_START, "c": f"-.0-9{_NAME_START}{MARKS}"}
+_CATEGORIES = {"d": ("Nd",), "w": ("L", "M", "N", "S")}
 _CATEGORY = re.compile("L[ultmo]?|M[nce]?|N[dlo]?|P[cdseifo]?|Z[slp]?|S[mcko]?|C[cfons]?")
 
 # Python's unicodedata has no blocks. These are all of Unicode 14's basic plane and a few beyond it,
@@ -74,28 +76,39 @@ _BLOCKS = """
 
 def members(name: str) -> str:
     """What stands between the brackets of Python's class for ``w``, say, or for ``{Lu}``."""
+    return _LISTED.get(name) or "".join(rf"\U{a:08x}-\U{b:08x}" for a, b in _ranges(name))
+
+
+def code_points(name: str) -> int:
+    """The same set as a bit mask."""
+    return united(between(first, last) for first, last in _ranges(name))
+
+
+def between(first: int, last: int) -> int:
+    """The code points from the first to the last, as a bit mask."""
+    return (2 << last) - (1 << first)
+
+
+@cache
+def _ranges(name: str) -> list[tuple[int, int]]:
+    if name in _CATEGORIES:
+        return _of_categories(_CATEGORIES[name])
     if name in _LISTED:
-        return _LISTED[name]
-    if name == "w":
-        return _of_categories(("L", "M", "N", "S"))
+        found = re.findall("(.)(?:-(.))?", _LISTED[name], re.DOTALL)
+        return [(ord(first), ord(last or first)) for first, last in found]
     name = name.strip("{}")
     if _CATEGORY.fullmatch(name):
         return _of_categories((name,))
     for block, first, last in (entry.split(":") for entry in _BLOCKS.split()):
         if name == f"Is{block}":
-            return _range(int(first, 16), int(last, 16))
+            return [(int(first, 16), int(last, 16))]
     raise Error(f"the category or block {name!r:.80} in a regular expression is not supported")
 
 
-def _range(first: int, last: int) -> str:
-    return rf"\U{first:08x}-\U{last:08x}"
-
-
-@cache
-def _of_categories(wanted: tuple[str, ...]) -> str:
+def _of_categories(wanted: tuple[str, ...]) -> list[tuple[int, int]]:
     runs = itertools.groupby(_category_runs(), lambda run: run[0].startswith(wanted))
     merged = (list(adjacent) for is_wanted, adjacent in runs if is_wanted)
-    return "".join(_range(adjacent[0][1], adjacent[-1][2]) for adjacent in merged)
+    return [(adjacent[0][1], adjacent[-1][2]) for adjacent in merged]
 
 
 @cache
