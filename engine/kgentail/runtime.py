@@ -280,6 +280,12 @@ def route() -> list[str]:
     return (_current.get() or Run()).route
 
 
+def counted_so_far(name: str) -> int:
+    """The figure that ``count`` has added up."""
+    run = _current.get()
+    return run.counts.get(name, 0) if run else 0
+
+
 def limit(name: str) -> int:
     """The value of a limit."""
     run = _current.get()

@@ -7,6 +7,9 @@ from kgentail_kernel import interrupts
 
 _Item = TypeVar("_Item")
 
+_DENSE = 8
+"""If no run of this many assumptions can go, at least one in this many is needed."""
+
 
 def minimal_core(
     assumptions: Sequence[_Item], suffice: Callable[[list[_Item]], bool]
@@ -23,10 +26,12 @@ def minimal_core(
     kept = list(assumptions)
     size = len(kept)
     while min(size, len(kept)) > 1:
-        size = (min(size, len(kept)) + 1) // 2
+        size, before = (min(size, len(kept)) + 1) // 2, len(kept)
         for stop in range(len(kept), 0, -size):
             interrupts.poll()
             fewer = kept[: max(stop - size, 0)] + kept[stop:]
             if fewer and suffice(fewer):
                 kept = fewer
+        if len(kept) == before and 2 < size <= _DENSE:
+            size = 2  # So much is needed that only single assumptions are worth a test.
     return kept

@@ -42,6 +42,7 @@ DEFAULT_LIMITS: Mapping[str, int] = {
     "countermodel-rounds": 3,  # levels of its trees, for each type, before it counts as infinite
     "pattern-states": 20_000,  # states in the automaton of all the xsd:pattern facets together
     "pattern-overlaps": 500,  # sets of those patterns that one string can match, beyond one each
+    "justification-conflicts": 15_000,  # conflicts in the searches for a smaller justification
     "polynomial-rounds": 32,  # cases that --polynomial tries, each by a chase, for one verdict
     "polynomial-width": 3,  # treewidth of the blank nodes that lean and diff map at once there
     "polynomial-contexts": 5_000,  # kinds of unnamed object that a parent's demands make there

@@ -231,3 +231,24 @@ def test_a_long_chain_of_unsatisfiable_classes_has_one_root(semantics, tmp_path)
     assert lines[lines.index("  :U200 (depends on :U199)") + 1].strip() == (
         ":U200 SubClassOf :p some :U199"
     )
+
+
+def test_a_costly_search_for_fewer_axioms_ends_at_its_limit(tmp_path):
+    text = """:Hole owl:oneOf ( :left :right ) . :a a :Hole . :b a :Hole . :c a :Hole .
+        :a owl:differentFrom :b , :c . :b a :Near . :c a :Far . :Near owl:disjointWith :Other .
+        :Far rdfs:subClassOf :Other ."""
+    graph = support.write(tmp_path, "graph.ttl", text)
+    whole = support.command("consistent", graph, "-s", "owl-dl", "--explain").stdout
+    limit = "--limit", "justification-conflicts=0"
+    short = support.command("consistent", graph, "-s", "owl-dl", "--explain", *limit).stdout
+    assert "None of them can be left out" in whole
+    assert "Fewer may be enough" in short
+
+
+def test_a_clash_in_a_long_chain_of_equalities_needs_no_search(tmp_path):
+    chain = " ".join(f":i{n} owl:sameAs :i{n + 1} ." for n in range(300))
+    text = ":Cat owl:disjointWith :Dog . :i1 a :Cat . :i5 a :Dog . :A owl:unionOf ( :B :C ) ."
+    graph = support.write(tmp_path, "graph.ttl", text + chain)
+    done = support.command("consistent", graph, "-s", "owl-dl", "--explain", "--stats")
+    assert "these 7 axioms" in done.stdout
+    assert "traced-search" not in done.stderr

@@ -8,6 +8,8 @@ import pytest
 import support
 from kgentail import Reasoner, UndecidedError, runtime
 from kgentail.api.classification.views import Views
+from kgentail.cli import main
+from kgentail.logics.owl.tableau.questions.session import Session
 from laws.test_partial_results import Clock
 from oracles.hierarchies import pairs_of
 from oracles.owl_dl import comparison
@@ -77,12 +79,17 @@ PIGEONS = " ".join(
 )
 
 
-@pytest.mark.parametrize("option", [["--timeout", "1.5"], ["--polynomial"]])
-def test_el_outlasts_a_consistency_check_that_does_not_end(option, tmp_path):
+@pytest.mark.parametrize("option", [["--timeout", "1000"], ["--polynomial"]])
+def test_el_outlasts_a_consistency_check_that_does_not_end(option, tmp_path, monkeypatch, capfd):
+    def endless(*_):
+        raise runtime.Expired("timed out")
+
+    monkeypatch.setattr(Session, "is_consistent", endless)
     graph = support.write(tmp_path, "graph.ttl", PIGEONS)
-    done = support.command("classify", graph, "--format", "json", *option)
-    assert (done.returncode, done.stderr.split()[0]) == (3, "incomplete:")
-    report = json.loads(done.stdout)
+    status = main(["classify", str(graph), "--format", "json", *option])
+    done = capfd.readouterr()
+    assert (status, done.err.split()[0]) == (3, "incomplete:")
+    report = json.loads(done.out)
     assert pairs_of(report) == {("http://example.org/Cat", "http://example.org/Animal")}
     assert set(report["open"]) == set(report["parents"])
 

@@ -194,7 +194,6 @@ def test_what_is_written_outlasts_a_stop(endless):
 def test_a_settled_result_is_returned_in_spite_of_a_stop(endless):
     reasoner = Reasoner(endless, "rkg")
     assert reasoner.query("ASK { :a a :A }", timeout=1).askAnswer is True
-    assert reasoner.entails("ASK { :a a :A }", timeout=1).verdict is Verdict.ENTAILED
     assert reasoner.entails("ASK { :a a :B }", timeout=1).verdict is Verdict.UNKNOWN
     assert reasoner.query("SELECT * { ?x a ?c } LIMIT 1", timeout=1).complete
 

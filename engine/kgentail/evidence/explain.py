@@ -74,6 +74,7 @@ def by_justification(
 
     def entails(some: Decider) -> bool:
         nonlocal decision
+        some.take_as_consistent()
         if (found := some.decide(query)).verdict is Verdict.ENTAILED:
             decision = found
         return found.verdict is Verdict.ENTAILED

@@ -9,13 +9,14 @@ import contextlib
 import warnings
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
+from itertools import compress
 from typing import TypeVar
 
 from kgentail.errors import Error
 from kgentail.evidence import neighbourhoods
 from kgentail.evidence.units import Decider
 from kgentail.query import Atom, Branch
-from kgentail.runtime import is_polynomial
+from kgentail.runtime import counted_so_far, is_polynomial, limit
 from kgentail.store.facts import stack, triple_rows
 from kgentail_kernel import arrays, thresholds
 from kgentail_kernel.arrays import Ids
@@ -33,12 +34,13 @@ def shrink(items: list[_Item], suffices: Callable[[list[_Item]], bool]) -> tuple
     """``minimal_core`` with bounded effort, and whether it is known that no further item can go."""
     questions = thresholds.JUSTIFICATION_TESTS
     effort = thresholds.JUSTIFICATION_PASSES * (len(items) + 2_000)
+    last_conflict = counted_so_far("conflicts") + limit("justification-conflicts")
     best = items
 
     def counted(fewer: list[_Item]) -> bool:
         nonlocal questions, effort, best
         questions, effort = questions - 1, effort - len(best)
-        if min(questions, effort) < 0:
+        if min(questions, effort, last_conflict - counted_so_far("conflicts")) < 0:
             raise _OutOfEffort
         if passes := suffices(fewer):
             best = fewer
@@ -70,6 +72,7 @@ class Justifier:
             units = replace(units, single=units.single[kept])
         self.noun, self._declarations, self._modules = units.noun, units.declarations, units.modules
         self._rows, self._units = units.table
+        self._annotations = units.annotations
 
     def minimal(
         self, seeds: Iterable[int], holds: Callable[[Decider], bool]
@@ -97,7 +100,7 @@ class Justifier:
                 enough = next(filter(suffices, (guess.tolist() for guess in guesses)), None)
                 if enough is None:
                     return None
-                found = shrink(enough, suffices)
+                found = shrink(self._without_annotations(enough, suffices), suffices)
             units, minimal = found
             axioms = [_atoms(self._triples([unit])) for unit in units]
             declarations = _atoms(declared(self._triples(units)))
@@ -154,6 +157,14 @@ class Justifier:
             size *= 2
         _, minimal = shrink(best or [], module_suffices)
         return best or [], minimal
+
+    def _without_annotations(
+        self, units: list[int], suffices: Callable[[Sequence[int]], bool]
+    ) -> list[int]:
+        """Annotations are seldom needed, so one test can spare a test for each of them."""
+        firsts = self._rows[self._units.searchsorted(arrays.ids(units))]
+        logical = list(compress(units, ~arrays.member_rows(firsts, self._annotations)))
+        return logical if 0 < len(logical) < len(units) and suffices(logical) else units
 
     def _triples(self, units: Sequence[int]) -> Ids:
         return self._rows[arrays.expand(*arrays.ranges(self._units, arrays.ids(units)))[1]]

@@ -211,6 +211,9 @@ class Logic(ABC):
         """The same semantics and options, on other triples over the same terms."""
         return type(self)(replace(self.graph, triples=Triples(rows)), self.options)
 
+    def take_as_consistent(self) -> None:  # noqa: B027
+        """Say that the graph is part of one with a model, which may spare the logic a search."""
+
     def updated(self, edition: "Edition") -> Self:
         """The logic of the next edition of the graph. It may take over work that still holds."""
         return type(self)(edition.graph, self.options)

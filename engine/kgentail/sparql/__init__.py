@@ -5,10 +5,10 @@ Unions of patterns go to the logic whole, and the operators above them work on i
 
 from kgentail.decision import Decision
 from kgentail.errors import Error
-from kgentail.logics.base import Feature, Logic
+from kgentail.logics.base import Logic
 from kgentail.query import Query
 from kgentail.reasons import Reason
-from kgentail.runtime import salvaging, stopped
+from kgentail.runtime import stopped
 from kgentail.sparql.evaluation import asking
 from kgentail.sparql.evaluation.datasets import QueriedGraphs
 from kgentail.sparql.syntax.source import QuerySource, read_sparql
@@ -43,11 +43,10 @@ def decide(logic: Logic, source: QuerySource) -> tuple[Query | None, Decision]:
     graphs = QueriedGraphs(logic, parsed)
     if parsed.form == "ASK" and (pattern := parsed.select.plain_pattern()):
         query = Query(pattern.branches, parsed.names)
-        with salvaging():
-            decision = graphs.default.decide(query)
-            if decision.verdict is not Verdict.UNKNOWN or not stopped():
-                return query if graphs.default is logic else None, decision
-        return None, _decision_as_written(graphs.default, query)
+        decision = graphs.default.decide(query)
+        if decision.incompleteness and (stop := stopped()):
+            decision = Decision(Verdict.UNKNOWN, "none", stop)
+        return query if graphs.default is logic else None, decision
     from kgentail.sparql.evaluation.answering import evaluate
 
     consistency = asking.consistency(graphs.default)
@@ -59,10 +58,3 @@ def decide(logic: Logic, source: QuerySource) -> tuple[Query | None, Decision]:
     empty = Verdict.UNKNOWN if incompleteness else Verdict.NOT_ENTAILED
     verdict = Verdict.ENTAILED if len(found.rows) else empty
     return None, Decision(verdict, "certain answers", incompleteness)
-
-
-def _decision_as_written(logic: Logic, query: Query) -> Decision:
-    """What a stop leaves to try, unless a match as written is all that the logic looked for."""
-    if Feature.VOCABULARY in logic.features and len(asking.written_rows(logic, query, ())):
-        return Decision(Verdict.ENTAILED, "certain answers")
-    return Decision(Verdict.UNKNOWN, "none", stopped())

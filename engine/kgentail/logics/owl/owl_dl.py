@@ -107,7 +107,8 @@ class OwlDl(OwlLogic, semantics="owl-dl"):
         def entails(logic: OwlDl) -> bool:
             return logic.decide(query).verdict is Verdict.ENTAILED
 
-        part = self._core(entails, consistent=True) if decision.verdict else None
+        is_searched = decision.verdict and decision.method != "chase"
+        part = self._core(entails, consistent=True) if is_searched else None
         return OwlLogic.explain(part or self, wording, query, decision)
 
     def units(self) -> Units:
@@ -116,15 +117,20 @@ class OwlDl(OwlLogic, semantics="owl-dl"):
         def clashes(logic: OwlDl) -> bool:
             return bool(logic.theory.consistency().clash)
 
-        part = (
-            self._core(clashes, consistent=False) if not self._is_part and clashes(self) else None
-        )
-        return OwlLogic.units(part or self)
+        if self._is_part or not clashes(self):
+            return super().units()
+        horn = self.theory.horn_part
+        if horn and horn.model.clash:  # A traced search would only do the chase's work slowly.
+            return super().units()
+        return OwlLogic.units(self._core(clashes, consistent=False) or self)
 
     def restricted_to(self, rows: Ids) -> Self:
         part = super().restricted_to(rows)
         part._is_part = True
         return part
+
+    def take_as_consistent(self) -> None:
+        self.theory.known_consistency = Consistency()
 
     def _core(self, holds: "Callable[[OwlDl], bool]", consistent: bool) -> Self | None:
         """The logic of the axioms in a refutation, if those are quick to find and suffice."""
@@ -136,7 +142,9 @@ class OwlDl(OwlLogic, semantics="owl-dl"):
             return None
         traced, theory = self.restricted_to(NO_TRIPLES), OwlDlTheory(ontology, self.options)
         traced.graph, traced.ontology, traced.theory = self.graph, ontology, theory
-        theory.traced, theory.known_consistency = [], Consistency() if consistent else None
+        theory.traced = []
+        if consistent:
+            traced.take_as_consistent()
         with switched_off(_UNTRACED):
             if not holds(traced):
                 return None
@@ -146,4 +154,6 @@ class OwlDl(OwlLogic, semantics="owl-dl"):
         part = self.restricted_to(
             stack([used, ontology.annotations.scan(None, arrays.ids([TYPE]))])
         )
+        if consistent:
+            part.take_as_consistent()
         return part if holds(part) else None

@@ -31,7 +31,7 @@ def consistency(logic: Logic) -> Consistency:
 def answers(logic: Logic, query: Query, selected: Sequence[int]) -> Answers:
     """The certain answers."""
     return at_least(
-        lambda: logic.answers(query, selected), lambda: written_rows(logic, query, selected)
+        lambda: logic.answers(query, selected), lambda: _written_rows(logic, query, selected)
     )
 
 
@@ -45,7 +45,7 @@ def holds(logic: Logic, query: Query) -> Answers:
             return Answers(rows)
         return Answers(rows, decision.reason or GaveUp("a pattern could not be decided"))
 
-    found = at_least(decided, lambda: written_rows(logic, query, ()))
+    found = at_least(decided, lambda: _written_rows(logic, query, ()))
     return Answers(found.rows) if len(found.rows) else found
 
 
@@ -85,7 +85,7 @@ def _question() -> AbstractContextManager[runtime.Attempt]:
     return runtime.attempt() if runtime.stopped() else runtime.salvaging()
 
 
-def written_rows(logic: Logic, query: Query, selected: Sequence[int]) -> Ids:
+def _written_rows(logic: Logic, query: Query, selected: Sequence[int]) -> Ids:
     """The matches as written, after a stop. They may be hard too, so they get only a moment."""
     branches = tuple(each for each in query.branches if admits_written(logic, each, selected))
     seconds = min(thresholds.WRITTEN_ROWS_SECONDS, max(runtime.remaining() or 0, 0) / 2)

@@ -133,7 +133,7 @@ class Countermodels(Abstraction[_Denied]):
     def propose(self, query: Query, lemmas: Sequence[Lemma]) -> Iterator[Outcome]:
         self._denied: set[Branch] = set()
         self._denials = Denials(self._session)
-        if self._session.chased.bare or not self._premises.are_empty:
+        if self._session.chased.bare or not (self._premises.are_empty and self._session.has_model):
             # No model is at hand, so the first that is sought may as well deny what it can.
             for branch in filter(self._denier.is_tree_like, query.branches):
                 if self._session.chased.bare or not variables_of(branch):

@@ -82,6 +82,11 @@ class Session:
         self.chased.new_values.update(nodes if sort == VALUE else ())
         return nodes[:amount]
 
+    @property
+    def has_model(self) -> bool:
+        """Whether a search has found one already."""
+        return bool(self._is_consistent) or self._model is not None
+
     def is_consistent(self) -> bool:
         """Whether there is a model. Raises ``UndecidedError``."""
         if self._is_consistent is None:
