@@ -71,6 +71,7 @@ class Technique(Enum):
     HORN_CHASE = "horn-chase"
     BULK_CHASE = "bulk-chase"
     ABOX_ABSTRACTION = "abox-abstraction"
+    SUBSET_BLOCKING = "subset-blocking"
     REALISATION = "realisation"
     JOINT_DENIAL = "joint-denial"
     DL_LITE_BOUND = "dl-lite-bound"

@@ -566,6 +566,9 @@ OWL_DL_SHARING_NODES = 64
 OWL_DL_CACHED_LABELS = 50_000
 """What follows from a label, or from some cardinalities, is remembered for this many of them."""
 
+OWL_DL_TRIED_TYPES = 32
+"""So many of the latest types of a kind are tried below a new parent, before a search for one."""
+
 OWL_DL_LISTED_VALUES = 64
 """Where there are keys, each value of a datatype with no more than this many is an individual."""
 

@@ -112,6 +112,14 @@ NEGATED = "SELECT DISTINCT ?w { ?w :q ?x . ?x a :A ; :p ?y . ?y a [ owl:compleme
 NO_JOINS = {"JOIN_NEVER_WIDTH": 1}
 SHORT_SLICES = {"SAT_SLICE_CONFLICTS": 1, **NO_JOINS}
 
+SUCCESSORS = """
+:E rdfs:subClassOf [ owl:onProperty :r ; owl:someValuesFrom :F ] .
+:a a :E . :b a :E . :c a :E .
+:b a [ owl:onProperty :r ; owl:allValuesFrom :G ] .
+:a a [ owl:onProperty :r ; owl:allValuesFrom :G ], [ owl:onProperty :r ; owl:allValuesFrom :H ] .
+:d a :E, [ owl:onProperty :r ; owl:allValuesFrom :H ] .
+"""
+
 INPUTS = {
     "pruning": (ask(COMPLETE, f"ASK {TRIANGLE}", "simple"), {}),
     "ears": (ask(COMPLETE, "SELECT DISTINCT ?x { ?x :p ?y . ?y :p ?z }", "rkg"), {}),
@@ -168,6 +176,7 @@ INPUTS = {
     "horn-chase": (ask(STEPS, MEMBERS, "owl-dl"), {}),
     "bulk-chase": (ask(EITHER, MEMBERS, "owl-dl"), {}),
     "abox-abstraction": (ask(EITHER, MEMBERS, "owl-dl"), {"OWL_DL_SHARING_NODES": 1}),
+    "subset-blocking": (ask(EITHER + SUCCESSORS, MEMBERS, "owl-dl"), {}),
     "realisation": (ask(EITHER, MEMBERS, "owl-dl"), {}),
     "joint-denial": (
         ask(EITHER, "SELECT ?x { { ?x a :B } UNION { ?x a :C } }", "owl-dl"),

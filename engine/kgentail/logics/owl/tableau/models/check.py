@@ -1,7 +1,8 @@
 """The check that a pre-model unravels to a model. It trusts nothing that the search has done.
 
 Each restriction speaks of one object and its neighbours, so it is enough to look at every node, and
-at every type below every parent.
+at every type below every parent. An edge to a child is checked at the parent. Beyond that, a type
+reads only a few concepts of its parent, and parents that agree on those share one check.
 
 Under ABox abstraction a group of nodes shares one element. That is checked against the labels that
 the chase gave to their neighbours, which are alike for the whole group. It stays right when a
@@ -17,7 +18,14 @@ from typing import NamedTuple
 from kgentail.errors import UndecidedError
 from kgentail.logics.owl.tableau.models.chased import Chased
 from kgentail.logics.owl.tableau.models.premodel import Element, ObjectType, Offspring
-from kgentail.logics.owl.tableau.tbox.clausal_form import OBJECT, TOP, VALUE, Counting, Label
+from kgentail.logics.owl.tableau.tbox.clausal_form import (
+    OBJECT,
+    TOP,
+    VALUE,
+    Counting,
+    Implication,
+    Label,
+)
 from kgentail.owl.expressions import Role
 from kgentail.runtime import check_deadline
 from kgentail.store.vocabulary import TYPE
@@ -39,7 +47,7 @@ class _Side(NamedTuple):
 
 
 _Placed = tuple[ObjectType, Label, int | None]
-"""A type, its parent's label, and its parent if that is the node of a nominal."""
+"""A type, what it reads of its parent's label, and its parent if that is the node of a nominal."""
 
 
 class CheckedPremodel:
@@ -55,6 +63,10 @@ class CheckedPremodel:
         self._merged: dict[int, int] = {}
         self._chased_edges: dict[int, dict[int, int]] = {}
         self._passed: set[object] = set()
+        self._read: dict[ObjectType, Label] = {}
+        self._implications: dict[int, list[Implication]] = {}
+        """Each under the last concept of its body, for a clausal form of ``_size`` concepts."""
+        self._size = self._form.size
         self._closed: set[_Placed] = set()
         """The types with no edge to a node at or below them, which no change can affect."""
         self._leading: set[_Placed] = set()
@@ -108,7 +120,7 @@ class CheckedPremodel:
         try:
             _expect(label >= chased.label(node), "a fact is missing")
             _expect(self._form.nominals.keys().isdisjoint(label), "a nominal has several members")
-            self._star(label, 0, sides, children)
+            self._star(label, 0, sides, children, None)
             _expect(
                 self.chased.is_value(node) or not self._form.finite_regions(label), "values are few"
             )
@@ -165,15 +177,15 @@ class CheckedPremodel:
 
     def _node(self, node: int, element: Element) -> None:
         form, elements, known = self._form, self.elements, self._edges_of(node)
-        same, label = elements[element.same], element.label
+        same, label, inverse = elements[element.same], element.label, form.roles.inverse
         _expect(same.same == element.same and same.label == label, "equal nodes differ")
         _expect(label >= self.chased.label(node), "a fact is missing")
         if same is not element or known != same.edges:
             for other, roles in known.items():
-                _expect(not roles & ~same.edges.get(self.same(other), 0), "an edge is missing")
-                _expect(
-                    other in elements or same is element, "a shared node has a merged neighbour"
-                )
+                found = same.edges.get(self._merged.get(other, other), 0)
+                _expect(not roles & ~found, "an edge is missing")
+        if same is not element:
+            _expect(known.keys() <= elements.keys(), "a shared node has a merged neighbour")
         self.added_edges.pop(node, None)
         self._reaching_nominals.discard(node)
         self._bridges.discard(node)
@@ -183,10 +195,14 @@ class CheckedPremodel:
         added = {other: roles for other, roles in same.edges.items() if roles != known.get(other)}
         if added:
             self.added_edges[node] = added
-        for other in element.edges.keys() & elements.keys():
-            _expect(self.same(other) == other, "an edge leads to a merged node")
-            back = elements[other].edges.get(node)
-            _expect(back == form.roles.inverse(element.edges[other]), "an edge has one end only")
+        alike: dict[tuple[int, Label], int] = {}
+        for other, roles in element.edges.items():
+            if far := elements.get(other):
+                _expect(far.same == other, "an edge leads to a merged node")
+                _expect(far.edges.get(node) == inverse(roles), "an edge has one end only")
+            if other != node:
+                side = roles, far.label if far else self.chased.label(other)
+                alike[side] = alike.get(side, 0) + 1
         new = label - self.chased.label(node)
         abstracted = {roles for other, roles in known.items() if other not in elements}
         is_affected = added.keys() - elements.keys() or any(
@@ -201,11 +217,8 @@ class CheckedPremodel:
         _expect(
             all(self.same(form.nominals[concept]) == node for concept in nominals), "two nominals"
         )
-        alike = Counter(
-            (roles, self.label(at)) for at, roles in element.edges.items() if at != node
-        )
         sides = [_Side(roles, other, copies) for (roles, other), copies in alike.items()]
-        self._star(label, element.edges.get(node, 0), sides, element.children)
+        self._star(label, element.edges.get(node, 0), sides, element.children, None)
         if not self.chased.is_value(node):
             self._open_values.update((node, region) for region in form.finite_regions(label))
         if self._trees(element.children, label, node if nominals else None):
@@ -218,17 +231,19 @@ class CheckedPremodel:
 
     def _trees(self, children: Offspring, label: Label, nominal: int | None) -> bool:
         """Check the types below a node. Returns whether any has an edge to a node."""
-        roots = ((child, label, nominal) for child, _ in children)
+        roots = [self._placed(child, label, nominal) for child, _ in children]
         above: dict[_Placed, list[_Placed]] = {
             each: [] for each in roots if each not in self._closed
         }
+        if not above:
+            return False
         pending = list(above)
         for placed in pending:  # The list grows on the way.
             if placed in self._leading:
                 continue
             self._type(*placed)
             for child, _ in placed[0].children:
-                if (below := (child, placed[0].label, None)) not in self._closed:
+                if (below := self._placed(child, placed[0].label, None)) not in self._closed:
                     if below not in above:
                         pending.append(below)
                     above.setdefault(below, []).append(placed)
@@ -237,6 +252,18 @@ class CheckedPremodel:
         self._closed.update(above.keys() - leading)
         self._leading |= leading
         return bool(leading)
+
+    def _placed(self, kind: ObjectType, parent: Label, nominal: int | None) -> _Placed:
+        """A type, with the concepts of its parent that its restrictions count or ask for."""
+        if (read := self._read.get(kind)) is None:
+            form, label, back = self._form, kind.label, self._form.roles.inverse(kind.entry)
+            counting = [each for each in form.at_least_of(label) if back >> each.role & 1]
+            counting += [each for each in form.at_most_along(back) if each.trigger in label]
+            concepts = [each.filler for each in counting] + [each.sort for each in counting]
+            for trigger in form.links.keys() & label:
+                concepts += [at for _, at, _ in form.links[trigger] if at is not None]
+            read = self._read[kind] = frozenset(concepts)
+        return kind, read & parent, nominal if kind.exits else None
 
     def _type(self, kind: ObjectType, parent: Label, nominal: int | None) -> None:
         form, label = self._form, kind.label
@@ -261,79 +288,104 @@ class CheckedPremodel:
         for node, (roles, outer, _) in zip(exits, sides, strict=True):
             counted = any(form.counting(outer, form.roles.inverse(roles), label))
             _expect(node in self.elements and not counted, "a nominal counts a type")
-        self._star(label, kind.loops, [_Side(back, parent), *sides], kind.children)
-        if any(not form.spare_values[region] for region in form.finite_regions(label)):
-            raise UndecidedError(_FEW_VALUES)
-        if form.finite_regions(label) and (
-            kind.children or exits or OBJECT in label or any(form.counting(label, back, parent))
-        ):
-            raise UndecidedError("an object without a name must be one of finitely many values")
+        self._star(label, kind.loops, sides, kind.children, _Side(back, parent))
+        if regions := form.finite_regions(label):
+            if not all(form.spare_values[region] for region in regions):
+                raise UndecidedError(_FEW_VALUES)
+            if kind.children or exits or OBJECT in label or any(form.counting(label, back, parent)):
+                raise UndecidedError("an object without a name must be one of finitely many values")
         self._passed.add(key)
 
-    def _star(self, label: Label, loops: int, sides: Sequence[_Side], children: Offspring) -> None:
+    def _star(
+        self,
+        label: Label,
+        loops: int,
+        nodes: Sequence[_Side],
+        children: Offspring,
+        parent: _Side | None,
+    ) -> None:
         """Check one object, given its roles to itself and all its other neighbours."""
         form = self._form
-        sides = [*sides, *(_Side(each.entry, each.label, copies) for each, copies in children)]
+        sides = [*nodes, *[_Side(each.entry, each.label, copies) for each, copies in children]]
         if loops:
             sides.append(_Side(loops, label))
-        _expect(loops == form.roles.inverse(loops), "a loop has one end only")
-        if label not in self._passed:
-            for body, heads, _ in (
-                i for concept in label for i in form.implications.get(concept, ())
-            ):
-                _expect(not body <= label or not label.isdisjoint(heads), "a clause is false")
-            self._passed.add(label)
+            _expect(loops == form.roles.inverse(loops), "a loop has one end only")
+        self._label(label)
         for roles, other, _ in sides:
             self._edge(label, roles, other)
-        for role, nominal, _ in (
-            link for at in form.links.keys() & label for link in form.links[at]
-        ):
-            ends = (roles >> role & 1 and nominal in other for roles, other, _ in sides)
-            _expect(loops >> role & 1 if nominal is None else any(ends), "an edge is missing")
-        for trigger, heads, _ in (
-            each for role in bits(loops) for each in form.loops.get(role, ())
-        ):
-            _expect(trigger not in label or not label.isdisjoint(heads), "a loop is not allowed")
+        if parent:
+            sides.append(parent)
+        for trigger in form.links.keys() & label:
+            for role, nominal, _ in form.links[trigger]:
+                ends = (nominal in other and roles >> role & 1 for roles, other, _ in sides)
+                _expect(loops >> role & 1 if nominal is None else any(ends), "an edge is missing")
+        for role in bits(loops):
+            for trigger, heads, _ in form.loops.get(role, ()):
+                _expect(
+                    trigger not in label or not label.isdisjoint(heads), "a loop is not allowed"
+                )
         for at_least in form.at_least_of(label):
-            _expect(_counted(at_least, sides) >= at_least.amount, "successors are missing")
-        for at_most in {
-            each for side in sides for each in form.counting(label, side.roles, side.label)
-        }:
-            _expect(_counted(at_most, sides) <= at_most.amount, "there are too many successors")
+            _expect(_has(at_least.amount, at_least, sides), "successors are missing")
+        for at_most in form.at_most_of(label):
+            _expect(not _has(at_most.amount + 1, at_most, sides), "there are too many successors")
         self._values(children)
+
+    def _label(self, label: Label) -> None:
+        if label in self._passed:
+            return
+        form, implications = self._form, self._implications
+        if self._size != form.size:
+            self._size = form.size
+            implications.clear()
+        for concept in label.difference(implications):
+            listed = form.implications.get(concept, ())
+            implications[concept] = [each for each in listed if max(each.body) == concept]
+        for concept in label:
+            for body, heads, _ in implications[concept]:
+                if label.isdisjoint(heads) and body <= label:
+                    _expect(False, "a clause is false")
+        self._passed.add(label)
 
     def _edge(self, label: Label, roles: int, other: Label) -> None:
         form, back = self._form, self._form.roles.inverse(roles)
         is_met = form.pushed(label, roles) <= other and form.pushed(other, back) <= label
         _expect(is_met, "a universal restriction is false")
         if roles not in self._passed:
-            for role in bits(roles):
-                _expect(not form.roles.above[role] & ~roles, "a role is missing")
-                disjoint = form.disjoint_roles.get(role, ())
-                _expect(not any(roles >> each & 1 for each, _ in disjoint), "roles overlap")
-        self._passed.add(roles)
+            for along in (roles, back):
+                for role in bits(along):
+                    _expect(not form.roles.above[role] & ~along, "a role is missing")
+                    disjoint = form.disjoint_roles.get(role, ())
+                    _expect(not any(along >> each & 1 for each, _ in disjoint), "roles overlap")
+            self._passed.add(roles)
 
     def _values(self, children: Offspring) -> None:
         """The values below one object must differ, and so must all those that a key compares."""
-        taken: Counter[int] = Counter()
-        for child, copies in children:
-            for region in self._form.finite_regions(child.label):
-                taken[region] += copies * (self.chased.size if child.entry & self._keys else 1)
-        if taken:
+        values = [(child, copies) for child, copies in children if VALUE in child.label]
+        if values:
+            taken: Counter[int] = Counter()
+            for child, copies in values:
+                for region in self._form.finite_regions(child.label):
+                    taken[region] += copies * (self.chased.size if child.entry & self._keys else 1)
             self._most_taken |= taken
 
     def _enough_values(self) -> None:
         """Each node that is a value but no literal needs one that no child has."""
+        if not self._most_taken and not self._open_values:
+            return
         taken = self._most_taken + Counter(self._open_values.values())
         if any(amount > self._form.spare_values[region] for region, amount in taken.items()):
             raise UndecidedError(_FEW_VALUES)
 
 
-def _counted(restriction: Counting, sides: Iterable[_Side]) -> int:
-    filler, counts = restriction.filler, restriction.counts
-    return sum(
-        [copies for roles, label, copies in sides if filler in label and counts(roles, label)]
-    )
+def _has(amount: int, restriction: Counting, sides: Iterable[_Side]) -> bool:
+    """Whether a restriction counts at least so many neighbours."""
+    _, _, role, filler, sort, _ = restriction
+    for roles, label, copies in sides:
+        if filler in label and roles >> role & 1 and sort in label:
+            amount -= copies
+            if amount <= 0:
+                break
+    return amount <= 0
 
 
 def _expect(condition: object, fault: str) -> None:

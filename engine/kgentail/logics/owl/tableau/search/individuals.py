@@ -262,7 +262,7 @@ class Individuals(Saturation):
         for other, roles in list(self.edges[node].items()):
             if other in self._concrete:
                 if other not in self._unsettled and form.reads(
-                    self.labels[other], form.roles.inverse(roles), {concept}
+                    self._frozen[other], form.roles.inverse(roles), {concept}
                 ):
                     self.unsettle(other)
             elif concept in form.counted and any(
@@ -317,9 +317,10 @@ class Individuals(Saturation):
         if same != node:
             self._changes[node] = Element(same, label, {}, ())
             return
-        edges = {
-            other: roles for other, roles in self.edges[node].items() if self._same(other) == other
-        }
+        edges = dict(self.edges[node])
+        for other in self._equal.keys() & edges.keys():
+            if self._same(other) != other:
+                del edges[other]
         found = self._successors(node, label, edges, self.label)
         if isinstance(found, list):
             self.unsettle(node)
@@ -335,9 +336,12 @@ class Individuals(Saturation):
         self, node: int, label: Label, edges: dict[int, int], label_of: Callable[[int], Label]
     ) -> Offspring | list[Clause]:
         neighbours = [Neighbour(node, edges.get(node, 0), label)]
-        neighbours += (
-            Neighbour(at, roles, label_of(at)) for at, roles in edges.items() if at != node
-        )
+        if counted := self.form.counted_roles(label):
+            neighbours += [
+                Neighbour(at, roles, label_of(at))
+                for at, roles in edges.items()
+                if roles & counted and at != node
+            ]
         while True:
             found = Neighbourhood(self.lemmas, neighbours, self.types.find, self.differ).complete()
             if isinstance(found, list) or self.types.settle(node, found):

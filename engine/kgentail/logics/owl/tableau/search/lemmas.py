@@ -50,7 +50,9 @@ class Theorems:
     def __init__(self, form: ClausalForm) -> None:
         self.form = form
         self.learnt: defaultdict[int, list[Implication]] = defaultdict(list)
-        self._unmet = lru_cache(thresholds.OWL_DL_CACHED_LABELS)(partial(_unmet, form.implications))
+        self._learnt_by_last: defaultdict[int, list[Implication]] = defaultdict(list)
+        stated = partial(_unmet, form.implications_by_last)
+        self._unmet = lru_cache(thresholds.OWL_DL_CACHED_LABELS)(stated)
         self.origins: set[Origin] = set()
         """The axioms that have had a part in a conflict. They suffice for every refutation."""
         self.last_resorts: set[Fact] = set()
@@ -58,12 +60,23 @@ class Theorems:
 
     def unmet(self, label: Label) -> list[Implication]:
         """The implications that a label breaks."""
-        return self._unmet(label) + _unmet(self.learnt, label)
+        return self._unmet(label) + _unmet(self._learnt_by_last, label)
+
+    def learn(self, implication: Implication) -> None:
+        """Keep an implication that holds of every object."""
+        if implication not in (known := self._learnt_by_last[max(implication.body)]):
+            known.append(implication)
+            for concept in implication.body:
+                self.learnt[concept].append(implication)
 
 
 def _unmet(index: Mapping[int, list[Implication]], label: Label) -> list[Implication]:
-    found = (each for concept in index.keys() & label for each in index[concept])
-    return [*{each: None for each in found if each[0] <= label and label.isdisjoint(each[1])}]
+    return [
+        each
+        for concept in index.keys() & label
+        for each in index[concept]
+        if label.isdisjoint(each[1]) and each[0] <= label
+    ]
 
 
 class Lemmas:
@@ -73,6 +86,8 @@ class Lemmas:
         self.theorems = theorems
         self.watching: defaultdict[Fact, list[Clause]] = defaultdict(list)
         """The clauses that are no instances of the clausal form, under the facts of their body."""
+        self.watched_concepts: defaultdict[int, set[int]] = defaultdict(set)
+        """For a type or its parent, the concepts under which it has such clauses."""
         self._propositions: dict[Hashable, Fact] = {}
         self._sat: Sat | None = None
         self._variables: dict[Fact, int] = {}
@@ -105,6 +120,8 @@ class Lemmas:
         """Keep a clause, to be applied when its body comes to hold."""
         for fact in clause[0]:
             self.watching[fact].append(clause)
+            if len(fact) == 2 and fact[0] < 0:
+                self.watched_concepts[fact[0]].add(fact[1])
 
     def learn(self, clause: Clause, generic: int | None) -> None:
         """Keep a new clause. One that speaks only of the node ``generic`` holds of every object."""
@@ -117,9 +134,7 @@ class Lemmas:
                 tuple(concept for _, concept in heads),
                 NO_AXIOM,
             )
-            if implication not in self.theorems.learnt[max(implication.body)]:
-                for concept in implication.body:
-                    self.theorems.learnt[concept].append(implication)
+            self.theorems.learn(implication)
         else:
             self.watch(clause)
 

@@ -17,7 +17,7 @@ from kgentail.errors import UndecidedError
 from kgentail.logics.owl.tableau.models.premodel import ObjectType, Offspring
 from kgentail.logics.owl.tableau.search.integers import Inequality, whole_solution
 from kgentail.logics.owl.tableau.search.lemmas import Clause, Fact, Lemmas, equality, link
-from kgentail.logics.owl.tableau.tbox.clausal_form import ANY_ROLE, TOP, Counting, Label
+from kgentail.logics.owl.tableau.tbox.clausal_form import ANY_ROLE, TOP, VALUE, Counting, Label
 from kgentail.logics.owl.tableau.tbox.origins import NO_AXIOM
 from kgentail.runtime import check_deadline, exceeds, limit
 from kgentail_kernel import thresholds
@@ -28,6 +28,8 @@ PARENT = -2
 
 ITSELF = -1
 """Among the exceptions of a nogood, that object too."""
+
+_NOTHING: frozenset[Counting] = frozenset()
 
 
 class Neighbour(NamedTuple):
@@ -87,17 +89,28 @@ class Neighbourhood:
     def complete(self) -> Offspring | list[Clause]:
         """The new successors, or else some clauses that the object breaks."""
         counted: dict[Counting, list[Neighbour]] = {}
-        for each in self._neighbours:
-            for at_most in self._form.counting(self._label, each.roles, each.label):
-                counted.setdefault(at_most, []).append(each)
+        for at_most in self._form.at_most_of(self._label):
+            role, filler = at_most.role, at_most.filler
+            counted[at_most] = [
+                each for each in self._neighbours if each[1] >> role & 1 and filler in each[2]
+            ]
         if crowded := [at_most for at_most, some in counted.items() if len(some) > at_most.amount]:
             return [
                 self._clause([], [at_most], [], self._crowd(at_most, counted))
                 for at_most in crowded
             ]
-        at_leasts = self._form.at_least_of(self._label)
-        clusters = [_Cluster([each]) for each in at_leasts if _left(each, self._neighbours) > 0]
-        failed = [cluster for cluster in clusters if not self._solve(cluster)]
+        clusters, failed = [], []
+        # Of the restrictions that differ only in their triggers, one is enough.
+        for at_least in {each[1:5]: each for each in self._form.at_least_of(self._label)}.values():
+            if (missing := _left(at_least, self._neighbours)) > 0:
+                found = self._find(frozenset((at_least,)), _NOTHING, self._label)
+                if isinstance(found, ObjectType):
+                    clusters.append(_Cluster([at_least], [], [], [], [(found, missing)]))
+                    continue
+                first, *others = found
+                clusters.append(cluster := _Cluster([at_least], [], [first], [(first, others)]))
+                if not self._solve(cluster):
+                    failed.append(cluster)
         while not failed and (broken := self._broken(clusters, counted)):
             at_most, parts = broken
             joined = _Cluster(
@@ -109,7 +122,7 @@ class Neighbourhood:
             failed = [] if self._solve(joined) else [joined]
         if failed:
             return [clause for cluster in failed for clause in self._explanations(cluster)]
-        return tuple(child for cluster in clusters for child in cluster.children)
+        return tuple([child for cluster in clusters for child in cluster.children])
 
     def _crowd(
         self, at_most: Counting, counted: dict[Counting, list[Neighbour]]
@@ -126,19 +139,21 @@ class Neighbourhood:
         self, clusters: Sequence[_Cluster], counted: dict[Counting, list[Neighbour]]
     ) -> tuple[Counting, list[_Cluster]] | None:
         """An at-most restriction that the children break, and the clusters with a part in it."""
-        form = self._form
-        if not form.at_most_by_role:
+        region_sizes = self._form.at_most_by_role.get(ANY_ROLE, ())
+        if not counted and not region_sizes:
             return None
-        loads: dict[Counting, list[tuple[_Cluster, int]]] = {}
-        region_sizes = form.at_most_by_role.get(ANY_ROLE, ())
-        for cluster in clusters:
-            for child, copies in cluster.children:
-                sizes = (each for each in region_sizes if each.filler in child.label)
-                for at_most in (*form.counting(self._label, child.entry, child.label), *sizes):
-                    loads.setdefault(at_most, []).append((cluster, copies))
-        for at_most, load in loads.items():
-            if sum(copies for _, copies in load) + len(counted.get(at_most, ())) > at_most.amount:
-                return at_most, list(dict.fromkeys(cluster for cluster, _ in load))
+        children = [(cluster, *each) for cluster in clusters for each in cluster.children]
+        values = [child.label for _, child, _ in children if VALUE in child.label]
+        sizes = [each for label in values for each in region_sizes if each.filler in label]
+        for at_most in (*counted, *sizes):
+            _, room, role, filler, _, _ = at_most
+            parts: dict[_Cluster, None] = {}
+            for cluster, child, copies in children:
+                if filler in child.label and (role == ANY_ROLE or child.entry >> role & 1):
+                    parts[cluster] = None
+                    room -= copies
+            if room < len(counted.get(at_most, ())):
+                return at_most, list(parts)
         return None
 
     def _solve(self, cluster: _Cluster) -> bool:
@@ -268,8 +283,6 @@ def _plan(
 ) -> list[tuple[frozenset[Counting], frozenset[Counting], int]] | None:
     """Kinds that no nogood rules out, and their numbers; None if they cannot meet the cluster."""
     at_leasts, at_mosts = cluster.at_leasts, cluster.at_mosts
-    if len(at_leasts) == 1 and not at_mosts and not cluster.nogoods:
-        return [(frozenset(at_leasts), frozenset(), _left(at_leasts[0], fixed))]
     places = {each: place for place, each in enumerate(at_leasts)}
     later = {each: place for place, each in enumerate(at_mosts, len(at_leasts))}
     nogoods = frozenset(

@@ -11,10 +11,10 @@ a clause is learnt, and all that used the type look for another. This is global 
 Nguyen, 2007) with the clause learning of CEGAR-tableaux (Goré and Kikkert, 2021).
 """
 
-from collections import defaultdict
+from collections import defaultdict, deque
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 from kgentail.errors import UndecidedError
 from kgentail.logics.owl.tableau.models.premodel import ObjectType, Offspring
@@ -39,7 +39,8 @@ from kgentail.logics.owl.tableau.tbox.clausal_form import ANY_ROLE, OBJECT, TOP,
 from kgentail.logics.owl.tableau.tbox.origins import NO_AXIOM
 from kgentail.runtime import check_deadline, count
 from kgentail_kernel import thresholds
-from kgentail_kernel.bitsets import united
+from kgentail_kernel.bitsets import bits, united
+from kgentail_kernel.techniques import Technique, is_enabled, take
 
 _OBJECT = -1
 """The node of the object whose type is sought."""
@@ -86,6 +87,31 @@ class _Candidate(ObjectType):
     refuted: bool = False
 
 
+@dataclass
+class _Findings:
+    """What the searches for the successors of one kind have found, below any parents."""
+
+    by_pushed: dict[Label, list[_Candidate]] = field(default_factory=dict)
+    """The types, by what a parent has pushed down to them."""
+    latest: deque[_Candidate] = field(
+        default_factory=lambda: deque(maxlen=thresholds.OWL_DL_TRIED_TYPES)
+    )
+    cores: dict[Label, list[Core]] = field(default_factory=dict)
+
+
+class _Kind(NamedTuple):
+    """Restrictions to serve and to avoid, each with its proposition, and what they ask for.
+
+    Kinds that differ only in their triggers have the same propositions, and share their findings.
+    """
+
+    serving: dict[Counting, Fact]
+    avoiding: dict[Counting, Fact]
+    entry: int
+    concepts: Label
+    findings: _Findings
+
+
 class _Labels(dict[int, set[int] | Label]):
     def __init__(self, parent: Label, around: Surroundings) -> None:
         super().__init__({_OBJECT: set(), PARENT: parent})
@@ -99,20 +125,23 @@ class _Labels(dict[int, set[int] | Label]):
 class _OneObject(Saturation):
     """One object that is not its parent and is no nominal. All else is assumed to stay as it is."""
 
-    def __init__(
-        self, lemmas: Lemmas, parent: Label, around: Surroundings, guess: Label | None
-    ) -> None:
+    def __init__(self, lemmas: Lemmas, parent: Label, around: Surroundings) -> None:
         super().__init__(lemmas)
         self._around = around
         self.labels = _Labels(parent, around)
         self.edges: defaultdict[int, dict[int, int]] = defaultdict(dict)
-        if guess is None:
-            self._add((_OBJECT, TOP), None)
-        else:
-            self._start(_OBJECT, guess)
-            if lemmas.watching:
-                for concept in guess:
-                    self._agenda.extend(lemmas.watching.get((_OBJECT, concept), ()))
+
+    def start(self) -> None:
+        """Begin with nothing, so that each fact has a reason."""
+        self._add((_OBJECT, TOP), None)
+
+    def start_from(self, label: Label, entry: int) -> None:
+        """Take a label and the roles from the parent as they are, with no reasons for them."""
+        self.edges[PARENT][_OBJECT] = entry
+        self.edges[_OBJECT][PARENT] = self.form.roles.inverse(entry)
+        self._start(_OBJECT, label)
+        for concept in self.lemmas.watched_concepts[_OBJECT] & label:
+            self._agenda.extend(self.lemmas.watching[_OBJECT, concept])
 
     def cores(self, first: Core) -> Iterator[Core]:
         """A core, and any others that need no more choices. Each may teach the parent a concept."""
@@ -173,9 +202,8 @@ class Types:
     def __init__(self, theorems: Theorems, around: Surroundings) -> None:
         self.lemmas = Lemmas(theorems)
         self._form, self._around = theorems.form, around
-        self._known: defaultdict[object, tuple[list[_Candidate], list[Nogood]]] = defaultdict(
-            lambda: ([], [])
-        )
+        self._kinds: dict[tuple[frozenset[Counting], frozenset[Counting]], _Kind] = {}
+        self._findings: defaultdict[frozenset[Fact], _Findings] = defaultdict(_Findings)
         self._leading_to: defaultdict[int, dict[_Candidate, None]] = defaultdict(dict)
         self._named: dict[tuple[int, Counting], tuple[list[int], int]] = {}
         """For a node and an at-most restriction: the nominals counted, and a concept for "more"."""
@@ -184,23 +212,25 @@ class Types:
         self, serves: frozenset[Counting], avoids: frozenset[Counting], parent: Label
     ) -> ObjectType | list[Nogood]:
         """A type that serves and avoids some restrictions of a parent, or why there is none."""
-        form = self._form
-        pushed = form.pushed(parent, united(form.roles.above[at_least.role] for at_least in serves))
-        types, nogoods = self._known[serves, avoids, pushed]
-        types[:] = (each for each in types if not each.refuted)
-        if not (
-            found := next((each for each in reversed(types) if self._blocks(each, parent)), None)
-        ):
-            if applying := [each for each in nogoods if self._applies(each, parent)]:
-                return applying
-            guess = self._around.guess(pushed.union(*((each.filler, each.sort) for each in serves)))
-            is_usable = guess is not None and form.nominals.keys().isdisjoint(guess)
-            outcome = self._search(serves, avoids, parent, guess) if is_usable else []
-            outcome = outcome or self._search(serves, avoids, parent, None)
+        kind = self._kinds.get((serves, avoids)) or self._kind(serves, avoids)
+        pushed, findings = self._form.pushed(parent, kind.entry), kind.findings
+        types = findings.by_pushed.setdefault(pushed, [])
+        if not (found := self._blocker(reversed(types), kind.entry, parent)):
+            cores = [each for each in findings.cores.get(pushed, ()) if self._applies(each, parent)]
+            outcome = (
+                cores
+                or self._larger(kind, pushed, parent)
+                or self._guessed(kind, pushed, parent)
+                or self._search(kind, parent)
+            )
             if isinstance(outcome, list):
-                nogoods += outcome
-                return outcome
-            types.append(found := outcome)
+                if not cores:
+                    findings.cores.setdefault(pushed, []).extend(outcome)
+                return [_nogood(each, kind.serving, kind.avoiding) for each in outcome]
+            found = outcome
+            types[:] = [*(each for each in types if not each.refuted), found]
+            if found not in findings.latest:
+                findings.latest.appendleft(found)
         for node in found.exits:
             self._leading_to[node][found] = None
         return found
@@ -283,19 +313,51 @@ class Types:
                 user.settled = False
                 pending += user.users
 
-    def _applies(self, nogood: Nogood, parent: Label) -> bool:
-        def holds(fact: Fact) -> bool:
-            return fact[1] in (parent if fact[0] == PARENT else self._around.label(fact[0]))
-
-        return all(map(holds, nogood.true)) and not any(map(holds, nogood.false))
-
-    def _blocks(self, candidate: _Candidate, parent: Label) -> bool:
-        relevant, seen = candidate.blocking_views[PARENT]
-        return (
-            relevant & parent == seen
-            and self._form.pushed(parent, candidate.entry) <= candidate.label
-            and self._blocks_at_exits(candidate)
+    def _kind(self, serves: frozenset[Counting], avoids: frozenset[Counting]) -> _Kind:
+        serving = {
+            each: self.lemmas.serves(PARENT, each, _OBJECT) for each in sorted(serves, key=_order)
+        }
+        avoiding = {each: self._avoids(each) for each in sorted(avoids, key=_order)}
+        self._kinds[serves, avoids] = kind = _Kind(
+            serving,
+            avoiding,
+            united(self._form.roles.above[each.role] for each in serves),
+            frozenset([TOP]).union(*((each.filler, each.sort) for each in serves)),
+            self._findings[frozenset([*serving.values(), *avoiding.values()])],
         )
+        return kind
+
+    def _applies(self, core: Core, parent: Label) -> bool:
+        """Whether the parent and the nodes are as a core has assumed."""
+        for facts, assumed in ((core.true, True), (core.false, False)):
+            for fact in facts:
+                if len(fact) == 2 and fact[0] != _OBJECT:
+                    label = parent if fact[0] == PARENT else self._around.label(fact[0])
+                    if (fact[1] in label) != assumed:
+                        return False
+        return True
+
+    def _larger(self, kind: _Kind, pushed: Label, parent: Label) -> _Candidate | None:
+        """Subset blocking: a type that was found for a parent that pushed more may do here too."""
+        if is_enabled(Technique.SUBSET_BLOCKING):
+            larger = [each for each in kind.findings.latest if pushed <= each.label]
+            found = self._blocker(larger, kind.entry, parent)
+            if found and take(Technique.SUBSET_BLOCKING):
+                return found
+        return None
+
+    def _blocker(self, types: Iterable[_Candidate], entry: int, parent: Label) -> _Candidate | None:
+        """The first type that fits a parent. Each has what that pushes along the ``entry``."""
+        for each in types:
+            relevant, seen = each.blocking_views[PARENT]
+            if (
+                not each.refuted
+                and relevant & parent == seen
+                and (each.entry == entry or self._form.pushed(parent, each.entry) <= each.label)
+                and (not each.exits or self._blocks_at_exits(each))
+            ):
+                return each
+        return None
 
     def _blocks_at_exits(self, candidate: _Candidate) -> bool:
         form, label = self._form, candidate.label
@@ -322,28 +384,52 @@ class Types:
             at_most if at_most and parent.isdisjoint(outer & self._form.nominals.keys()) else None
         )
 
-    def _search(
-        self,
-        serves: frozenset[Counting],
-        avoids: frozenset[Counting],
-        parent: Label,
-        guess: Label | None,
-    ) -> _Candidate | list[Nogood]:
+    def _guessed(self, kind: _Kind, pushed: Label, parent: Label) -> _Candidate | None:
         """A search that starts from a guess is quick, but can give no nogood if it fails."""
+        form, concepts = self._form, pushed | kind.concepts
+        if (guess := self._around.guess(concepts)) is None:
+            return None
+        label = guess if concepts <= guess else guess | concepts
+        back = form.roles.inverse(kind.entry)
+        if (
+            not form.nominals.keys().isdisjoint(label)
+            or not form.pushed(label, back) <= parent
+            or (form.disjoint_roles and self._overlap(kind.entry))
+        ):
+            return None
+        state = _OneObject(self.lemmas, parent, self._around)
+        state.start_from(label, kind.entry)
+        outcome = self._complete(state, kind.avoiding.values(), parent)
+        return outcome if isinstance(outcome, _Candidate) else None
+
+    def _overlap(self, roles: int) -> bool:
+        """Whether an edge with some roles would have two that are disjoint."""
+        disjoint = self._form.disjoint_roles
+        return any(
+            along >> other & 1
+            for along in (roles, self._form.roles.inverse(roles))
+            for role in bits(along)
+            for other, _ in disjoint.get(role, ())
+        )
+
+    def _search(self, kind: _Kind, parent: Label) -> _Candidate | list[Core]:
+        state = _OneObject(self.lemmas, parent, self._around)
+        state.start()
+        outcome = self._complete(state, [*kind.serving.values(), *kind.avoiding.values()], parent)
+        return outcome if isinstance(outcome, _Candidate) else list(state.cores(outcome))
+
+    def _complete(
+        self, state: _OneObject, assumed: Iterable[Fact], parent: Label
+    ) -> _Candidate | Core:
         count("types")
-        state = _OneObject(self.lemmas, parent, self._around, guess)
-        serving = {
-            each: self.lemmas.serves(PARENT, each, _OBJECT) for each in sorted(serves, key=_order)
-        }
-        avoiding = {each: self._avoids(each) for each in sorted(avoids, key=_order)}
-        for fact in dict.fromkeys([*serving.values(), *avoiding.values()]):
+        for fact in dict.fromkeys(assumed):
             state.assume(fact)
         while not (core := state.saturate()):
             candidate = self._candidate(state, parent)
             if (clause := self._naming(candidate)) is None:
                 return candidate
             state.require(clause)
-        return [] if guess else [_nogood(each, serving, avoiding) for each in state.cores(core)]
+        return core
 
     def _avoids(self, at_most: Counting) -> Fact:
         fact, new = self.lemmas.proposition((at_most.role, at_most.filler))

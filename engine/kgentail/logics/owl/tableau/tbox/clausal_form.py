@@ -13,14 +13,14 @@ of them is a bit mask.
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Set
+from collections.abc import Iterator, Sequence, Set
 from functools import lru_cache
 from typing import NamedTuple
 
 from kgentail.logics.owl.tableau.tbox.origins import NO_AXIOM, Origin
 from kgentail.owl.rbox import RBox
 from kgentail_kernel import thresholds
-from kgentail_kernel.bitsets import bits
+from kgentail_kernel.bitsets import bits, mask_of
 from kgentail_kernel.graphs import adjacency
 
 TOP, OBJECT, VALUE = 0, 1, 2
@@ -65,6 +65,8 @@ class ClausalForm:
         """The concept of each class name and datatype."""
         self.implications: defaultdict[int, list[Implication]] = defaultdict(list)
         """Each under every concept of its body."""
+        self.implications_by_last: defaultdict[int, list[Implication]] = defaultdict(list)
+        """Each once, under the last concept of its body, which tends to be the rarest."""
         self.universals: defaultdict[int, dict[int, list[tuple[int, Origin]]]] = defaultdict(dict)
         """For a role and a trigger, the fillers."""
         self.universal_roles: defaultdict[int, int] = defaultdict(int)
@@ -91,7 +93,9 @@ class ClausalForm:
         self.inclusion_origins: dict[tuple[int, int], Origin] = {}
         self.spare_values: dict[int, float] = {}
         """For the concept of each region, how many values that no literal names it surely has."""
-        self.pushed = lru_cache(thresholds.OWL_DL_CACHED_LABELS)(self._pushed)
+        cached = lru_cache(thresholds.OWL_DL_CACHED_LABELS)
+        self.pushed, self.counted_roles = cached(self._pushed), cached(self._counted_roles)
+        self.at_least_of, self.at_most_of = cached(self._at_least_of), cached(self._at_most_of)
         self._fillers_along: dict[int, dict[int, list[int]]] = {}
         self._fillers_with: defaultdict[int, list[dict[int, list[int]]]] = defaultdict(list)
         """For a role, the entries of ``_fillers_along`` that a new universal must join."""
@@ -106,6 +110,7 @@ class ClausalForm:
         """Add an implication."""
         if TOP not in heads and body.isdisjoint(heads):
             implication = Implication(body - {TOP} or frozenset([TOP]), heads, origin)
+            self.implications_by_last[max(implication.body)].append(implication)
             for concept in implication.body:
                 self.implications[concept].append(implication)
 
@@ -121,6 +126,8 @@ class ClausalForm:
         """Add an at-least restriction."""
         if restriction not in self.at_least_by_trigger[restriction.trigger]:
             self.at_least_by_trigger[restriction.trigger].append(restriction)
+            self.at_least_of.cache_clear()
+            self.counted_roles.cache_clear()
             self.sought.update((restriction.filler, restriction.sort))
             self.values_sought += restriction.amount if restriction.sort == VALUE else 0
 
@@ -131,6 +138,8 @@ class ClausalForm:
             self.at_most_by_trigger[restriction.trigger].append(restriction)
             self.counted.add(restriction.filler)
             self._at_most_along.clear()
+            self.at_most_of.cache_clear()
+            self.counted_roles.cache_clear()
 
     def _pushed(self, label: Label, roles: int) -> Label:
         """The concepts that the ∀ restrictions of a label give to a neighbour along some roles."""
@@ -143,13 +152,26 @@ class ClausalForm:
         fillers = self._fillers_along[roles]
         return frozenset().union(*map(fillers.__getitem__, fillers.keys() & label))
 
-    def at_least_of(self, label: Set[int]) -> list[Counting]:
+    def _at_least_of(self, label: Label) -> Sequence[Counting]:
         """The at-least restrictions of an object."""
         return [
             each
             for concept in sorted(self.at_least_by_trigger.keys() & label)
             for each in self.at_least_by_trigger[concept]
         ]
+
+    def _at_most_of(self, label: Label) -> Sequence[Counting]:
+        """The at-most restrictions of an object, without the sizes of regions."""
+        return [
+            each
+            for concept in sorted(self.at_most_by_trigger.keys() & label)
+            for each in self.at_most_by_trigger[concept]
+            if each.role != ANY_ROLE
+        ]
+
+    def _counted_roles(self, label: Label) -> int:
+        """The roles of an object's at-least and at-most restrictions."""
+        return mask_of({each.role for each in (*self.at_least_of(label), *self.at_most_of(label))})
 
     def finite_regions(self, label: Label) -> list[int]:
         """The region of a data value, if that has an end."""
@@ -163,11 +185,11 @@ class ClausalForm:
             self._at_most_along[roles] = [at_most for each in found for at_most in each]
         return self._at_most_along[roles]
 
-    def reads(self, label: Set[int], roles: int, concepts: Set[int]) -> bool:
+    def reads(self, label: Label, roles: int, concepts: Set[int]) -> bool:
         """Whether an object counts its neighbours along some roles by one of some concepts."""
-        return any(
-            each.trigger in label and roles >> each.role & 1 and not concepts.isdisjoint(each[3:5])
-            for each in (*self.at_most_along(roles), *self.at_least_of(label))
+        return bool(roles & self.counted_roles(label)) and any(
+            roles >> each.role & 1 and (each.filler in concepts or each.sort in concepts)
+            for each in (*self.at_most_of(label), *self.at_least_of(label))
         )
 
     def counting(self, label: Label, roles: int, neighbour: Label) -> Iterator[Counting]:
