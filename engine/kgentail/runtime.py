@@ -121,7 +121,7 @@ def running(
             techniques=techniques,
         )
         token, polled = _current.set(run), interrupts.checker.set(check_deadline)
-        asked = interrupts.allocator.set(check_memory)
+        asked = interrupts.allocator.set(_before_large_array)
         try:
             yield run
         finally:
@@ -240,6 +240,13 @@ def check_memory(wanted: int = 0) -> None:
         where = f" in phase '{run.open_phases[-1]}'" if run.open_phases else ""
         words = f"{OUT_OF_MEMORY}{where}: {exceeds('memory', 'what the run needs')}"
         raise Expired(run.allowance.stopped or words)
+
+
+def _before_large_array(size: int) -> None:
+    """Work on whole arrays has no loop in which to look at the clock."""
+    check_memory(size)
+    if not stopped():
+        check_deadline()
 
 
 def time_out_reason(run: Run) -> str:

@@ -616,6 +616,9 @@ FUNCTION_CALLS_PER_BATCH = 10_000
 PATH_SINGLE_STARTS = 8
 """The steps of a path from this many terms are always asked for term by term."""
 
+PATH_PAIRS_PER_BATCH = 2_000_000
+"""About how many pairs of a path with ``*`` or ``+`` are listed between two looks at the clock."""
+
 PATH_ROWS_PER_QUESTION = 20_000
 """A question to a logic costs about as much as listing this many rows."""
 

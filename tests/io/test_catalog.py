@@ -7,6 +7,7 @@ import pytest
 
 from kgentail import Error, InputWarning
 from kgentail.io.loader import load_graph
+from kgentail.runtime import running
 
 pytestmark = pytest.mark.filterwarnings("error::kgentail.InputWarning")
 
@@ -143,6 +144,108 @@ def test_contexts(tmp_path, rdf):
     with pytest.raises(Error, match=r"http://e/more.*add it to the catalog"):
         entry = '<uri name="http://e/main.jsonld" uri="main.jsonld"/>'
         load_graph(data, catalog=catalog(tmp_path, entry))
-    write("in.json", {"@context": "main.jsonld"})
+    write("more.json", {"@context": "main.jsonld"})
     with pytest.raises(Error, match="includes itself"):
         load_graph(data, catalog=tmp_path)
+
+
+def uri(name, file):
+    return f'<uri name="http://e/{name}" uri="{file}.ttl"/>'
+
+
+REWRITE = '<rewriteURI uriStartString="http://e/a" rewritePrefix="right.ttl"/>'
+DELEGATE = '<delegateURI uriStartString="http://e/{}" catalog="{}.xml"/>'
+NEXT = '<nextCatalog catalog="{}.xml"/>'
+
+
+@pytest.mark.parametrize(
+    "entries",
+    [
+        uri("a/", "wrong") + uri("a#", "wrong") + uri("a", "right"),
+        uri("a", "right") + uri("a", "wrong"),
+        '<system systemId="http://e/a" uri="wrong.ttl"/>' + uri("a", "right"),
+        REWRITE.replace("right", "wrong") + uri("a", "right"),
+        uri("a/", "wrong") + REWRITE,
+        '<uriSuffix uriSuffix="/a" uri="wrong.ttl"/>' + REWRITE,
+        '<uriSuffix uriSuffix="a" uri="wrong.ttl"/><uriSuffix uriSuffix="/a" uri="right.ttl"/>',
+        NEXT.format("wrong") + REWRITE,
+        NEXT.format("wrong") + DELEGATE.format("", "right"),
+        DELEGATE.format("", "wrong") + DELEGATE.format("a", "right"),
+        DELEGATE.format("b", "wrong") + NEXT.format("right"),
+        NEXT.format("further") + NEXT.format("wrong"),
+        uri("a/", "wrong") + NEXT.format("right"),
+        uri("a/", "right"),
+    ],
+)
+def test_the_order_of_entries(tmp_path, rdf, entries):
+    for name in ("right", "wrong"):
+        ontology(tmp_path / f"{name}.ttl", name)
+        catalog(tmp_path, uri("a", name), f"{name}.xml")
+    catalog(tmp_path, NEXT.format("further") + NEXT.format("right"), "further.xml")
+    top = ontology(tmp_path / "top.ttl", "top", "a")
+    assert stems(rdf, load_graph(top, catalog=catalog(tmp_path, entries))) == ["right", "top"]
+
+
+def test_iris_that_differ_by_a_slash_may_be_two_ontologies(tmp_path, rdf):
+    top = ontology(tmp_path / "top.ttl", "top", "a", "a/")
+    ontology(tmp_path / "one.ttl", "a")
+    ontology(tmp_path / "two.ttl", "a/")
+    assert stems(rdf, load_graph(top, catalog=tmp_path)) == ["one", "top", "two"]
+
+
+@pytest.mark.parametrize("stub", ["", '; <a:label> "b"', "; owl:versionIRI <http://e/b/1>"])
+def test_an_import_that_is_typed_as_an_ontology_is_read(tmp_path, rdf, stub):
+    top = ontology(tmp_path / "top.ttl", "top", "b")
+    top.write_text(top.read_text() + f"<http://e/b> a owl:Ontology {stub} .")
+    ontology(tmp_path / "other.ttl", "b")
+    assert stems(rdf, load_graph(top, catalog=tmp_path)) == ["other", "top"]
+
+
+def test_an_ontology_that_is_only_mentioned_is_missing(tmp_path):
+    top = ontology(tmp_path / "top.ttl", "top", "b")
+    other = ontology(tmp_path / "other.ttl", "other")
+    mention = "<http://e/other> owl:priorVersion <http://e/b> . <http://e/b> a owl:Ontology ."
+    other.write_text(other.read_text() + mention)
+    with pytest.warns(InputWarning, match="<http://e/b> is not followed"):
+        assert load_graph([top, other], catalog=tmp_path).missing_imports
+
+
+def test_an_import_that_was_merged_into_the_file_is_not_missing(tmp_path):
+    top = ontology(tmp_path / "top.ttl", "top", "b")
+    top.write_text(top.read_text() + ontology(tmp_path / "b.ttl", "b", version="b/1").read_text())
+    assert not load_graph(top).missing_imports
+
+
+def linked_data(folder, context, document, **options):
+    (folder / "c.jsonld").write_text(json.dumps({"@context": context}))
+    (folder / "d.jsonld").write_text(json.dumps(document))
+    return load_graph(folder / "d.jsonld", catalog=folder, **options)
+
+
+def test_a_context_in_each_record_means_what_it_does_when_pasted_in(tmp_path, rdf):
+    context = {f"t{n}": f"e:t{n}" for n in range(300)} | {
+        "@vocab": "v:",
+        "v": "http://v/",
+        "e": "http://e/",
+        "f": "http://f/",
+        "id": "@id",
+        "é": {"@id": "t7", "@type": "@vocab"},
+        "in": {"@id": "e:in", "@context": {"t1": "f:inner"}},
+    }
+    bodies = [{"id": f"e:{n}", f"t{n}": n, "é": "t9", "in": {"t1": 1, "x": 2}} for n in range(40)]
+    records = [body | {"@context": "http://e/c.jsonld"} for body in bodies]
+    with running(limits={"entity-expansion": 20_000}):
+        graph = linked_data(tmp_path, context, records)
+    pasted = rdf.read(json.dumps({"@context": context, "@graph": bodies}), "d.jsonld")
+    assert rdf.shape(rdf.triples(graph)) == rdf.shape(pasted)
+
+
+@pytest.mark.parametrize("before", [[], [None], [{"in": "a:other"}]])
+def test_a_scoped_context_may_name_its_own_document(tmp_path, rdf, before):
+    own = {"in": {"@id": "a:in", "@context": "http://e/c.jsonld"}, "n": "a:n"}
+    document = {"@id": "a:7", "n": "7"}
+    for level in reversed(range(7)):
+        document = {"@id": f"a:{level}", "in": document}
+    graph = linked_data(tmp_path, [*before, own], {"@context": "http://e/c.jsonld", **document})
+    chain = {(f"<a:{n}>", "<a:in>", f"<a:{n + 1}>") for n in range(7)}
+    assert rdf.triples(graph) == chain | {("<a:7>", "<a:n>", '"7"')}

@@ -4,6 +4,9 @@ import bz2
 import gzip
 import io
 import lzma
+import signal
+import subprocess
+import sys
 import zipfile
 
 import pytest
@@ -149,3 +152,16 @@ def test_relative_iris_are_relative_to_the_file(load, tmp_path):
 def test_a_carriage_return_stays_where_it_is_not_the_line_end(tmp_path):
     (path := tmp_path / "a.rq").write_bytes(b"a\r\nb\n")
     assert read_text(path) == "a\r\nb\n"
+
+
+@pytest.mark.parametrize("ending", [signal.SIGTERM, signal.SIGHUP])
+def test_a_signal_leaves_no_draft(tmp_path, ending):
+    script = f"""if True:
+        import signal
+        from kgentail.io.output import writing
+        signal.signal({ending:d}, signal.SIG_DFL)
+        with writing("a.nt"), writing("b.nt"):
+            signal.raise_signal({ending:d})"""
+    done = subprocess.run([sys.executable, "-c", script], cwd=tmp_path, check=False)
+    assert done.returncode == -ending
+    assert not list(tmp_path.iterdir())

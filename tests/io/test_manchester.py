@@ -22,6 +22,14 @@ DESCRIPTIONS = {
     "notB and o and 3D and <http://e/a,b>": "ObjectIntersectionOf(:notB :o :3D <http://e/a,b>)",
     "p some Self": "ObjectHasSelf(:p)",
     "d some {-INFf, NaNf}": 'DataSomeValuesFrom(:d DataOneOf("-INF"^^xsd:float "NaN"^^xsd:float))',
+    "p some Thing or Nothing": "ObjectUnionOf(ObjectSomeValuesFrom(:p owl:Thing) owl:Nothing)",
+    "topObjectProperty some B": "ObjectSomeValuesFrom(owl:topObjectProperty :B)",
+    "d only (int or Literal)": "DataAllValuesFrom(:d DataUnionOf(xsd:int rdfs:Literal))",
+    "d some xsd:double[> 1, < 2.5f]": "DataSomeValuesFrom(:d DatatypeRestriction(xsd:double "
+    'xsd:minExclusive "1"^^xsd:double xsd:maxExclusive "2.5"^^xsd:double))',
+    "d some float[> -INFf, < 1.5]": "DataSomeValuesFrom(:d DatatypeRestriction(xsd:float "
+    'xsd:minExclusive "-INF"^^xsd:float xsd:maxExclusive "1.5"^^xsd:float))',
+    "d value 5.": 'DataHasValue(:d "5."^^xsd:decimal)',
     "d min 1": "DataMinCardinality(1 :d)",
     "d max 1 T": "DataMaxCardinality(1 :d :T)",
     "d exactly 1 Imported": "DataExactCardinality(1 :d :Imported)",
@@ -85,6 +93,10 @@ DOCUMENTS = {
         "EquivalentDataProperties(:d :e) DisjointObjectProperties(:p :q :r) "
         "DifferentIndividuals(:a :b :c)"
     ),
+    "Class: A SubClassOf: Thing Class: Thing": f"{CLASS} SubClassOf(:A :Thing) "
+    "Declaration(Class(:Thing))",
+    "Individual: 007 Facts: p 007, d 007": "Declaration(NamedIndividual(:007)) "
+    'ObjectPropertyAssertion(:p :007 :007) DataPropertyAssertion(:d :007 "007"^^xsd:integer)',
     "Class: p some B SubClassOf: A": "SubClassOf(ObjectSomeValuesFrom(:p :B) :A)",
     "Rule: A(?:x), d(?:x, ?:y), T(?:y) -> SameAs(?:x, a)": "DLSafeRule(Body(ClassAtom(:A "
     "Variable(:x)) DataPropertyAtom(:d Variable(:x) Variable(:y)) DataRangeAtom(:T Variable(:y))) "
@@ -100,6 +112,30 @@ def test_meaning(rdf, document):
     read = rdf.read(f"Prefix: : <http://e/> Ontology: {document} {FRAMES}")
     meant = rdf.read(f"Prefix(:=<http://e/>) Ontology({DOCUMENTS[document]} {DECLARATIONS})")
     assert rdf.shape(read) == rdf.shape(meant)
+
+
+@pytest.mark.parametrize("word", ["value", "min", "some", "only", "that", "Self", "not", "007"])
+@pytest.mark.parametrize(
+    ("frame", "description", "expression"),
+    [
+        (
+            "ObjectProperty",
+            "B and @ min 1 B",
+            "ObjectIntersectionOf(:B ObjectMinCardinality(1 :@ :B))",
+        ),
+        ("Class", "@ or p some @", "ObjectUnionOf(:@ ObjectSomeValuesFrom(:p :@))"),
+    ],
+)
+def test_a_keyword_with_a_frame_is_a_name(rdf, word, frame, description, expression):
+    text = f"Prefix: : <a:> Ontology: Class: A SubClassOf: {description} {frame}: @"
+    meant = f"Prefix(:=<a:>) Ontology({CLASS} SubClassOf(:A {expression}) Declaration({frame}(:@)))"
+    read = rdf.read(text.replace("@", word))
+    assert rdf.shape(read) == rdf.shape(rdf.read(meant.replace("@", word)))
+
+
+def test_a_keyword_may_be_a_prefix(rdf):
+    read = rdf.read("Prefix: Domain: <a:> Ontology: ObjectProperty: Domain:p Domain: Domain:A")
+    assert ("<a:p>", "<http://www.w3.org/2000/01/rdf-schema#domain>", "<a:A>") in read
 
 
 def test_the_functional_axioms_that_horned_owl_appends(rdf):

@@ -164,3 +164,29 @@ def test_the_sequence_ontology_says_what_its_owl_release_does(rdf):
         )
 
     assert facts("so.obo") == facts("so.owl.xz")
+
+
+@pytest.mark.parametrize(
+    ("stanza", "tag"),
+    [
+        ("[Typedef]\nid: X:1\nrelationship: r X:2", "relationship"),
+        ("[Term]\nid: X:1\nproperty_value: r X:2", "property_value"),
+        ("[Typedef]\nid: X:1\nis_metadata_tag: true\ninverse_of: r", "inverse_of"),
+    ],
+)
+def test_an_annotation_never_uses_a_relation(rdf, stanza, tag):
+    with pytest.warns(InputWarning, match=f"'{tag}'.*kept as an annotation"):
+        read = rdf.read(f"ontology: x\n{stanza}\n[Typedef]\nid: r")
+    assert any(predicate.endswith(f"#{tag}>") for _, predicate, _ in read)
+    assert not any(f"<{OBO}x#r>" in triple[1:] for triple in read)
+
+
+@pytest.mark.parametrize("junction", ["Intersection", "Union"])
+def test_the_view_relation_of_the_header(rdf, junction):
+    tag = f"{junction.lower()}_of"
+    text = (
+        f"ontology: x\nlogical-definition-view-relation: r\n[Term]\nid: X:1\n{tag}: X:2\n{tag}: X:3"
+    )
+    meant = f"""{PREFIXES} Ontology(obo:x.owl Annotation(o:logical-definition-view-relation "r")
+        EquivalentClasses(:1 ObjectSomeValuesFrom(x:r Object{junction}Of(:2 :3))))"""
+    assert rdf.shape(said(rdf.read(text))) == rdf.shape(said(rdf.read(meant)))

@@ -171,3 +171,15 @@ def test_formula_files(tmp_path):
     true.write_text("p cnf 2 1\ne 1 0\na 2 0\n1 2 0\n")
     with pytest.raises(kgentail.Error, match=r"true\.qdimacs:3: the prefix"):
         kgentail.generate("forall-exists", tmp_path, file=true)
+
+
+def test_another_source_file_of_the_same_name_replaces_no_instance(tmp_path):
+    source = tmp_path / "f.cnf"
+    source.write_text("p cnf 2 2\n1 2 0\n-1 0\n")
+    [folder] = kgentail.generate("3-sat", tmp_path / "out", file=source)
+    before = contents(folder)
+    assert kgentail.generate("3-sat", tmp_path / "out", file=source) == [folder]
+    source.write_text("p cnf 1 2\n1 0\n-1 0\n")
+    with pytest.raises(kgentail.Error, match="holds another instance"):
+        kgentail.generate("3-sat", tmp_path / "out", file=source)
+    assert contents(folder) == before

@@ -195,3 +195,16 @@ def test_unread_owl_is_pointed_out(run):
     assert "owl:inverseOf, owl:SymmetricProperty" in err and "hi-horn" in err
     assert run("entails", graph, "-q", "ASK { :a :p :b }")[2] == err
     assert not run("entails", graph, "-q", "ASK { :a :p :a }", "-s", "dl-lite")[2]
+
+
+@pytest.mark.parametrize("command", ["query", "entails"])
+@pytest.mark.parametrize(("data", "hinted"), [("", True), (":A rdfs:subClassOf :B .", False)])
+def test_an_empty_graph_pattern_hints_at_the_schema(run, tmp_path, command, data, hinted):
+    named = f"urn:g={write(tmp_path, 'data.ttl', f':a a :C . {data}')}"
+    query = (
+        "SELECT ?x { GRAPH ?g { ?x a :B } }"
+        if command == "query"
+        else "ASK { GRAPH <urn:g> { :a a :B } }"
+    )
+    _, _, err = run(command, ":A rdfs:subClassOf :B .", "--named", named, "-q", query)
+    assert ("<urn:g> lacks the schema that stands in the default graph" in err) == hinted

@@ -3,12 +3,14 @@
 import logging
 import random
 import re
+import time
 from collections import Counter
 
 import pytest
 
 from kgentail import Reasoner, UndecidedError
 from kgentail.logics import SEMANTICS
+from kgentail.store.relations.hierarchy import Hierarchy
 from kgentail_kernel import thresholds
 from sparql.comparing import agreed_rows, entailed_store
 from support import write
@@ -216,3 +218,25 @@ def test_seeding_changes_no_row(tmp_path, semantics):
         assert "path-seeding" not in expected.route
         routes += found.route
     assert "path-seeding" in routes
+
+
+@pytest.mark.parametrize("operator", "*+")
+def test_a_closure_is_listed_in_batches_that_a_time_out_can_stop(tmp_path, monkeypatch, operator):
+    monkeypatch.setattr(thresholds, "PATH_PAIRS_PER_BATCH", 50)
+    chain = " ".join(f":n{n} :next :n{n + 1} ." for n in range(40))
+    reasoner = Reasoner(write(tmp_path, "g.ttl", chain), "simple")
+    query = f"SELECT ?a ?b {{ ?a :next{operator} ?b }}"
+    assert (
+        len(set(rows := list(reasoner.query(query)))) == len(rows) == 820 + 41 * (operator == "*")
+    )
+    listed, pairs = [], Hierarchy.pairs
+
+    def pairs_until_the_deadline(hierarchy, *ends):
+        listed.append(found := pairs(hierarchy, *ends))
+        monkeypatch.setattr(time, "monotonic", lambda: float("inf"))
+        return found
+
+    monkeypatch.setattr(Hierarchy, "pairs", pairs_until_the_deadline)
+    with pytest.raises(UndecidedError, match="timed out"):
+        reasoner.query(query, timeout=1000)
+    assert sum(len(left) for left, _ in listed) < 200

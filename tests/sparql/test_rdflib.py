@@ -102,3 +102,17 @@ def test_a_data_frame_rounds_no_integer(written, other):
     need_module("pandas")
     result = Reasoner([]).query(f"SELECT ?x {{ VALUES ?x {{ {2**53 + 1} {written} }} }}")
     assert result.to_pandas()["x"].tolist() == [2**53 + 1, other]
+
+
+def test_a_named_graph_of_the_view_answers_for_itself(tmp_path):
+    path = tmp_path / "data.trig"
+    path.write_text(
+        "<a:cats> { <a:tom> a <a:Cat> . <a:Cat> <http://www.w3.org/2000/01/rdf-schema#subClassOf> "
+        "<a:Pet> } <a:dogs> { <a:rex> a <a:Pet> }"
+    )
+    dataset = rdflib.Dataset(store=Reasoner(path).as_graph().store)
+    for name, pets in {"a:cats": ["a:tom"], "a:dogs": ["a:rex"], "a:none": []}.items():
+        graph = dataset.graph(rdflib.URIRef(name))
+        assert [str(row.x) for row in graph.query("SELECT ?x { ?x a <a:Pet> }")] == pets
+        assert list(map(str, graph.subjects(rdflib.RDF.type, rdflib.URIRef("a:Pet")))) == pets
+    assert len(dataset.query("SELECT ?x { ?x a <a:Pet> }")) == 2

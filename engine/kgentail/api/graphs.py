@@ -22,10 +22,14 @@ from kgentail.settings import Settings
 from kgentail.sparql.algebra import ParsedQuery, Pattern, Select
 from kgentail.sparql.evaluation.answering import answer, closure, require_consistency
 from kgentail.sparql.evaluation.bags import Bag
+from kgentail.sparql.evaluation.datasets import merged_graphs
 from kgentail.sparql.syntax.source import parse_as_rdflib
 from kgentail.store.facts import triples_of
 from kgentail.store.terms.scratch import Scratch, lasting
 from kgentail_kernel.arrays import Ids
+
+_UNION = "__UNION__"
+"""What rdflib calls the graph of a query about all the graphs of a store."""
 
 
 def graph_view(logic: Logic, settings: Settings) -> rdflib.Graph:
@@ -45,7 +49,8 @@ def warn_of_missing(incompleteness: Reason | None) -> None:
 class _EntailedTriples(SimpleMemory):
     """A read-only store. Of its base class it uses only the prefixes.
 
-    It has one graph, the default one, so that it can back an rdflib ``Dataset`` as well.
+    It can back an rdflib ``Dataset`` as well. It lists only the default graph, and hands what is
+    asked of a named graph to a store for that graph alone.
     """
 
     context_aware = graph_aware = True
@@ -56,28 +61,44 @@ class _EntailedTriples(SimpleMemory):
         self._settings = settings
         self.lifetime = logic.lifetime
         self.view = rdflib.Graph(self, DATASET_DEFAULT_GRAPH_ID)
+        self._named: dict[int, _EntailedTriples] = {}
 
-    def _is_own(self, context: Any) -> bool:
-        return context is None or getattr(context, "identifier", context) == self.view.identifier
+    def _store_of(self, context: Any) -> "_EntailedTriples | None":
+        """The store whose default graph a context is, or None if no input has that graph."""
+        name = getattr(context, "identifier", context)
+        if name is None or name in (self.view.identifier, _UNION):
+            return self
+        graph = self._logic.graph
+        with self._question():
+            number = graph.terms.find(from_rdflib(name))
+            if number is None or number not in graph.named:
+                return None
+            if number not in self._named:
+                require_consistency(logic := merged_graphs(self._logic, {number}))
+                self._named[number] = _EntailedTriples(logic, self._settings)
+        return self._named[number]
 
     def contexts(self, triple: Any = None) -> Generator[rdflib.Graph, None, None]:
         if triple is None or triple in self.view:
             yield self.view
 
     def add_graph(self, graph: rdflib.Graph) -> None:
-        """rdflib calls this whenever it names a graph. Any other than the default is empty."""
+        """rdflib calls this whenever it names a graph. One that no input has is empty."""
 
     def triples(self, triple_pattern: Any, context: Any = None) -> Iterator[Any]:
-        if not self._is_own(context):
+        if (store := self._store_of(context)) is None:
             return
-        with self._question() as scratch:
-            rows = self._matching(triple_pattern)
+        with store._question() as scratch:
+            rows = store._matching(triple_pattern)
+        owner = self.view if store is self else context
         for triple in rdflib_rows(rows, self._logic.graph, scratch):
-            yield triple, iter((self.view,))
+            yield triple, iter((owner,))
 
     def __len__(self, context: Any = None) -> int:
-        with self._question():
-            return len(self._matching((None, None, None))) if self._is_own(context) else 0
+        if (store := self._store_of(context)) is None:
+            return 0
+        with store._question():
+            return len(store._matching((None, None, None)))
 
     @contextmanager
     def _question(self) -> Iterator[Scratch]:
@@ -126,8 +147,9 @@ class _EntailedTriples(SimpleMemory):
         **options: Any,
     ) -> Any:
         """Certain answers, which rdflib could not find by joining entailed triples."""
-        graph = self._logic.graph
-        with self._question():
+        graph, store = self._logic.graph, self._store_of(queryGraph)
+        with (self if store is None else store)._question():
+            logic = merged_graphs(self._logic, set()) if store is None else store._logic
             try:
                 parsed = parse_as_rdflib(query, graph, initNs, options.get("base"))
             except Error as refusal:
@@ -139,7 +161,7 @@ class _EntailedTriples(SimpleMemory):
                 if (name := f"?{variable.lstrip('?')}") in parsed.names
             }
             seed = Bag(tuple(given), np.array([[*given.values()]], np.int64))
-            return CertainAnswers(parsed, answer(self._logic, parsed, seed), graph)
+            return CertainAnswers(parsed, answer(logic, parsed, seed), graph)
 
     def _refuse(self, *_: Any, **__: Any) -> NoReturn:
         raise Error("this graph is read-only; Reasoner.closure() gives a copy that can be changed")

@@ -8,7 +8,7 @@ from contextlib import suppress
 
 import kgentail
 from kgentail.cli import options
-from kgentail.cli.hints import point_out_misspellings
+from kgentail.cli.hints import point_out_misspellings, point_out_schema_elsewhere
 from kgentail.cli.terminal import Status, say
 from kgentail.errors import Error, UndecidedError
 from kgentail.io.output import check_destination
@@ -69,6 +69,7 @@ def run(arguments: Namespace) -> Status:
                 say(f"\n{result.explain()}")
     if result.verdict is Verdict.NOT_ENTAILED and (grounds := result._grounds):
         point_out_misspellings(grounds.logic.graph, grounds.parsed.atoms, arguments)
+        point_out_schema_elsewhere(grounds.logic, grounds.parsed, arguments)
     if arguments.draw is not None:
         result.draw(arguments.draw)
     if arguments.certificate is not None:

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from kgentail.cli import options
-from kgentail.cli.hints import point_out_misspellings
+from kgentail.cli.hints import point_out_misspellings, point_out_schema_elsewhere
 from kgentail.cli.terminal import Status, completeness
 from kgentail.errors import Error, UndecidedError
 from kgentail.io.output import writing
@@ -53,4 +53,6 @@ def run(arguments: Namespace) -> Status:
     is_empty = not len(found.rows) and not isinstance(found.incompleteness, Stopped)
     if is_empty and parsed.dataset is None:
         point_out_misspellings(graph, parsed.atoms, arguments)
+    if is_empty:
+        point_out_schema_elsewhere(logic, parsed, arguments)
     return completeness(found.incompleteness)

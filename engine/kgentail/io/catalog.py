@@ -14,31 +14,17 @@ from urllib.parse import unquote, urlsplit
 
 from kgentail.errors import Error, InputWarning
 from kgentail.io import formats, leniency
-from kgentail.io.imports import Imports, ontology_key
-from kgentail.io.merge import Merge
-from kgentail.io.rdfxml.guard import XmlReader, split_name
+from kgentail.io.imports import headers, ontology_key
+from kgentail.io.merge import Merge, Rows
 from kgentail.io.source.compression import plain_path, read_bytes
-from kgentail.io.source.document import Document, file_iri
-from kgentail.io.source.text import read_blocks, read_text
-from kgentail.io.tokens import TokenError, quoted
+from kgentail.io.source.document import Document
+from kgentail.io.source.text import read_blocks
+from kgentail.io.xml_catalog import NotFound, XmlCatalogs, local_path, normalised
 from kgentail.runtime import log
 from kgentail.store.terms.dictionary import Terms
-from kgentail.store.terms.spelling import resolve
 from kgentail_kernel.caching import cached_property
 
 _NAME = re.compile(r"catalog.*\.xml", re.IGNORECASE)
-# For each kind of entry, the attributes that hold what it matches and where that is.
-_EXACT = {"uri": ("name", "uri"), "system": ("systemId", "uri")}
-_REWRITES = {
-    "rewriteURI": ("uriStartString", "rewritePrefix"),
-    "rewriteSystem": ("systemIdStartString", "rewritePrefix"),
-}
-_SUFFIXES = {"uriSuffix": ("uriSuffix", "uri"), "systemSuffix": ("systemIdSuffix", "uri")}
-_FURTHER = ("nextCatalog", "delegateURI", "delegateSystem")
-
-
-class NotFound(Exception):
-    """The catalog has no file for an IRI. The message says why."""
 
 
 def catalogs_in(folder: str) -> list[str]:
@@ -56,23 +42,27 @@ class Catalog:
         if not isinstance(path, str | os.PathLike):
             raise Error(f"the catalog must be the path of a file or a folder, not {path!r:.200}")
         self._name, self._lenient = os.fspath(path), lenient
-        self.files: list[str] = []
-        """The XML catalogs that were read."""
-        self._exact: dict[str, str] = {}
-        self._rewrites: dict[str, str] = {}
-        self._suffixes: dict[str, str] = {}
         self._unreadable: list[str] = []
         self._is_folder = os.path.isdir(path)
-        for each in catalogs_in(self._name) if self._is_folder else [self._name]:
-            if not self._is_folder or b"xml:catalog" in next(read_blocks(each)):
-                self._read(each)
+        paths = [self._name]
+        if self._is_folder:
+            paths = [p for p in catalogs_in(self._name) if b"xml:catalog" in next(read_blocks(p))]
+        self._xml = XmlCatalogs(paths)
+        self.files = list(self._xml.files)
+        """The XML catalogs that were read."""
 
-    def ontology(self, iri: str) -> str:
-        """The file of the ontology that has this IRI or version IRI."""
+    def ontology(self, iri: str, exactly: bool = False) -> str:
+        """The file of the ontology that has this IRI or version IRI.
+
+        Failing that, and unless ``exactly``, it is the file for another spelling of the IRI.
+        """
         try:
             return self._listed(iri)
         except NotFound as failure:
-            if found := self._by_header.get(ontology_key(iri)):
+            found = self._by_header.get(iri)
+            if not found and not exactly:
+                found = self._listed_alike(iri) or self._headed_alike(iri)
+            if found:
                 return _the_one(iri, found)
             unread = "".join(f", and could not read {cause}" for cause in self._unreadable[:1])
             raise NotFound(f"{failure}{unread}") from None
@@ -81,6 +71,8 @@ class Catalog:
         """The file of a JSON-LD context. It states no IRI, so in a folder its name must tell."""
         with suppress(NotFound):
             return self._listed(iri)
+        if alike := self._listed_alike(iri):
+            return _the_one(iri, alike)
         name = _last_segment(iri)
         names = (name, f"{name}.jsonld", f"{name}.json") if self._is_folder else ()
         found = [path for path in self._candidates if os.path.basename(plain_path(path)) in names]
@@ -88,25 +80,32 @@ class Catalog:
 
     def _listed(self, iri: str) -> str:
         """The file that an entry gives, or that the IRI itself names within the folder."""
-        target = self._exact.get(ontology_key(iri))
-        if not target and (start := max(filter(iri.startswith, self._rewrites), default="")):
-            target = self._rewrites[start] + (rest := iri.removeprefix(start))
-            if ".." in re.split(r"[/\\]", unquote(rest)):
-                raise NotFound(f"it leads out of {self._rewrites[start]}, which the catalog names")
-        if not target and (ends := list(filter(iri.endswith, self._suffixes))):
-            target = self._suffixes[max(ends, key=len)]
-        if not target:
-            if (path := _local_path(iri)) in self._candidates:
+        if not (target := self._xml.target(iri)):
+            if (path := local_path(iri)) in self._candidates:
                 return path
             raise NotFound(f"the catalog {self._name} does not have it")
-        if not os.path.isfile(path := _local_path(target)):
+        if not os.path.isfile(path := local_path(target)):
             cause = f"{path}, which is no file" if path else f"{target}, and nothing is fetched"
             raise NotFound(f"the catalog {self._name} puts it at {cause}")
         return path
 
+    def _listed_alike(self, iri: str) -> list[str]:
+        """The files of the entries for other spellings of an IRI."""
+        key, found = ontology_key(normalised(iri)), []
+        for name, _ in self._xml.exact_entries():
+            if ontology_key(name) == key:
+                with suppress(NotFound):
+                    found.append(self._listed(name))
+        return found
+
+    def _headed_alike(self, iri: str) -> list[str]:
+        """The files whose headers have other spellings of an IRI."""
+        alike = [name for name in self._by_header if ontology_key(name) == ontology_key(iri)]
+        return [path for name in alike for path in self._by_header[name]]
+
     @cached_property
     def _candidates(self) -> list[str]:
-        listed = filter(os.path.isfile, map(_local_path, self._exact.values()))
+        listed = filter(os.path.isfile, (local_path(to) for _, to in self._xml.exact_entries()))
         return sorted({*listed, *(_graph_files(self._name) if self._is_folder else ())})
 
     @cached_property
@@ -114,61 +113,12 @@ class Catalog:
         found: dict[str, list[str]] = {}
         for path in self._candidates:
             try:
-                for key in _header(path, self._lenient):
-                    found.setdefault(key, []).append(path)
+                for iri in _header(path, self._lenient):
+                    found.setdefault(iri, []).append(path)
             except Error as failure:
                 self._unreadable.append(str(failure))
         log.info("the catalog has %d IRIs in %d files", len(found), len(self._candidates))
         return found
-
-    def _read(self, path: str) -> None:
-        if (absolute := _local_path(file_iri(path))) in self.files:
-            return
-        self.files.append(absolute)
-        text = read_text(path)
-        if not text.lstrip().startswith("<"):
-            raise Error(f"{path}: this is neither an XML catalog nor a folder")
-        reader = XmlReader(text, path)
-        bases, further = [file_iri(path)], []
-
-        def start(name: str, named: dict[str, str]) -> None:
-            kind = split_name(name)[1]
-            if len(bases) == 1 and kind != "catalog":
-                raise TokenError(f"this is no XML catalog: its root is {quoted(kind)}")
-            attributes = {split_name(key)[1]: value.strip() for key, value in named.items()}
-            bases.append(base := _resolved(bases[-1], attributes.get("base", "")))
-            try:
-                if kind in _FURTHER:
-                    further.append(_local_path(_resolved(base, attributes["catalog"])))
-                elif fields := (_EXACT | _REWRITES | _SUFFIXES).get(kind):
-                    self._enter(kind, attributes[fields[0]], _resolved(base, attributes[fields[1]]))
-            except KeyError as lacking:
-                raise TokenError(f"the entry {quoted(kind)} lacks its {lacking}") from None
-
-        reader.parser.StartElementHandler = start
-        reader.parser.EndElementHandler = lambda _: bases.pop()
-        reader.run()
-        for other in filter(os.path.isfile, further):
-            self._read(other)
-
-    def _enter(self, kind: str, matched: str, target: str) -> None:
-        if kind in _EXACT:
-            self._exact.setdefault(ontology_key(matched), target)
-        else:
-            (self._rewrites if kind in _REWRITES else self._suffixes).setdefault(matched, target)
-
-
-def _resolved(base: str, reference: str) -> str:
-    """A catalog that was written on Windows may have backslashes."""
-    return resolve(base, reference.replace("\\", "/"))
-
-
-def _local_path(iri: str) -> str:
-    """The path of a ``file:`` IRI on this machine, or an empty one."""
-    if not (found := re.match(r"file:(?://(?:localhost)?)?(/(?!/)[^?#]*)", iri)):
-        return ""
-    path = unquote(found[1], errors="surrogateescape")
-    return os.path.normpath(path[1:] if os.name == "nt" else path)
 
 
 def _last_segment(iri: str) -> str:
@@ -192,15 +142,18 @@ def _header(path: str, lenient: bool) -> set[str]:
     if not any(b"ntology" in block.replace(b"\0", b"") for block in read_bytes(path)):
         return set()
     document, terms = Document.open(path), Terms()
-    merge, imports = Merge(terms), Imports(terms)
+    merge = Merge(terms)
+    parts: list[Rows] = []
+    found: set[str] = set()
     with warnings.catch_warnings(), leniency.trial(lenient):
         warnings.simplefilter("ignore", InputWarning)  # the file will be read again if it is used
         for batch in formats.parse(document, formats.detect(document)):
-            seen = bool(imports.given())  # a header may reach into one more batch
-            imports.note(merge.add([batch]))
+            seen = bool(found)  # a header may reach into one more batch
+            parts = [*parts[-1:], *merge.add([batch])]
+            found = headers(parts, terms).own
             if seen:
                 break
-    return imports.given()
+    return found
 
 
 def _the_one(iri: str, paths: list[str]) -> str:

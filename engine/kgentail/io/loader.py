@@ -16,7 +16,6 @@ from kgentail.io.merge import Merge, Rows, joined
 from kgentail.io.source.document import Document, Text
 from kgentail.runtime import log
 from kgentail.store.graph import Graph
-from kgentail.store.terms import spelling
 from kgentail.store.terms.dictionary import Terms
 from kgentail.store.triples import Triples
 
@@ -102,17 +101,18 @@ class _Loader:
         """Add what the catalog has of the imports, each file once. Returns why it lacks others."""
         if not self._catalog:
             return {}
-        from kgentail.io.catalog import NotFound
+        from kgentail.io.xml_catalog import NotFound
 
         read = {os.path.realpath(path) for path in paths if path != "-"}
         causes: dict[int, str] = {}
-        while wanted := [number for number in imports.missing() if number not in causes]:
+        while wanted := [each for each in imports.unsettled().items() if each[0] not in causes]:
+            number, iri = wanted[0]
             try:
-                path = self._catalog.ontology(spelling.parse_iri(self.terms.text(wanted[0])))
+                path = self._catalog.ontology(iri, exactly=number not in imports.missing())
             except NotFound as failure:
-                causes[wanted[0]] = str(failure)
+                causes[number] = str(failure)
                 continue
-            imports.settle(wanted[0])
+            imports.settle(number)
             if (real := os.path.realpath(path)) not in read:
                 read.add(real)
                 parts += self._file(path, None, imports)

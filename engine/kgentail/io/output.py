@@ -2,7 +2,9 @@
 
 import os
 import re
+import signal
 import sys
+import threading
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from io import BytesIO
@@ -15,6 +17,9 @@ PathLike = str | os.PathLike[str]
 
 CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
 _ASCII_CONTROL = bytes(code for code in range(128) if CONTROL.match(chr(code)))
+_ENDING_SIGNALS = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)]
+_drafts: set[Path] = set()
+"""The files that are being written, each to replace its target once it is whole."""
 
 
 def printable(text: str) -> str:
@@ -64,21 +69,44 @@ def writing(path: PathLike | None, inputs: Iterable[PathLike] = ()) -> Iterator[
             sys.stdout.write(held.getvalue().decode(errors="replace"))
         return
     target = Path(os.path.realpath(path))
-    draft = target.with_name(f".{os.urandom(6).hex()}.part")
     try:
         if os.path.exists(path) and not os.path.isfile(path):
             with open(path, "wb") as stream:  # a device or a pipe must not be replaced
                 yield stream
             return
-        try:
+        with _draft_beside(target) as draft:
             with open(draft, "xb") as stream:
                 yield stream
             with suppress(FileNotFoundError):
                 draft.chmod(target.stat().st_mode)
             draft.replace(target)
-        finally:
-            draft.unlink(missing_ok=True)
     except BrokenPipeError:
         raise
     except OSError as failure:
         raise Error(f"{path}: cannot write: {failure.strerror}") from failure
+
+
+@contextmanager
+def _draft_beside(target: Path) -> Iterator[Path]:
+    """The path of a hidden file that is gone afterwards, even if a signal ends the process."""
+    fatal = []
+    if threading.current_thread() is threading.main_thread():
+        fatal = [each for each in _ENDING_SIGNALS if signal.getsignal(each) is signal.SIG_DFL]
+    _drafts.add(draft := target.with_name(f".{os.urandom(6).hex()}.part"))
+    try:
+        for number in fatal:
+            signal.signal(number, _end_without_drafts)
+        yield draft
+    finally:
+        draft.unlink(missing_ok=True)
+        _drafts.discard(draft)
+        for number in fatal:
+            signal.signal(number, signal.SIG_DFL)
+
+
+def _end_without_drafts(number: int, _: object) -> None:
+    for draft in list(_drafts):
+        with suppress(OSError):
+            draft.unlink()
+    signal.signal(number, signal.SIG_DFL)
+    signal.raise_signal(number)

@@ -81,13 +81,15 @@ def percent_encoded(reference: str) -> str:
 
 
 def language(tag: str) -> str:
-    """A language tag that is well formed."""
-    if not re.fullmatch(LANGUAGE, tag):
-        mistake = f"{quoted(tag)} is not a language tag"
-        if not re.fullmatch(LOOSE_LANGUAGE, tag):
-            raise TokenError(mistake)
-        tolerate(mistake, "reads '_' as '-'")
-    return tag.replace("_", "-")
+    """A language tag that is well formed, or none if a lenient reading can make none of it."""
+    if re.fullmatch(LANGUAGE, tag):
+        return tag
+    mistake = f"{quoted(tag)} is not a language tag"
+    if not re.fullmatch(LOOSE_LANGUAGE, tag.strip()):
+        tolerate(mistake, "reads the text without a language")
+        return ""
+    tolerate(mistake, "reads '_' as '-'" if "_" in tag else "cuts the space around it")
+    return tag.strip().replace("_", "-")
 
 
 def lexical_form(body: str) -> str:
@@ -110,7 +112,9 @@ def number(token: str) -> str:
 def typed(lexical: str, datatype: str) -> str:
     """The text of a literal with a datatype."""
     if datatype == spelling.LANGUAGE_STRING:
-        raise TokenError("a literal of type rdf:langString needs a language tag in its place")
+        mistake = "a literal of type rdf:langString needs a language tag in its place"
+        tolerate(mistake, "reads the text without a language")
+        return spelling.literal(lexical)
     return spelling.literal(lexical, datatype)
 
 

@@ -1,7 +1,7 @@
 """A family and ranges of parameters become folders of instances."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from itertools import product
 from math import prod
 from pathlib import Path
@@ -12,7 +12,7 @@ from kgentail.api.guard import guarded
 from kgentail.errors import Error
 from kgentail.io.output import PathLike
 from kgentail.lab.families import FAMILIES
-from kgentail.lab.instance import ANSWERS, QUERY, Manifest, write_instance
+from kgentail.lab.instance import ANSWERS, MANIFEST, QUERY, Manifest, write_instance
 from kgentail.lab.parameters import MOST_INSTANCES, Parameter, ParameterValue
 
 SEED = Parameter("seed", 0, "the seed of the random choices", shapes_source=True)
@@ -101,4 +101,17 @@ def _write(
         _recorded(chosen),
         [file for file in draft.texts if file != QUERY],
     )
-    write_instance(folder, manifest, draft.texts, inputs)
+    texts: Mapping[str, Iterable[str]] = draft.texts
+    if "file" in chosen and (folder / MANIFEST).exists():
+        # The folder's name holds every parameter, but of a source file only the name.
+        texts = {file: list(pieces) for file, pieces in texts.items()}
+        if any(_differs(folder / file, pieces) for file, pieces in texts.items()):
+            raise Error(
+                f"{folder} holds another instance than {chosen['file']} gives; "
+                "remove it, rename the file, or write to another folder"
+            )
+    write_instance(folder, manifest, texts, inputs)
+
+
+def _differs(path: Path, pieces: Iterable[str]) -> bool:
+    return path.is_file() and path.read_bytes() != "".join(pieces).encode()

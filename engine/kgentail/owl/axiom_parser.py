@@ -63,7 +63,12 @@ class AxiomParser(ExpressionParser):
     """Finds every axiom that is more than one plain assertion."""
 
     def axioms(self, annotation_properties: frozenset[int]) -> list[Axiom]:
-        """The axioms. An expression that none uses is an axiom without statements."""
+        """The axioms, and then the leftovers."""
+        found = self.stated_axioms(annotation_properties)
+        return found + self.leftovers(found)
+
+    def stated_axioms(self, annotation_properties: frozenset[int]) -> list[Axiom]:
+        """The axioms that have a main triple, or that define a name."""
         meaningless = self.vocabulary.group("rdfs:subPropertyOf rdfs:domain rdfs:range")
         found = [
             self._inclusion_of_names(main) or self._axiom(partial(self._statements, *main), main)
@@ -71,13 +76,17 @@ class AxiomParser(ExpressionParser):
             if main[0] not in annotation_properties or main[1] not in meaningless
         ]
         names = [node for node in self.defined if not self.is_blank(node)]
-        found += [self._axiom(partial(self._definition, name), root=name) for name in names]
-        read = {node for axiom in found for node, _, _ in axiom.triples[1:]}
+        return found + [self._axiom(partial(self._definition, name), root=name) for name in names]
+
+    def leftovers(self, axioms: list[Axiom]) -> list[Axiom]:
+        """What belongs to none of the axioms. A sound expression among it has no statements."""
+        found = []
+        read = {node for axiom in axioms for node, _, _ in axiom.triples[1:]}
         for node in self.expression_nodes:
             if node not in read:
                 found.append(self._axiom(partial(self._unused, node), root=node))
                 read.update(part for part, _, _ in found[-1].triples)
-        return found + self._strays(found)
+        return found + self._strays(axioms + found)
 
     def _strays(self, axioms: list[Axiom]) -> list[Axiom]:
         """Parts of an axiom on a node that does not say which axiom it is."""

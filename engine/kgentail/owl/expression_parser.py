@@ -36,7 +36,10 @@ _FRAMES_PER_LEVEL = 10
 """Code recurses on expressions, so none is read that would take more frames than Python allows."""
 
 _ON_VALUES = ("owl:someValuesFrom", "owl:allValuesFrom", "owl:hasValue")
-_COUNT = re.compile(r'"\s*\+?(\d{1,18})(\.0*)?\s*"')
+_SPACE = r"(?:\s|\\[nrt])*"
+"""XML Schema ignores white space around a number or a truth value. A text has some escaped."""
+_COUNT = re.compile(rf'"{_SPACE}\+?(\d{{1,18}})(\.0*)?{_SPACE}"')
+_TRUE = re.compile(rf'"{_SPACE}(true|1){_SPACE}"', re.IGNORECASE)
 
 
 @cache
@@ -52,6 +55,10 @@ class UnreadableError(Exception):
 
     def __init__(self, statement: Opaque) -> None:
         self.statement = statement
+
+
+class IncompleteError(UnreadableError):
+    """A node lacks a part. Unlike one with a part too many, it can be read without a guess."""
 
 
 def count_in(text: str) -> int | None:
@@ -83,6 +90,9 @@ class ExpressionParser:
         self.used: dict[Atom, None] = {}
         self.is_universal = False
         """Whether the axiom has quantified over ``owl:topObjectProperty``."""
+        self.lenient = graph.lenient
+        self.repairs: dict[str, dict[int, str]] = {}
+        """For each remedy of a lenient reading, the nodes that needed it, with their faults."""
         self._parts = 0
         self._open: list[int] = []
         self._objects: dict[int, dict[int, list[int]]] = {}
@@ -142,7 +152,8 @@ class ExpressionParser:
             raise malformed(f"{what} has {len(found)} values for {clashing}, and may have one")
         if not found:
             first, *others = names.split()
-            raise malformed(f"{what} has no {first}{' or the like' if others else ''}")
+            fault = f"{what} has no {first}{' or the like' if others else ''}"
+            raise IncompleteError(Malformed(fault))
         return found[0]
 
     def items(self, head: int) -> list[int]:
@@ -154,6 +165,9 @@ class ExpressionParser:
             if members and not self.is_blank(head) and not self.stated(head, "rdf:first"):
                 raise malformed(f"a list ends in {self.graph.show(head)}, and not in rdf:nil")
             members[head] = self.the(head, "rdf:first", "a list")[1]
+            if self.lenient and not self.stated(head, "rdf:rest"):
+                self.repairs.setdefault("ends the list there", {})[head] = "a list has no rdf:rest"
+                break
             head = self.the(head, "rdf:rest", "a list")[1]
         return list(members.values())
 
@@ -212,7 +226,7 @@ class ExpressionParser:
         if "owl:onDatatype" in parts or "owl:withRestrictions" in parts:
             found.append(self._restricted_datatype(node))
         if not found or not _words(owl.RESTRICTION_PARTS).isdisjoint(parts):
-            found.append(self._restriction(node))
+            found.append(self._restriction_or_name(node))
         return found
 
     def _boolean(self, name: str, value: int) -> Expression:
@@ -232,6 +246,22 @@ class ExpressionParser:
         facets = [self.the(item, owl.FACETS, "a facet") for item in self.items(head)]
         return Datatype(base, tuple((self.vocabulary[name], value) for name, value in facets))
 
+    def _restriction_or_name(self, node: int) -> Expression:
+        """A lenient reading takes an incomplete restriction for a class, as the OWL API does."""
+        depth = len(self._open)
+        try:
+            return self._restriction(node)
+        except IncompleteError as failure:
+            if not self.lenient or len(self._open) > depth:  # in the latter case, it is a filler's
+                raise
+            remedy = "reads it as a class without a definition"
+            self.repairs.setdefault(remedy, {})[node] = failure.statement.construct
+        parts = self.defined.get(node, {})
+        for name in owl.RESTRICTION_PARTS.split():
+            for value in parts.get(name, ()):
+                self.used[node, self.vocabulary[name], value] = None
+        return class_named(node, self.vocabulary)
+
     def _restriction(self, node: int) -> Expression:
         if node in self._restrictions:
             self.used[node, TYPE, self.vocabulary["owl:Restriction"]] = None
@@ -249,7 +279,7 @@ class ExpressionParser:
             return self._quantified(quantifier, role, value)
         if quantifier != "owl:hasSelf":
             return self._cardinality(node, quantifier, role, value)
-        if not self.graph.terms.text(value).startswith(('"true"', '"1"')):
+        if not _TRUE.match(self.graph.terms.text(value)):
             raise malformed(f"owl:hasSelf is {self.graph.show(value)}, and must be true")
         return HasSelf(role)
 
@@ -261,7 +291,8 @@ class ExpressionParser:
     def _cardinality(self, node: int, quantifier: str, role: Role, value: int) -> Expression:
         count = count_in(self.graph.terms.text(value))
         if count is None:
-            raise malformed(f"{quantifier} is {self.graph.show(value)}, which is not a count")
+            fault = f"{quantifier} is {self.graph.show(value)}, which is not a count"
+            raise IncompleteError(Malformed(fault))
         filler: Expression = THING
         qualifiers = "owl:onClass owl:onDataRange"
         if "ualified" in quantifier or self.defined[node].keys() & qualifiers.split():

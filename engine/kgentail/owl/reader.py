@@ -9,6 +9,7 @@ from kgentail.owl import vocabulary as owl
 from kgentail.owl.axiom_parser import AxiomParser
 from kgentail.owl.literals import Literals
 from kgentail.owl.ontology import Ontology
+from kgentail.owl.slips import is_well_formed, read_axioms
 from kgentail.owl.sorts import Sorts
 from kgentail.runtime import phase
 from kgentail.store.graph import Graph
@@ -31,7 +32,7 @@ def read_ontology(graph: Graph) -> Ontology:
 
     with phase("read axioms"):
         notes = annotation_properties(graph, vocabulary)
-        axioms = AxiomParser(graph, vocabulary).axioms(frozenset(notes.tolist()))
+        axioms = read_axioms(AxiomParser(graph, vocabulary), notes)
         rows = graph.triples.scan()
         used = np.array([triple for axiom in axioms for triple in axiom.triples], np.int64)
         if len(used):
@@ -63,6 +64,7 @@ def read_ontology(graph: Graph) -> Ontology:
         )
         ontology = bare.including(axioms, Triples(rows[~noted]))
         _warn_of_misspellings(ontology)
+        _warn_of_double_declarations(ontology)
         return ontology
 
 
@@ -74,6 +76,13 @@ def annotation_properties(graph: Graph, vocabulary: owl.Vocabulary) -> Ids:
     notes = arrays.union([declared, vocabulary.among(owl.ANNOTATION_PROPERTIES)])
     notes = arrays.difference(notes, types.subjects(vocabulary.among(roles)))
     return arrays.difference(notes, _not_roles(vocabulary))
+
+
+def is_well_formed_if_lenient(graph: Graph) -> bool:
+    """Whether a lenient reading of a graph would leave no axiom malformed."""
+    parser = AxiomParser(graph, vocabulary := owl.Vocabulary(graph.terms))
+    parser.lenient = True
+    return is_well_formed(parser, annotation_properties(graph, vocabulary))
 
 
 def stated_sorts(graph: Graph, vocabulary: owl.Vocabulary, notes: Ids) -> Sorts:
@@ -105,6 +114,22 @@ def stated_sorts(graph: Graph, vocabulary: owl.Vocabulary, notes: Ids) -> Sorts:
 
 def _not_roles(vocabulary: owl.Vocabulary) -> Ids:
     return vocabulary.among(owl.NOT_ROLES)
+
+
+def _warn_of_double_declarations(ontology: Ontology) -> None:
+    """What was meant as a remark is then an assertion, and may be the cause of a clash."""
+    types, among = ontology.graph.triples.relation(TYPE), ontology.vocabulary.among
+    notes = [types.subjects(among("owl:AnnotationProperty")), among(owl.ANNOTATION_PROPERTIES)]
+    asserted = arrays.intersection(arrays.union(notes), ontology.assertions.predicates)
+    for kind, sort in (("owl:DatatypeProperty", "a data"), ("owl:ObjectProperty", "an object")):
+        if both := arrays.intersection(asserted, types.subjects(among(kind))).tolist():
+            warnings.warn(
+                f"{', '.join(map(ontology.graph.show, both))}: declared as both {sort} property "
+                "and an annotation property, which OWL 2 DL forbids; each use is read as an "
+                "assertion, to which domains and ranges apply",
+                InputWarning,
+                stacklevel=1,
+            )
 
 
 def _warn_of_misspellings(ontology: Ontology) -> None:

@@ -326,6 +326,8 @@ class ParsedQuery:
     """None stands for the input's own default graph and named graphs."""
     reads_default_graph: bool = True
     """False if it has GRAPH, and no pattern outside that."""
+    graph_names: tuple[int, ...] = ()
+    """The IRIs and the variables after GRAPH."""
 
     @property
     def gives_triples(self) -> bool:

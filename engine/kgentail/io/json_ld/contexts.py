@@ -2,10 +2,13 @@
 
 import json
 import re
+from collections import defaultdict
+from collections.abc import Iterator
 from contextlib import suppress
-from typing import Any
+from typing import Any, NamedTuple
 
 from kgentail.errors import Error
+from kgentail.io.json_ld.pruning import ContextPruner, Records
 from kgentail.io.source.document import Document
 from kgentail.io.source.text import error_at
 from kgentail.io.tokens import SCHEME, STRING, quoted
@@ -15,6 +18,8 @@ from kgentail.store.terms.spelling import resolve
 CONTEXT_KEY = re.compile(r'"@context"\s*:\s*')
 _BASE = re.compile(rf'("@base"\s*:\s*)({STRING})')
 _DOTTED = re.compile(rf"{SCHEME}(?:[^?#]*/)?\.\.?(?=[/?#]|$)[^?#]*")
+_FREE_GROWTH = 20
+"""A record's own context meets no limit while it is at most so many times as long as the record."""
 
 
 class Bases:
@@ -56,56 +61,128 @@ class Bases:
         return term
 
 
+class _Use(NamedTuple):
+    """A context in the text of a document."""
+
+    start: int
+    end: int
+    written: str
+
+
 def with_local_contexts(text: str, document: Document) -> str:
     """The text with each context that it refers to written out. Lines keep their numbers."""
-    inliner, decoder = _Inliner(document), json.JSONDecoder()
-    parts: list[str] = []
-    done = 0
     try:
-        while key := CONTEXT_KEY.search(text, done):
-            check_deadline()
-            context, end = decoder.raw_decode(text, key.end())
-            inlined = inliner.context(context, document.base, ())
-            lines = "\n" * text.count("\n", key.end(), end)
-            written = text[key.end() : end] if inlined == context else json.dumps(inlined) + lines
-            parts += text[done : key.end()], written
-            done = end
+        return _rewritten(text, document)
     except json.JSONDecodeError as failure:
         raise error_at(document.name, failure.lineno, failure.colno, failure.msg) from None
     except ValueError as failure:  # a number of more digits than Python reads
         raise Error(f"{document.name}: cannot read a context: {failure}") from None
     except RecursionError:
         raise Error(f"{document.name}: a context nests too deeply") from None
+
+
+def _rewritten(text: str, document: Document) -> str:
+    uses, records = list(_uses(text)), Records(text)
+    given = {written: json.loads(written) for written in dict.fromkeys(u.written for u in uses)}
+    inliner = _Inliner(document, repeats=2)
+    inlined = inliner.inlined(given)
+    if not inliner.is_exact():
+        # Each level of the document applies at most a property's context and a type's.
+        inliner = _Inliner(document, repeats=2 * records.depth)
+        inlined = inliner.inlined(given)
+    pruner = ContextPruner(inlined.values())
+    changed = {written for written in given if inlined[written] != given[written]}
+    parts: list[str] = []
+    done, seen = 0, set()
+    for start, end, written in uses:
+        if written in changed:
+            check_deadline()
+            if written in seen:
+                record = records.around(start)
+                spelled = json.dumps(pruner.pruned(inlined[written], record))
+                inliner.grow(len(spelled) - _FREE_GROWTH * len(record))
+            else:
+                spelled = json.dumps(inlined[written])
+            seen.add(written)
+            parts += text[done:start], spelled, "\n" * written.count("\n")
+            done = end
     return "".join([*parts, text[done:]])
 
 
+def _uses(text: str) -> Iterator[_Use]:
+    decoder, end = json.JSONDecoder(), 0
+    while key := CONTEXT_KEY.search(text, end):
+        check_deadline()
+        _, end = decoder.raw_decode(text, key.end())
+        yield _Use(key.end(), end, text[key.end() : end])
+
+
+class _Recursion(Exception):
+    """Scoped contexts have led back to one document as often as they may."""
+
+
 class _Inliner:
-    def __init__(self, document: Document) -> None:
-        self._name, self._open = document.name, document.open_context
+    """A scoped context may name the document that defines it, which cannot be written out in full.
+
+    So after some ``repeats`` a copy leaves out the terms that would lead to another one. Where
+    that copy is applied, those terms are defined already.
+    """
+
+    def __init__(self, document: Document, repeats: int) -> None:
+        self._name, self._base, self._open = document.name, document.base, document.open_context
+        self._repeats = repeats
         self._sources: dict[str, tuple[Any, int]] = {}
         self._growth = 0
+        self._left_out: set[str] = set()
+        self._definitions: defaultdict[str, list[Any]] = defaultdict(list)
+        self._resets = False
 
-    def context(self, context: Any, base: str, within: tuple[str, ...]) -> Any:
-        """A context without references. ``within`` holds the documents that led to it."""
+    def inlined(self, contexts: dict[str, Any]) -> dict[str, Any]:
+        """The document's own contexts without references."""
+        return {key: self._context(each, self._base, (), ()) for key, each in contexts.items()}
+
+    def is_exact(self) -> bool:
+        """Whether no context can take away or redefine a term that was left out of a copy."""
+        return not any(self._resets or len(self._definitions[term]) > 1 for term in self._left_out)
+
+    def grow(self, size: int) -> None:
+        """Count characters towards the limit of expansion."""
+        self._growth += max(size, 0)
+        enforce("entity-expansion", self._growth, f"{self._name}: the expansion of contexts")
+
+    def _context(
+        self, context: Any, base: str, within: tuple[str, ...], including: tuple[str, ...]
+    ) -> Any:
+        """``within`` has the documents that led here; ``including``, those since the last term."""
         if isinstance(context, str):
             iri = resolve(base, context)
-            if iri in within:
+            if iri in including:
                 raise Error(f"{self._name}: the context {quoted(iri)} includes itself")
-            return self.context(self._load(iri), iri, (*within, iri))
+            if within.count(iri) > self._repeats:
+                raise _Recursion
+            return self._context(self._load(iri), iri, (*within, iri), (*including, iri))
         if isinstance(context, list):
-            parts = [self.context(part, base, within) for part in context]
+            parts = [self._context(part, base, within, including) for part in context]
             return [each for part in parts for each in (part if isinstance(part, list) else [part])]
         if not isinstance(context, dict):
+            self._resets = True
             return context
+        self._resets |= "@propagate" in context
         inlined: dict[str, Any] = {}
         for key, value in context.items():
+            if value not in self._definitions[key]:
+                self._definitions[key].append(value)
             if isinstance(value, dict) and "@context" in value:
-                inlined[key] = value | {"@context": self.context(value["@context"], base, within)}
+                try:
+                    scoped = self._context(value["@context"], base, within, ())
+                    inlined[key] = value | {"@context": scoped}
+                except _Recursion:
+                    self._left_out.add(key)
             elif not (within and key == "@base"):  # only the document itself may set its base
                 inlined[key] = value
         if not isinstance(inlined.get("@import"), str):
             return inlined
-        imported = self.context(reference := inlined.pop("@import"), base, within)
+        imported = self._context(reference := inlined.pop("@import"), base, within, including)
         if not isinstance(imported, dict):
             raise Error(f"{self._name}: @import needs one context, and {quoted(reference)} is not")
         return imported | inlined
@@ -114,8 +191,7 @@ class _Inliner:
         if iri not in self._sources:
             self._sources[iri] = self._read(iri)
         context, size = self._sources[iri]
-        self._growth += size
-        enforce("entity-expansion", self._growth, f"{self._name}: the expansion of contexts")
+        self.grow(size)
         return context
 
     def _read(self, iri: str) -> tuple[Any, int]:

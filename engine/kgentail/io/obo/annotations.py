@@ -7,7 +7,7 @@ from kgentail.io.obo import syntax
 from kgentail.io.obo.identifiers import Identifiers, tag_iri
 from kgentail.io.obo.syntax import Qualifiers, Xref, unquoted
 from kgentail.io.owl.triples import TRUE, Annotation, TripleWriter, literal
-from kgentail.io.tokens import TokenError, quoted
+from kgentail.io.tokens import TokenError, quoted, tolerate
 from kgentail.store.terms import spelling
 from kgentail.store.vocabulary import BUILT_IN_STARTS
 
@@ -38,8 +38,11 @@ def flag(value: str) -> tuple[bool, Qualifiers]:
 class Annotator:
     """Writes annotations, and declares each entity when it is first used, as OWL 2 DL asks."""
 
-    def __init__(self, writer: TripleWriter, identifiers: Identifiers) -> None:
-        self._writer = writer
+    def __init__(
+        self, writer: TripleWriter, identifiers: Identifiers, warn: Callable[[str], None]
+    ) -> None:
+        """``warn`` is told of each clause that looks logical, but is kept as an annotation."""
+        self._writer, self._warn = writer, warn
         self.iri = cache(identifiers.iri)
         self.entity = cache(self._declared)
         self.tag = cache(self._tag)
@@ -60,7 +63,7 @@ class Annotator:
             **{f"{scope.lower()}_synonym": partial(self._synonym, scope) for scope in SCOPES},
             "synonym": partial(self._synonym, "RELATED"),
             "use_term": partial(self.link, "consider"),
-            "property_value": self._property_value,
+            "property_value": self.property_value,
         }
 
     def relation(self, name: str, otherwise: str = "ObjectProperty") -> str:
@@ -83,6 +86,11 @@ class Annotator:
         else:
             string, qualifiers = syntax.text(value)
             self._state(subject, self.tag(tag), spelling.literal(string), qualifiers)
+
+    def inert(self, tag: str, subject: str, value: str, where: str) -> None:
+        """Keep a clause as text, because it has no logical meaning ``where`` it stands."""
+        self._warn(f"the tag {quoted(tag)} {where}")
+        self.text(tag, subject, value)
 
     def flag(self, tag: str, subject: str, value: str) -> None:
         truth, qualifiers = flag(value)
@@ -139,13 +147,21 @@ class Annotator:
         else:
             self._writer.state(subject, *self._reference(syntax.xref(value)))
 
-    def _property_value(self, subject: str, value: str) -> None:
+    def property_value(self, subject: str, value: str, of_instance: bool = False) -> None:
         (name, written, *datatype), qualifiers = syntax.words(value, 2, 3)
         if datatype:
             term = literal(unquoted(written), self.iri(datatype[0])[1:-1])
         else:
             term = literal(unquoted(written)) if written[0] == '"' else self.iri(written)
-        self._state(subject, self.relation(name, "AnnotationProperty"), term, qualifiers)
+        if name.startswith('"'):
+            tolerate(f"the property {name} stands in quotes", "reads it without them")
+            name = name[1:-1]
+        role = self.relation(name, "AnnotationProperty")
+        if self.relations.get(role) == "ObjectProperty" and (term[0] == '"' or not of_instance):
+            # The triple would be an assertion, to which the relation's axioms would apply.
+            self.inert("property_value", subject, value, "with a relation that is no metadata tag")
+        else:
+            self._state(subject, role, term, qualifiers)
 
     def _sources(self, xrefs: list[Xref], qualifiers: Qualifiers) -> list[Annotation]:
         notes = list(map(self._reference, xrefs))

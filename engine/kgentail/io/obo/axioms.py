@@ -17,6 +17,10 @@ _CHARACTERISTICS = {
     "is_inverse_functional": "InverseFunctional",
 }
 _JUNCTIONS = {"intersection_of": "ObjectIntersectionOf", "union_of": "ObjectUnionOf"}
+_ONLY_OF_ROLES = (
+    *("equivalent_to", "disjoint_from", "inverse_of"),
+    *("transitive_over", "holds_over_chain", "equivalent_to_chain", *_JUNCTIONS),
+)
 _BOUNDS = {"minCardinality": "ObjectMinCardinality", "maxCardinality": "ObjectMaxCardinality"}
 
 
@@ -28,6 +32,8 @@ class AxiomMapper:
         self._class = partial(annotator.entity, "Class")
         self.class_level: set[str] = set()
         """The relations whose value is a class, and not its instances."""
+        self.view_relation: str | None = None
+        """The header may give a relation R, so that ``A ≡ C`` in a term stands for ``A ≡ ∃R.C``."""
         self._junctions: dict[tuple[str, str], tuple[list[str], list[Annotation]]] = {}
         self.handlers: dict[str, dict[str, Handler]] = {
             "Term": {
@@ -47,15 +53,25 @@ class AxiomMapper:
                 "transitive_over": partial(self._chain, 1),
                 "holds_over_chain": partial(self._chain, 2),
                 "equivalent_to_chain": partial(self._chain, 2),
-                "relationship": partial(self._assertion, "AnnotationProperty"),
+                "relationship": self._relationship_of_relations,
                 **{tag: partial(self._junction_of_relations, tag) for tag in _JUNCTIONS},
                 **{tag: partial(self._characteristic, tag) for tag in _CHARACTERISTICS},
             },
             "Instance": {
                 "instance_of": self._instance_of,
                 "relationship": partial(self._assertion, "ObjectProperty"),
+                "property_value": partial(annotator.property_value, of_instance=True),
             },
         }
+        for tag in _ONLY_OF_ROLES:
+            of_role = self.handlers["Typedef"][tag]
+            self.handlers["Typedef"][tag] = partial(self._unless_metadata, tag, of_role)
+
+    def _unless_metadata(self, tag: str, of_role: Handler, subject: str, value: str) -> None:
+        if self._is_metadata(subject):
+            self._annotator.inert(tag, subject, value, "of a metadata tag")
+        else:
+            of_role(subject, value)
 
     def definitions(self) -> Iterator[tuple[str, str]]:
         """Add the intersections and unions, which several stanzas of one term may have spelled.
@@ -65,8 +81,13 @@ class AxiomMapper:
         for (subject, tag), (operands, notes) in self._junctions.items():
             if len(operands) == 1:
                 yield subject, tag
-            whole = self._joined(_JUNCTIONS[tag], operands)
+            whole = self._viewed(self._joined(_JUNCTIONS[tag], operands))
             self._make("EquivalentClasses", subject, whole, annotations=list(dict.fromkeys(notes)))
+
+    def _viewed(self, definition: str) -> str:
+        if self.view_relation is None:
+            return definition
+        return self._make("ObjectSomeValuesFrom", self.view_relation, definition)
 
     def _axiom(self, kind: str, qualifiers: Qualifiers, *operands: str) -> None:
         notes = self._annotator.of_qualifiers(qualifiers) if qualifiers else ()
@@ -74,7 +95,10 @@ class AxiomMapper:
 
     def _between_classes(self, kind: str, subject: str, value: str) -> None:
         [other], qualifiers = syntax.words(value, 1, 1)
-        self._axiom(kind, qualifiers, self._narrowed(subject, qualifiers), self._class(other))
+        narrowed = self._narrowed(subject, qualifiers)
+        if kind == "EquivalentClasses" and narrowed != subject:
+            narrowed = self._viewed(narrowed)
+        self._axiom(kind, qualifiers, narrowed, self._class(other))
 
     def _relationship(self, subject: str, value: str) -> None:
         (relation, filler), qualifiers = syntax.words(value, 2, 2)
@@ -111,7 +135,7 @@ class AxiomMapper:
         counts = {
             key: _count(qualifiers[key]) for key in ("cardinality", *_BOUNDS) if key in qualifiers
         }
-        only = qualifiers.get("all_only") == "true"
+        only = qualifiers.get("all_only", "").lower() == "true"
         if role in self.class_level and not (counts or only):
             return make("ObjectHasValue", role, self._annotator.entity("NamedIndividual", filler))
         target = self._class(filler)
@@ -120,7 +144,7 @@ class AxiomMapper:
         if "cardinality" in counts:
             return make("ObjectExactCardinality", counts["cardinality"], role, target)
         parts = [make(_BOUNDS[key], count, role, target) for key, count in counts.items()]
-        if not counts and (not only or qualifiers.get("all_some") == "true"):
+        if not counts and (not only or qualifiers.get("all_some", "").lower() == "true"):
             parts.append(make("ObjectSomeValuesFrom", role, target))
         if not counts and only:
             parts.append(make("ObjectAllValuesFrom", role, target))
@@ -131,6 +155,13 @@ class AxiomMapper:
 
     def _is_metadata(self, relation: str) -> bool:
         return self._annotator.relations.get(relation) == "AnnotationProperty"
+
+    def _relationship_of_relations(self, subject: str, value: str) -> None:
+        (relation, _), _ = syntax.words(value, 2, 2)
+        if self._is_metadata(self._annotator.iri(relation)):
+            self._assertion("AnnotationProperty", subject, value)
+        else:
+            self._annotator.inert("relationship", subject, value, "in a [Typedef]")
 
     def _between_relations(self, kind: str, subject: str, value: str) -> None:
         [name], qualifiers = syntax.words(value, 1, 1)

@@ -22,6 +22,8 @@ from kgentail_kernel import thresholds
 
 _ENTITIES = {"Term": "Class", "Typedef": "ObjectProperty", "Instance": "NamedIndividual"}
 _SUBPROPERTIES = {"subsetdef": "SubsetProperty", "synonymtypedef": "SynonymTypeProperty"}
+_MACROS = ("treat-xrefs-as-", "id-mapping", "default-relationship-id-prefix")
+_VIEW = "logical-definition-view-relation"
 _AXIOM_PREFIXES = STANDARD_PREFIXES | {
     "": OBO,
     "oboInOwl": OBO_IN_OWL,
@@ -46,7 +48,7 @@ class _Reader:
         self._header = next(self._stanzas).clauses
         self._settings = {tag: syntax.text(value)[0] for _, tag, value in self._header}
         self._identifiers = Identifiers(self._settings.get("ontology", ""))
-        self._annotator = Annotator(self._writer, self._identifiers)
+        self._annotator = Annotator(self._writer, self._identifiers, self._note_inert)
         self._axioms = AxiomMapper(self._writer, self._annotator)
         self._handlers = {
             kind: self._annotator.handlers
@@ -80,6 +82,9 @@ class _Reader:
         for tag, place in self._unknown.items():
             cause = f"{tag} has no logical meaning here, and is kept as an annotation"
             warnings.warn(str(self._lines.error(place, cause)), InputWarning, stacklevel=1)
+
+    def _note_inert(self, clause: str) -> None:
+        self._unknown.setdefault(clause, self.place)
 
     def _visited(self, clauses: list[Clause]) -> Iterator[tuple[str, str]]:
         """The tag and the value of each clause, with ``place`` at its line."""
@@ -117,12 +122,18 @@ class _Reader:
             elif tag not in ("ontology", "idspace") and (
                 tag != "data-version" or ontology[0] != "<"
             ):
-                if tag.startswith("treat-xrefs-as-"):
-                    self._unknown.setdefault(f"the macro {quoted(tag)}", self.place)
+                if tag.startswith(_MACROS):
+                    self._note_inert(f"the macro {quoted(tag)}")
+                elif tag == _VIEW:
+                    self._axioms.view_relation = annotator.relation(syntax.words(value, 1, 1)[0][0])
                 annotator.text(tag, ontology, value)
         if axioms:
             self.place = axioms[0][0]
-            self._owl_axioms("\n".join(text for _, text in axioms), ontology)
+            text = "\n".join(text for _, text in axioms)
+            self._owl_axioms(text, ontology)
+            if _VIEW in self._settings and "EquivalentClasses" in text:
+                cause = f"{_VIEW} is not applied to the equivalences in owl-axioms"
+                warnings.warn(str(self._lines.error(self.place, cause)), InputWarning, stacklevel=1)
 
     def _ontology(self) -> str:
         name, version = self._settings.get("ontology"), self._settings.get("data-version")
@@ -203,7 +214,7 @@ class _Reader:
                 if tag == "namespace":
                     namespace = None
             elif tag != "id":
-                self._unknown.setdefault(f"the tag {quoted(tag)}", self.place)
+                self._note_inert(f"the tag {quoted(tag)}")
                 annotator.text(tag, subject, value)
         if namespace:
             state(subject, annotator.tag("namespace"), literal(namespace))

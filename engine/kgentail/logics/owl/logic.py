@@ -31,7 +31,7 @@ from kgentail.matching.spellings import Spellings
 from kgentail.owl.axioms import Axiom, Malformed, Opaque, Unsupported
 from kgentail.owl.locality import LocalityModules
 from kgentail.owl.ontology import Ontology
-from kgentail.owl.reader import read_ontology
+from kgentail.owl.reader import is_well_formed_if_lenient, read_ontology
 from kgentail.owl.sorts import Sorts
 from kgentail.query import Atom, Branch, Query, variables_of
 from kgentail.reasons import LeftOut, Reason, Stopped, reason_of
@@ -78,6 +78,8 @@ class OwlLogic(Logic):
             return self._as_read
         first, *others = self._malformed
         more = f"inspect lists {len(others)} more; " if others else ""
+        if not self.graph.lenient and is_well_formed_if_lenient(self.graph):
+            more += "--lenient, or lenient=True in Python, reads it as the OWL API does; "
         raise Error(
             f"malformed OWL: {first.construct}, in {first.axiom.show(self.graph)}; {more}"
             "--ignore-unsupported skips such axioms"

@@ -2,19 +2,28 @@
 
 import warnings
 from collections.abc import Iterable
+from itertools import islice
 from weakref import WeakKeyDictionary
 
 from kgentail.errors import Error, InputWarning
-from kgentail.logics.base import Logic
+from kgentail.logics.base import Feature, Logic
 from kgentail.reasons import Reason
 from kgentail.sparql.algebra import ParsedQuery
 from kgentail.sparql.evaluation import asking
 from kgentail.store.facts import stack
 from kgentail.store.terms import spelling
+from kgentail.store.vocabulary import OWL, RDFS
+from kgentail_kernel import arrays
 from kgentail_kernel.arrays import Ids
 
 _KEPT: WeakKeyDictionary[Logic, dict[int, Logic]] = WeakKeyDictionary()
 """The logics of an input's named graphs, which keep their work for as long as the input's does."""
+_SCHEMA = (
+    *(f"<{RDFS}{name}>" for name in ("subClassOf", "subPropertyOf", "domain", "range")),
+    *(f"<{OWL}{name}>" for name in ("equivalentClass", "equivalentProperty", "inverseOf")),
+    f"<{OWL}propertyChainAxiom>",
+)
+_MOST_GRAPHS_FOR_HINT = 100
 
 
 class QueriedGraphs:
@@ -69,14 +78,44 @@ class QueriedGraphs:
             )
 
     def _merge(self, names: set[int]) -> Logic:
-        """Only single graphs are kept between questions, since there is no end to their merges."""
-        logic, named = self._input, self._input.graph.named
-        present = [name for name in names if name in named]
-        if len(present) != 1:
-            return logic.restricted_to(stack(named[name].scan() for name in present))
-        (name,) = present
-        with logic.lifetime:
-            kept = _KEPT.setdefault(logic, {})
-            if name not in kept:
-                kept[name] = logic.restricted_to(named[name].scan())
-            return kept[name]
+        return merged_graphs(self._input, names)
+
+
+def schema_elsewhere(logic: Logic, parsed: ParsedQuery) -> str | None:
+    """A likely reason why GRAPH found nothing: a graph that it asks lacks another's schema."""
+    graph, named = logic.graph, logic.graph.named
+    if not parsed.graph_names or Feature.VOCABULARY not in logic.features:
+        return None
+    first = list(islice(named, _MOST_GRAPHS_FOR_HINT))
+    asked = first if min(parsed.graph_names) < 0 else parsed.graph_names
+    numbers = graph.terms.find_all(list(_SCHEMA))
+    predicates = arrays.distinct(numbers[numbers >= 0])
+    schemas = {
+        f"the graph {graph.show(name)}": named[name].scan(None, predicates) for name in first
+    }
+    schemas["the default graph"] = graph.triples.scan(None, predicates)
+    place = max(schemas, key=lambda each: len(schemas[each]))
+    for name in filter(named.__contains__, asked):
+        if not arrays.member_rows(schemas[place], named[name].scan(None, predicates)).all():
+            return (
+                f"GRAPH reasons within one graph, and {graph.show(name)} lacks the schema that "
+                f"stands in {place}; ask without GRAPH, or merge named graphs with FROM"
+            )
+    return None
+
+
+def merged_graphs(logic: Logic, names: set[int]) -> Logic:
+    """The logic of some named graphs together. A name that no graph has adds nothing.
+
+    Only single graphs are kept between questions, since there is no end to their merges.
+    """
+    named = logic.graph.named
+    present = [name for name in names if name in named]
+    if len(present) != 1:
+        return logic.restricted_to(stack(named[name].scan() for name in present))
+    (name,) = present
+    with logic.lifetime:
+        kept = _KEPT.setdefault(logic, {})
+        if name not in kept:
+            kept[name] = logic.restricted_to(named[name].scan())
+        return kept[name]

@@ -185,7 +185,9 @@ class Evaluation:
         for key, values in zip(select.keys, keys, strict=True):
             grouped = grouped.with_column(key.variable, values[first])
         for each in select.aggregates:
-            if each.argument is None:
+            if each.argument is None and not each.distinct:
+                values = np.arange(len(table))
+            elif each.argument is None:
                 _, values = bags.number_rows(table.project(self._named(select.where)).rows)
             else:
                 values = yield self._expressions.column(each.argument, table)

@@ -57,6 +57,7 @@ class _Parser(ValueExpressionParser):
         self._dataset: Dataset | None = None
         self._in_named_graph = False
         self._graphs_read: set[Literal["default", "named"]] = set()
+        self._graph_names: list[int] = []
 
     def query(self) -> Nested[ParsedQuery]:
         self.prologue()
@@ -91,6 +92,7 @@ class _Parser(ValueExpressionParser):
             described=described,
             dataset=self._dataset,
             reads_default_graph=form == "DESCRIBE" or self._graphs_read != {"named"},
+            graph_names=tuple(self._graph_names),
         )
 
     def _dataset_clauses(self) -> None:
@@ -286,6 +288,7 @@ class _Parser(ValueExpressionParser):
             self.expected("a variable or an IRI")
         name, outer = self.term(), self._in_named_graph
         self._graphs_read.add("named")
+        self._graph_names.append(name)
         self._in_named_graph = True
         body = yield self.group()
         self._in_named_graph = outer

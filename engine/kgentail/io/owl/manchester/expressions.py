@@ -4,7 +4,7 @@ The two have one grammar, and only the kind of a property says which its filler 
 anywhere in the document tells that; for a property of an imported ontology, the filler does.
 """
 
-from kgentail.io.owl.manchester.terms import SHORT_DATATYPES, TermReader
+from kgentail.io.owl.manchester.terms import TermReader
 from kgentail.io.owl.triples import TripleWriter, built_in
 from kgentail.nesting import Nested, unwind
 from kgentail.store.vocabulary import XSD
@@ -49,7 +49,7 @@ class ExpressionReader:
     def property(self) -> str:
         """A property, or the inverse of one."""
         terms = self._terms
-        if not terms.accept("inverse"):
+        if not terms.accept_operator("inverse"):
             return terms.name("a property")
         bracketed = terms.accept("(")
         name = terms.name("a property")
@@ -68,11 +68,9 @@ class ExpressionReader:
         while terms.token in ("not", "(", "{"):
             terms.advance()
         if not terms.at_name() or terms.at_literal() or terms.token == "inverse":
-            is_data = terms.at_literal()
-        elif terms.token in SHORT_DATATYPES:
-            is_data = (
-                f"<{terms.document.prefixes.get('')}{terms.token}>" not in self.declared["Class:"]
-            )
+            is_data = terms.at_literal() and not terms.has_frame("Class:")
+        elif terms.at_bare_datatype():
+            is_data = terms.following() not in _RESTRICTING
         else:
             name = terms.peek_name()
             is_datatype = name in self.declared["Datatype:"] or name.startswith(f"<{XSD}")
@@ -98,7 +96,7 @@ class ExpressionReader:
 
     def _primary(self, kind: str) -> Nested[str]:
         terms = self._terms
-        if terms.accept("not"):
+        if terms.accept_operator("not"):
             return self._make(f"{kind}ComplementOf", (yield self._primary(kind)))
         if terms.accept("("):
             inner: str = yield self._union(kind)
@@ -113,7 +111,8 @@ class ExpressionReader:
             return self._make(f"{kind}OneOf", *members)
         if kind == "Data":
             return self._datatype()
-        if terms.token == "inverse" or terms.following() in _RESTRICTING:
+        is_inverse = terms.token == "inverse" and not terms.has_frame("Class:")
+        if is_inverse or terms.following() in _RESTRICTING:
             return (yield from self._restriction())
         return terms.name("a class expression")
 
@@ -129,26 +128,30 @@ class ExpressionReader:
                 facet = terms.name("a facet")
             else:
                 raise terms.unexpected("a facet")
-            operands += facet, terms.literal()
+            operands += facet, terms.bound(operands[0])
         terms.expect("]")
         return self._make("DatatypeRestriction", *operands)
 
     def _restriction(self) -> Nested[str]:
-        terms, inverse = self._terms, self._terms.token == "inverse"
-        role = self.property()
+        terms, role = self._terms, self.property()
         if terms.token not in _RESTRICTING:
             raise terms.unexpected(f"one of {', '.join(_RESTRICTING)}")
         word, operands = terms.advance(), [role]
-        if word == "Self" or (word == "some" and terms.accept("Self")):
+        if word == "Self" or (word == "some" and self._accept_self()):
             return self._make("ObjectHasSelf", role)
         if word in _BOUNDS:
             if not (terms.kind == "number" and terms.token.isdigit()):
                 raise terms.unexpected("a cardinality")
             operands.insert(0, terms.advance())
-        kind = "Object" if inverse else self.kind_of_property(role) or self.kind_of_expression()
+        is_inverse = not role.startswith("<")
+        kind = "Object" if is_inverse else self.kind_of_property(role) or self.kind_of_expression()
         if word == "value":
             value = terms.literal() if kind == "Data" else terms.individual()
             return self._make(f"{kind}HasValue", role, value)
-        if word in _QUANTIFIERS or terms.at_name() or terms.token in ("not", "(", "{"):
+        at_name = terms.at_name() and terms.token not in ("and", "or", "that")
+        if word in _QUANTIFIERS or at_name or terms.token in ("not", "(", "{"):
             operands.append((yield self._primary(kind)))
         return self._make(kind + (_QUANTIFIERS | _BOUNDS)[word], *operands)
+
+    def _accept_self(self) -> bool:
+        return not self._terms.has_frame("Class:") and self._terms.accept("Self")

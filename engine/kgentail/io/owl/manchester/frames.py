@@ -10,7 +10,7 @@ from contextlib import suppress
 from kgentail.io import tokens
 from kgentail.io.owl.functional import FunctionalParser
 from kgentail.io.owl.manchester.expressions import ExpressionReader
-from kgentail.io.owl.manchester.terms import TermReader
+from kgentail.io.owl.manchester.terms import FRAMES, TermReader
 from kgentail.io.owl.structure import CONSTRUCTS
 from kgentail.io.owl.triples import (
     CHARACTERISTICS,
@@ -82,6 +82,12 @@ _MISCELLANEOUS = {
 }
 _EQUALITIES = {"SameAs": "SameIndividualAtom", "DifferentFrom": "DifferentIndividualsAtom"}
 _BUILT_INS = "http://www.w3.org/2003/11/swrlb#"
+# A built-in is written like a class or a property, so only its namespace tells it from them.
+_BUILT_IN_STARTS = (
+    f"<{_BUILT_INS}",
+    "<http://swrl.stanford.edu/ontologies/built-ins/",
+    "<http://sqwrl.stanford.edu/ontologies/built-ins/",
+)
 
 
 def read_manchester(document: Document) -> Iterator[Batch]:
@@ -134,7 +140,7 @@ class _Parser:
     def _header(self) -> str:
         terms, document = self._terms, self._terms.document
         while terms.accept("Prefix:"):
-            if terms.kind != "word" or not terms.token.endswith(":"):
+            if terms.kind not in ("word", "keyword") or not terms.token.endswith(":"):
                 raise terms.unexpected("a prefix, such as 'ex:'")
             prefix = terms.advance()[:-1]
             if terms.kind != "iri":
@@ -163,13 +169,21 @@ class _Parser:
     def _note_frames(self) -> None:
         """Learn the kind of each name, since its frame may come after its use."""
         terms, start, declared = self._terms, self._terms.index, self._expressions.declared
+        subjects = []
         for keyword, after in terms.keywords():
-            if keyword in declared:
+            if keyword in FRAMES:
                 terms.move_to(after)
                 with suppress(TokenError):  # it is raised again when its turn comes
                     self._annotations()
-                    if terms.following().endswith(":") or not terms.following():
-                        declared[keyword].add(terms.name())
+                    is_alone = terms.following().endswith(":") or not terms.following()
+                    if is_alone and terms.kind in ("word", "number", "iri"):
+                        terms.framed.setdefault(terms.token, set()).add(keyword)
+                        subjects.append((keyword, terms.index))
+        for keyword, index in subjects:
+            if keyword in declared:
+                terms.move_to(index)
+                with suppress(TokenError):
+                    declared[keyword].add(terms.name())
         terms.move_to(start)
 
     def _frame(self, frame: str) -> None:
@@ -214,12 +228,21 @@ class _Parser:
                 make(terms.advance() + frame[:-1], subject, annotations=notes)
         elif frame == "Individual:" and terms.accept("Facts:"):
             for notes in self._annotated():
-                negative, role = "Negative" * terms.accept("not"), read["property"]()
-                kind = f"{negative}{'Data' if terms.at_literal() else 'Object'}PropertyAssertion"
-                make(kind, role, subject, terms.value(), annotations=notes)
+                negative, role = "Negative" * terms.accept_operator("not"), read["property"]()
+                value = self._object_of(role)
+                sort = "Data" if value.startswith('"') else "Object"
+                make(f"{negative}{sort}PropertyAssertion", role, subject, value, annotations=notes)
         else:
             return False
         return True
+
+    def _object_of(self, role: str) -> str:
+        """A literal or an individual, whose name may look like a literal, as ``007`` does."""
+        terms = self._terms
+        kind = self._expressions.kind_of_property(role)
+        if kind == "Object" and terms.has_frame("Individual:"):
+            return terms.individual()
+        return terms.literal() if kind == "Data" else terms.value()
 
     def _several(self, read: Callable[[], str], separator: str) -> list[str]:
         """Two or more operands."""
@@ -280,7 +303,7 @@ class _Parser:
         return self._make(kind, *predicate, *arguments)
 
     def _kind_of_atom(self, predicate: str, arguments: list[str]) -> str:
-        if predicate.startswith(f"<{_BUILT_INS}") or len(arguments) > 2:
+        if predicate.startswith(_BUILT_IN_STARTS) or len(arguments) > 2:
             return "BuiltInAtom"
         if len(arguments) == 1:
             return "ClassAtom"

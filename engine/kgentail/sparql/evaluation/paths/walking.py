@@ -27,7 +27,7 @@ from kgentail.sparql.evaluation.paths.steps import EntailedSteps, Walks
 from kgentail.store.relations.algebra import Among, Pairs, restrict
 from kgentail.store.relations.hierarchy import Hierarchy
 from kgentail.store.terms.dictionary import LITERAL
-from kgentail_kernel import arrays
+from kgentail_kernel import arrays, thresholds
 from kgentail_kernel.arrays import EMPTY, Ids, Mask
 
 
@@ -133,16 +133,12 @@ class _Walker:
         if path.operator in "*?":
             nodes = self._nodes(goals if starts is None else restrict(starts, goals))
             found.append((nodes, nodes))
-        if path.operator in "|?":
-            for operand in path.operands:
-                found.append((yield self.walks(operand, starts, goals)))
-        else:
+        if _repeats(path):
             hierarchy = yield self._hierarchy(path.operands[0])
-            left, right = hierarchy.pairs(starts, goals)
-            kept = left != right
-            kept[~kept] = _on_cycles(hierarchy, left[~kept])
-            found.append((left[kept], right[kept]))
-        left, right = (arrays.concatenate(column) for column in zip(*found, strict=True))
+            return _closure(hierarchy, starts, goals, found[0][0] if found else EMPTY)
+        for operand in path.operands:
+            found.append((yield self.walks(operand, starts, goals)))
+        left, right = _together(found)
         return (left, right) if path.operator == "|" else arrays.distinct_pairs(left, right)
 
     def between(self, path: PropertyPath, wanted: Pairs) -> Nested[Walks]:
@@ -236,6 +232,32 @@ def _links(path: PropertyPath) -> list[PathLink]:
 def _ending_in(walks: Walks, goals: Among) -> Walks:
     kept = slice(None) if goals is None else arrays.member(walks[1], goals)
     return walks[0][kept], walks[1][kept]
+
+
+def _together(parts: list[Walks]) -> Walks:
+    left, right = ([part[side] for part in parts] for side in (0, 1))
+    return arrays.concatenate(left), arrays.concatenate(right)
+
+
+def _closure(hierarchy: Hierarchy, starts: Among, goals: Among, loops: Ids) -> Walks:
+    """The pairs with a path of one step or more, and the ``loops`` with themselves, in order.
+
+    They can be quadratic in number, so they are listed for some starts at a time, between which
+    a time-out can stop the work.
+    """
+    rest = arrays.union([restrict(hierarchy.nodes, starts), loops])
+    batch, parts = thresholds.PATH_PAIRS_PER_BATCH, []
+    size = batch // (1 + len(hierarchy.nodes if goals is None else goals)) + 1
+    while len(rest):
+        check_deadline()
+        some, rest = rest[:size], rest[size:]
+        left, right = hierarchy.pairs(some, goals)
+        kept = left != right
+        kept[~kept] = _on_cycles(hierarchy, left[~kept])
+        own = arrays.intersection(some, loops)
+        parts.append(arrays.distinct_pairs(*_together([(left[kept], right[kept]), (own, own)])))
+        size = min(8 * size, size * batch // (len(left) + 1) + 1)
+    return _together(parts)
 
 
 def _on_cycles(hierarchy: Hierarchy, terms: Ids) -> Mask:
