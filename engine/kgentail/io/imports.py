@@ -3,6 +3,8 @@
 import re
 from typing import NamedTuple
 
+import numpy as np
+
 from kgentail.io.merge import Rows, joined
 from kgentail.store.terms.dictionary import Terms
 from kgentail.store.vocabulary import OWL, TYPE
@@ -40,7 +42,7 @@ def headers(parts: list[Rows], terms: Terms) -> Headers:
     )
     names = arrays.distinct(found[:, 0])
     said = joined(
-        [rows[arrays.member(rows[:, 0], names) | (rows[:, 1] == imports)] for rows in parts]
+        [rows[np.isin(rows[:, 0], names) | (rows[:, 1] == imports)] for rows in parts]
     ).tolist()
     described = {s for s, p, _ in said if p != TYPE}
     whole = {s for s, p, _ in said if p in (imports, version)}
