@@ -3,6 +3,8 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import filterfalse
 
+import numpy as np
+
 from kgentail_kernel import thresholds
 from kgentail_kernel.graphs import strong_components
 from kgentail_kernel.interrupts import poll
@@ -14,6 +16,20 @@ def bits(mask: int) -> Iterator[int]:
         top = mask.bit_length() - 1
         yield top
         mask ^= 1 << top
+
+
+def listed(mask: int) -> list[int]:
+    """The members of a set, smallest first. For a long set this is far quicker than ``bits``.
+
+    >>> listed(0b1011)
+    [0, 1, 3]
+    """
+    if mask.bit_count() < thresholds.BITSET_ARRAY_MEMBERS:
+        return [*bits(mask)][::-1]
+    packed = np.frombuffer(mask.to_bytes(mask.bit_length() // 8 + 1, "little"), np.uint8)
+    filled = np.flatnonzero(packed)
+    flags = np.flatnonzero(np.unpackbits(packed[filled], bitorder="little"))
+    return list((filled[flags >> 3] << 3 | flags & 7).tolist())
 
 
 def mask_of(members: Iterable[int]) -> int:

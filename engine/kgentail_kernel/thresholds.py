@@ -100,6 +100,9 @@ MEMBER_TABLE_SPREAD = 64
 RANGE_TABLE_SPREAD = 8
 """A direct table of ranges may have this many entries for each value looked up."""
 
+BITSET_ARRAY_MEMBERS = 16
+"""The members of a bit set with this many are listed by NumPy."""
+
 BITSET_BYTES_MEMBERS = 16
 """A bit set with this many members is built as bytes, and not by unions."""
 
@@ -550,6 +553,18 @@ EL_ROUNDS = 1_000
 
 EL_PAIRS_PER_CONCEPT = 200
 """It also gives up with this many pairs for each concept, where bit sets take less memory."""
+
+UPPER_BOUND_UNIVERSALS = 1_000
+"""With this many universal restrictions that can reach a successor, the upper bound comes first."""
+
+SHARED_TREE_CLASSES = 20
+"""The upper bound and witnesses are used where the superclasses of this many are asked for."""
+
+WITNESS_DEAD_ENDS = 100
+"""After this many failed cases for one question, a witness is left to the search."""
+
+WITNESS_DATA_MODELS = 3
+"""This many searches try to give the nominals what the classes ask of them."""
 
 OWL_DL_AXIOMS_PER_ASSERTION = 10
 """With this many axioms for each assertion, they are not compiled again to leave the data out."""

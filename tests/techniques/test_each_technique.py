@@ -184,6 +184,11 @@ INPUTS = {
     ),
     "dl-lite-bound": (ask(APART, NEGATED, "owl-dl"), {}),
     "el": (ask(STEPS, SUBCLASSES, "hi-horn"), {"EL_CLASSES": 1}),
+    "upper-bound": (
+        ask(STEPS, SUBCLASSES, "hi-horn"),
+        {"SHARED_TREE_CLASSES": 1, "UPPER_BOUND_UNIVERSALS": 0},
+    ),
+    "witnesses": (ask(EITHER, SUBCLASSES, "owl-dl"), {"SHARED_TREE_CLASSES": 1}),
     "contexts": (ask(STEPS, SUBCLASSES, "hi-horn"), {}),
     "told-roles": (ask(CHAINED, SUBPROPERTIES, "hi-horn"), {}),
     "role-composition": (ask(EITHER + CHAINED, SUBPROPERTIES, "owl-dl"), {}),

@@ -31,6 +31,7 @@ SCHEDULE = Schedule(
     ],
     classes=[
         Step(Technique.EL, horn.el, when=horn.is_worth_el),
+        Step(Technique.UPPER_BOUND, horn.upper_bound, when=horn.is_worth_bounding),
         Step(Technique.CONTEXTS, horn.contexts),
         Step(Technique.GROUP_TESTING, hierarchies.assume_all_members),
         Step(REFERENCE, hierarchies.assume_each_member),

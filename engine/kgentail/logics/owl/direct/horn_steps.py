@@ -33,6 +33,12 @@ def is_horn_hierarchy(task: HierarchyTask[DirectTheory]) -> bool:
     return value_cases(horn.theory, task.predicate, task.names) is None
 
 
+def is_worth_bounding(task: HierarchyTask[DirectTheory]) -> bool:
+    """As for any Horn theory."""
+    is_large = is_horn(task) and steps.is_worth_bounding(_on_horn_theory(task))
+    return is_large and is_horn_hierarchy(task)
+
+
 def may_match_unnamed(task: DirectTask) -> bool:
     """Whether a match may lead through an object without a name, which the bulk chase misses."""
     rbox, roles = task.theory.horn_tbox.rules.roles, task.theory.ontology.roles
@@ -95,6 +101,11 @@ def _taking(task: DirectTask) -> HornPart | None:
 def el(task: HierarchyTask[DirectTheory], bounds: Subsumptions) -> Subsumptions:
     """The rules of EL give a lower bound for all classes, and settle those that stay within EL."""
     return task.theory.within_el.bounds(bounds)
+
+
+def upper_bound(task: HierarchyTask[DirectTheory], bounds: Subsumptions) -> Subsumptions | None:
+    """As for any Horn theory."""
+    return steps.upper_bound(_on_horn_theory(task), bounds)
 
 
 def contexts(task: HierarchyTask[DirectTheory], bounds: Subsumptions) -> Subsumptions:

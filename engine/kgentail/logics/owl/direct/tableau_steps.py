@@ -6,13 +6,17 @@ from kgentail.decision import Answers, Consistency, Decision, Subsumptions
 from kgentail.logics.owl.direct.supposition import NO_WAY
 from kgentail.logics.owl.direct.theory import DirectTask, DirectTheory
 from kgentail.logics.owl.hierarchies import name_by_name
+from kgentail.logics.owl.horn.classes.class_contexts import pushes_much
+from kgentail.logics.owl.horn.steps import has_many_names
 from kgentail.logics.owl.tableau.questions.answers import SessionQuery, class_atoms
-from kgentail.logics.owl.tableau.questions.hierarchies import roles_above
+from kgentail.logics.owl.tableau.questions.class_models import ClassModels
+from kgentail.logics.owl.tableau.questions.hierarchies import Method, roles_above
 from kgentail.logics.owl.theory import HierarchyTask, TheoryTask
-from kgentail.runtime import phase
+from kgentail.runtime import attempt, phase, stopped
 from kgentail.store.vocabulary import SUBCLASS
 from kgentail_kernel import arrays
 from kgentail_kernel.arrays import Ids
+from kgentail_kernel.techniques import Technique, is_enabled
 
 
 def has_classes(task: DirectTask) -> bool:
@@ -20,6 +24,20 @@ def has_classes(task: DirectTask) -> bool:
     if len(task.query.branches) != 1 or task.premises is not None:
         return False
     return any(class_atoms(task.query.branches[0], task.selected))
+
+
+def has_rules(task: HierarchyTask[DirectTheory]) -> bool:
+    """Whether the clausal form is at hand as rules, and many classes are asked for."""
+    return has_many_names(task) and is_enabled(Technique.BULK_CHASE)
+
+
+def is_worth_bounding(task: HierarchyTask[DirectTheory]) -> bool:
+    """Whether their contexts may be so many that it pays to find out which are needed."""
+    if not has_rules(task) or stopped():
+        return False
+    schema = task.theory.schema
+    with task.theory.lifetime, schema.lifetime:
+        return pushes_much(schema.session_without_clash().chased.rules)
 
 
 def chased_clash(task: TheoryTask[DirectTheory], bounds: Consistency) -> Consistency | None:
@@ -82,6 +100,29 @@ def _on_candidates(
     if (candidates := bounds.candidates) is None:
         return None
     return task.ask(lambda asked: narrow(asked, candidates))
+
+
+def upper_bound(task: HierarchyTask[DirectTheory], bounds: Subsumptions) -> Subsumptions:
+    """One label for each kind of object bounds what is above all classes."""
+    return _on_classes(task, bounds, ClassModels.bounded)
+
+
+def witnesses(task: HierarchyTask[DirectTheory], bounds: Subsumptions) -> Subsumptions:
+    """A class is below what its context has, and below no more than a witness of it is in."""
+    return _on_classes(task, bounds, ClassModels.witnessed)
+
+
+def _on_classes(
+    task: HierarchyTask[DirectTheory], bounds: Subsumptions, method: Method
+) -> Subsumptions:
+    schema, everything = task.theory.schema, task.theory.names(SUBCLASS)
+    with task.theory.lifetime, schema.lifetime, phase("classify"):
+        hierarchy, names = schema.class_hierarchy(), arrays.intersection(bounds.open, everything)
+        with attempt() as outcome:
+            hierarchy.narrow(names.tolist(), method)
+        pairs, settled = hierarchy.known(names, everything)
+    left_open = arrays.difference(bounds.open, settled)
+    return Subsumptions(pairs, left_open, outcome.failure or bounds.incompleteness)
 
 
 def search_each_name(task: HierarchyTask[DirectTheory], bounds: Subsumptions) -> Subsumptions:

@@ -1,8 +1,8 @@
 """The steps that a schedule can take on a Horn theory."""
 
 from kgentail.decision import Answers, Consistency, Decision, Subsumptions
+from kgentail.logics.owl.horn.classes.class_contexts import pushes_much
 from kgentail.logics.owl.horn.query.inequalities import Inequalities
-from kgentail.logics.owl.horn.query.membership import classify
 from kgentail.logics.owl.horn.query.role_hierarchy import classify_roles
 from kgentail.logics.owl.horn.theory import HornTheory
 from kgentail.logics.owl.theory import HierarchyTask, QueryTask, Theory, TheoryTask
@@ -25,6 +25,16 @@ def is_worth_el(task: HierarchyTask[Theory]) -> bool:
     """Whether to classify all classes at once, which costs the same however few are asked for."""
     is_many = len(task.names) >= thresholds.EL_CLASSES
     return is_many or is_polynomial() or is_computed(task.theory, "within_el")
+
+
+def has_many_names(task: HierarchyTask[Theory]) -> bool:
+    """Whether to build the trees of all the classes together, apart from what is kept."""
+    return len(task.names) >= thresholds.SHARED_TREE_CLASSES
+
+
+def is_worth_bounding(task: HierarchyTask[HornTheory]) -> bool:
+    """Whether the contexts may be so many that it pays to find out which are needed."""
+    return has_many_names(task) and pushes_much(task.theory.model.chase.rules)
 
 
 def chase(task: TheoryTask[HornTheory], bounds: Consistency) -> Consistency:
@@ -64,10 +74,14 @@ def el(task: HierarchyTask[HornTheory], bounds: Subsumptions) -> Subsumptions:
     return task.theory.el_under_equalities.bounds(bounds)
 
 
+def upper_bound(task: HierarchyTask[HornTheory], bounds: Subsumptions) -> Subsumptions | None:
+    """One label for each kind of object bounds what is above all classes."""
+    return task.theory.classes.bounded(bounds)
+
+
 def contexts(task: HierarchyTask[HornTheory], bounds: Subsumptions) -> Subsumptions:
     """A class is below what its context has, unless that can reach an individual."""
-    theory = task.theory
-    return classify(theory.model.chase.rules, bounds, theory.names(task.predicate))
+    return task.theory.classes.chased(bounds)
 
 
 def told_roles(task: HierarchyTask[HornTheory], bounds: Subsumptions) -> Subsumptions:

@@ -8,6 +8,7 @@ import numpy as np
 from kgentail.decision import Decision
 from kgentail.logics.owl.horn.chase.contexts import reaching
 from kgentail.logics.owl.horn.chase.model import UniversalModel, horn_rules
+from kgentail.logics.owl.horn.classes.horn_classes import HornClasses
 from kgentail.logics.owl.horn.el_classification import ElClassification, classify_el
 from kgentail.logics.owl.horn.query.finite_model import UniversalCountermodel
 from kgentail.logics.owl.horn.query.membership import clashing
@@ -182,6 +183,11 @@ class HornTheory(Theory):
         if self.model.tbox is self.tbox and not self.model.chase.partition.merged:
             return self.within_el
         return classify_el(self.model.chase.rules, self.names(SUBCLASS))
+
+    @lasting
+    def classes(self) -> HornClasses:
+        """What the steps of a classification hand on to each other."""
+        return HornClasses(self.model.chase.rules, self.names(SUBCLASS))
 
     def entangled(self, extended: Theory, individuals: Ids) -> Mask:
         assert isinstance(extended, HornTheory)

@@ -34,8 +34,14 @@ class Link:
     at_least_two: int
     """The violations if the successor is shown to be a single object."""
     child: "Context"
+    restriction: int
+    """The existential restriction that it was made for."""
     counted: int = 0
     """The parent's restrictions ≤1 r.B that count it."""
+
+    def to(self, child: "Context") -> "Link":
+        """A copy that leads to another context."""
+        return Link(self.roles, self.seed, self.at_least_two, child, self.restriction, self.counted)
 
 
 @dataclass(eq=False, repr=False, slots=True)
@@ -66,7 +72,7 @@ class Contexts(list[Context]):
         self._invent = invent
         self._saturated = 0
         self._by_seed: dict[tuple[int, int], Context] = {}
-        self._by_filler: dict[int, Context] = {}
+        self._by_restriction: dict[int, Context] = {}
         self._queue: OrderedDict[Context, None] = OrderedDict()
 
     def fork(self, invent: Callable[[], int]) -> "Contexts":
@@ -74,15 +80,12 @@ class Contexts(list[Context]):
         new = Contexts(self.rules, invent)
         new += (Context(each.number, each.label, read=each.read) for each in self)
         for old, twin in zip(self, new, strict=True):
-            twin.links = [
-                Link(link.roles, link.seed, link.at_least_two, new[link.child.number], link.counted)
-                for link in old.links
-            ]
+            twin.links = [link.to(new[link.child.number]) for link in old.links]
             twin.roots = old.roots.copy()
             twin.parents = {new[parent.number]: None for parent in old.parents}
         new.rooted = [new[each.number] for each in self.rooted]
         new._by_seed = {seed: new[each.number] for seed, each in self._by_seed.items()}
-        new._by_filler = {filler: new[each.number] for filler, each in self._by_filler.items()}
+        new._by_restriction = {at: new[each.number] for at, each in self._by_restriction.items()}
         new._saturated, new.is_truncated = len(new), self.is_truncated
         return new
 
@@ -128,19 +131,28 @@ class Contexts(list[Context]):
             context.demands[roles] = self.rules.push(context.label, roles)
         return context.demands[roles]
 
+    def _seed(self, existential: int) -> int:
+        """What each successor for an existential restriction has."""
+        return self.rules.above[self.rules.existentials[existential].filler]
+
+    def _pushed(self, context: Context, existential: int, roles: int) -> int:
+        """What such a successor gets from its parent."""
+        return self._demands(context, roles)
+
     def _new_link(self, context: Context, existential: int) -> Link:
         """Labels are long, so the links of one restriction share what they can."""
         rules = self.rules
-        role, filler, at_least_two, _ = rules.existentials[existential]
-        roles, seed = rules.roles.above[role], rules.above[filler]
-        demanded = self._demands(context, roles)
+        role, _, at_least_two, _ = rules.existentials[existential]
+        roles, seed = rules.roles.above[role], self._seed(existential)
+        demanded = self._pushed(context, existential, roles)
         if demanded and (child := self._specialised(seed | demanded)):
             seed |= demanded
-        elif filler in self._by_filler:
-            child = self._by_filler[filler]
+        elif existential in self._by_restriction:
+            child = self._by_restriction[existential]
         else:
-            child = self._by_filler[filler] = self.of(seed)
-        return Link(roles, seed, 0 if at_least_two is None else 1 << at_least_two, child)
+            child = self._by_restriction[existential] = self.of(seed)
+        violation = 0 if at_least_two is None else 1 << at_least_two
+        return Link(roles, seed, violation, child, existential)
 
     def _step(self, context: Context) -> int:
         """Bring the links up to date, and return what they imply for the label."""
@@ -156,7 +168,7 @@ class Contexts(list[Context]):
         kept: list[Link] = []
         counted_before = 0
         for link in context.links:
-            self._widen(link, self._demands(context, link.roles))
+            self._widen(link, self._pushed(context, link.restriction, link.roles))
             link.child.parents[context] = None
             if implied := self._from_child(context, link):
                 gained |= implied

@@ -193,7 +193,8 @@ class CompactFacts(Facts):
         stated = model.ontology.assertions.relation(TYPE)
         if model.chase.partition.merged:
             stated = Pairs(*map(model.find, stated.pairs()))
-        return membership(model.chase.rules, model.chase.contexts, context_of, stated, model.find)
+        labels = [context.label for context in model.chase.contexts]
+        return membership(model.chase.rules, labels, context_of, stated, model.find)
 
     def _roles_of_nodes(self, nodes_with: Callable[[int], Ids]) -> Pairs:
         inner = set(bits(self.compact.inner_roles))

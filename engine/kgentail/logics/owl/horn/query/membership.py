@@ -5,18 +5,14 @@ from collections.abc import Callable, Collection, Sequence
 
 import numpy as np
 
-from kgentail.decision import Subsumptions
-from kgentail.logics.owl.horn.chase.contexts import Context, Contexts, reaching
+from kgentail.logics.owl.horn.chase.contexts import Contexts
 from kgentail.logics.owl.horn.tbox.rules import Rules
 from kgentail.owl.expressions import Role
 from kgentail.query import Atom
-from kgentail.reasons import NotPolynomial
-from kgentail.runtime import exceeds
 from kgentail.store.relations.algebra import (
     Among,
     Composition,
     Pairs,
-    Product,
     Relation,
     restrict,
     union,
@@ -31,36 +27,15 @@ Renaming = Callable[[Ids], Ids]
 
 
 def membership(
-    rules: Rules, contexts: Sequence[Context], context_of: Pairs, stated: Pairs, find: Renaming
+    rules: Rules, labels: Sequence[int], context_of: Pairs, stated: Pairs, find: Renaming
 ) -> Relation:
-    """(object, class), from each object's context and its ``stated`` classes."""
-    labelled = Composition(context_of, _Labels(rules, contexts, find))
+    """(object, class), from the label of each object's context and its ``stated`` classes."""
+    labelled = Composition(context_of, _Labels(rules, labels, find))
     # A class with a concept is in the labels already. The rest follow from inclusions alone.
     edges = [edge for edge in rules.subclasses if edge[1] not in rules.classes]
     lower, upper = np.array(edges, np.int64).reshape(-1, 2).T
     taxonomy = Hierarchy(Pairs(find(lower), find(upper)), stated.objects())
     return union(labelled, Composition(union(stated, labelled), taxonomy))
-
-
-def classify(rules: Rules, bounds: Subsumptions, every_class: Ids) -> Subsumptions:
-    """The superclasses of the classes that are still open.
-
-    A class is below what its context has. These contexts may have no member, so they are kept
-    apart from the chase's, and one that can reach an individual is left open.
-    """
-    classes, contexts = bounds.open, Contexts(rules, invent=lambda: 0)
-    own = [contexts.of(rules.above[~name] | rules.above[rules.thing]) for name in classes.tolist()]
-    contexts.saturate()
-    near_roots = reaching(contexts.rooted)
-    empty = classes[np.array([bool(each.label & rules.violated) for each in own], np.bool_)]
-    left_open = classes[np.array([each in near_roots for each in own], np.bool_)]
-    context_of = Pairs(classes, arrays.ids(each.number for each in own))
-    above = membership(rules, contexts, context_of, Pairs(classes, classes), lambda names: names)
-    reason = bounds.incompleteness
-    if contexts.is_truncated:
-        left_open, reason = classes, NotPolynomial(exceeds("polynomial-contexts", "the chase"))
-    pairs = union(above, Product(empty, every_class)) if len(empty) else above
-    return Subsumptions(pairs, arrays.difference(left_open, empty), reason)
 
 
 def clashing(rules: Rules, cases: Sequence[Sequence[Atom]], roles: Collection[int]) -> Mask:
@@ -97,8 +72,8 @@ def clashing(rules: Rules, cases: Sequence[Sequence[Atom]], roles: Collection[in
 class _Labels(Relation):
     """(context, class) for the classes in each context's label."""
 
-    def __init__(self, rules: Rules, contexts: Sequence[Context], find: Renaming) -> None:
-        self._labels = [context.label for context in contexts]
+    def __init__(self, rules: Rules, labels: Sequence[int], find: Renaming) -> None:
+        self._labels = labels
         self._contexts = np.arange(len(self._labels))
         self._size = rules.size
         self._concepts = arrays.ids(rules.classes.values())

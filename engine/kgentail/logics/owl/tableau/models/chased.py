@@ -112,7 +112,7 @@ class Chased:
         contexts, self._supposed = self._supposed, None  # It is lost if the work is interrupted.
         rules = self._chase.rules
         known = (
-            rules.above[self._first + concept] for concept in concepts if concept < self._form_size
+            rules.above[self._first + concept] for concept in concepts if concept < self.form_size
         )
         context = contexts.of(united(known))
         contexts.saturate()
@@ -128,7 +128,7 @@ class Chased:
             filled = np.flatnonzero(packed)
             flags = np.flatnonzero(np.unpackbits(packed[filled], bitorder="little"))
             listed = filled[flags >> 3] << 3 | flags & 7
-            self._labels[known] = frozenset(listed[listed < self._form_size].tolist())
+            self._labels[known] = frozenset(listed[listed < self.form_size].tolist())
         return self._labels[known]
 
     def label(self, node: int) -> Label:
@@ -155,7 +155,7 @@ class Chased:
         question can bring a new restriction, say ≤1 r.A, after A was shared. The neighbours to
         which the chase did not give A must then have labels of their own.
         """
-        if trigger >= self._form_size:
+        if trigger >= self.form_size:
             for at_most in self.form.at_most_by_trigger.get(trigger, ()):
                 for other, roles in self.edges(node).items():
                     if roles >> at_most.role & 1 and at_most.filler not in self.label(other):
@@ -201,7 +201,7 @@ class Chased:
 
     def _rules(self) -> Rules:
         form, ontology = self.form, self.compiled.ontology
-        rules, self._form_size = Rules(form.roles), form.size
+        rules, self.form_size = Rules(form.roles), form.size
         rules.size = self._first + form.size
         concepts = Concepts(rules, ontology.vocabulary, ontology.values)
         rules.violations[violation := rules.new_concept()] = ""

@@ -5,16 +5,28 @@ Each member of a class in any model bounds what is above it, as in HermiT (Glimm
 other candidate takes one more search.
 """
 
+from collections.abc import Callable, Iterable
+from itertools import chain
+
+import numpy as np
+
 from kgentail.errors import UndecidedError
 from kgentail.logics.owl.tableau.questions.answers import SessionQuery
+from kgentail.logics.owl.tableau.questions.class_models import ClassModels, Superclasses
 from kgentail.logics.owl.tableau.questions.premises import Premises
 from kgentail.logics.owl.tableau.questions.role_composition import joining
 from kgentail.logics.owl.tableau.questions.session import Session
 from kgentail.logics.owl.tableau.search.lemmas import link
 from kgentail.logics.owl.tableau.tbox.clausal_form import OBJECT, VALUE, Label
 from kgentail.query import Query
+from kgentail.store.relations.algebra import Pairs, Product, Relation, union
 from kgentail.verdict import Verdict
+from kgentail_kernel import arrays
+from kgentail_kernel.arrays import Ids
 from kgentail_kernel.bitsets import bits
+from kgentail_kernel.caching import cached_property
+
+Method = Callable[[ClassModels, list[int]], Iterable[tuple[int, Superclasses | None]]]
 
 
 class ClassHierarchy:
@@ -25,15 +37,56 @@ class ClassHierarchy:
         self._possible: dict[int, Label] = {}
         """For a class, those that each member of it in the models so far has had."""
         self._certain: dict[int, Label] = {}
-        """For a class that is done, all that are above it."""
-        if session.solve() is None:
-            for element in session.search.premodel.elements.values():
-                self._note(element.label)
+        """For a class, some that are above it."""
+        self._empty: set[int] = set()
+        self._has_searched = False
+
+    @cached_property
+    def _models(self) -> ClassModels:
+        return ClassModels(self.session)
+
+    def narrow(self, names: list[int], method: Method) -> None:
+        """Learn what a method without the search can tell of some classes."""
+        compiled = self.session.compiled
+        classes = (compiled.form.classes[name] for name in names)
+        if not (left_open := [own for own in classes if not self._is_settled(own)]):
+            return
+        for own, found in method(self._models, left_open):
+            if found is None:
+                self._empty.add(own)
+                continue
+            self._certain[own] = found.certain.union(self._certain.get(own, ()))
+            if found.possible is not None:
+                self._possible[own] = self._possible.get(own, found.possible) & found.possible
+
+    def known(self, names: Ids, everything: Ids) -> tuple[Relation, Ids]:
+        """The pairs of some names and any others so far, and the names that have no more."""
+        classes = self.session.compiled.form.classes
+        concepts = [classes[name] for name in names.tolist()]
+        above = [self._certain.get(own, ()) for own in concepts]
+        naming = Pairs(arrays.ids(classes[name] for name in everything.tolist()), everything)
+        places, upper = naming.successors(arrays.ids(chain.from_iterable(above)))
+        pairs = Pairs(names.repeat(arrays.ids(map(len, above)))[places], upper)
+        empty = names[np.array([own in self._empty for own in concepts], np.bool_)]
+        settled = names[np.array([self._is_settled(own) for own in concepts], np.bool_)]
+        return union(pairs, Product(empty, everything)) if len(empty) else pairs, settled
+
+    def _is_settled(self, own: int) -> bool:
+        is_bounded = own in self._possible and own in self._certain
+        return own in self._empty or (is_bounded and self._possible[own] <= self._certain[own])
 
     def above(self, name: int) -> list[int] | None:
         """The names of the classes above one, or None if it is empty."""
         session, own = self.session, self.session.compiled.form.classes[name]
-        if (chased := session.chased.consequences([OBJECT, own])) is None:
+        if own in self._empty:
+            return None
+        if self._is_settled(own):
+            return list(session.naming.classes_of(self._certain[own]).tolist())
+        if not self._has_searched and session.solve() is None:
+            self._has_searched = True
+            for element in session.search.premodel.elements.values():
+                self._note(element.label)
+        if (chased := session.chased.consequences(self._closed(frozenset([OBJECT, own])))) is None:
             return None
         found = self._closed(chased)
         if own not in self._possible or self._possible[own] - found:

@@ -1,0 +1,148 @@
+"""The classes of a session, bounded without the search: by the Horn rules, and by witnesses."""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from kgentail.logics.owl.horn.chase.contexts import Context
+from kgentail.logics.owl.horn.classes.boundary import Boundary, Labels
+from kgentail.logics.owl.horn.classes.class_contexts import Between, ClassContexts, between
+from kgentail.logics.owl.horn.classes.witnesses import Failure, Witnesses
+from kgentail.logics.owl.tableau.questions.session import Session
+from kgentail.logics.owl.tableau.tbox.clausal_form import ANY_ROLE, Label
+from kgentail.runtime import restraint
+from kgentail_kernel import thresholds
+from kgentail_kernel.bitsets import bits, listed, mask_of, united
+
+
+class Superclasses(NamedTuple):
+    """The concepts that are above a class, and those that may be, or None if all may."""
+
+    certain: Label
+    possible: Label | None
+
+
+class ClassModels:
+    """Classes are concepts of the clausal form here. None stands for all that is above ⊥."""
+
+    def __init__(self, session: Session) -> None:
+        self._session, self._rules = session, session.chased.rules
+        self._first, self._size = self._rules.anything, session.chased.form_size
+        self._named = self._mask(frozenset(session.compiled.form.classes.values()))
+        self._certain: dict[int, int] = {}
+        self._between: Between | None = None
+        self._boundary = self._find_boundary()
+
+    def bounded(self, classes: list[int]) -> Iterator[tuple[int, Superclasses | None]]:
+        """What the lower and the upper bound say of each class."""
+        seeds = {own: self._seed(own) for own in classes if own < self._size}
+        self._between = found = between(self._rules, seeds, self._boundary, self._named)
+        if found is None:
+            return
+        for own, label in found.lower.items():
+            if label & self._rules.violated:
+                yield own, None
+            else:
+                lower = self._classes(label)
+                yield own, Superclasses(lower, None if own in found.left_open else lower)
+
+    def witnessed(self, classes: list[int]) -> Iterator[tuple[int, Superclasses | None]]:
+        """What the contexts and their witnesses say of each class."""
+        classes, found = [own for own in classes if own < self._size], self._between
+        if found and found.left_open.issuperset(classes):
+            contexts = ClassContexts(self._rules, self._boundary, found.successors)
+            members = contexts.saturated([found.lower[own] for own in classes])
+            individuals = found.individuals
+        else:
+            contexts = ClassContexts(self._rules, self._boundary)
+            members = contexts.saturated([self._seed(own) for own in classes])
+            individuals = self._model(contexts.wanted())
+        witnesses = Witnesses(contexts, self._boundary, individuals, self._named)
+        proved: dict[int, int] = {}
+        for own, context in sorted(zip(classes, members, strict=True), key=self._generality):
+            yield own, self._superclasses(witnesses, own, context, proved)
+
+    def _generality(self, member: tuple[int, Context]) -> int:
+        return (member[1].label & self._named).bit_count()
+
+    def _superclasses(
+        self, witnesses: Witnesses, own: int, context: Context, proved: dict[int, int]
+    ) -> Superclasses | None:
+        """``proved`` has, for a class, the superclasses that took cases."""
+        lower = context.label & self._named
+        certain = lower | united(more for at, more in proved.items() if lower >> at & 1)
+        if (label := witnesses.find(context)) is Failure.REFUTED:
+            return None
+        if isinstance(label, Failure):
+            return Superclasses(self._classes(certain), None)
+        possible, tried = label & self._named, 0
+        while candidates := possible & ~certain & ~tried:
+            tried |= (candidate := 1 << candidates.bit_length() - 1)
+            if (label := witnesses.find(context, candidate)) is Failure.REFUTED:
+                certain |= self._rules.above[candidate.bit_length() - 1] & self._named
+                proved[self._first + own] = certain
+            elif not isinstance(label, Failure):
+                possible &= label
+        return Superclasses(self._classes(certain), self._classes(possible))
+
+    def _seed(self, own: int) -> int:
+        return self._rules.above[self._first + own] | self._rules.above[self._rules.thing]
+
+    def _mask(self, label: Label) -> int:
+        return mask_of(self._first + each for each in label if each < self._size)
+
+    def _closed(self, label: Label) -> int:
+        known = (self._first + each for each in label if each < self._size)
+        return self._rules.close(0, united(self._rules.above[each] for each in known))
+
+    def _classes(self, label: int) -> Label:
+        return frozenset(listed((label & self._named) >> self._first))
+
+    def _find_boundary(self) -> Boundary:
+        form, data = self._session.compiled.form, self._session.compiled.data
+        finite = {at: spare for at, spare in form.spare_values.items() if spare < math.inf}
+        unread = {at for at, spare in finite.items() if spare <= form.values_sought}
+        unread.update(data.unexplored, (at.filler for at in form.at_most_by_role.get(ANY_ROLE, ())))
+        return Boundary(
+            self._mask(frozenset(unread)),
+            self._mask(frozenset(finite)),
+            self._certain_label,
+            self._model,
+        )
+
+    def _node(self, nominal: int) -> int:
+        return self._session.compiled.form.nominals[nominal - self._first]
+
+    def _certain_label(self, nominal: int) -> int:
+        if nominal not in self._certain:
+            self._certain[nominal] = self._closed(self._session.chased.label(self._node(nominal)))
+        return self._certain[nominal]
+
+    def _model(self, wanted: Labels) -> Labels:
+        """One search. If the data cannot have all that is wanted, a few more ask for less."""
+        session, nominals = self._session, self._rules.nominals
+        if not nominals or restraint() or self._joins_names():
+            return {}
+        own = mask_of(range(self._first, self._first + self._size)) & ~self._rules.nominal
+        facts = [
+            (self._node(nominal), concept - self._first)
+            for nominal, label in wanted.items()
+            for concept in bits(label & own & ~self._certain_label(nominal))
+        ]
+        for _ in range(thresholds.WITNESS_DATA_MODELS):
+            if not (core := session.solve(facts)):
+                break
+            facts = [each for each in facts if each not in core.true]
+        else:
+            if session.solve():
+                return {}
+        premodel = session.search.premodel
+        labels = {at: premodel.label(premodel.same(self._node(at))) for at in nominals}
+        return {nominal: self._closed(label) for nominal, label in labels.items()}
+
+    def _joins_names(self) -> bool:
+        """Whether a rule or a key can read a chain that leads through an unnamed object."""
+        session, roles = self._session, self._rules.roles
+        predicates = {predicate for rule in session.compiled.rules for _, predicate, _ in rule.body}
+        numbers = session.naming.role_numbers
+        return any(not roles.is_simple(numbers[each]) for each in predicates if each in numbers)

@@ -1,0 +1,47 @@
+"""The upper bound, its slice and the witnesses give what the route without them gives."""
+
+import logging
+from random import Random
+
+import pytest
+
+from kgentail import Reasoner
+from kgentail_kernel import thresholds
+from oracles.owl_dl.anatomies import anatomy
+from oracles.owl_dl.nearly_el import nearly_el
+
+pytestmark = pytest.mark.filterwarnings("ignore::kgentail.InputWarning")
+
+ROUTES = {
+    "owl-dl": (["el"], ["el", "upper-bound"], ["el", "horn-chase", "contexts"]),
+    "hi-horn": (["el"],),
+}
+
+
+def hierarchy(path, semantics, disable):
+    reasoner = Reasoner(path, semantics, disable=disable, ignore_unsupported=True)
+    if reasoner.inspect()["consistent"] is False:
+        return None
+    answers = reasoner.query("SELECT ?x ?y { ?x rdfs:subClassOf ?y }")
+    return set(answers), answers.complete
+
+
+@pytest.fixture
+def eager(monkeypatch):
+    monkeypatch.setattr(thresholds, "SHARED_TREE_CLASSES", 1)
+    monkeypatch.setattr(thresholds, "UPPER_BOUND_UNIVERSALS", 0)
+
+
+@pytest.mark.usefixtures("eager")
+@pytest.mark.parametrize("semantics", ROUTES)
+@pytest.mark.parametrize("seeds", [range(12), pytest.param(range(12, 200), marks=pytest.mark.slow)])
+def test_the_same_hierarchy(seeds, semantics, tmp_path, caplog):
+    caplog.set_level(logging.INFO, "kgentail")
+    for seed in seeds:
+        text = (anatomy if seed % 4 else nearly_el)(Random(seed))
+        (path := tmp_path / "ontology.ofn").write_text(text)
+        expected = hierarchy(path, semantics, ["el", "upper-bound", "witnesses"])
+        for disable in ROUTES[semantics]:
+            assert hierarchy(path, semantics, disable) == expected, (seed, disable)
+    settled = [record.args[0] for record in caplog.records if "upper bound" in record.msg]
+    assert sum(settled) > 2 * len(seeds)
