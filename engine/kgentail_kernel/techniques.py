@@ -70,6 +70,9 @@ class Technique(Enum):
     # The OWL logics: questions and hierarchies
     HORN_CHASE = "horn-chase"
     BULK_CHASE = "bulk-chase"
+    DATALOG = "datalog"
+    RULE_ROLLING = "rule-rolling"
+    INCREMENTAL_GROUNDING = "incremental-grounding"
     ABOX_ABSTRACTION = "abox-abstraction"
     SUBSET_BLOCKING = "subset-blocking"
     REALISATION = "realisation"

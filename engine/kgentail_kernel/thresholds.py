@@ -43,6 +43,8 @@ DEFAULT_LIMITS: Mapping[str, int] = {
     "pattern-states": 20_000,  # states in the automaton of all the xsd:pattern facets together
     "pattern-overlaps": 500,  # sets of those patterns that one string can match, beyond one each
     "justification-conflicts": 15_000,  # conflicts in the searches for a smaller justification
+    "rule-values": 1_000,  # values that recursive rules make with built-ins, under owl-dl
+    "rule-value-size": 100_000,  # characters of one value that a built-in makes
     "polynomial-rounds": 32,  # cases that --polynomial tries, each by a chase, for one verdict
     "polynomial-width": 3,  # treewidth of the blank nodes that lean and diff map at once there
     "polynomial-contexts": 5_000,  # kinds of unnamed object that a parent's demands make there

@@ -87,6 +87,10 @@ EMPTY_OR_NOT = "SELECT DISTINCT ?c { { ?c rdfs:subClassOf :B } UNION { [] a ?c }
 EMPTY_PAIRS = (
     "SELECT DISTINCT ?c ?d { { ?c rdfs:subClassOf ?d } UNION { [] a ?c . ?d a rdfs:Class } }"
 )
+KEYED = ":K owl:hasKey ( :id ) . :a a :K ; :id 1 . :b a :K ; :id 1 ."
+RULE = """@prefix swrl: <http://www.w3.org/2003/11/swrl#> . :x a swrl:Variable .
+[] a swrl:Imp ; swrl:body ( [ a swrl:ClassAtom ; swrl:classPredicate :A ; swrl:argument1 :x ] ) ;
+    swrl:head ( [ a swrl:ClassAtom ; swrl:classPredicate :B ; swrl:argument1 :x ] ) ."""
 BOOLEANS = """:p rdfs:range <http://www.w3.org/2001/XMLSchema#boolean> . :a :p :x, :y, :z .
     :x :q :y . true :q :a . false :q :a ."""
 PENGUINS = """:Penguin rdfs:subClassOf :Bird ; kge:typicallySubClassOf :Walker .
@@ -175,6 +179,9 @@ INPUTS = {
     ),
     "horn-chase": (ask(STEPS, MEMBERS, "owl-dl"), {}),
     "bulk-chase": (ask(EITHER, MEMBERS, "owl-dl"), {}),
+    "datalog": (ask(KEYED, "ASK { :a owl:sameAs :b }", "owl-dl"), {}),
+    "rule-rolling": (ask(RULE + ":a a :A .", "ASK { :a a :B }", "owl-dl"), {}),
+    "incremental-grounding": (ask(EITHER + KEYED, MEMBERS, "owl-dl"), {}),
     "abox-abstraction": (ask(EITHER, MEMBERS, "owl-dl"), {"OWL_DL_SHARING_NODES": 1}),
     "subset-blocking": (ask(EITHER + SUCCESSORS, MEMBERS, "owl-dl"), {}),
     "realisation": (ask(EITHER, MEMBERS, "owl-dl"), {}),

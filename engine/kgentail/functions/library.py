@@ -32,8 +32,7 @@ from kgentail.functions.operands import (
     numeral,
     numeric_type,
 )
-from kgentail.io.tokens import SCHEME
-from kgentail.store.terms.spelling import LANGUAGE_STRING, iri, literal, resolve
+from kgentail.store.terms.spelling import LANGUAGE_STRING, SCHEME, iri, literal, resolve
 from kgentail.store.vocabulary import XSD
 
 

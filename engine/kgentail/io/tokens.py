@@ -38,7 +38,7 @@ NUMBER = r"[+-]?(?:(?:[0-9]++\.?[0-9]*+|\.[0-9]++)[eE][+-]?[0-9]++|[0-9]*+\.[0-9
 
 RDF_1_2 = "RDF 1.2 (triple terms, text direction), which is not supported"
 
-SCHEME = r"[A-Za-z][A-Za-z0-9+.-]*+:"
+SCHEME = spelling.SCHEME
 NOT_IN_IRI = r'\x00-\x20<>"{}|^`\\'
 
 _FORBIDDEN = re.compile(f"[{NOT_IN_IRI}]")

@@ -175,6 +175,8 @@ class AxiomParser(ExpressionParser):
                 return [Member(subject, expression(value))]
             if is_top and value in self.vocabulary.group(_TRUE_OF_TOP):
                 return []
+            if self.vocabulary.name(value) == "swrl:Imp":
+                return read_rule(self, subject)
             return [self._typed_statement(subject, self.vocabulary.name(value))]
         match self.vocabulary.name(predicate):
             case "rdfs:domain" | "rdfs:range" if is_top:
@@ -215,8 +217,6 @@ class AxiomParser(ExpressionParser):
     def _typed_statement(self, node: int, kind: str) -> Statement:
         if kind in _CHARACTERISTICS:
             return _CHARACTERISTICS[kind](self.role(node))
-        if kind == "swrl:Imp":
-            return read_rule(self, node)
         if kind == "owl:NegativePropertyAssertion":
             _, source = self.the(node, "owl:sourceIndividual", kind)
             _, role = self.the(node, "owl:assertionProperty", kind)

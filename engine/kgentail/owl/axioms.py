@@ -106,15 +106,18 @@ class Malformed(Opaque):
 
 @dataclass(frozen=True, slots=True)
 class RuleAtom:
-    """A class, a role, or whether two things are the same. A variable is given by its name."""
+    """A class, a role, whether two things are the same, or a built-in such as ``swrlb:add``.
 
-    predicate: Expression | Role | bool
+    A variable is given by its name.
+    """
+
+    predicate: Expression | Role | bool | str
     arguments: tuple[int | str, ...]
 
 
 @dataclass(frozen=True, slots=True)
 class Rule(Opaque):
-    """A SWRL rule without built-ins."""
+    """A SWRL rule, whose built-ins are all known."""
 
     body: tuple[RuleAtom, ...] = ()
     head: tuple[RuleAtom, ...] = ()

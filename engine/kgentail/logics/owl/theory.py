@@ -162,6 +162,11 @@ class Theory(ABC):
         """Whether an axiom names an individual or a value inside a class."""
         return bool(self.ontology.parts.of(OneOf))
 
+    @property
+    def makes_values(self) -> bool:
+        """Whether rows may hold literals that rules have made, and that the graph lacks."""
+        return False
+
     def entangled(self, extended: "Theory", individuals: Ids) -> Mask:
         """Which individuals of a detached, consistent extension may reach a named individual.
 

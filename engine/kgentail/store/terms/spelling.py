@@ -6,6 +6,8 @@ from kgentail.store.vocabulary import RDF, XSD
 
 STRING = f"{XSD}string"
 LANGUAGE_STRING = f"{RDF}langString"
+SCHEME = r"[A-Za-z][A-Za-z0-9+.-]*+:"
+"""The pattern with which an absolute IRI begins."""
 
 LETTERS = (
     "\xc0-\xd6\xd8-\xf6\xf8-\u02ff\u0370-\u037d\u037f-\u1fff\u200c\u200d\u2070-\u218f"

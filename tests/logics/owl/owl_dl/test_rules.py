@@ -2,7 +2,11 @@
 
 import pytest
 
+import support
 from kgentail import Reasoner, Verdict
+from oracles.hi_horn.syntax import NAMESPACE
+from oracles.owl_dl import rules
+from techniques.routes import turn_down
 
 X, Y, Z = (f"Variable(:{name})" for name in "xyz")
 
@@ -45,12 +49,12 @@ def test_a_rule_without_a_head_forbids_its_body(ontology):
 
 
 @pytest.mark.filterwarnings("ignore::kgentail.InputWarning")
-def test_a_built_in_is_unsupported_and_the_horn_logics_point_to_owl_dl(ontology, tmp_path):
-    test = f"BuiltInAtom(<http://www.w3.org/2003/11/swrlb#equal> {X} {X})"
+def test_an_unknown_built_in_is_unsupported_and_the_horn_logics_point_to_owl_dl(ontology, tmp_path):
+    test = f"BuiltInAtom(<http://www.w3.org/2003/11/swrlb#tokenize> {X} {X})"
     asker = ontology(
         f"{rule(f'ClassAtom(:A {X}) {test}', f'ClassAtom(:B {X})')} ClassAssertion(:A :a)"
     )
-    assert "a rule with a built-in" in asker.result(":a a :B").reason
+    assert "a rule with the built-in swrlb:tokenize" in asker.result(":a a :B").reason
     assert asker.reasoner.inspect()["individuals"] == 1
     ontology(f"{rule(f'ClassAtom(:A {X})', f'ClassAtom(:B {X})')} ClassAssertion(:A :a)")
     result = Reasoner(tmp_path / "ontology.ofn", "hi-horn").entails("ASK { :a a :B }")
@@ -102,3 +106,45 @@ def test_a_variable_that_stands_only_in_a_data_range(ontology, values):
     some = rule(f"ClassAtom(:A {X}) DataRangeAtom({values} {Y})", f"ClassAtom(:B {X})")
     asker = ontology(f'{some} ClassAssertion(:A :a) DataPropertyAssertion(:p :b "1"^^xsd:integer)')
     assert asker.rows("?x", "?x a :B") == {":a"}
+
+
+def _consequences(asker):
+    if not asker.consistent():
+        return None
+    found = set()
+    for predicate in ("a", rules.SAME, *rules.ROLES, *rules.DATA):
+        rows = asker.reasoner.query(f"{support.PREFIXES} SELECT * {{ ?x {predicate} ?y }}")
+        assert rows.complete
+        for row in rows:
+            subject, value = (str(term).replace(NAMESPACE, ":") for term in row)
+            value = int(value) if predicate in rules.DATA else value
+            if subject in rules.NAMES and (predicate != "a" or value in rules.CLASSES):
+                found.add((subject, predicate, value))
+    return found
+
+
+ROUTES = [(), "horn-chase", ("datalog", "rule-rolling"), "incremental-grounding", "all"]
+
+
+@pytest.mark.slow(but_every=25)
+@pytest.mark.parametrize("seed", range(100))
+def test_against_naive_evaluation(seed, ontology, monkeypatch):
+    if seed % 2:
+        turn_down(monkeypatch)
+    case = rules.RandomRules(seed)
+    expected = case.certain()
+    for disabled in ROUTES:
+        assert _consequences(ontology(" ".join(case.axioms), disable=disabled)) == expected, (
+            disabled
+        )
+
+
+def test_horn_keys_and_rules_need_no_search(ontology):
+    path = f"ObjectPropertyAtom(:r {X} {Y}) ObjectPropertyAtom(:r {Y} {Z})"
+    asker = ontology(
+        f"""{rule(path, f"ObjectPropertyAtom(:s {X} {Z})")} HasKey(owl:Thing (:s) ())
+        ObjectPropertyAssertion(:r :a :c) ObjectPropertyAssertion(:r :b :c)
+        ObjectPropertyAssertion(:r :c :d)""",
+        polynomial=True,
+    )
+    assert asker.holds(":a owl:sameAs :b") and not asker.holds(":a owl:sameAs :c")

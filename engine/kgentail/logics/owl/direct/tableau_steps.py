@@ -1,6 +1,7 @@
 """The steps that the tableau can take. Each holds the session's lock while it runs."""
 
 from collections.abc import Callable
+from functools import partial
 
 from kgentail.decision import Answers, Consistency, Decision, Subsumptions
 from kgentail.logics.owl.direct.supposition import NO_WAY
@@ -48,8 +49,10 @@ def chased_clash(task: TheoryTask[DirectTheory], bounds: Consistency) -> Consist
 
 def search_model(task: TheoryTask[DirectTheory], bounds: Consistency) -> Consistency:
     """The search finds a model that the check accepts, or a refutation."""
-    with task.theory.lifetime:
-        return Consistency() if task.theory.session().is_consistent() else _no_model(task.theory)
+    theory = task.theory
+    with theory.lifetime:
+        has_model = theory.with_made_values(lambda: theory.session().is_consistent())
+        return Consistency() if has_model else _no_model(theory)
 
 
 def _no_model(theory: DirectTheory) -> Consistency:
@@ -139,4 +142,6 @@ def search_each_name(task: HierarchyTask[DirectTheory], bounds: Subsumptions) ->
         return None if found is None else arrays.ids(found)
 
     with task.theory.lifetime, schema.lifetime, phase("classify"):
-        return name_by_name(task, bounds.open, above)
+        return name_by_name(
+            task, bounds.open, lambda name: schema.with_made_values(partial(above, name))
+        )

@@ -10,10 +10,12 @@ import numpy as np
 from kgentail.errors import UndecidedError
 from kgentail.logics.base import Options
 from kgentail.logics.owl.direct.checked_chase import checked_schema
+from kgentail.logics.owl.direct.datalog_theory import DatalogTheory
 from kgentail.logics.owl.direct.horn_part import HornPart, needs_cases
 from kgentail.logics.owl.direct.idle import without_idle_axioms
 from kgentail.logics.owl.direct.supposition import Supposition
 from kgentail.logics.owl.horn.el_classification import ElClassification, classify_el
+from kgentail.logics.owl.horn.safe_rules.names import MadeValues, has_built_ins
 from kgentail.logics.owl.horn.tbox.normalisation import HornTBox
 from kgentail.logics.owl.horn.theory import HornTheory
 from kgentail.logics.owl.ql.theory import QlTheory
@@ -25,13 +27,13 @@ from kgentail.logics.owl.tableau.questions.rolling_up import NeedsUniversalRole
 from kgentail.logics.owl.tableau.questions.session import Session, compile_ontology
 from kgentail.logics.owl.tableau.tbox.compiler import CompiledOntology, uses_universal_role
 from kgentail.logics.owl.theory import QueryTask, Theory
-from kgentail.owl.axioms import Statement, Unsupported
+from kgentail.owl.axioms import HasKey, Rule, Statement, Unsupported
 from kgentail.owl.ontology import Ontology
 from kgentail.query import Atom, Query
 from kgentail.runtime import restraint
 from kgentail.store.relations.algebra import Relation
 from kgentail.store.terms.scratch import lasting
-from kgentail_kernel import thresholds
+from kgentail_kernel import arrays, thresholds
 from kgentail_kernel.arrays import Ids, Mask
 from kgentail_kernel.caching import cached_property
 from kgentail_kernel.techniques import Technique, is_enabled, take
@@ -51,8 +53,8 @@ class DirectTheory(Theory):
         """Whether a question has added to the ontology that the user gave."""
         self.traced: list[Session] | None = None
         """If this is a list, it gets each session of this theory and of those that extend it."""
-        self._stated: Ids | None = None
-        """In the theory for a question, the literals of the ontology that the user gave."""
+        self._stated = ontology.literals
+        """The literals of the ontology that the user gave, to which a question may have added."""
         self._sessions: dict[bool, Session] = {}
         self._compiled: CompiledOntology | None = None
         """A clausal form that no session has taken yet."""
@@ -60,7 +62,25 @@ class DirectTheory(Theory):
 
     @lasting
     def _horn_theory(self) -> HornTheory:
-        return HornTheory(self.ontology, self.options)
+        is_datalog = self._has_rules and self._states(self.ontology) and take(Technique.DATALOG)
+        return (DatalogTheory if is_datalog else HornTheory)(self.ontology, self.options)
+
+    @lasting
+    def _has_rules(self) -> bool:
+        statements = (each for axiom in self.ontology.axioms for each in axiom.statements)
+        return any(isinstance(each, HasKey | Rule) for each in statements)
+
+    @property
+    def makes_values(self) -> bool:
+        return self._has_rules and has_built_ins(self.ontology)
+
+    def _states(self, ontology: Ontology) -> bool:
+        """Whether the rules range over all the literals of an ontology."""
+        return not len(arrays.difference(ontology.literals, self._stated))
+
+    @lasting
+    def _made(self) -> MadeValues:
+        return MadeValues(self.ontology, self._stated)
 
     @lasting
     def horn_part(self) -> HornPart | None:
@@ -108,14 +128,27 @@ class DirectTheory(Theory):
 
     def session(self, universal: bool = False) -> Session:
         """The session that is kept. The caller is inside ``lifetime``."""
-        if universal not in self._sessions or self._sessions[universal].is_worn:
+        while universal not in self._sessions or self._sessions[universal].is_worn:
             compiled, self._compiled = self._compiled, None
-            if universal or compiled is None:
-                compiled = compile_ontology(self.ontology, universal, self._stated)
+            if universal or compiled is None or compiled.lacks_values:
+                compiled = compile_ontology(self.ontology, universal, self._stated, self._made)
             self._sessions[universal] = Session(compiled, self.options.unique_names)
             if self.traced is not None:
                 self.traced.append(self._sessions[universal])
         return self._sessions[universal]
+
+    def with_made_values(self, work: Callable[[], _Found]) -> _Found:
+        """Do some work in sessions, again and again while rules make values that those lack."""
+        while True:
+            known = len(self._made)
+            try:
+                found = work()
+            except UndecidedError:
+                if len(self._made) == known:
+                    raise
+            else:
+                if len(self._made) == known:
+                    return found
 
     def session_without_clash(self, universal: bool = False) -> Session:
         """The same, for a question. A check of consistency that was cut short can miss a clash."""
@@ -135,7 +168,7 @@ class DirectTheory(Theory):
         """The theory of another ontology, whose rules range over the same literals."""
         theory = type(self)(ontology, self.options)
         theory.is_assumed, theory.traced = is_assumed, self.traced
-        theory._stated = self.ontology.literals if self._stated is None else self._stated
+        theory._stated = self._stated
         return theory
 
     def unsupported(self) -> Sequence[Unsupported]:
@@ -148,7 +181,7 @@ class DirectTheory(Theory):
         elif self._sessions:
             gaps = next(iter(self._sessions.values())).compiled.unsupported
         else:
-            self._compiled = compile_ontology(self.ontology, False, self._stated)
+            self._compiled = compile_ontology(self.ontology, False, self._stated, self._made)
             gaps = self._compiled.unsupported
         return without_idle_axioms(gaps, self.ontology)
 
@@ -180,7 +213,8 @@ class DirectTheory(Theory):
         if horn := self._horn_if_enabled:
             extended = horn.theory.assuming(statements, assertions, detached=detached)
             theory = self.like(extended.ontology)
-            theory._horn_theory = extended
+            if not self._has_rules or self._states(extended.ontology):
+                theory._horn_theory = extended
             return theory
 
         def whole() -> Theory:
@@ -192,7 +226,10 @@ class DirectTheory(Theory):
             return whole()
         base = self.schema if detached else self
         with base.lifetime:
-            premises = premises_of(base.session(), statements, assertions)
+            session = base.session()
+            if any(rule.made for rule in session.compiled.rules):
+                return whole()
+            premises = premises_of(session, statements, assertions)
         if premises and take(Technique.INCREMENTAL_SEARCH):
             return Supposition(base, premises, partial(DirectTask, base, premises=premises), whole)
         return whole()
@@ -228,10 +265,10 @@ class DirectTask(QueryTask[DirectTheory]):
         theory, query = self._known
         with theory.lifetime:
             try:
-                return work(self._in_session(theory, query))
+                return theory.with_made_values(lambda: work(self._in_session(theory, query)))
             except NeedsUniversalRole:
                 self._is_universal = True
-                return work(self._in_session(theory, query))
+                return theory.with_made_values(lambda: work(self._in_session(theory, query)))
 
     def _in_session(self, theory: DirectTheory, query: Query) -> SessionQuery:
         session = theory.session_without_clash(self._is_universal)

@@ -1,7 +1,7 @@
 """One ontology under HiLog semantics: its Horn rules, its universal model, and extensions."""
 
 from collections.abc import Sequence
-from typing import Self
+from typing import ClassVar, Self
 
 import numpy as np
 
@@ -35,16 +35,17 @@ class HornTheory(Theory):
     """Horn-SROIQ has a universal model, so a union holds only if one of its branches does."""
 
     is_convex = predicates_are_roles = has_metamodelling = True
+    model_type: ClassVar[type[UniversalModel]] = UniversalModel
 
     @lasting
     def tbox(self) -> HornTBox:
         """The axioms as Horn rules. The chase compiles them again if it finds classes equal."""
-        return horn_rules(self.ontology)
+        return horn_rules(self.ontology, tbox_type=self.model_type.tbox_type)
 
     @lasting
     def model(self) -> UniversalModel:
         """The result of the chase."""
-        return UniversalModel(self.ontology, self.options.unique_names, self.tbox)
+        return self.model_type(self.ontology, self.options.unique_names, self.tbox)
 
     @lasting
     def unravelling(self) -> Unravelling:
@@ -154,7 +155,7 @@ class HornTheory(Theory):
     @lasting
     def _model_without_data(self) -> UniversalModel:
         ontology = self._without_data.extended((), self._equalities(self._without_data))
-        return UniversalModel(ontology, self.options.unique_names, self.model.tbox)
+        return self.model_type(ontology, self.options.unique_names, self.model.tbox)
 
     def _equalities(self, ontology: Ontology) -> list[Atom]:
         """The equalities that the data entails for the classes and roles of another ontology."""

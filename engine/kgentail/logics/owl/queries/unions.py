@@ -22,6 +22,7 @@ from kgentail.query import Atom, Branch, Query, substitute, variables_of
 from kgentail.reasons import GaveUp, Reason
 from kgentail.runtime import attempt, exceeds, limit, stopped
 from kgentail.store.facts import Facts
+from kgentail.store.terms.dictionary import LITERAL
 from kgentail.store.vocabulary import TYPE
 from kgentail.verdict import Verdict
 from kgentail_kernel import arrays
@@ -206,6 +207,8 @@ class ReadQuery:
 
     def _of_terms(self, rows: Ids) -> Ids:
         keep = arrays.member(rows.ravel(), self._ranges.terms)
+        if self._theory.makes_values:
+            keep |= self._ranges.ontology.graph.terms.kinds(rows.ravel()) == LITERAL
         return rows if keep.all() else rows[keep.reshape(rows.shape).all(axis=1)]
 
     def _union(self, grounds: Sequence[GroundPart]) -> Query:

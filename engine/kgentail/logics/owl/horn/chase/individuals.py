@@ -11,6 +11,7 @@ Equal individuals are not rewritten. An edge that passes whole labels keeps them
 from collections import defaultdict
 from collections.abc import Iterator
 from copy import copy, deepcopy
+from typing import NamedTuple
 
 import numpy as np
 
@@ -36,6 +37,13 @@ class Violation(Exception):
         self.individual, self.label = individual, label
 
 
+class Progress(NamedTuple):
+    """The individuals whose labels a run has changed, and the roots that it has merged away."""
+
+    relabelled: Ids
+    retired: Ids
+
+
 class Chase:
     """Give it facts about the individuals below ``size``, then ``run`` it."""
 
@@ -51,6 +59,8 @@ class Chase:
         self._labels, self._kinds = Numbering(key), Numbering(key)
         self._pairs: defaultdict[int, list[tuple[Ids, Ids]]] = defaultdict(list)
         """For each role, the sources and targets of its edges."""
+        self.batches = 0
+        """How often pairs have been added."""
         self._derived: defaultdict[int, set[int]] = defaultdict(set)
         self._edges = Edges()
         self._only: defaultdict[int, dict[int, int]] = defaultdict(dict)
@@ -88,6 +98,7 @@ class Chase:
     def relate(self, sources: Ids, roles: int, targets: Ids) -> None:
         """Add pairs to some roles, which come with all that are above them."""
         rules = self.rules
+        self.batches += 1
         for role in bits(roles):
             self._pairs[role].append((sources, targets))
         back = rules.roles.inverse(roles)
@@ -111,6 +122,23 @@ class Chase:
         ends = (arrays.concatenate([pair[side] for pair in found]) for side in (0, 1))
         return Pairs(*map(self.partition.find, ends))
 
+    def added(self, role: int) -> list[tuple[Ids, Ids]]:
+        """The pairs that were given to a role and not to its inverse, batch after batch."""
+        return self._pairs.get(role, [])
+
+    def derive(self, sources: Ids, roles: int, targets: Ids) -> None:
+        """As ``relate``, for pairs that a rule gives, and may have given before."""
+        if new := set(arrays.pack(sources, targets).tolist()) - self._derived[roles]:
+            self._derived[roles] |= new
+            sources, targets = arrays.unpack(arrays.ids(new))
+            self.relate(sources, roles, targets)
+
+    def new_individuals(self, amount: int) -> Ids:
+        """Individuals of which nothing is known."""
+        self.size += amount
+        self._make_room()
+        return np.arange(self.size - amount, self.size)
+
     def derived(self) -> Iterator[tuple[Ids, int, Ids]]:
         """The edges that rules have added, as the arguments of ``relate``."""
         for roles, pairs in self._derived.items():
@@ -121,13 +149,14 @@ class Chase:
         """What is known of an individual."""
         return self.contexts[int(self.context_of[individual])]
 
-    def run(self) -> None:
+    def run(self) -> Progress:
         """Apply the rules to a fixpoint. Raises ``Violation``."""
+        relabelled, retired = [], []
         while True:
             check_deadline()
             count("chase rounds")
-            self._merge()
-            changed = self._relabel()
+            retired += self._merge()
+            relabelled.append(changed := self._relabel())
             for number, positions in arrays.groups(self.context_of[changed]):
                 self._follow(self.contexts[number], changed[positions])
             new, self._new_edges = stack(self._new_edges), []
@@ -136,17 +165,20 @@ class Chase:
             self._push(edges)
             self._count(edges)
             if not (len(changed) or len(edges) or self._revisit()):
-                return
+                return Progress(arrays.concatenate(relabelled), arrays.concatenate(retired))
 
     def _invent(self) -> int:
         self.invented.append(self.size)
         self.size += 1
         return self.size - 1
 
-    def _merge(self) -> None:
+    def _merge(self) -> list[Ids]:
+        """Returns the roots that have ceased to be roots."""
+        merged = []
         while self._new_equalities:
             ends, self._new_equalities = zip(*self._new_equalities, strict=True), []
             retired = self.partition.unite(*map(np.concatenate, ends))
+            merged.append(retired)
             heirs, kind = self.partition.find(retired), self._kinds(_EQUAL)
             self._new_edges += (
                 triples_of(retired, kind, heirs),
@@ -155,6 +187,7 @@ class Chase:
             for restriction, only in self._only.items():
                 if moved := list(only.keys() & retired.tolist()):
                     self._identify(restriction, arrays.ids(moved), arrays.ids(map(only.pop, moved)))
+        return merged
 
     def _relabel(self) -> Ids:
         """Move individuals to the contexts of their new labels. Returns those that know more."""
@@ -172,10 +205,13 @@ class Chase:
             # Only what is learnt of a root revises a context that was saturated before.
             stale = np.flatnonzero(arrays.member(self.context_of, arrays.ids(sorted(revised))))
             changed = arrays.union([changed, stale])
+        self._make_room()
+        return changed
+
+    def _make_room(self) -> None:
         if self.size > len(self.context_of):
             self.context_of = np.pad(self.context_of, (0, self.size - len(self.context_of)))
             self.partition.grow(self.size)
-        return changed
 
     def _gains(self) -> tuple[Ids, Ids]:
         """The individuals that were given labels, and the union of those labels for each."""
@@ -202,16 +238,10 @@ class Chase:
         for root in context.roots:
             self.equate(individuals, np.full_like(individuals, root))
         if loops := context.label & self.rules.roles.all:
-            self._derive(individuals, loops, individuals)
+            self.derive(individuals, loops, individuals)
         for link in context.links:
             for root in link.child.roots[:1]:
-                self._derive(individuals, link.roles, np.full_like(individuals, root))
-
-    def _derive(self, sources: Ids, roles: int, targets: Ids) -> None:
-        if new := set(arrays.pack(sources, targets).tolist()) - self._derived[roles]:
-            self._derived[roles] |= new
-            sources, targets = arrays.unpack(arrays.ids(new))
-            self.relate(sources, roles, targets)
+                self.derive(individuals, link.roles, np.full_like(individuals, root))
 
     def _push(self, edges: Ids) -> None:
         """Apply ∀r.B along some edges."""
@@ -248,7 +278,7 @@ class Chase:
                     if link.counted & counting:
                         # The successor that the link asks for is this individual.
                         self.give(counted, link.seed)
-                        self._derive(counters, link.roles, counted)
+                        self.derive(counters, link.roles, counted)
         for counting, parts in found.items():
             positions = np.concatenate(parts)
             for restriction in bits(counting):

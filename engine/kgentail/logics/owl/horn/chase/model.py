@@ -7,6 +7,7 @@ names or two role names equal, they become equivalent and it runs again. What on
 
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
+from typing import ClassVar
 
 from kgentail.cases.assumptions import minimal_core
 from kgentail.logics.owl.horn.chase import clashes
@@ -33,12 +34,15 @@ from kgentail_kernel.techniques import Technique, take
 
 
 def horn_rules(
-    ontology: Ontology, equivalences: Axiom | None = None, values: DataValues | None = None
+    ontology: Ontology,
+    equivalences: Axiom | None = None,
+    values: DataValues | None = None,
+    tbox_type: type[HornTBox] = HornTBox,
 ) -> HornTBox:
     """The Horn part of an ontology's axioms."""
     count("normalisations")
     with phase("normalise"):
-        tbox = HornTBox(ontology, equivalences or Axiom(()), values or DataValues(ontology))
+        tbox = tbox_type(ontology, equivalences or Axiom(()), values or DataValues(ontology))
     log.info("horn: %d axioms make %d concepts", len(ontology.axioms), tbox.rules.size)
     return tbox
 
@@ -49,6 +53,8 @@ class UniversalModel(NamedObjects):
     A ``tbox`` that was compiled from the same axioms is used if it fits. ``earlier`` is a model of
     the same ontology but for some assertions, with those assertions; its chase is continued.
     """
+
+    tbox_type: ClassVar[type[HornTBox]] = HornTBox
 
     def __init__(
         self,
@@ -84,8 +90,8 @@ class UniversalModel(NamedObjects):
         earlier = self, Triples(triple_rows(assertions))
         ontology = self.ontology.including((), earlier[1])
         if len(ontology.axioms) > len(self.ontology.axioms):  # A bottom property brings an axiom.
-            return UniversalModel(ontology, self.unique_names)
-        return UniversalModel(ontology, self.unique_names, self.tbox, earlier)
+            return type(self)(ontology, self.unique_names)
+        return type(self)(ontology, self.unique_names, self.tbox, earlier)
 
     @property
     def incompleteness(self) -> Reason | None:
@@ -99,7 +105,7 @@ class UniversalModel(NamedObjects):
         return minimal_core(assertions, lambda part: bool(self.assuming(part).clash))
 
     def _compile(self, equivalences: Axiom) -> HornTBox:
-        return horn_rules(self.ontology, equivalences, self.values)
+        return horn_rules(self.ontology, equivalences, self.values, self.tbox_type)
 
     def _run(self, earlier: "tuple[UniversalModel, Triples] | None") -> str | None:
         with phase("chase"):
@@ -113,10 +119,13 @@ class UniversalModel(NamedObjects):
             else:
                 self._start()
             try:
-                self.chase.run()
+                self._saturate()
             except Violation as found:
                 return clashes.violation(self, found.individual, found.label)
             return clashes.among_individuals(self)
+
+    def _saturate(self) -> None:
+        self.chase.run()
 
     def _start(self) -> None:
         count("chases")

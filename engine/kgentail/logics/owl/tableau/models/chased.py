@@ -9,8 +9,12 @@ from kgentail.logics.owl.horn.chase.abox import Edges, load_assertions
 from kgentail.logics.owl.horn.chase.bulk import Numbering, apply
 from kgentail.logics.owl.horn.chase.contexts import Context, Contexts
 from kgentail.logics.owl.horn.chase.individuals import Chase, Violation
+from kgentail.logics.owl.horn.safe_rules.datalog import Datalog
+from kgentail.logics.owl.horn.safe_rules.names import ranks_of
+from kgentail.logics.owl.horn.safe_rules.translation import Rank
 from kgentail.logics.owl.horn.tbox.concepts import Concepts
 from kgentail.logics.owl.horn.tbox.rules import Restriction, Rules
+from kgentail.logics.owl.tableau.models.walks import RoleWalks
 from kgentail.logics.owl.tableau.tbox.clausal_form import (
     ANY_ROLE,
     OBJECT,
@@ -23,13 +27,14 @@ from kgentail.logics.owl.tableau.tbox.origins import NO_AXIOM, Origin
 from kgentail.owl.assumed import given_names
 from kgentail.runtime import check_deadline, count, phase
 from kgentail.store.facts import stack, triples_of
-from kgentail.store.relations.algebra import Pairs
+from kgentail.store.relations.algebra import Pairs, Relation
 from kgentail.store.terms.dictionary import IRI
 from kgentail_kernel import arrays
 from kgentail_kernel.arrays import Ids
 from kgentail_kernel.bitsets import key, united
 from kgentail_kernel.caching import cached_property
 from kgentail_kernel.graphs import adjacency
+from kgentail_kernel.techniques import Technique, take
 
 _VALUES = 0
 """The number of the set of different nodes that holds the data values."""
@@ -58,10 +63,12 @@ class Chased:
             self._chase = Chase(self._rules(), compiled.data.nodes)
             self._give()
             try:
-                self._chase.run()
+                self._run(unique_names)
                 self.is_consistent = True
             except Violation:
                 self.is_consistent = False
+                return
+            if compiled.lacks_values:  # The caller starts again, with an ontology that has them.
                 return
             data, invented = compiled.data, self._chase.invented
             self.names = arrays.union([compiled.ontology.individuals, compiled.ontology.literals])
@@ -280,6 +287,8 @@ class Chased:
             give(nodes, concept)
         for concept, node in form.nominals.items():
             give(np.array([node]), concept)
+        if (named := compiled.translator.named) is not None:
+            give(np.flatnonzero(self.ranks >= Rank.OPEN_LITERAL), named)
         chase.equate(*data.values.representatives)
         if self.bare:
             return
@@ -293,8 +302,40 @@ class Chased:
 
         self._asserted = load_assertions(chase, ontology, ontology.assertions, concept_of)
 
+    @cached_property
+    def ranks(self) -> Ids:
+        """For keys and rules, how well each node is named."""
+        compiled, data = self.compiled, self.compiled.data
+        return ranks_of(
+            compiled.ontology, compiled.stated, data.values.fixed, data.unnamed, self._chase.size
+        )
+
+    def _run(self, unique_names: bool) -> None:
+        chase, compiled, roles = self._chase, self.compiled, self.form.roles
+        if self.bare or not (compiled.rules and take(Technique.DATALOG)):
+            chase.run()
+            return
+
+        def walks(role: int) -> Relation:
+            found = RoleWalks(roles, roles.automaton(role))
+            return found.relation(lambda step: chase.pairs(step).pairs(), ())
+
+        concepts = {TOP, VALUE, compiled.translator.named or TOP}
+        value = united(chase.rules.above[self._first + concept] for concept in concepts)
+        apart = Pairs(*self._different_sets(unique_names))
+        given = compiled.ontology, self.ranks, compiled.made, self._first, value, apart, walks
+        Datalog(chase, *given).run(compiled.rules)
+
     def _separate(self, unique_names: bool) -> None:
         """Index the sets of different nodes. Two equal nodes in one set are a clash."""
+        nodes, numbers = self._different_sets(unique_names)
+        self._origins = dict(enumerate((origin for _, origin in self.compiled.different), 2))
+        self.different = Pairs(self.find(nodes), numbers)
+        """(node, the number of a set of different nodes that it is in)"""
+        self.is_consistent = len(self.different) == len(numbers)
+
+    def _different_sets(self, unique_names: bool) -> tuple[Ids, Ids]:
+        """Nodes, each with the number of a set of different nodes that it is in."""
         compiled, ontology = self.compiled, self.compiled.ontology
         values = np.append(compiled.data.values.distinct, arrays.ids(compiled.data.unnamed))
         named = ontology.graph.terms.kinds(ontology.individuals) == IRI
@@ -303,10 +344,7 @@ class Chased:
             given_names(ontology.graph.terms, ontology.individuals[named & unique_names]),
         ]
         sets += (arrays.ids(nodes) for nodes, _ in compiled.different)
-        self._origins = dict(enumerate((origin for _, origin in compiled.different), 2))
         stated = ontology.assertions.relation(ontology.vocabulary.different_from).pairs()
         numbers = np.arange(len(sets)).repeat(arrays.ids(map(len, sets)))
         numbers = np.append(numbers, np.tile(len(sets) + np.arange(len(stated[0])), 2))
-        self.different = Pairs(self.find(arrays.concatenate([*sets, *stated])), numbers)
-        """(node, the number of a set of different nodes that it is in)"""
-        self.is_consistent = len(self.different) == len(numbers)
+        return arrays.concatenate([*sets, *stated]), numbers

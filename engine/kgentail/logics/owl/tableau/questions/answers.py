@@ -155,8 +155,9 @@ class SessionQuery:
     def _domains(self) -> dict[Branch, dict[int, Ids]]:
         """For each branch, what each of its selected variables may be."""
         ontology, found = self.session.compiled.ontology, {}
+        made = self.session.compiled.made_literals
         others = {ontology.vocabulary.thing, *self._premises.nodes.values()}
-        terms = arrays.union([ontology.answerable, arrays.ids(sorted(others))])
+        terms = arrays.union([ontology.answerable, made, arrays.ids(sorted(others))])
         for branch in self._query.branches:
             used = variables_of(branch)
             roles = {p: self.session.naming.roles for _, p, _ in branch if p < 0}

@@ -9,7 +9,7 @@ from kgentail.errors import UndecidedError
 from kgentail.logics.owl.tableau.questions.premises import Premises
 from kgentail.logics.owl.tableau.questions.session import Session
 from kgentail.logics.owl.tableau.tbox.clausal_form import OBJECT, TOP
-from kgentail.owl.axioms import SubClass
+from kgentail.owl.axioms import HasKey, Rule, SubClass
 from kgentail.owl.expressions import Datatype
 from kgentail.owl.ontology import Ontology
 from kgentail.query import Atom, Branch, Query, substitute
@@ -126,8 +126,10 @@ def _is_inert(session: Session, atom: Atom, term: int) -> bool:
     if atom[1] in ontology.vocabulary.group("owl:sameAs owl:differentFrom"):
         return False
     if ontology.graph.terms.text(term)[0] == '"':
+        if any(rule.made for rule in session.compiled.rules):
+            return False
         return atom[1] >= 0 and atom[1] != TYPE and not session.compiled.data.is_scarce(term)
     everywhere = (form.implications, form.at_least_by_trigger, form.links)
     is_free = not any(index.get(each) for index in everywhere for each in (TOP, OBJECT))
     is_thing = atom[1] == TYPE and (atom[2] < 0 or atom[2] == ontology.vocabulary.thing)
-    return is_free and not is_thing and not session.compiled.rules
+    return is_free and not is_thing and not ontology.parts.of(HasKey, Rule)

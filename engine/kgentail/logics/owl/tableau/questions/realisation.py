@@ -77,7 +77,6 @@ def _is_certain(session: Session, fact: Fact, first: int) -> bool:
             session.solve()
         else:
             session.proved[fact] = False
-            if first in search.premodel.shared and not session.compiled.rules:
-                with session.searching():
-                    search.offer(fact[0], first)
+            if first in search.premodel.shared:
+                session.offer(fact[0], first)
     return session.proved[fact]

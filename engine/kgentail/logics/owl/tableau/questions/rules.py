@@ -1,88 +1,166 @@
-"""Keys and DL-safe rules, which are grounded only where a model breaks them."""
+"""Keys and DL-safe rules, which are grounded only where a model breaks them.
 
-from collections.abc import Iterator
+The first model is read whole. An instance that a later one breaks has a node that has changed in a
+way that some rule reads, so only the instances through such nodes are sought.
+"""
+
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
+from kgentail.errors import UndecidedError
+from kgentail.logics.owl.horn.safe_rules.instances import Columns, RuleMatcher
+from kgentail.logics.owl.horn.safe_rules.translation import SafeRule
 from kgentail.logics.owl.tableau.models.folded import FoldedModel, Naming
-from kgentail.logics.owl.tableau.questions.matches import matches
+from kgentail.logics.owl.tableau.models.named import PremodelFacts
+from kgentail.logics.owl.tableau.models.premodel import Element
 from kgentail.logics.owl.tableau.questions.rolling_up import Denier
+from kgentail.logics.owl.tableau.search.individuals import Individuals
 from kgentail.logics.owl.tableau.search.lemmas import Clause, Fact
-from kgentail.logics.owl.tableau.tbox.compiler import SafeRule
-from kgentail.query import Atom, substitute, variables_of
+from kgentail.logics.owl.tableau.tbox.origins import Origin
+from kgentail.query import Atom, substitute
 from kgentail.runtime import check_deadline
-from kgentail.store.terms.dictionary import IRI
 from kgentail.store.vocabulary import TYPE
 from kgentail_kernel import arrays
 from kgentail_kernel.arrays import Ids, Mask
+from kgentail_kernel.bitsets import mask_of
+from kgentail_kernel.techniques import Technique, take
+
+_NEW_VALUE = "a rule makes a new value in one of the cases"
 
 
 class RuleGrounder:
     """Gives each instance once, so it belongs to one search."""
 
-    def __init__(self, naming: Naming) -> None:
-        self._naming, self._denier, ontology = naming, Denier(naming), naming.ontology
-        self._compiled, self._vocabulary = naming.chased.compiled, ontology.vocabulary
-        named = ontology.individuals[ontology.graph.terms.kinds(ontology.individuals) == IRI]
-        self._individuals = named
-        stated = arrays.intersection(ontology.literals, self._compiled.stated)
-        self._names = arrays.union([named, stated])
-        unnamed = arrays.ids(self._compiled.data.unnamed)
-        self._compared = arrays.union([named, ontology.literals, ontology.blank_values, unnamed])
+    def __init__(
+        self, naming: Naming, search: Individuals, fold: Callable[[], FoldedModel]
+    ) -> None:
+        self._naming, self._denier, self._search = naming, Denier(naming), search
+        self._compiled, self._vocabulary = naming.chased.compiled, naming.ontology.vocabulary
+        self._facts = PremodelFacts(search.premodel, search.representatives, fold)
+        rules, roles = self._compiled.rules, naming.chased.form.roles
+        self._matchers = [RuleMatcher(rule, self._facts, list(rule.ranks)) for rule in rules]
+        atoms = [atom for rule in rules for atom in (*rule.body, *rule.head)]
+        self._concepts = frozenset(concept for _, p, concept in atoms if p == TYPE)
+        read = mask_of(naming.role_numbers[p] for _, p, _ in atoms if p in naming.role_numbers)
+        automata = (roles.automaton(role) for each in self._matchers for role in each.walked)
+        steps = mask_of(role for automaton in automata for _, role, _ in automaton.steps)
+        self._roles, self._steps = read | roles.inverse(read), steps | roles.inverse(steps)
+        self._seen: dict[int, Element] = {}
+        self._shared: dict[int, Element] = {}
+        self._seeds: list[Ids] = []
+        """Nodes through which an instance may be broken."""
+        self._is_first, self._may_walk = True, False
         self._given: set[Clause] = set()
 
-    def broken(self, model: FoldedModel) -> list[Clause]:
-        """New instances that are false in a model."""
-        found = (each for rule in self._compiled.rules for each in self._instances(model, rule))
+    def broken(self) -> list[Clause]:
+        """New instances that are false in the model that the search has just found."""
+        changed, self._search.changed = self._search.changed, set()
+        self._facts.catch_up(changed)
+        self._note(changed)
+        seeds, self._seeds = arrays.concatenate(self._seeds), []
+        may_walk, self._may_walk = self._may_walk, False
+        is_whole = self._is_first or not take(Technique.INCREMENTAL_GROUNDING)
+        if not (is_whole or may_walk or len(seeds)):
+            return []
+        self._is_first, found = False, list[Clause]()
+        names = arrays.distinct(self._facts.name(seeds))
+        names = names[names < self._naming.chased.size]
+        for matcher, origin in zip(self._matchers, self._compiled.rule_origins, strict=True):
+            if is_whole or (may_walk and matcher.walked):
+                batches = [matcher.instances()]
+            else:
+                batches = [matcher.instances({v: names}) for v in matcher.variables if len(names)]
+            for columns in batches:
+                if columns is not None:
+                    found += self._unmet(matcher.rule, columns, origin)
         new = [each for each in dict.fromkeys(found) if each not in self._given]
         self._given.update(new)
         return new
 
-    def _instances(self, model: FoldedModel, rule: SafeRule) -> Iterator[Clause]:
-        facts, variables = model.on_nodes, variables_of([*rule.body, *rule.head])
-        domains = dict.fromkeys(variables, self._compared if rule.is_key else self._names)
-        targets = (o for _, p, o in (*rule.body, *rule.head) if p in self._naming.role_numbers)
-        domains |= dict.fromkeys(set(variables).difference(rule.values, targets), self._individuals)
-        for term, _, concept in (each for each in rule.body if each[1] == TYPE):
-            members = facts.members(concept)
-            if term < 0:
-                domains[term] = arrays.intersection(domains[term], members)
-            elif term not in members:
-                return
-        others = tuple(atom for atom in rule.body if atom[1] != TYPE)
-        unbound = set(variables).difference(variables_of(others))
-        existing = tuple((each, self._vocabulary.same_as, each) for each in unbound)
-        rows = matches(model, facts, others + existing, variables, domains)
-        columns = dict(zip(variables, rows.T, strict=True))
+    def note_sharing(self, first: int) -> None:
+        """Take note that the group of a node may share another element."""
+        new = self._search.premodel.shared[first]
+        old, self._shared[first] = self._shared[first], new
+        if not self._concepts.isdisjoint(old.label ^ new.label):
+            self._seeds.append(self._naming.chased.nodes[self._search.representatives == first])
+        self._may_walk |= old.children != new.children and self._is_walked(new)
+
+    def _note(self, changed: set[int]) -> None:
+        premodel, seeds = self._search.premodel, list[int]()
+        if self._is_first:
+            self._shared = dict(premodel.shared)
+        for node in changed:
+            new = premodel.elements[node]
+            old, self._seen[node] = self._seen.get(node), new
+            if old is None or old.same != new.same:
+                seeds += (node, new.same if old is None else old.same)
+                self._may_walk |= bool(self._steps) and premodel.is_linked(node)
+                continue
+            roles = 0
+            for other, _ in old.edges.items() ^ new.edges.items():
+                roles |= old.edges.get(other, 0) ^ new.edges.get(other, 0)
+            if roles & self._roles or not self._concepts.isdisjoint(old.label ^ new.label):
+                seeds.append(node)
+            if self._steps and premodel.is_linked(node):
+                self._may_walk |= bool(roles & self._steps) or self._is_walked(new)
+        if seeds:
+            self._seeds.append(arrays.ids(seeds))
+
+    def _is_walked(self, element: Element) -> bool:
+        """Whether a walk can go down into a child."""
+        return any(child.entry & self._steps for child, _ in element.children)
+
+    def _unmet(self, rule: SafeRule, columns: Columns, origin: Origin) -> Iterator[Clause]:
+        if rule.calls:
+            columns = self._after_calls(rule, columns)
+        size = len(next(iter(columns.values()), [0]))
         for head in rule.head or [None]:
-            unmet = rows[~self._holds(model, head, columns, len(rows))] if head else rows
-            for row in unmet.tolist():
+            is_unmet = ~self._holds(head, columns) if head else np.ones(size, np.bool_)
+            unmet = {variable: column[is_unmet] for variable, column in columns.items()}
+            if rule.is_key:  # Mending one instance can leave two other members to be compared.
+                self._seeds += unmet.values()
+            for row in range(int(is_unmet.sum())):
                 check_deadline()
-                if clause := self._instance(rule, head, dict(zip(variables, row, strict=True))):
+                values = {variable: column.item(row) for variable, column in unmet.items()}
+                if clause := self._instance(rule, head, values | rule.constants, origin):
                     yield clause
 
-    def _holds(self, model: FoldedModel, head: Atom, columns: dict[int, Ids], rows: int) -> Mask:
-        """Where a head is sure to hold. A walk through a type might be spurious, so none counts."""
-        subject, predicate, value = head
-        left, right = (columns.get(term, np.full(rows, term)) for term in (subject, value))
+    def _after_calls(self, rule: SafeRule, columns: Columns) -> Columns:
+        """A value that the session lacks ends its search. The next session will have it."""
+        from kgentail.logics.owl.horn.safe_rules.calls import REFUSED, apply_calls
+
+        compiled = self._compiled
+        columns = apply_calls(rule, columns, compiled.ontology, compiled.made)
+        if any((columns[variable] == REFUSED).any() for variable in rule.made):
+            raise UndecidedError(compiled.made.refusal)
+        if compiled.lacks_values:
+            raise UndecidedError(_NEW_VALUE)
+        return columns
+
+    def _holds(self, head: Atom, columns: Columns) -> Mask:
+        facts, (subject, predicate, value) = self._facts, head
+        left = facts.name(columns[subject])
         if predicate == TYPE:
-            return arrays.member(left, model.on_nodes.members(value))
-        left, right = model.element(left), model.element(right)
+            return facts.has(value, left)
+        right = facts.name(columns[value])
         if predicate in self._naming.role_numbers:
-            edges = model.edges(self._naming.role_numbers[predicate], types=False)
+            edges = facts.edges(self._naming.role_numbers[predicate], arrays.distinct(left))
             return arrays.member(arrays.pack(left, right), arrays.distinct(arrays.pack(*edges)))
         equal: Mask = left == right
         return equal if predicate == self._vocabulary.same_as else ~equal
 
-    def _instance(self, rule: SafeRule, head: Atom | None, values: dict[int, int]) -> Clause | None:
+    def _instance(
+        self, rule: SafeRule, head: Atom | None, values: dict[int, int], origin: Origin
+    ) -> Clause | None:
         root = self._naming.chased.root
         others = substitute((atom for atom in rule.body if atom[1] != TYPE), values)
         if (denial := self._denier.deny(others)) is None:
             return None
-        body: list[Fact] = [(root(values.get(s, s)), o) for s, p, o in rule.body if p == TYPE]
+        body: list[Fact] = [(root(values[s]), o) for s, p, o in rule.body if p == TYPE]
         heads: list[Fact] = []
         if head and head[1] == TYPE:
-            heads.append((root(values.get(head[0], head[0])), head[2]))
+            heads.append((root(values[head[0]]), head[2]))
         elif head and (fact := self._denier.fact(substitute([head], values)[0])):
             (body if head[1] == self._vocabulary.different_from else heads).append(fact)
-        return (*body, *denial[0]), (*heads, *denial[1]), rule.origin
+        return (*body, *denial[0]), (*heads, *denial[1]), origin

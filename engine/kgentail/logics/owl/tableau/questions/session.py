@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
+from kgentail.logics.owl.horn.safe_rules.names import MadeValues
 from kgentail.logics.owl.tableau.models.chased import Chased
 from kgentail.logics.owl.tableau.models.folded import FoldedModel, Naming
 from kgentail.logics.owl.tableau.questions.rules import RuleGrounder
@@ -19,11 +20,16 @@ from kgentail_kernel.caching import cached_property
 from kgentail_kernel.techniques import Technique, is_enabled
 
 
-def compile_ontology(ontology: Ontology, universal: bool, stated: Ids | None) -> CompiledOntology:
+def compile_ontology(
+    ontology: Ontology, universal: bool, stated: Ids, made: MadeValues
+) -> CompiledOntology:
     """The clausal form for a session. Without the bulk chase, it holds the assertions too."""
+    if made:
+        same_as = ontology.vocabulary.same_as
+        ontology = ontology.extended((), [(each, same_as, each) for each in made.generations])
     if not is_enabled(Technique.BULK_CHASE):
         ontology = with_assertions_as_axioms(ontology)
-    return CompiledOntology(ontology, universal, stated)
+    return CompiledOntology(ontology, universal, stated, made)
 
 
 class Session:
@@ -42,6 +48,7 @@ class Session:
         self._spare: dict[int, list[int]] = {OBJECT: [], VALUE: []}
         self._size = compiled.form.size
         self._search: Individuals | None = None
+        self._grounder: RuleGrounder | None = None
         self._model: FoldedModel | None = None
         self._is_consistent = None if self.chased.is_consistent else False
 
@@ -59,13 +66,17 @@ class Session:
     def search(self) -> Individuals:
         """The search so far."""
         if self._search is None:
-            self._search = Individuals(self.chased)
-            self._grounder = RuleGrounder(self.naming) if self.compiled.rules else None
+            search = Individuals(self.chased)
+            if self.compiled.rules:
+                self._grounder = RuleGrounder(self.naming, search, self.fold)
+            self._search = search
         return self._search
 
     @property
     def is_worn(self) -> bool:
-        """Whether questions have added so much that a new session would be the smaller."""
+        """Whether rules have made new values, or questions have added more than it had."""
+        if self.compiled.lacks_values:
+            return True
         added = self.compiled.form.size - self._size
         added += len(self._search.lemmas) if self._search else 0
         return added > thresholds.OWL_DL_KEPT_LEMMAS + self._size
@@ -117,14 +128,19 @@ class Session:
         count("searches")
         with self.searching() as search:
             while not (core := search.solve(true, false)):
-                if not (self._grounder and search.is_disturbed):
-                    break
-                if not (broken := self._grounder.broken(self.fold())):
-                    search.is_disturbed = False
+                if not (broken := self._grounder and self._grounder.broken()):
                     break
                 for clause in broken:
                     search.require(clause)
             return core
+
+    def offer(self, node: int, first: int) -> None:
+        """As ``Individuals.offer``. The search has a model before, and has one afterwards."""
+        with self.searching() as search:
+            if search.offer(node, first) and self._grounder:
+                self._grounder.note_sharing(first)
+        if self._grounder:
+            self.solve()
 
     @contextmanager
     def searching(self) -> Iterator[Individuals]:

@@ -72,8 +72,8 @@ class Individuals(Saturation):
         self._unsettled: dict[int, None] = {}
         self._relabelled: set[int] = set()
         self._changes: dict[int, Element] = {}
-        self.is_disturbed = True
-        """Set whenever the facts on names may have changed, and cleared by the caller."""
+        self.changed: set[int] = set()
+        """The nodes that have got new elements since the caller last emptied this."""
         self._nominals, self._invented = chased.nominals, 0
         self.representatives = abox_abstraction.representatives(chased)
         """For each of the chase's nodes, the first that is like it."""
@@ -111,7 +111,7 @@ class Individuals(Saturation):
                 continue
             changes, self._changes = self._changes, {}
             self.premodel.update(changes)
-            self.is_disturbed = self.is_disturbed or any(map(self.premodel.is_linked, changes))
+            self.changed.update(changes)
             if not self._share():
                 return None
         return core

@@ -1,34 +1,23 @@
 """A whole ontology compiled: its clausal form, assertions on classes, keys and rules."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Sequence
 from itertools import permutations
-from typing import NamedTuple
 
-from kgentail.logics.owl.tableau.tbox.clausal_form import OBJECT, VALUE, ClausalForm
+from kgentail.logics.owl.horn.safe_rules.names import MadeValues
+from kgentail.logics.owl.horn.safe_rules.translation import SafeRule, Untranslatable
+from kgentail.logics.owl.tableau.tbox.clausal_form import OBJECT, ClausalForm
 from kgentail.logics.owl.tableau.tbox.data_ranges import DataRanges
 from kgentail.logics.owl.tableau.tbox.normaliser import Normaliser
 from kgentail.logics.owl.tableau.tbox.origins import NO_AXIOM, Origin
+from kgentail.logics.owl.tableau.tbox.safe_rules import ClausalTranslator
 from kgentail.owl import axioms as owl
 from kgentail.owl.constructs import Construct
-from kgentail.owl.expressions import All, Expression, Named, Not, OneOf, Role, Some, edge
+from kgentail.owl.expressions import All, Expression, Named, Not, OneOf, Role, Some
 from kgentail.owl.ontology import Ontology
 from kgentail.owl.rbox import RBox
-from kgentail.query import Atom
 from kgentail.runtime import check_deadline, log, phase
-from kgentail.store.vocabulary import TYPE
+from kgentail_kernel import arrays
 from kgentail_kernel.arrays import Ids
-
-
-class SafeRule(NamedTuple):
-    """Triple patterns, with concepts for classes. Variables range over names and data values."""
-
-    body: tuple[Atom, ...]
-    head: tuple[Atom, ...]
-    origin: Origin
-    is_key: bool = False
-    """A key also compares values that no literal names."""
-    values: frozenset[int] = frozenset()
-    """The terms that a data range is said of."""
 
 
 def uses_universal_role(ontology: Ontology) -> bool:
@@ -40,18 +29,28 @@ class CompiledOntology:
     """``universal`` asks for the universal role even if no axiom uses it.
 
     That role is a step to a *hub*, to which every object has an edge, and a step back. The rules
-    range over the ``stated`` literals, which lack any that a question has added to the ontology.
+    range over the ``stated`` literals, which lack any that a question has added to the ontology,
+    and over those that they have ``made``, which the ontology must mention.
     """
 
     def __init__(
-        self, ontology: Ontology, universal: bool = False, stated: Ids | None = None
+        self,
+        ontology: Ontology,
+        universal: bool = False,
+        stated: Ids | None = None,
+        made: MadeValues | None = None,
     ) -> None:
         self.ontology = ontology
-        self.stated = ontology.literals if stated is None else stated
+        stated = ontology.literals if stated is None else stated
+        self.made = MadeValues(ontology, stated) if made is None else made
+        self.made_literals = arrays.ids(sorted(self.made.generations))
+        self.stated = arrays.union([stated, self.made_literals])
         self.members: list[tuple[int, int, Origin]] = []
         """A node, and a concept that it has."""
         self.different: list[tuple[Sequence[int], Origin]] = []
         self.rules: list[SafeRule] = []
+        """The keys, and the rules that are not rolled up."""
+        self.rule_origins: list[Origin] = []
         self.unsupported: list[owl.Unsupported] = []
         self.hub: int | None = None
         with phase("normalise"):
@@ -70,6 +69,7 @@ class CompiledOntology:
         form = self.form = ClausalForm(RBox(names, (s for s in said if isinstance(s, owl.SubRole))))
         self.data = DataRanges(form, ontology)
         normaliser = self.normaliser = Normaliser(form, self.data)
+        self.translator = ClausalTranslator(ontology, normaliser)
         form.classes[vocabulary.thing] = OBJECT
         form.imply(frozenset([normaliser.implying(Named(vocabulary.nothing))]), (), NO_AXIOM)
         for name in ontology.classes.tolist():
@@ -88,6 +88,11 @@ class CompiledOntology:
         self.data.finish(compared=any(rule.is_key for rule in self.rules))
         self.unwitnessed_value = self._flag(self.data.unexplored) if self.data.unexplored else None
         """The fact that a model has a value which may not exist. The search tries to avoid it."""
+
+    @property
+    def lacks_values(self) -> bool:
+        """Whether rules have made values since the ontology was compiled."""
+        return len(self.made) > len(self.made_literals)
 
     def _flag(self, concepts: Sequence[int]) -> tuple[int, int]:
         """A new node, and a concept that it has if anything has one of some concepts."""
@@ -134,50 +139,20 @@ class CompiledOntology:
                 self._add(owl.Member(subject, All(role, Not(OneOf((target,))))), origin)
             case owl.Different(individuals):
                 self.different.append((individuals, origin))
-            case owl.HasKey(of, keys):
-                sharing = tuple(self._sharing(normaliser.recognising(of), keys))
-                same = ~0, self.ontology.vocabulary.same_as, ~1
-                self.rules.append(SafeRule(sharing, (same,), origin, is_key=True))
-            case owl.Rule(_, _, body, head):
-                self._add_rule(body, head, origin)
+            case owl.HasKey() | owl.Rule():
+                self._add_rule(statement, origin)
             case owl.Universal(_, _, statements):
                 for each in statements:
                     self._add(each, origin)
             case owl.Opaque():
                 normaliser.refusals.append(statement)
 
-    def _add_rule(
-        self, body: Sequence[owl.RuleAtom], head: Sequence[owl.RuleAtom], origin: Origin
-    ) -> None:
-        normaliser, vocabulary = self.normaliser, self.ontology.vocabulary
-        variables: dict[str, int] = {}
-        values: set[int] = set()
-
-        def pattern(atom: owl.RuleAtom, name: Callable[[Expression], int]) -> Atom:
-            ends = [
-                variables.setdefault(each, ~len(variables)) if isinstance(each, str) else each
-                for each in atom.arguments
-            ]
-            match atom.predicate:
-                case bool(same):
-                    return (
-                        ends[0],
-                        vocabulary.same_as if same else vocabulary.different_from,
-                        ends[1],
-                    )
-                case Role():
-                    return edge(atom.predicate, *ends)
-                case of:
-                    values.update(ends if self.data.sort(of) == VALUE else ())
-                    return ends[0], TYPE, name(of)
-
-        premises = tuple(pattern(atom, normaliser.recognising) for atom in body)
-        conclusions = tuple(pattern(atom, normaliser.implying) for atom in head)
-        if not normaliser.refusals:
-            self.rules.append(SafeRule(premises, conclusions, origin, values=frozenset(values)))
-
-    def _sharing(self, concept: int, keys: Sequence[Role]) -> Iterator[Atom]:
-        for member in (~0, ~1):
-            yield member, TYPE, concept
-            for number, role in enumerate(keys, 2):
-                yield edge(role, member, ~number)
+    def _add_rule(self, statement: owl.HasKey | owl.Rule, origin: Origin) -> None:
+        try:
+            rule = self.translator.translated(statement)
+        except Untranslatable as failure:
+            self.normaliser.refusals.append(failure.construct)
+            return
+        if not (self.normaliser.refusals or self.translator.roll_up(rule)):
+            self.rules.append(rule)
+            self.rule_origins.append(origin)
