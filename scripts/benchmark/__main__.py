@@ -17,6 +17,7 @@ from dataclasses import asdict
 from multiprocessing.pool import ThreadPool
 from pathlib import Path
 
+import constructs
 import hard
 import large
 import ontologies
@@ -25,7 +26,7 @@ import shapes
 import small
 from harness import Measurement, Setting, Trial, measure_trial
 
-ROWS = large.ROWS | ontologies.ROWS | hard.ROWS | small.ROWS | shapes.ROWS
+ROWS = large.ROWS | ontologies.ROWS | hard.ROWS | small.ROWS | shapes.ROWS | constructs.ROWS
 
 
 def parse_arguments() -> Namespace:
