@@ -3,11 +3,11 @@
 The names in ``__all__`` are the public API. Every other name and module is internal.
 """
 
-from importlib import import_module
 from typing import TYPE_CHECKING
 
 from kgentail.errors import Error, InputWarning, UndecidedError
 from kgentail.verdict import Verdict
+from kgentail_kernel.late import late_names
 
 if TYPE_CHECKING:
     from kgentail.api.differences import diff
@@ -30,20 +30,17 @@ __all__ = [
 ]
 
 # These bring in NumPy, which ``kgentail --help`` should not wait for.
-_LATE = {
-    "Reasoner": "api.reasoner",
-    "entails": "api.reasoner",
-    "Result": "api.result",
-    "diff": "api.differences",
-    "verify": "api.verification",
-    "generate": "lab.generate",
-}
-
-
-def __getattr__(name: str) -> object:
-    if name not in _LATE:
-        raise AttributeError(f"module 'kgentail' has no attribute '{name}'")
-    return getattr(import_module(f"kgentail.{_LATE[name]}"), name)
+__getattr__ = late_names(
+    __name__,
+    {
+        "Reasoner": "api.reasoner",
+        "entails": "api.reasoner",
+        "Result": "api.result",
+        "diff": "api.differences",
+        "verify": "api.verification",
+        "generate": "lab.generate",
+    },
+)
 
 
 def __dir__() -> list[str]:

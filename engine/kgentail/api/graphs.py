@@ -20,7 +20,8 @@ from kgentail.logics.base import Feature, Logic
 from kgentail.reasons import Reason
 from kgentail.settings import Settings
 from kgentail.sparql.algebra import ParsedQuery, Pattern, Select
-from kgentail.sparql.evaluation.answering import answer, closure, require_consistency
+from kgentail.sparql.evaluation.answering import answer, closure
+from kgentail.sparql.evaluation.asking import require_consistency
 from kgentail.sparql.evaluation.bags import Bag
 from kgentail.sparql.evaluation.datasets import merged_graphs
 from kgentail.sparql.syntax.source import parse_as_rdflib

@@ -9,6 +9,7 @@ from kgentail.logics.base import Feature, Logic, logic_named, semantics_with
 from kgentail.reasons import GaveUp
 from kgentail.sparql import QuerySource, read_query
 from kgentail.sparql.evaluation import answering
+from kgentail.sparql.evaluation.asking import require_consistency
 from kgentail_kernel import arrays
 
 
@@ -24,7 +25,7 @@ def closure(logic: Logic, *, tautologies: bool, new: bool) -> Answers:
 
 def lean(logic: Logic) -> Answers:
     """An equivalent subgraph, and why it may not be irreducible."""
-    answering.require_consistency(logic)
+    require_consistency(logic)
     found = comparison.lean(logic)
     reason = found.incompleteness and GaveUp(
         f"more triples may be redundant: {found.incompleteness}"

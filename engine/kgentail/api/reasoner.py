@@ -9,6 +9,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
+from kgentail import solvers, sparql
 from kgentail.api.guard import check_options, guarded
 from kgentail.api.result import Provenance, Result
 from kgentail.api.unread import warn_of_unread_axioms
@@ -18,8 +19,6 @@ from kgentail.io.output import PathLike, writing
 from kgentail.logics.base import Feature, Options, logic_named, semantics_with
 from kgentail.runtime import Run, keeping_partial_results, phase, stopped
 from kgentail.settings import Settings
-from kgentail.solvers import check_solver
-from kgentail.sparql import QuerySource, decide, read_sparql
 from kgentail.store.graph import Graph
 from kgentail.store.vocabulary import PREFIXES
 from kgentail.verdict import Verdict
@@ -29,6 +28,7 @@ if TYPE_CHECKING:
     import rdflib.query
 
     from kgentail.api.classification import Classification
+    from kgentail.sparql import QuerySource
     from kgentail.store.editions import Loans
 
 
@@ -61,7 +61,8 @@ class Reasoner:
         self._settings = Settings.checked(limits, disable, polynomial)
         with guarded(None, self._settings):
             logic = logic_named(semantics)
-            check_solver(solver)
+            if solver != "auto":
+                solvers.check_solver(solver)
             with phase("read"):
                 loaded = load_graph(
                     graph, input_format, catalog=catalog, named=named, lenient=lenient
@@ -86,7 +87,7 @@ class Reasoner:
         """The name of the semantics."""
         return self._semantics
 
-    def entails(self, query: QuerySource, *, timeout: float | None = None) -> Result:
+    def entails(self, query: "QuerySource", *, timeout: float | None = None) -> Result:
         """Whether the query holds in every model of the graph.
 
         ``query`` is SPARQL ASK text, a path, or an rdflib graph whose blank nodes are variables.
@@ -94,9 +95,9 @@ class Reasoner:
         scratch = self._logic.new_scratch()
         try:
             with guarded(timeout, self._settings) as run, scratch.entered():
-                parsed = read_sparql(query, self._logic.graph)
+                parsed = sparql.read_sparql(query, self._logic.graph)
                 with keeping_partial_results():
-                    asked, decision = decide(self._logic, parsed)
+                    asked, decision = sparql.decide(self._logic, parsed)
                     if decision.verdict is Verdict.UNKNOWN and (reason := stopped()):
                         raise UndecidedError(reason)
         except UndecidedError as stop:
@@ -114,7 +115,7 @@ class Reasoner:
             run.route,
         )
 
-    def query(self, query: QuerySource, *, timeout: float | None = None) -> "rdflib.query.Result":
+    def query(self, query: "QuerySource", *, timeout: float | None = None) -> "rdflib.query.Result":
         """The certain answers to a SELECT, ASK, CONSTRUCT or DESCRIBE query.
 
         The result's ``complete`` is False if rows may be missing, and ``reason`` then says why.
@@ -181,7 +182,7 @@ class Reasoner:
                 raise UndecidedError(str(stop), partial=found)
             return found
 
-    def rewrite(self, query: QuerySource, *, timeout: float | None = None) -> str:
+    def rewrite(self, query: "QuerySource", *, timeout: float | None = None) -> str:
         """SPARQL that gives the query's certain answers on the bare data, under ``dl-lite``."""
         from kgentail.api import operations
 
@@ -190,7 +191,7 @@ class Reasoner:
         _warn(incompleteness and f"the rewriting may miss answers: {incompleteness}")
         return text
 
-    def encode(self, query: QuerySource, path: PathLike, *, timeout: float | None = None) -> None:
+    def encode(self, query: "QuerySource", path: PathLike, *, timeout: float | None = None) -> None:
         """Write the question as a formula: DIMACS for ``.cnf``, or QDIMACS for ``.qdimacs``."""
         from kgentail.api.formulas import export, is_quantified
 
@@ -220,7 +221,7 @@ class Reasoner:
         with self._running(None):
             return graph_view(self._logic, self._settings)
 
-    def _inputs(self, query: QuerySource) -> list[str]:
+    def _inputs(self, query: "QuerySource") -> list[str]:
         """The files that no output may replace."""
         if isinstance(query, str | os.PathLike) and os.path.isfile(query):
             return [*self._logic.graph.files, os.path.abspath(query)]
@@ -238,7 +239,7 @@ OPTIONS = frozenset(Reasoner.__init__.__kwdefaults__ or ())
 
 def entails(
     graph: Sources,
-    query: QuerySource,
+    query: "QuerySource",
     semantics: str = "rkg",
     *,
     timeout: float | None = None,

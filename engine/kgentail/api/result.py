@@ -13,7 +13,6 @@ from kgentail.logics.base import Logic
 from kgentail.query import Query
 from kgentail.runtime import phase
 from kgentail.settings import Settings
-from kgentail.sparql.algebra import ParsedQuery
 from kgentail.store.graph import Graph
 from kgentail.store.terms.scratch import Scratch
 from kgentail.verdict import Verdict
@@ -24,6 +23,7 @@ if TYPE_CHECKING:
     import rdflib
 
     from kgentail.evidence.explanation import Explanation
+    from kgentail.sparql.algebra import ParsedQuery
 
 _DISPLAY_SECONDS = 10
 """A notebook shows a result unasked, and so must not wait long for its evidence."""
@@ -34,7 +34,7 @@ class Provenance:
     """A verdict's origins. ``query`` is None unless ``parsed`` is a union of patterns."""
 
     logic: Logic
-    parsed: ParsedQuery
+    parsed: "ParsedQuery"
     query: Query | None
     decision: Decision
     settings: Settings

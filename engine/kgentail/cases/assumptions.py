@@ -14,9 +14,6 @@ from kgentail.reasons import Reason
 from kgentail.runtime import limit
 from kgentail.solvers import Outcome
 from kgentail.solvers.sat.solver import Sat
-from kgentail_kernel.subsets import minimal_core
-
-__all__ = ["AssumptionAbstraction", "minimal_core"]
 
 Assumption = TypeVar("Assumption", bound=Hashable)
 

@@ -36,16 +36,18 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> Status:
-    from kgentail.api.classification.causes import causes
     from kgentail.api.classification.taxonomy import classify, quick_subsumptions
     from kgentail.api.classification.views import Views
-    from kgentail.evidence.render.dot import format_of
     from kgentail.io.writer import check_output, write_triples
     from kgentail.sparql.evaluation.asking import consistency
 
     check_output(arguments.output, arguments.files)
     check_destination(arguments.draw, arguments.files)
-    image_format = arguments.draw and format_of(arguments.draw)
+    image_format = None
+    if arguments.draw:
+        from kgentail.evidence.render.dot import format_of
+
+        image_format = format_of(arguments.draw)
     if arguments.explain and arguments.format == "tsv":
         raise Error("a table has no room for --explain; use --format tree or json")
     logic = options.open_logic(arguments.files, arguments)
@@ -57,6 +59,8 @@ def run(arguments: Namespace) -> Status:
         return _inconsistent(logic, str(clash), arguments)
     found, is_stopped = None, isinstance(taxonomy.incompleteness, Stopped)
     if arguments.explain and not is_stopped:
+        from kgentail.api.classification.causes import causes
+
         with phase("explanation"):
             found = causes(logic, taxonomy.unsatisfiable)
     with without_deadline():

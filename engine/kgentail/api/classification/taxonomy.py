@@ -14,8 +14,7 @@ from kgentail.logics.base import Feature, Logic
 from kgentail.query import Atom, Query
 from kgentail.reasons import Reason
 from kgentail.runtime import check_deadline, log, phase, salvaging, stopped, without_deadline
-from kgentail.sparql.evaluation.answering import require_consistency
-from kgentail.sparql.evaluation.paths.steps import is_transitive
+from kgentail.sparql.evaluation.asking import require_consistency
 from kgentail.store.relations.algebra import NOTHING, Pairs, Relation
 from kgentail.store.relations.hierarchy import Hierarchy
 from kgentail.store.terms.dictionary import IRI
@@ -70,7 +69,7 @@ def emptiness(logic: Logic, name: int) -> Atom | None:
 
 def classify(logic: Logic) -> Taxonomy:
     """The taxonomy of a consistent graph, as far as the settings and the time allow."""
-    if Feature.OWL not in logic.features and not is_transitive(logic, SUBCLASS):
+    if Feature.OWL not in logic.features and not _orders_classes(logic):
         raise Error(f"{logic.semantics} gives rdfs:subClassOf no meaning, and so has no hierarchy")
     quick, found, empty = quick_subsumptions(logic), None, arrays.EMPTY
     reason = require_consistency(logic)
@@ -90,6 +89,12 @@ def classify(logic: Logic) -> Taxonomy:
             # What has been proved of one class also holds of the open classes below it.
             found = replace(found, pairs=Hierarchy(Pairs(*_steps(quick, found.pairs))))
         return _taxonomy(logic, found, arrays.distinct(empty))
+
+
+def _orders_classes(logic: Logic) -> bool:
+    from kgentail.sparql.evaluation.paths.steps import is_transitive
+
+    return is_transitive(logic, SUBCLASS)
 
 
 def quick_subsumptions(logic: Logic) -> Relation:

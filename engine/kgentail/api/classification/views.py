@@ -3,12 +3,11 @@
 import json
 from collections.abc import Iterator, Sequence
 from itertools import chain
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from kgentail.api.classification.causes import Cause
 from kgentail.api.classification.taxonomy import Taxonomy, emptiness
-from kgentail.evidence.render.text import show_axioms
 from kgentail.logics.base import Logic
 from kgentail.runtime import check_deadline
 from kgentail.store.facts import stack, triple_rows, triples_of
@@ -21,6 +20,10 @@ from kgentail_kernel.arrays import Ids
 from kgentail_kernel.caching import cached_property
 from kgentail_kernel.graphs import adjacency
 
+if TYPE_CHECKING:
+    from kgentail.api.classification.causes import Cause
+    from kgentail.evidence.explanation import Wording
+
 _INFERRED = "*"
 _DEEPEST_INDENT = 40
 _MOST_DRAWN = 300
@@ -31,7 +34,11 @@ class Views:
 
     def __init__(self, logic: Logic, taxonomy: Taxonomy) -> None:
         self._logic, self._graph, self._taxonomy = logic, logic.graph, taxonomy
-        self._names, self._wording = ReadableNames(logic.graph), logic.wording()
+        self._names = ReadableNames(logic.graph)
+
+    @cached_property
+    def _wording(self) -> "Wording":
+        return self._logic.wording()
 
     def name(self, term: int) -> str:
         """A class in the user's prefixes, with its label if the name is opaque."""
@@ -67,7 +74,7 @@ class Views:
         new = ~stated_nodes.contains(lower, upper)
         return set(zip(lower[new].tolist(), upper[new].tolist(), strict=True))
 
-    def tree(self, causes: Sequence[Cause] | None = None) -> Iterator[str]:
+    def tree(self, causes: "Sequence[Cause] | None" = None) -> Iterator[str]:
         """Lines: the unsatisfiable classes, and then each class below its parents."""
         if len(empty := self._taxonomy.unsatisfiable):
             yield f"unsatisfiable classes: {len(empty):,}"
@@ -92,7 +99,7 @@ class Views:
                 shown.add(node)
                 pending += ((each, node, depth + 1) for each in reversed(below))
 
-    def explanation(self, causes: Sequence[Cause]) -> Iterator[str]:
+    def explanation(self, causes: "Sequence[Cause]") -> Iterator[str]:
         """Lines: each unsatisfiable class with its axioms."""
         for cause in causes:
             needed = " and ".join(map(self.name, cause.needs))
@@ -100,10 +107,12 @@ class Views:
             yield f"  {self.name(cause.name)} ({kind})"
             yield from (f"      {axiom}" for axiom in self._axioms(cause))
 
-    def _axioms(self, cause: Cause) -> list[str]:
+    def _axioms(self, cause: "Cause") -> list[str]:
+        from kgentail.evidence.render.text import show_axioms
+
         return show_axioms(self._wording, cause.axioms, starts=[cause.name])
 
-    def json(self, causes: Sequence[Cause] | None = None) -> str:
+    def json(self, causes: "Sequence[Cause] | None" = None) -> str:
         """One JSON object, with full IRIs."""
         found = self._taxonomy
         above, equal = _listed(self._class_parents), _listed(self._equivalences)

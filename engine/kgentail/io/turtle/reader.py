@@ -12,7 +12,6 @@ from collections.abc import Iterator
 from contextlib import closing, suppress
 from itertools import accumulate, chain, count
 
-from kgentail.io import native
 from kgentail.io.bulk.blocks import ahead, count_lines, recut
 from kgentail.io.ntriples.reader import read_lines
 from kgentail.io.source.document import Batch, Document
@@ -92,6 +91,8 @@ def _last_statement(block: bytes) -> int:
 
 def _by_pyoxigraph(text: str, document: Document, graphs: bool) -> list[Batch] | None:
     from pyoxigraph import RdfFormat, parse
+
+    from kgentail.io import native
 
     with suppress(SyntaxError, ValueError, MemoryError, ParseError):
         syntax = RdfFormat.TRIG if graphs else RdfFormat.TURTLE

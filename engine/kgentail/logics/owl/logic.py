@@ -16,20 +16,12 @@ from kgentail.decision import Answers, Consistency, Decision, Subsumptions
 from kgentail.errors import Error, InputWarning, UndecidedError
 from kgentail.evidence.units import Units
 from kgentail.logics.base import Feature, Logic, Verdicts
-from kgentail.logics.owl.comparing.entailed_parts import AxiomIndex, PartJudge
-from kgentail.logics.owl.comparing.entailed_statements import decide_each
-from kgentail.logics.owl.comparing.equal_names import may_equate_names
 from kgentail.logics.owl.left_out import COMPLETE_SEMANTICS, construct_written, in_owl_dl
 from kgentail.logics.owl.planner import AnyBounds
 from kgentail.logics.owl.queries.closure import closure
-from kgentail.logics.owl.queries.prover import Prover
 from kgentail.logics.owl.queries.ranges import VariableRanges
-from kgentail.logics.owl.queries.unions import ReadQuery
-from kgentail.logics.owl.queries.values import spellings_of
 from kgentail.logics.owl.theory import Theory, as_rows, no_answers
-from kgentail.matching.spellings import Spellings
 from kgentail.owl.axioms import Axiom, Malformed, Opaque, Unsupported
-from kgentail.owl.locality import LocalityModules
 from kgentail.owl.ontology import Ontology
 from kgentail.owl.reader import is_well_formed_if_lenient, read_ontology
 from kgentail.owl.sorts import Sorts
@@ -47,6 +39,11 @@ from kgentail_kernel.arrays import Ids
 
 if TYPE_CHECKING:
     from kgentail.evidence.explanation import Explanation, Wording
+    from kgentail.logics.owl.comparing.entailed_parts import AxiomIndex
+    from kgentail.logics.owl.queries.prover import Prover
+    from kgentail.logics.owl.queries.unions import ReadQuery
+    from kgentail.matching.spellings import Spellings
+    from kgentail.owl.locality import LocalityModules
 
 
 class OwlLogic(Logic):
@@ -95,11 +92,15 @@ class OwlLogic(Logic):
         return VariableRanges(self.theory)
 
     @lasting
-    def _prover(self) -> Prover:
+    def _prover(self) -> "Prover":
+        from kgentail.logics.owl.queries.prover import Prover
+
         return Prover(self._ranges)
 
     @lasting
-    def _spellings(self) -> Spellings | None:
+    def _spellings(self) -> "Spellings | None":
+        from kgentail.logics.owl.queries.values import spellings_of
+
         return spellings_of(self._ranges)
 
     @lasting
@@ -168,7 +169,9 @@ class OwlLogic(Logic):
         part._has_warned = True
         return part
 
-    def _read(self, query: Query, selected: Sequence[int]) -> ReadQuery:
+    def _read(self, query: Query, selected: Sequence[int]) -> "ReadQuery":
+        from kgentail.logics.owl.queries.unions import ReadQuery
+
         read = ReadQuery(self._ranges, self._prover, query, selected)
         if (logic := self._with_sorts(read.reader.sorts)) is self:
             return read
@@ -212,10 +215,10 @@ class OwlLogic(Logic):
         return decision.left_open(decision.incompleteness or consistency.incompleteness)
 
     def answers(self, query: Query, selected: Sequence[int]) -> Answers:
-        return self._answers(ReadQuery.answers, query, selected)
+        return self._answers(lambda read: read.answers(), query, selected)
 
     def _answers(
-        self, find: Callable[[ReadQuery], Answers], query: Query, selected: Sequence[int]
+        self, find: "Callable[[ReadQuery], Answers]", query: Query, selected: Sequence[int]
     ) -> Answers:
         reason = self.consistency().incompleteness
         try:
@@ -314,8 +317,9 @@ class OwlLogic(Logic):
         query, selected = Query(((atom,),), ("?s", "?p", "?o")), variables_of([atom])
         if not selected:
             return as_rows(self.decide(query))
-        find = ReadQuery.assertions if as_assertion else ReadQuery.answers
-        return self._answers(find, query, selected)
+        if as_assertion:
+            return self._answers(lambda read: read.assertions(), query, selected)
+        return self.answers(query, selected)
 
     def units(self) -> Units:
         return self._units
@@ -328,16 +332,23 @@ class OwlLogic(Logic):
         return Units("axiom", single, ontology.groups(), declarations, notes, self._modules)
 
     @lasting
-    def _modules(self) -> LocalityModules:
+    def _modules(self) -> "LocalityModules":
+        from kgentail.owl.locality import LocalityModules
+
         return LocalityModules(self.ontology, self.theory_type.has_metamodelling)
 
     @lasting
-    def _index(self) -> AxiomIndex:
+    def _index(self) -> "AxiomIndex":
+        from kgentail.logics.owl.comparing.entailed_parts import AxiomIndex
+
         return AxiomIndex(self.ontology)
 
     def entails_parts(self, source: Self, rows: Ids, parts: Ids, blanks: Ids) -> Verdicts:
         own = self.ontology
         logic = self._with_sorts(own.sorts.adopting(source.ontology.sorts, own.classes))
+        from kgentail.logics.owl.comparing.entailed_parts import PartJudge
+        from kgentail.logics.owl.comparing.entailed_statements import decide_each
+
         follow = partial(decide_each, logic.theory, logic._prover)
         judge = PartJudge(self, self._index, source._index, follow, self._gap_about)
         return judge.verdicts(rows, parts, blanks)
@@ -347,6 +358,8 @@ class OwlLogic(Logic):
         return type(self)
 
     def completed(self, source: Self, rows: Ids) -> Logic | None:
+        from kgentail.logics.owl.comparing.equal_names import may_equate_names
+
         if not len(rows) or not self.left_out or not self._read_elsewhere:
             return None
         claimed = rows[~arrays.member_rows(rows, source.ontology.annotations.scan())]

@@ -1,12 +1,12 @@
 """Problems with choices: which solver gets them, and the world that refutes one."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Sequence
 from functools import cache
 
 from kgentail import runtime
 from kgentail.errors import Error, missing_extra
 from kgentail.solvers.metering import count_formula, watch_encoding
+from kgentail.solvers.outcome import Outcome
 from kgentail.solvers.portfolio import race
 from kgentail.solvers.portfolio.entrants import Answer, Entrant
 from kgentail.solvers.portfolio.external import PROGRAMS, entrants, find_program
@@ -25,20 +25,6 @@ SOLVERS = ("auto", "refinement", "enumeration", *PROGRAMS)
 
 _RIVALS = ("depqbf", "rareqs", "caqe", "qute", "qfun")
 """Those that most often beat refinement come first."""
-
-
-@dataclass(frozen=True)
-class Outcome:
-    """Whether a problem holds, and which solver said so."""
-
-    holds: bool
-    solver: str
-    _refutation: Callable[[], Sequence[int]] = field(repr=False)
-    _choices: int = field(repr=False)
-
-    def world(self) -> set[int]:
-        """Where it does not hold: the true choices of a world without a solution."""
-        return {literal for literal in self._refutation() if 0 < literal <= self._choices}
 
 
 def check_solver(name: str) -> None:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from kgentail.decision import Answers
-from kgentail.errors import Error, InputWarning
+from kgentail.errors import InputWarning
 from kgentail.io.writer import legal
 from kgentail.logics.base import Logic
 from kgentail.nesting import unwind
@@ -16,6 +16,7 @@ from kgentail.reasons import Reason, Stopped
 from kgentail.runtime import phase, stopped
 from kgentail.sparql.algebra import UNBOUND, ParsedQuery
 from kgentail.sparql.evaluation import asking
+from kgentail.sparql.evaluation.asking import require_consistency
 from kgentail.sparql.evaluation.bags import UNIT, Bag
 from kgentail.sparql.evaluation.datasets import QueriedGraphs
 from kgentail.sparql.evaluation.descriptions import describe
@@ -36,14 +37,6 @@ class Solutions:
     names: tuple[str, ...]
     rows: Ids
     incompleteness: Reason | None
-
-
-def require_consistency(logic: Logic) -> Reason | None:
-    """Refuse a graph that entails everything. Returns why it might yet be one, if it might."""
-    found = asking.consistency(logic)
-    if found.clash is not None:
-        raise Error(f"the graph is inconsistent, and so entails everything: {found.clash}")
-    return found.incompleteness
 
 
 def closure(logic: Logic, tautologies: bool) -> Answers:

@@ -11,10 +11,10 @@ import numpy as np
 
 from kgentail import runtime
 from kgentail.decision import Answers, Consistency
-from kgentail.errors import UndecidedError
+from kgentail.errors import Error, UndecidedError
 from kgentail.logics.base import Feature, Logic, logic_named
 from kgentail.query import Branch, Query
-from kgentail.reasons import GaveUp
+from kgentail.reasons import GaveUp, Reason
 from kgentail.settings import Settings
 from kgentail.verdict import Verdict
 from kgentail_kernel import arrays, thresholds
@@ -26,6 +26,14 @@ def consistency(logic: Logic) -> Consistency:
     with _question() as outcome:
         return logic.consistency()
     return Consistency(None, outcome.failure)
+
+
+def require_consistency(logic: Logic) -> Reason | None:
+    """Refuse a graph that entails everything. Returns why it might yet be one, if it might."""
+    found = consistency(logic)
+    if found.clash is not None:
+        raise Error(f"the graph is inconsistent, and so entails everything: {found.clash}")
+    return found.incompleteness
 
 
 def answers(logic: Logic, query: Query, selected: Sequence[int]) -> Answers:

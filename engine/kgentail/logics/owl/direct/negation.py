@@ -8,7 +8,6 @@ part gives a lower bound, and the query without those atoms an upper one.
 from kgentail.decision import Answers, Decision
 from kgentail.logics.owl.direct.theory import DirectTask
 from kgentail.logics.owl.planner import UNTRIED
-from kgentail.logics.owl.ql import steps as ql
 from kgentail.logics.owl.signed_query import SignedQuery
 from kgentail.logics.owl.theory import QueryTask, Theory
 from kgentail.owl.axioms import DisjointClasses, Statement, SubClass
@@ -25,6 +24,8 @@ _BETWEEN_BOUNDS = GaveUp("a negated property atom on variables is decided only w
 
 def dl_lite_verdict(task: DirectTask, bounds: Decision) -> Decision | None:
     """A yes of the DL-Lite part stands, and so does a no if that part says all."""
+    from kgentail.logics.owl.ql import steps as ql
+
     if (part := task.theory.dl_lite_part).clash:
         return None
     found = ql.signed_cases(QueryTask(part, task.query, ()))
@@ -35,6 +36,8 @@ def dl_lite_verdict(task: DirectTask, bounds: Decision) -> Decision | None:
 
 def dl_lite_rows(task: DirectTask, bounds: Answers) -> Answers | None:
     """The same for rows."""
+    from kgentail.logics.owl.ql import steps as ql
+
     if (part := task.theory.dl_lite_part).clash:
         return None
     found = ql.signed_rows(QueryTask(part, task.query, task.selected))

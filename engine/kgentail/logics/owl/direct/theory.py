@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
-from typing import Self, TypeVar
+from typing import TYPE_CHECKING, Self, TypeVar
 
 import numpy as np
 
@@ -18,7 +18,6 @@ from kgentail.logics.owl.horn.el_classification import ElClassification, classif
 from kgentail.logics.owl.horn.safe_rules.names import MadeValues, has_built_ins
 from kgentail.logics.owl.horn.tbox.normalisation import HornTBox
 from kgentail.logics.owl.horn.theory import HornTheory
-from kgentail.logics.owl.ql.theory import QlTheory
 from kgentail.logics.owl.tableau.questions import fresh_entities
 from kgentail.logics.owl.tableau.questions.answers import SessionQuery
 from kgentail.logics.owl.tableau.questions.hierarchies import ClassHierarchy
@@ -37,6 +36,9 @@ from kgentail_kernel import arrays, thresholds
 from kgentail_kernel.arrays import Ids, Mask
 from kgentail_kernel.caching import cached_property
 from kgentail_kernel.techniques import Technique, is_enabled, take
+
+if TYPE_CHECKING:
+    from kgentail.logics.owl.ql.theory import QlTheory
 
 _Found = TypeVar("_Found")
 
@@ -118,8 +120,10 @@ class DirectTheory(Theory):
         return classify_el(self.horn_tbox.rules, self.ontology.all_classes, self.horn_tbox.unread)
 
     @lasting
-    def dl_lite_part(self) -> QlTheory:
+    def dl_lite_part(self) -> "QlTheory":
         """The theory of the axioms that are within DL-Lite."""
+        from kgentail.logics.owl.ql.theory import QlTheory
+
         return QlTheory(self.ontology, self.options)
 
     @lasting

@@ -2,7 +2,6 @@
 
 from kgentail.decision import Answers, Consistency, Decision, Subsumptions
 from kgentail.logics.owl.horn.classes.class_contexts import pushes_much
-from kgentail.logics.owl.horn.query.inequalities import Inequalities
 from kgentail.logics.owl.horn.query.role_hierarchy import classify_roles
 from kgentail.logics.owl.horn.theory import HornTheory
 from kgentail.logics.owl.theory import HierarchyTask, QueryTask, Theory, TheoryTask
@@ -57,6 +56,8 @@ def match_all(task: QueryTask[HornTheory], bounds: Answers | None = None) -> Ans
 
 def equality_cases(task: QueryTask[HornTheory], bounds: Decision) -> Decision:
     """A query with inequalities is decided by cases on which names are equal."""
+    from kgentail.logics.owl.horn.query.inequalities import Inequalities
+
     theory, reason = task.theory.knowing(task.query)
     decision = Inequalities(theory.unravelling).decide(task.query)
     return decision if decision.incompleteness else decision.left_open(reason)
@@ -64,6 +65,8 @@ def equality_cases(task: QueryTask[HornTheory], bounds: Decision) -> Decision:
 
 def equality_rows(task: QueryTask[HornTheory], bounds: Answers) -> Answers:
     """The same for rows."""
+    from kgentail.logics.owl.horn.query.inequalities import Inequalities
+
     theory, reason = task.theory.knowing(task.query)
     found = Inequalities(theory.unravelling).answers(task.query, task.selected)
     return found.left_open(found.incompleteness or reason)

@@ -10,7 +10,6 @@ from kgentail.logics.owl.horn.chase.contexts import reaching
 from kgentail.logics.owl.horn.chase.model import UniversalModel, horn_rules
 from kgentail.logics.owl.horn.classes.horn_classes import HornClasses
 from kgentail.logics.owl.horn.el_classification import ElClassification, classify_el
-from kgentail.logics.owl.horn.query.finite_model import UniversalCountermodel
 from kgentail.logics.owl.horn.query.membership import clashing
 from kgentail.logics.owl.horn.query.unravelling import Unravelling
 from kgentail.logics.owl.horn.tbox.normalisation import HornTBox
@@ -70,6 +69,8 @@ class HornTheory(Theory):
         is_unravelled = open_branches and len(self.unravelling.compact.nodes)
         if is_unravelled and any(map(self.unravelling.holds, open_branches)):
             return Decision(Verdict.ENTAILED, "unravelling")
+        from kgentail.logics.owl.horn.query.finite_model import UniversalCountermodel
+
         evidence = UniversalCountermodel(
             self.model,
             max(map(len, query.branches), default=0),

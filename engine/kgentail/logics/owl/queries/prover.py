@@ -12,7 +12,7 @@ import numpy as np
 
 from kgentail.cases import cegar
 from kgentail.cases.abstraction import Lemma, Model, World
-from kgentail.cases.assumptions import AssumptionAbstraction, minimal_core
+from kgentail.cases.assumptions import AssumptionAbstraction
 from kgentail.decision import Answers, Decision
 from kgentail.errors import UndecidedError
 from kgentail.logics.owl.queries.countermodels import NONE_AT_HAND, FailedObligations, model_of
@@ -29,6 +29,7 @@ from kgentail.store.facts import Facts
 from kgentail.verdict import Verdict
 from kgentail_kernel.arrays import Ids
 from kgentail_kernel.caching import cached_property
+from kgentail_kernel.subsets import minimal_core
 from kgentail_kernel.techniques import Technique, is_enabled, take
 
 METHOD = "reduction"

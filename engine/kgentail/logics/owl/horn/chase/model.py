@@ -9,7 +9,6 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import ClassVar
 
-from kgentail.cases.assumptions import minimal_core
 from kgentail.logics.owl.horn.chase import clashes
 from kgentail.logics.owl.horn.chase.abox import load_assertions
 from kgentail.logics.owl.horn.chase.individuals import Chase, Violation
@@ -30,6 +29,7 @@ from kgentail_kernel import arrays
 from kgentail_kernel.arrays import Ids
 from kgentail_kernel.caching import cached_property
 from kgentail_kernel.graphs import adjacency
+from kgentail_kernel.subsets import minimal_core
 from kgentail_kernel.techniques import Technique, take
 
 

@@ -11,7 +11,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from kgentail.cases.abstraction import FiniteModel, Lemma, World
-from kgentail.cases.assumptions import minimal_core
 from kgentail.cases.ctables import Cases
 from kgentail.cases.tabled import TabledAbstraction
 from kgentail.errors import UndecidedError
@@ -31,6 +30,7 @@ from kgentail.store.facts import Facts, Relations, triple_rows
 from kgentail.store.relations.algebra import NOTHING, Pairs, Relation, union
 from kgentail_kernel import arrays, thresholds
 from kgentail_kernel.arrays import Ids
+from kgentail_kernel.subsets import minimal_core
 
 UNNAMED = (
     "the ontology demands objects or values without a name, on which inequalities and negated "
