@@ -6,9 +6,10 @@ import zlib
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from importlib.util import find_spec
+from itertools import chain
 from pathlib import Path
 
-from harness import DATA, ROOT, Command, Measurement, Row, Setting, Trial, kgentail, script
+from harness import DATA, ROOT, Command, Measurement, Row, Setting, Trial, kgentail, script, table
 from report import by, speed_ups
 
 _OWL = "http://www.w3.org/2002/07/owl#"
@@ -21,12 +22,13 @@ _FILES = {
     "family": "roberts-family.owx",
     "CL": "cl-edit.owl.xz",
 }
+_ANATOMY = ("cl-blood", "pato-merged")
 _GO = "go-2013.obo.xz"
 
 
-def _plain(setting: Setting, name: str) -> Path:
+def _plain(setting: Setting, name: str, folder: str = "ontologies") -> Path:
     """An ontology without its compression, and without the imports that a peer would fetch."""
-    path = DATA / "ontologies" / name
+    path = DATA / folder / name
     with (lzma.open if path.suffix == ".xz" else open)(path, "rt") as lines:
         kept = (line.rstrip("\n") for line in lines if not line.startswith("Import("))
         return setting.write(name.removesuffix(".xz"), kept)
@@ -93,7 +95,7 @@ def _konclude_digest(lines: Iterable[str]) -> str:
 
 
 def _ours(case: str, path: Path, contestant: str = "kgentail", repeats: int = 3) -> Trial:
-    command = kgentail("classify", path, "--format", "tsv")
+    command = kgentail("classify", path, "--format", "tsv", "--lenient")
     return Trial(case, contestant, command, read=_table_digest, repeats=repeats)
 
 
@@ -114,13 +116,33 @@ def classify(setting: Setting) -> Iterator[Trial]:
         yield Trial(case, "rustdl", script("classify_rustdl", path), read=_pairs_digest)
 
 
+def corpus(setting: Setting) -> Iterator[Trial]:
+    names = setting.some([row["file"] for row in table(DATA / "corpus" / "index.tsv")])
+    paths = {name.partition(".")[0]: _plain(setting, name, "corpus") for name in names}
+    converted = {case: setting.folder / f"{case}-converted.owx" for case in paths}
+    setting.run(
+        _owl_api(setting, "convert", *chain(*zip(paths.values(), converted.values(), strict=True)))
+    )
+    for case, path in paths.items():
+        yield _ours(case, path, repeats=1)
+        yield _konclude(case, converted[case])
+        if case in _ANATOMY:  # ELK leaves out what is beyond EL, so only its time is compared.
+            yield Trial(case, "ELK", _owl_api(setting, "ELK", path), read=lambda _: "")
+
+
 def margins(measurements: list[Measurement]) -> Iterator[str]:
+    """CPU seconds against Konclude's, on the cases that it finishes."""
+    pairs = {}
     for case, runs in by("case", measurements).items():
-        seconds = {made.contestant: made.seconds for made in runs}
-        allowed = [seconds[peer] / 2 for peer in ("HermiT", "rustdl") if seconds.get(peer, 0) > 2]
-        allowed += [3 * seconds["Konclude"] + 1] if "Konclude" in seconds else []
-        if allowed and "kgentail" in seconds:
-            yield f"- {case}: {seconds['kgentail']:.2f} s, where the goal is {min(allowed):.2f} s."
+        made = {each.contestant: each for each in runs}
+        if "kgentail" in made and "Konclude" in made and not made["Konclude"].failure:
+            pairs[case] = made["kgentail"].cpu_seconds, made["Konclude"].cpu_seconds
+    over = {case: times for case, times in pairs.items() if times[0] > 2 * times[1] + 0.5}
+    ours, theirs = (sum(times[side] for times in pairs.values()) for side in (0, 1))
+    yield f"- In sum {ours:.1f} CPU seconds, against Konclude's {theirs:.1f}."
+    yield f"- {len(pairs) - len(over)} of {len(pairs)} are within twice Konclude's time plus 0.5 s."
+    for case, (ours, theirs) in over.items():
+        yield f"- {case}: {ours:.2f} s, where the goal is {2 * theirs + 0.5:.2f} s."
 
 
 def gene_ontology(setting: Setting) -> Iterator[Trial]:
@@ -196,10 +218,17 @@ def owl_formats(setting: Setting) -> Iterator[Trial]:
 ROWS = {
     "classify": Row(
         "Classifying real ontologies",
-        "twice as fast as HermiT and rustdl where they need over 2 s, "
-        "and within 3 times Konclude plus 1 s",
+        "at most twice Konclude's CPU time plus 0.5 s",
         classify,
         60,
+        margins,
+    ),
+    "corpus": Row(
+        "Classifying a corpus of 49 ontologies",
+        "less CPU time in sum than Konclude, nine in ten within twice its time plus 0.5 s, "
+        "and cl-blood in three times ELK's",
+        corpus,
+        120,
         margins,
     ),
     "go": Row(

@@ -54,7 +54,7 @@ def faults(measurements: list[Measurement]) -> Iterator[str]:
     """Disagreements, and failures other than reaching a limit."""
     for case, runs in by("case", measurements).items():
         claims = {"expected": runs[0].expected} | {made.contestant: made.answer for made in runs}
-        if len(set(claims.values()) - {None}) > 1:
+        if len(set(claims.values()) - {None, ""}) > 1:
             yield f"The answers to '{case}' disagree: {claims}"
         for made in runs:
             if made.failure and made.failure not in _LIMITS:

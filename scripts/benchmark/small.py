@@ -8,7 +8,7 @@ from pathlib import Path
 
 from harness import DATA, ROOT, Measurement, Row, Setting, Trial, entails, kgentail, script, table
 
-_RDFLIB = "import rdflib"
+_RDFLIB, _NUMPY = "import rdflib", "import numpy"
 
 
 def startup(setting: Setting) -> Iterator[Trial]:
@@ -20,13 +20,25 @@ def startup(setting: Setting) -> Iterator[Trial]:
         yield Trial(case, "kgentail", command, read=lambda _: "done", repeats=repeats)
         peer = [sys.executable, "-c", _RDFLIB]
         yield Trial(case, _RDFLIB, peer, read=lambda _: "done", repeats=repeats)
+    case, peer = "an ontology of twenty classes", [sys.executable, "-c", _NUMPY]
+    command = kgentail("classify", setting.write("twenty.ofn", _twenty_classes()))
+    yield Trial(case, "kgentail", command, read=lambda _: "done", repeats=repeats)
+    yield Trial(case, _NUMPY, peer, read=lambda _: "done", repeats=repeats)
+
+
+def _twenty_classes() -> Iterator[str]:
+    yield "Prefix(:=<http://example.org/>) Ontology(EquivalentClasses(:C1 ObjectUnionOf(:C2 :C3))"
+    for n in range(1, 20):
+        yield f"SubClassOf(:C{n} :C{n // 2}) SubClassOf(:C{n} ObjectSomeValuesFrom(:p :C{n // 3}))"
+    yield ")"
 
 
 def multiples(measurements: list[Measurement]) -> Iterator[str]:
-    peer = {made.case: made.seconds for made in measurements if made.contestant == _RDFLIB}
+    peers = {made.case: made for made in measurements if made.contestant in (_RDFLIB, _NUMPY)}
     for made in measurements:
-        if made.contestant != _RDFLIB and made.answer and made.case in peer:
-            yield f"- {made.case}: {made.seconds / peer[made.case]:.2f} times `{_RDFLIB}`."
+        if (peer := peers.get(made.case)) and made is not peer and made.answer:
+            ratio = made.cpu_seconds / peer.cpu_seconds
+            yield f"- {made.case}: {ratio:.2f} times the CPU time of `{peer.contestant}`."
 
 
 def cases(setting: Setting) -> Iterator[Trial]:
@@ -92,7 +104,8 @@ def defeasible(setting: Setting) -> Iterator[Trial]:
 ROWS = {
     "startup": Row(
         "Starting up",
-        "at most 4 times the import of rdflib, and --help at most once",
+        "at most 4 times the import of rdflib, --help at most once, "
+        "and a small ontology at most 2.5 times the import of NumPy",
         startup,
         20,
         multiples,

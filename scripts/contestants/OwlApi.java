@@ -7,22 +7,29 @@ import org.semanticweb.owlapi.model.*;
 import org.semanticweb.owlapi.reasoner.*;
 
 /**
- * "HermiT FILE" and "ELK FILE" print the direct hierarchy. "convert FILE TARGET" writes the
- * ontology in the syntax of the target's suffix, without its rules, which HermiT and Konclude do not
+ * "HermiT FILE" and "ELK FILE" print the direct hierarchy. "convert FILE TARGET..." writes each
+ * ontology in the syntax of its target's suffix, without its rules, which HermiT and Konclude do not
  * both read.
  */
 public class OwlApi {
     public static void main(String[] arguments) throws Exception {
+        switch (arguments[0]) {
+            case "HermiT" -> classify(new org.semanticweb.HermiT.ReasonerFactory(), load(arguments[1]));
+            case "ELK" -> classify(new org.semanticweb.elk.owlapi.ElkReasonerFactory(), load(arguments[1]));
+            default -> {
+                for (int file = 1; file < arguments.length; file += 2) {
+                    convert(load(arguments[file]), new File(arguments[file + 1]));
+                }
+            }
+        }
+    }
+
+    static OWLOntology load(String path) throws Exception {
         OWLOntologyManager manager = OWLManager.createOWLOntologyManager();
         manager.getIRIMappers().add((OWLOntologyIRIMapper) iri -> {
             throw new IllegalArgumentException("the import " + iri + " must not be fetched");
         });
-        OWLOntology ontology = manager.loadOntologyFromOntologyDocument(new File(arguments[1]));
-        switch (arguments[0]) {
-            case "HermiT" -> classify(new org.semanticweb.HermiT.ReasonerFactory(), ontology);
-            case "ELK" -> classify(new org.semanticweb.elk.owlapi.ElkReasonerFactory(), ontology);
-            default -> convert(ontology, new File(arguments[2]));
-        }
+        return manager.loadOntologyFromOntologyDocument(new File(path));
     }
 
     static void convert(OWLOntology ontology, File target) throws Exception {
