@@ -5,7 +5,7 @@ from kgentail.logics.owl.horn.classes.class_contexts import pushes_much
 from kgentail.logics.owl.horn.query.role_hierarchy import classify_roles
 from kgentail.logics.owl.horn.theory import HornTheory
 from kgentail.logics.owl.theory import HierarchyTask, QueryTask, Theory, TheoryTask
-from kgentail.runtime import is_polynomial
+from kgentail.runtime import restraint
 from kgentail.store.terms.scratch import is_computed
 from kgentail_kernel import thresholds
 
@@ -23,7 +23,7 @@ def is_positive(task: QueryTask[HornTheory]) -> bool:
 def is_worth_el(task: HierarchyTask[Theory]) -> bool:
     """Whether to classify all classes at once, which costs the same however few are asked for."""
     is_many = len(task.names) >= thresholds.EL_CLASSES
-    return is_many or is_polynomial() or is_computed(task.theory, "within_el")
+    return is_many or bool(restraint()) or is_computed(task.theory, "within_el")
 
 
 def has_many_names(task: HierarchyTask[Theory]) -> bool:
