@@ -40,6 +40,8 @@ DEFAULT_LIMITS: Mapping[str, int] = {
     "invented-individuals": 64,  # objects without a name that nominals count, under owl-dl
     "countermodel-objects": 100_000,  # objects without a name in a model that owl-dl writes out
     "countermodel-rounds": 3,  # levels of its trees, for each type, before it counts as infinite
+    "irregular-steps": 30_000,  # steps of automata in the class inclusions for irregular chains
+    "irregular-pairs": 5_000_000,  # pairs of individuals that such chains list for one property
     "pattern-states": 20_000,  # states in the automaton of all the xsd:pattern facets together
     "pattern-overlaps": 500,  # sets of those patterns that one string can match, beyond one each
     "justification-conflicts": 15_000,  # conflicts in the searches for a smaller justification

@@ -191,8 +191,15 @@ class AxiomParser(ExpressionParser):
                 parts = self.expressions(value)
                 return [*_equivalence(expression(subject), Or(parts)), DisjointClasses(parts)]
             case "rdfs:subPropertyOf":
-                trivial = value in self.vocabulary.group(owl.UNIVERSAL_ROLES)
-                return [] if trivial else [SubRole((role(subject),), role(value))]
+                if value in self.vocabulary.group(owl.UNIVERSAL_ROLES):
+                    return []
+                return self._role_inclusion([subject], value)
+            case "owl:equivalentProperty" | "owl:inverseOf" if self._is_top(
+                subject
+            ) or self._is_top(value):
+                return self._role_inclusion([subject], value) + self._role_inclusion(
+                    [value], subject
+                )
             case "owl:equivalentProperty":
                 return _same_role(role(subject), role(value))
             case "owl:inverseOf":
@@ -200,8 +207,8 @@ class AxiomParser(ExpressionParser):
             case "owl:propertyDisjointWith":
                 return [DisjointRoles((role(subject), role(value)))]
             case "owl:propertyChainAxiom":
-                if chain := self.roles(value):
-                    return [SubRole(chain, role(subject))]
+                if chain := self.items(value):
+                    return self._role_inclusion(chain, subject)
                 raise malformed("a property chain is empty")
             case "rdfs:domain":
                 return [SubClass(Some(role(subject), THING), expression(value))]
@@ -213,6 +220,24 @@ class AxiomParser(ExpressionParser):
                 return [HasKey(expression(subject), self.roles(value))]
         is_missing = value in self.graph.missing_imports
         return [Opaque("an import that is not among the inputs")] if is_missing else []
+
+    def _role_inclusion(self, chain: Sequence[int], sup: int) -> list[Statement]:
+        """In a chain too, the universal role is a step and a step back."""
+        members: list[Role] = []
+        for node in chain:
+            if self._is_top(node):
+                self.is_universal, top = True, Role(self.vocabulary["owl:topObjectProperty"])
+                members += top, top.inverse
+            else:
+                members.append(self.role(node))
+        return [] if self._is_top(sup) else [SubRole(tuple(members), self.role(sup))]
+
+    def _is_top(self, node: int) -> bool:
+        """Whether a node is ``owl:topObjectProperty`` or its inverse, which is the same."""
+        top = self.vocabulary["owl:topObjectProperty"]
+        if self.is_inverse(node) and self.stated(node, "owl:inverseOf") == [top]:
+            return self.the(node, "owl:inverseOf", "an inverse")[1] == top
+        return node == top
 
     def _typed_statement(self, node: int, kind: str) -> Statement:
         if kind in _CHARACTERISTICS:

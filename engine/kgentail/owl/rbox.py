@@ -9,12 +9,15 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
+from typing import Self
 
 from kgentail.errors import UndecidedError
 from kgentail.owl.axioms import SubRole
 from kgentail.owl.expressions import Role
+from kgentail.owl.signature import PartsByKind
 from kgentail.runtime import check_deadline, exceeds, is_polynomial, limit
-from kgentail_kernel.bitsets import Reach, bits, united
+from kgentail_kernel.bitsets import Reach, bits, mask_of, united
+from kgentail_kernel.graphs import reach
 
 START, END = 0, 1
 """The initial and the final state of every automaton."""
@@ -35,7 +38,7 @@ class Automaton:
 
 
 class RBox:
-    """Some role names under their inclusions. The ``irregular`` chains are left out."""
+    """Some role names under their inclusions. No automaton reads the ``irregular`` chains."""
 
     def __init__(self, names: Sequence[int], inclusions: Iterable[SubRole]) -> None:
         self.names = names
@@ -56,6 +59,8 @@ class RBox:
                 self.parents[chain[0] ^ 1].append(sup ^ 1)
         self.above = Reach(self.parents)
         """Equivalent roles, and only they, have the same roles above them."""
+        self.numbered = chains
+        """The members of each chain, and the role that it implies."""
         self.irregular = self._irregular(chains)
         self.chains: defaultdict[int, list[list[int]]] = defaultdict(list)
         """For the roles above a role, the regular chains that imply it."""
@@ -70,6 +75,11 @@ class RBox:
                 if self.above[parent] != self.above[role]:
                     self._non_simple_below[self.above[parent]].append(role)
 
+    @classmethod
+    def of(cls, parts: PartsByKind) -> Self:
+        """That of the roles which some statements mention, the universal one among them."""
+        return cls(sorted(parts.names()["role"]), parts.of(SubRole))
+
     def number(self, role: Role) -> int:
         """The number of a role."""
         return self._numbers[role.name] + role.inverted
@@ -81,6 +91,20 @@ class RBox:
     def is_simple(self, role: int) -> bool:
         """Whether no chain implies the role."""
         return not self.non_simple >> role & 1
+
+    def sources(self, roles: int, last_only: bool = False) -> int:
+        """The roles that a walk can use, or else end in, if it implies one of some roles.
+
+        The irregular chains count here.
+        """
+        feeding: defaultdict[int, list[int]] = defaultdict(list)
+        for role, parents in self.parents.items():
+            for parent in parents:
+                feeding[parent].append(role)
+        for chain, sup in self.numbered.values():
+            feeding[sup] += chain[-1:] if last_only else chain
+            feeding[sup ^ 1] += (role ^ 1 for role in (chain[:1] if last_only else chain))
+        return mask_of(reach(bits(roles), feeding.__getitem__))
 
     def automaton(self, role: int) -> Automaton:
         """Accepts the walks that imply the role. A step by a role is also one by any below it."""

@@ -22,7 +22,7 @@ from kgentail.owl.expressions import (
     Or,
 )
 from kgentail.owl.rbox import RBox
-from kgentail.owl.signature import class_occurrences, names, parts
+from kgentail.owl.signature import PartsByKind, class_occurrences, parts
 
 COMPLETE_SEMANTICS = "owl-dl"
 
@@ -70,9 +70,8 @@ def _uses(axiom: Axiom) -> Iterator[_Use]:
 
 def in_owl_dl(axioms: Sequence[Axiom], ontology: Sequence[Axiom]) -> list[bool]:
     """Which axioms of an ontology are OWL 2 DL, with its restrictions on roles, or are rules."""
-    inclusions = [s for axiom in ontology for s in axiom.statements if isinstance(s, SubRole)]
-    related = [*inclusions, *(s for axiom in axioms for s in axiom.statements)]
-    rbox = RBox(sorted(names(related)["role"]), inclusions)
+    related = (statement for axiom in (*ontology, *axioms) for statement in axiom.statements)
+    rbox = RBox.of(PartsByKind(related))
 
     def is_allowed(part: object) -> bool:
         match part:

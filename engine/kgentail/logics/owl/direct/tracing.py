@@ -7,7 +7,7 @@ still knows its axiom. That narrows a large ontology to little more than a justi
 from collections.abc import Iterable, Iterator
 
 from kgentail.logics.owl.tableau.questions.session import Session
-from kgentail.owl.axioms import Axiom, SubRole
+from kgentail.owl.axioms import Axiom, SubRole, Universal
 from kgentail_kernel.graphs import adjacency, reach
 
 
@@ -26,7 +26,8 @@ def _used(session: Session) -> Iterator[Axiom]:
     inclusions = adjacency(
         (statement.sup.name, (statement, axiom))
         for axiom in axioms
-        for statement in axiom.statements
+        for outer in axiom.statements
+        for statement in (outer.statements if isinstance(outer, Universal) else [outer])
         if isinstance(statement, SubRole)
     )
     walked = reach(

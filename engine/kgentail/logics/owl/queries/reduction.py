@@ -231,8 +231,7 @@ class Reducer:
 
     @cached_property
     def _non_simple(self) -> set[int]:
-        ontology = self._theory.ontology
-        rbox = RBox(ontology.roles.tolist(), ontology.parts.of(SubRole))
+        rbox = RBox.of(self._theory.ontology.parts)
         return {name for name in rbox.names if not rbox.is_simple(rbox.number(Role(name)))}
 
     def _sequent(self, given: Obligation, *start: _Signed) -> Iterator[Obligation]:

@@ -17,6 +17,7 @@ import numpy as np
 
 from kgentail.logics.owl.horn.chase.bulk import Edges, Numbering, apply
 from kgentail.logics.owl.horn.chase.contexts import Context, Contexts
+from kgentail.logics.owl.horn.chase.irregular_edges import irregular_edges
 from kgentail.logics.owl.horn.tbox.rules import Rules
 from kgentail.runtime import check_deadline, count
 from kgentail.store.facts import stack, triples_of
@@ -304,4 +305,9 @@ class Chase:
             if any(not self.contexts[n].label >> role & 1 for n in set(self.context_of[loops])):
                 self.give(loops, rules.above[role])
                 progress = True
+        if rules.roles.irregular and not progress:
+            before = sum(map(len, self._derived.values()))
+            for edges in irregular_edges(rules.roles, self.pairs):
+                self.derive(*edges)
+            progress = sum(map(len, self._derived.values())) > before
         return progress

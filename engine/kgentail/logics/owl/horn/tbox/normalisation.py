@@ -33,6 +33,7 @@ from kgentail.owl.expressions import (
     disjuncts,
     negation,
 )
+from kgentail.owl.irregular_chains import chain_instances
 from kgentail.owl.ontology import Ontology
 from kgentail.owl.rbox import RBox
 from kgentail.owl.sorts import MemberSort
@@ -51,6 +52,7 @@ class HornTBox:
         statements = (statement for axiom in axioms for statement in axiom.statements)
         inclusions = (each for each in statements if isinstance(each, owl.SubRole))
         self._roles = RBox(ontology.roles.tolist(), inclusions)
+        self._instances = chain_instances(self._roles, ontology)
         self.rules = Rules(self._roles)
         self.concepts = Concepts(self.rules, ontology.vocabulary, values.literals)
         self.sorts = ontology.sorts
@@ -92,6 +94,8 @@ class HornTBox:
             case owl.SubRole():
                 if statement in self._roles.irregular:
                     self._refusals.append(Construct.IRREGULAR_CHAIN)
+                    for instance in self._instances[statement]:
+                        self._add(instance)
             case owl.DisjointRoles(roles):
                 self._separate_roles(roles)
             case owl.Member(individual, expression):

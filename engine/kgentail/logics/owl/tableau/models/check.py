@@ -205,7 +205,7 @@ class CheckedPremodel:
                 alike[side] = alike.get(side, 0) + 1
         new = label - self.chased.label(node)
         abstracted = {roles for other, roles in known.items() if other not in elements}
-        is_affected = added.keys() - elements.keys() or any(
+        is_affected = any(other not in elements for other in added) or any(
             self._is_counted(r, new) for r in abstracted
         )
         _expect(not is_affected, "a shared node is affected")

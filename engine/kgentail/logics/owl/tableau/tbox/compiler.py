@@ -13,6 +13,7 @@ from kgentail.logics.owl.tableau.tbox.safe_rules import ClausalTranslator
 from kgentail.owl import axioms as owl
 from kgentail.owl.constructs import Construct
 from kgentail.owl.expressions import All, Expression, Named, Not, OneOf, Role, Some
+from kgentail.owl.irregular_chains import chain_instances
 from kgentail.owl.ontology import Ontology
 from kgentail.owl.rbox import RBox
 from kgentail.runtime import check_deadline, log, phase
@@ -60,13 +61,13 @@ class CompiledOntology:
     def _compile(self, universal: bool) -> None:
         ontology = self.ontology
         vocabulary = ontology.vocabulary
-        said = [statement for axiom in ontology.axioms for statement in axiom.statements]
         self.to_hub = Role(vocabulary["owl:topObjectProperty"])
         self._to_flag = Role(vocabulary["owl:topDataProperty"])
         """Leads from data values to an object, so it must not be taken for the universal role."""
         own = self.to_hub.name, self._to_flag.name
         names = list(dict.fromkeys([*ontology.roles.tolist(), *own]))
-        form = self.form = ClausalForm(RBox(names, (s for s in said if isinstance(s, owl.SubRole))))
+        form = self.form = ClausalForm(RBox(names, ontology.parts.of(owl.SubRole)))
+        self._instances = chain_instances(form.roles, ontology)
         self.data = DataRanges(form, ontology)
         normaliser = self.normaliser = Normaliser(form, self.data)
         self.translator = ClausalTranslator(ontology, normaliser)
@@ -128,6 +129,8 @@ class CompiledOntology:
             case owl.SubRole():
                 if statement in roles.irregular:
                     normaliser.refusals.append(Construct.IRREGULAR_CHAIN)
+                    for instance in self._instances[statement]:
+                        self._add(instance, origin)
             case owl.DisjointRoles(disjoint):
                 simple = [roles.number(role) for role in disjoint if normaliser.is_simple(role)]
                 for one, other in permutations(simple, 2):
