@@ -24,11 +24,22 @@ class Case:
     species: set
     documents: dict
     imports: list
+    is_approved: bool
+
+
+def approved(*profiles):
+    """The approved cases of the direct semantics that are in any of these profiles."""
+    found = [case for case in _direct() if case.is_approved]
+    return [case for case in found if not profiles or case.profiles & set(profiles)]
+
+
+def unapproved():
+    """The other cases of the direct semantics: proposed, for extra credit, or without a status."""
+    return [case for case in _direct() if not case.is_approved]
 
 
 @cache
-def approved(*profiles):
-    """The approved cases of the direct semantics that are in any of these profiles."""
+def _direct():
     root = ElementTree.parse(support.data("owl2-tests") / "all.rdf").getroot()
 
     def links(element, tag):
@@ -62,11 +73,10 @@ def approved(*profiles):
                 if (found := document(element, role))
             },
             [imported[link] for link in links(element, f"{_TEST}importedOntology")],
+            "Approved" in names(element, f"{_TEST}status"),
         )
         for element in root.iter(f"{_TEST}TestCase")
-        if "Approved" in names(element, f"{_TEST}status")
-        and "DIRECT" in names(element, f"{_TEST}semantics")
-        and (not profiles or names(element, f"{_TEST}profile") & set(profiles))
+        if "DIRECT" in names(element, f"{_TEST}semantics")
     ]
 
 

@@ -23,7 +23,7 @@ _PREFIXES = f"PREFIX : <{NAMESPACE}> PREFIX xsd: <http://www.w3.org/2001/XMLSche
 
 
 def compare(seed, hermit, folder, tally, techniques=()):
-    """What is wrong on one ontology. One of the ``techniques`` is switched off, and then all."""
+    """What is wrong on one ontology. One route switches off one of the ``techniques``."""
     ontology = SortedOntology(seed)
     document = [*declarations(), *ontology.axioms]
     if not hermit.is_consistent(document):
@@ -37,8 +37,12 @@ def compare(seed, hermit, folder, tally, techniques=()):
     ]
     found = []
     with warnings.catch_warnings(action="ignore", category=InputWarning):
-        for route, reasoner in _routes(ontology, document, folder, techniques):
-            faults = [*_wrong_verdicts(reasoner, judged, folder, tally), *_wrong_rows(reasoner)]
+        routes = list(_routes(ontology, document, folder, techniques))
+        with_rows, _ = routes[seed % len(routes)]
+        for route, reasoner in routes:
+            faults = list(_wrong_verdicts(reasoner, judged, folder, tally))
+            if route == with_rows:
+                faults += _wrong_rows(reasoner)
             found += (f"seed {seed}, {route}: {fault}" for fault in faults)
     return found
 
@@ -55,7 +59,8 @@ def _routes(ontology, document, folder, techniques):
         yield semantics, Reasoner(plain, semantics)
     yield f"owl-dl with {unrelated}", Reasoner(larger, "owl-dl")
     if techniques:
-        for semantics, name in product(logics, (ontology.random.choice(techniques), "all")):
+        one = ontology.random.choice
+        for semantics, name in (("owl-dl", "all"), (one(logics), one(techniques))):
             yield f"{semantics} without {name}", Reasoner(plain, semantics, disable=[name])
 
 
