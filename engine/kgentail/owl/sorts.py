@@ -22,6 +22,7 @@ from typing import NamedTuple
 
 from kgentail.owl.axioms import DisjointRoles, RuleAtom, SubClass, SubRole, Unrelated
 from kgentail.owl.expressions import (
+    THING,
     All,
     And,
     AtLeast,
@@ -90,13 +91,13 @@ class Sorts:
         """Whether all that a property leads to is a data value."""
         return role in self.data_roles and role not in self.mixed_roles
 
-    def along(self, role: Role) -> MemberSort:
-        """The sort of the successors along a role."""
-        return (
-            MemberSort.VALUE
-            if role.name in self.data_roles and not role.inverted
-            else MemberSort.OBJECT
-        )
+    def along(self, role: Role, filler: Expression = THING) -> MemberSort:
+        """The sort of a successor in a filler. Along a mixed property, only the filler tells."""
+        if role.inverted or role.name not in self.data_roles:
+            return MemberSort.OBJECT
+        if role.name not in self.mixed_roles:
+            return MemberSort.VALUE
+        return MemberSort.EITHER if filler == THING else MemberSort.OBJECT
 
     def of(
         self, expression: Expression, is_literal: Callable[[int], bool] | None = None

@@ -95,8 +95,11 @@ ROUTES = [
 ENTITY = """owl:Thing rdfs:subClassOf :Entity . :weight a owl:DatatypeProperty .
     :net rdfs:subPropertyOf :weight ; rdfs:range xsd:int . :holds a owl:ObjectProperty .
     :crate :weight 5 ; :by "Ann", :bob . :box :weight [] . :open rdfs:domain :Crate .
-    :Code a rdfs:Datatype ."""
-CODES = """owl:Thing rdfs:subClassOf :Entity . :Part a owl:Class . :Void rdfs:subClassOf owl:Nothing .
+    :Code a rdfs:Datatype .
+    :box a [ owl:onProperty :by ; owl:minCardinality 1 ] .
+    :bag a [ owl:onProperty :by ; owl:someValuesFrom :Firm ] ."""
+CODES = """owl:Thing rdfs:subClassOf :Entity . :Part a owl:Class .
+    :Void rdfs:subClassOf owl:Nothing .
     :Code a rdfs:Datatype ; owl:equivalentClass xsd:string . :Tag owl:equivalentClass :Code .
     :Empty a rdfs:Datatype ; owl:equivalentClass [ owl:intersectionOf ( xsd:int xsd:string ) ] .
     xsd:int a rdfs:Class . :code rdfs:range :Code . :bolt :code "b" ."""
@@ -144,6 +147,10 @@ def test_a_value_is_no_individual(load):
         ":net rdfs:range xsd:integer": True,
         ":crate :weight [ a :Entity ]": False,
         ":box :weight [ a :Entity ]": False,
+        ":box :by []": True,
+        ":box :by [ a :Entity ]": False,
+        ":box :by [ a rdfs:Literal ]": False,
+        ":bag :by [ a :Entity ]": True,
         ":box :weight [ a rdfs:Literal ]": True,
         f":crate a {on(':weight', 'owl:allValuesFrom :Entity')}": False,
         "xsd:int rdfs:subClassOf xsd:integer": True,
@@ -217,7 +224,8 @@ def test_equal_definitions_of_a_datatype_entail_each_other(load):
 
 @pytest.mark.parametrize("unique_names", [False, True])
 def test_keys_in_a_query(load, unique_names):
-    text = """:Van rdfs:subClassOf :Car . :Car owl:hasKey ( :plate ) . :plate a owl:DatatypeProperty .
+    text = """:Van rdfs:subClassOf :Car . :Car owl:hasKey ( :plate ) .
+        :plate a owl:DatatypeProperty .
         :tag rdfs:subPropertyOf :plate . :Bike owl:hasKey ( :owner ) . :owner rdfs:range :Person .
         :drives a owl:InverseFunctionalProperty . :Void rdfs:subClassOf owl:Nothing ."""
     verdicts = {
@@ -252,6 +260,9 @@ def test_the_universal_role_in_a_query(load):
         f"{everywhere(':Bulb')} rdfs:subClassOf {everywhere(':Part')}": True,
         f":a a {somewhere(':Desk')}": True,
         f":a a {everywhere(':Desk')}": False,
+        "owl:topObjectProperty rdfs:subPropertyOf :holds": False,
+        ":holds owl:propertyChainAxiom ( owl:topObjectProperty :holds )": False,
+        ":holds owl:propertyChainAxiom ( owl:topObjectProperty owl:bottomObjectProperty )": True,
     }
     check(reasoner := load(text), verdicts)
     assert rows(reasoner, f"?x rdfs:subClassOf {somewhere(':Part')}") == {
@@ -292,3 +303,13 @@ def test_no_declaration_hides_the_facts_of_a_name(tmp_path, semantics, kind):
         claim = support.write(tmp_path, "claim.ttl", f"[] a owl:Ontology . :p1 a {kind} ; {fact} .")
         assert not load(schema).entails(claim)
         assert load(f"{schema} :p1 :eats :soup .").entails(claim)
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_rule_tells_a_variable_from_the_individual_with_its_iri(tmp_path, order):
+    atoms = ["ClassAtom(:Cook Variable(:p1))", "ClassAtom(:Chef :p1)"][::order]
+    rule = f"DLSafeRule(Body({' '.join(atoms)}) Head(ObjectPropertyAtom(:obeys Variable(:p1) :p1)))"
+    facts = "ClassAssertion(:Chef :p1) ClassAssertion(:Cook :p2) ClassAssertion(:Chef :p3)"
+    path = tmp_path / "staff.ofn"
+    path.write_text(f"Prefix(:=<http://example.org/>) Ontology({facts} {rule})", encoding="utf-8")
+    check(Reasoner(path, "owl-dl"), {":p2 :obeys :p1": True, ":p2 :obeys :p3": False})

@@ -137,6 +137,10 @@ def anonymous_individual(label: str) -> str:
     return canonical(text) or f"{ANONYMOUS}:{text}"
 
 
+class _Variable(str):
+    """The IRI of a rule's variable."""
+
+
 class TripleWriter:
     """Collects the triples of one document."""
 
@@ -144,6 +148,8 @@ class TripleWriter:
         self.terms: list[str] = []
         self._blank_nodes = map(f"{ANONYMOUS}{{}}".format, count())
         self._inverses: dict[str, str] = {}
+        self._variables: dict[str, _Variable] = {}
+        self._rule_constants: set[str] = set()
         self.maker = cache(self._maker)
 
     def take(self) -> Batch:
@@ -198,6 +204,8 @@ class TripleWriter:
             return lambda one, notes: state(one[0], TYPE, name, notes)
         if kind in _SETS:
             return partial(self._set, *_SETS[kind])
+        if kind.endswith("Atom"):
+            return partial(self._atom, kind)
         if kind.endswith("Cardinality"):
             return partial(self._cardinality, kind)
         return self._special_makers().get(kind) or partial(self._node, _NODES[kind])
@@ -302,8 +310,27 @@ class TripleWriter:
         return self._node(layout, [operands[0], *facets])
 
     def _variable(self, operands: Sequence[str], _: Annotations) -> str:
-        self.terms += operands[0], TYPE, built_in("swrl:Variable")
-        return operands[0]
+        """In RDF one IRI cannot be both a variable and an individual of the rules."""
+        if (iri := operands[0]) not in self._variables:
+            is_taken = iri in self._rule_constants
+            own = f"<urn:swrl:var#{tokens.percent_encoded(iri[1:-1])}>" if is_taken else iri
+            self._variables[iri] = _Variable(own)
+        self.terms += str(self._variables[iri]), TYPE, built_in("swrl:Variable")
+        return self._variables[iri]
+
+    def _atom(self, kind: str, operands: Sequence[str], _: Annotations) -> str:
+        first = 0 if kind in ("SameIndividualAtom", "DifferentIndividualsAtom") else 1
+        return self._node(_NODES[kind], [*operands[:first], *map(self._argument, operands[first:])])
+
+    def _argument(self, term: str) -> str:
+        """An individual whose IRI a variable has taken stands as a blank node that equals it."""
+        if isinstance(term, _Variable):
+            return str(term)
+        self._rule_constants.add(term)
+        if self._variables.get(term) != term:
+            return term
+        self.terms += (alias := next(self._blank_nodes)), built_in("owl:sameAs"), term
+        return alias
 
 
 @cache

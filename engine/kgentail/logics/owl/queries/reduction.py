@@ -132,10 +132,6 @@ class Reducer:
         self.assumed.append(next(self._unused))
         return self.assumed[-1]
 
-    def _variable(self) -> int:
-        self.names.append(f"_:successor{len(self.names)}")
-        return -len(self.names)
-
     def unfold(self, term: int, positive: Expression) -> list[Branch]:
         """The union of patterns which says that a term is in a class."""
         match positive:
@@ -147,12 +143,9 @@ class Reducer:
                 return [((term, self._vocabulary.same_as, member),) for member in members]
             case Some(role, OneOf(members)):
                 return [(edge(role, term, member),) for member in members]
-            case Some(self._universal, Some(_, filler)):
-                anyone = self._variable()
-                exists = anyone, TYPE, self._vocabulary.thing
-                return [(exists, *rest) for rest in self.unfold(anyone, filler)]
             case Some(role, filler):
-                successor = self._variable()
+                self.names.append(f"_:successor{len(self.names)}")
+                successor = -len(self.names)
                 rests = self.unfold(successor, filler)
                 return [(edge(role, term, successor), *rest) for rest in rests]
             case Or(operands):
@@ -195,7 +188,19 @@ class Reducer:
                 yield from self._key(of, roles)
             case Universal(statements=statements):
                 for each in statements:
-                    yield from self.obligations(each)
+                    for found in self.obligations(each):
+                        goal = [(*self._unlinked(branch),) for branch in found.goal]
+                        yield Obligation(
+                            found.statements, [*self._unlinked(found.assertions)], goal
+                        )
+
+    def _unlinked(self, atoms: Sequence[Atom]) -> Iterator[Atom]:
+        """Some atoms without the universal role, which says only that its ends are individuals."""
+        for atom in atoms:
+            if atom[1] == self._universal.name:
+                yield from ((end, TYPE, self._vocabulary.thing) for end in atom[::2])
+            else:
+                yield atom
 
     def _key(self, of: Expression, roles: Sequence[Role]) -> Iterator[Obligation]:
         """Two named members that share a value, or a named neighbour, along each role are equal."""
@@ -256,9 +261,6 @@ class Reducer:
                 return [([(False, term, operand)], Obligation())]
             case Named() | HasSelf() | OneOf() | Some(_, OneOf()):
                 return [([], Obligation([], list(case))) for case in self.unfold(term, expression)]
-            case Some(self._universal, Some(_, filler)):
-                someone, member = self._new_member(THING)
-                return [([(True, someone, filler)], member)]
             case All(self._universal, All(_, filler)):
                 return [([], self._stating(SubClass(THING, filler)))]
             case Some(role, filler) | AtLeast(_, role, filler):
@@ -278,9 +280,6 @@ class Reducer:
                 return [([], Obligation(goal=self.unfold(term, expression)))]
             case Or(operands):
                 return [([(False, term, operand) for operand in operands], Obligation())]
-            case All(self._universal, All(_, filler)):
-                someone, member = self._new_member(THING)
-                return [([(False, someone, filler)], member)]
             case Some(self._universal, Some(_, filler)):
                 return [([], self._stating(SubClass(THING, negation(filler))))]
             case All(role, filler):

@@ -180,9 +180,8 @@ class HornTBox:
             self._rule(body, self._violated())
 
     def _successor(self, role: Role, filler: Expression, at_least_two: bool) -> int:
-        to_values = not role.inverted and self.sorts.has_only_values(role.name)
-        is_value = to_values or self.sorts.of(filler) is MemberSort.VALUE
-        concept = self._filler(filler, is_thing=not is_value)
+        sort = self.sorts.of(filler) or self.sorts.along(role, filler)
+        concept = self._filler(filler, is_thing=sort is MemberSort.OBJECT)
         violation = self._violated() if at_least_two else None
         restriction = Restriction(self._roles.number(role), concept, violation)
         return self.concepts.restriction(self.rules.existentials, restriction)

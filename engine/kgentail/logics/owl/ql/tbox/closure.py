@@ -79,6 +79,7 @@ class TBox(NormalForm):
             if ontology.sorts.has_only_values(name)
         }
         """The roles that lead only to data values."""
+        self._mixed_roles = set(map(codes.of_property, ontology.sorts.mixed_roles))
         self.yields_value = cache(self._yields_value)
         self.children = cache(self._children)
         self._along = cache(self._generators_along)
@@ -95,7 +96,8 @@ class TBox(NormalForm):
     def _first_concepts(self, generator: int) -> list[int]:
         """The concepts of that object from which all its others follow."""
         reached = codes.inverse(generator)
-        return [reached] if self.yields_value(generator) else [reached, self.top]
+        may_be_value = generator in self._mixed_roles or self.yields_value(generator)
+        return [reached] if may_be_value else [reached, self.top]
 
     def successor_is_in(self, generator: int, name: int) -> bool:
         """Whether that object is in a class or a datatype."""

@@ -122,9 +122,9 @@ class DataRanges:
         """Whether a name is a datatype, built in or of the user's own."""
         return self._ontology.sorts.is_datatype(name)
 
-    def sort_along(self, role: Role) -> int:
-        """The sort of the neighbours along a role."""
-        return _SORTS[self._ontology.sorts.along(role)]
+    def sort_along(self, role: Role, filler: Expression) -> int:
+        """The sort of the neighbours along a role that are in a filler."""
+        return self.sort(filler) or _SORTS[self._ontology.sorts.along(role, filler)]
 
     def exclusive(self, concepts: Sequence[int], origin: Origin) -> None:
         """Make some concepts disjoint. Many are told apart by the bits of their numbers."""

@@ -15,6 +15,7 @@ from kgentail.logics.owl.horn.tbox.unfolding import RoleUnfolding
 from kgentail.logics.owl.tableau.tbox.clausal_form import (
     OBJECT,
     TOP,
+    VALUE,
     ClausalForm,
     Counting,
     Label,
@@ -250,8 +251,11 @@ class Normaliser:
         return None
 
     def _add_at_least(self, trigger: int, amount: int, role: Role, filler: Expression) -> None:
-        sort = self.data.sort(filler) or self.data.sort_along(role)
+        sort = self.data.sort_along(role, filler)
         number, concept = self._number(role), self.implying(filler)
+        if sort == TOP:  # Nothing is known of the successor, so its sort is a choice.
+            concept = self.form.new_concept()
+            self.form.imply(frozenset([concept]), (VALUE, OBJECT), NO_AXIOM)
         self.form.add_at_least(Counting(trigger, amount, number, concept, sort, self.origin))
 
     def _add_at_most(self, trigger: int, amount: int, role: Role, filler: Expression) -> None:
