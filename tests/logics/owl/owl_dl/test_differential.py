@@ -7,8 +7,9 @@ import pytest
 
 import support
 from kgentail_kernel import thresholds
+from kgentail_kernel.techniques import Technique
 from oracles.hi_horn.hermit import Hermit
-from oracles.owl_dl import comparison, first_order
+from oracles.owl_dl import comparison, first_order, sorted_comparison
 from oracles.owl_dl.ontologies import RandomOntology
 from thresholds.low import LOW
 
@@ -41,6 +42,15 @@ def test_against_hermit_on_the_paths_of_large_inputs(seeds, hermit, tmp_path, mo
     for name, value in LOW.items():
         monkeypatch.setattr(thresholds, name, value)
     compare([1000 + seed for seed in seeds], hermit, tmp_path)
+
+
+@pytest.mark.parametrize("seeds", [range(2), pytest.param(range(2, 90), marks=pytest.mark.slow)])
+def test_sorts_are_kept_apart_on_every_route(seeds, hermit, tmp_path):
+    tally, names = Counter(), [each.value for each in Technique]
+    for seed in seeds:
+        assert sorted_comparison.compare(seed, hermit, tmp_path, tally, names) == []
+    for semantics in ("dl-lite", "hi-horn", "owl-dl"):
+        assert min(tally[f"{semantics}: entailed"], tally[f"{semantics}: not entailed"]) > 0
 
 
 @pytest.mark.slow
