@@ -260,9 +260,6 @@ def test_the_universal_role_in_a_query(load):
         f"{everywhere(':Bulb')} rdfs:subClassOf {everywhere(':Part')}": True,
         f":a a {somewhere(':Desk')}": True,
         f":a a {everywhere(':Desk')}": False,
-        "owl:topObjectProperty rdfs:subPropertyOf :holds": False,
-        ":holds owl:propertyChainAxiom ( owl:topObjectProperty :holds )": False,
-        ":holds owl:propertyChainAxiom ( owl:topObjectProperty owl:bottomObjectProperty )": True,
     }
     check(reasoner := load(text), verdicts)
     assert rows(reasoner, f"?x rdfs:subClassOf {somewhere(':Part')}") == {

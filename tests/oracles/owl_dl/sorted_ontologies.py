@@ -140,7 +140,8 @@ class SortedOntology(RandomOntology):
         return self.pick(
             (4, self._claim_on_data_property),
             (4, self._claim_on_classes),
-            (2, self._claim_on_datatypes),
+            (3, self._claim_on_datatypes),
+            (1, self._claim_on_new_property),
             (2, self._claim_across_sorts),
             (1.5, self._claim_of_key),
         )
@@ -165,6 +166,11 @@ class SortedOntology(RandomOntology):
             claims.append(Claim(("DisjointDataProperties", role, other), both))
             claims.append(Claim(("SubDataPropertyOf", role, other), apart))
         return draw.choice(claims)
+
+    def _claim_on_new_property(self):
+        """A domain of few individuals would bound its successors, if they were individuals."""
+        few = "DataMaxCardinality", self.random.choice((2, 3)), NEW_DATA_ROLE
+        return Claim(("SubClassOf", THING, few), _some(_not(few)))
 
     def _claim_on_classes(self):
         one = self.random.choice
@@ -203,7 +209,8 @@ class SortedOntology(RandomOntology):
             values = draw.choice((values, ("DataUnionOf", values, values), self._data_range(1)))
             holds = self._values(name) == self._values(values)
             return Claim(("DatatypeDefinition", name, values), _some(NOTHING if holds else THING))
-        sub, sup = draw.sample((*_BUILT_IN, "xsd:boolean", LITERAL, *self.definitions), 2)
+        names = (*_BUILT_IN, "xsd:boolean", LITERAL, *self.definitions)
+        sub, sup = sorted(draw.sample(names, 2), key=lambda name: len(self._values(name)))
         holds = self._values(sub) <= self._values(sup)
         return Claim(f"{sub} rdfs:subClassOf {sup}", _some(NOTHING if holds else THING))
 
