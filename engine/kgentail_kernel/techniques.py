@@ -84,6 +84,7 @@ class Technique(Enum):
     WITNESSES = "witnesses"
     TOLD_ROLES = "told-roles"
     ROLE_COMPOSITION = "role-composition"
+    AUTOMATON_REDUCTION = "automaton-reduction"
     LOCAL_WALKS = "local-walks"
     PARTITION_JOINS = "partition-joins"
     MODEL_SAMPLING = "model-sampling"

@@ -558,6 +558,9 @@ EL_ROUNDS = 1_000
 EL_PAIRS_PER_CONCEPT = 200
 """It also gives up with this many pairs for each concept, where bit sets take less memory."""
 
+REDUCED_AUTOMATON_STEPS = 1_000
+"""The automaton of a role is reduced if it has at most this many steps. The cost is quadratic."""
+
 UPPER_BOUND_UNIVERSALS = 1_000
 """With this many universal restrictions that can reach a successor, the upper bound comes first."""
 

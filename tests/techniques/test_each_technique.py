@@ -199,6 +199,7 @@ INPUTS = {
     "contexts": (ask(STEPS, SUBCLASSES, "hi-horn"), {}),
     "told-roles": (ask(CHAINED, SUBPROPERTIES, "hi-horn"), {}),
     "role-composition": (ask(EITHER + CHAINED, SUBPROPERTIES, "owl-dl"), {}),
+    "automaton-reduction": (ask(CHAINED, "ASK { ?x :t [] }", "hi-horn"), {}),
     "local-walks": (ask(CHAINED, "SELECT * { ?x :t ?y }", "hi-horn"), {"LOCAL_WALK_ROLES": 0}),
     "partition-joins": (ask(COMPLETE + LOOPS, DIFFERENT, "dl-lite"), {}),
     "model-sampling": (ask(APART, NEGATED, "dl-lite"), {"NEGATION_SINGLE_ROWS": 0}),

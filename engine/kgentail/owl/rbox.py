@@ -7,34 +7,19 @@ accepts (Horrocks and Sattler, Artificial Intelligence 160, 2004).
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import Self
 
 from kgentail.errors import UndecidedError
+from kgentail.owl.automata import END, START, Automaton, reduced
 from kgentail.owl.axioms import SubRole
 from kgentail.owl.expressions import Role
 from kgentail.owl.signature import PartsByKind
 from kgentail.runtime import check_deadline, exceeds, is_polynomial, limit
+from kgentail_kernel import thresholds
 from kgentail_kernel.bitsets import Reach, bits, mask_of, united
 from kgentail_kernel.graphs import reach
-
-START, END = 0, 1
-"""The initial and the final state of every automaton."""
-
-
-@dataclass
-class Automaton:
-    """``steps`` are (state, role, state); ``jumps`` change the state without a step."""
-
-    size: int = 2
-    steps: list[tuple[int, int, int]] = field(default_factory=list)
-    jumps: list[tuple[int, int]] = field(default_factory=list)
-
-    def new_states(self, amount: int) -> range:
-        """Add states."""
-        self.size += amount
-        return range(self.size - amount, self.size)
+from kgentail_kernel.techniques import Technique, take
 
 
 class RBox:
@@ -109,7 +94,11 @@ class RBox:
     def automaton(self, role: int) -> Automaton:
         """Accepts the walks that imply the role. A step by a role is also one by any below it."""
         if role not in self._automata:
-            self._automata[role] = self._build(role)
+            built = self._build(role)
+            is_worth_it = 1 < len(built.steps) <= thresholds.REDUCED_AUTOMATON_STEPS
+            if is_worth_it and take(Technique.AUTOMATON_REDUCTION):
+                built = reduced(built, self.above)
+            self._automata[role] = built
         return self._automata[role]
 
     def arrivals(self, role: int) -> tuple[list[int], list[list[int]]]:

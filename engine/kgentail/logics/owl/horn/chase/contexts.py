@@ -38,6 +38,8 @@ class Link:
     """The existential restriction that it was made for."""
     counted: int = 0
     """The parent's restrictions ≤1 r.B that count it."""
+    read: int = 0
+    """The child's label when the parent last learnt from it, if that is all that it reads."""
 
     def to(self, child: "Context") -> "Link":
         """A copy that leads to another context."""
@@ -70,6 +72,7 @@ class Contexts(list[Context]):
         self._room = limit("polynomial-contexts") if is_polynomial() else math.inf
         """How many more contexts such demands may make. Nothing else makes exponentially many."""
         self._invent = invent
+        self._plain = rules.plain_roles
         self._saturated = 0
         self._by_seed: dict[tuple[int, int], Context] = {}
         self._by_restriction: dict[int, Context] = {}
@@ -160,16 +163,26 @@ class Contexts(list[Context]):
         new, context.read = label & ~context.read, label
         for concept in bits(new & rules.nominal):
             self._add_root(context, rules.nominals[concept])
+        for link in context.links:
+            if link.roles not in self._plain or new & rules.universals.along(link.roles):
+                self._widen(link, self._pushed(context, link.restriction, link.roles))
         existentials = bits(new & rules.existentials.mask)
-        context.links += (self._new_link(context, concept) for concept in existentials)
+        context.links += [self._new_link(context, concept) for concept in existentials]
         loops = label & rules.roles.all
         gained = rules.push(label, loops) | rules.overlaps(loops) if loops else 0
         counts_itself = rules.counting(label, loops, label)
         kept: list[Link] = []
         counted_before = 0
         for link in context.links:
-            self._widen(link, self._pushed(context, link.restriction, link.roles))
-            link.child.parents[context] = None
+            child = link.child
+            child.parents[context] = None
+            if link.roles in self._plain and not child.roots:
+                kept.append(link)
+                if link.read is not child.label:
+                    link.read = child.label
+                    gained |= self._demands(child, self._plain[link.roles])
+                    gained |= child.label & rules.violated
+                continue
             if implied := self._from_child(context, link):
                 gained |= implied
             link.counted = rules.counting(label, link.roles, link.child.label)

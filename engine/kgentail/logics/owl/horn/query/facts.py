@@ -14,8 +14,8 @@ from kgentail.logics.owl.horn.query.compact_model import Columns, CompactModel
 from kgentail.logics.owl.horn.query.local_walks import LocalWalks
 from kgentail.logics.owl.horn.query.membership import membership
 from kgentail.logics.owl.horn.query.regular_paths import Walks
+from kgentail.owl.automata import END, START
 from kgentail.owl.expressions import Role
-from kgentail.owl.rbox import END, START
 from kgentail.runtime import check_deadline
 from kgentail.store.facts import Facts
 from kgentail.store.relations.algebra import Pairs, Relation, union

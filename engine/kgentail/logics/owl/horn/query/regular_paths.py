@@ -14,7 +14,7 @@ from functools import cache
 import numpy as np
 
 from kgentail.logics.owl.horn.query.compact_model import Columns, CompactModel
-from kgentail.owl.rbox import END, START
+from kgentail.owl.automata import END, START
 from kgentail.runtime import check_deadline
 from kgentail.store.relations.algebra import Among, Pairs, Relation, restrict
 from kgentail.store.relations.hierarchy import Hierarchy

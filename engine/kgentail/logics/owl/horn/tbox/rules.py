@@ -139,6 +139,18 @@ class Rules:
         return mask_of(self.nominals)
 
     @cached_property
+    def plain_roles(self) -> dict[int, int]:
+        """The roles of the successors that neither end can count or rule out, and their inverse."""
+        roles, limits = self.roles, self.at_most_one
+        used = {roles.above[each.role] for each in self.existentials.values()}
+        both_ways = ((along, roles.inverse(along)) for along in used)
+        return {
+            along: back
+            for along, back in both_ways
+            if not limits.along(along | back) and not self.overlaps(along)
+        }
+
+    @cached_property
     def _operands(self) -> tuple[int, int, Callable[[int], int]]:
         """The first operands of conjunctions, the second ones, and each operand's partners."""
         partners = _masks(pair[::step] for pair in self.conjunctions for step in (1, -1))

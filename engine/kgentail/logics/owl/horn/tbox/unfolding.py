@@ -7,7 +7,8 @@ S with S ⊑ ∀r.E, E ⊑ B and E ⊑ S. The Horn rules and the clausal form bo
 
 from abc import ABC, abstractmethod
 
-from kgentail.owl.rbox import END, START, RBox
+from kgentail.owl.automata import END, START
+from kgentail.owl.rbox import RBox
 from kgentail.runtime import check_deadline
 
 

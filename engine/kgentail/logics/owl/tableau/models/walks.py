@@ -6,7 +6,8 @@ from functools import cache
 import numpy as np
 
 from kgentail.logics.owl.tableau.models.premodel import ObjectType
-from kgentail.owl.rbox import END, START, Automaton, RBox
+from kgentail.owl.automata import END, START, Automaton
+from kgentail.owl.rbox import RBox
 from kgentail.runtime import check_deadline
 from kgentail.store.relations.algebra import Composition, Pairs, Relation
 from kgentail.store.relations.hierarchy import Hierarchy
