@@ -1,7 +1,7 @@
 """What the Horn part of the clausal form entails about the nodes, found in bulk by the chase."""
 
 from collections.abc import Iterable, Iterator
-from functools import reduce
+from functools import cache, reduce
 
 import numpy as np
 
@@ -222,6 +222,12 @@ class Chased:
     ) -> Iterator[tuple[int, int]]:
         """The inclusions between concepts. Those for restrictions are made on the way."""
         form, first = self.form, self._first
+
+        @cache
+        def all_of(*fillers: int) -> int:
+            rules.parents[node := rules.new_node()] += (first + each for each in fillers)
+            return node
+
         rules.nominals.update((first + concept, node) for concept, node in form.nominals.items())
         for concept, implications in form.implications.items():
             check_deadline()
@@ -236,8 +242,7 @@ class Chased:
                         yield both, disjunction
         for role, universals in form.universals.items():
             for trigger, fillers in universals.items():
-                every = rules.new_node()
-                yield from ((every, first + filler) for filler, _ in fillers)
+                every = all_of(*(filler for filler, _ in fillers))
                 yield (
                     first + trigger,
                     concepts.restriction(rules.universals, Restriction(role, every)),
@@ -245,8 +250,7 @@ class Chased:
         for at_least in (
             each for at_leasts in form.at_least_by_trigger.values() for each in at_leasts
         ):
-            both = rules.new_node()
-            yield from ((both, first + at_least.filler), (both, first + at_least.sort))
+            both = all_of(at_least.filler, at_least.sort)
             restriction = Restriction(
                 at_least.role, both, violation if at_least.amount > 1 else None, at_least.amount
             )
