@@ -81,7 +81,7 @@ class Technique(Enum):
     EL = "el"
     UPPER_BOUND = "upper-bound"
     CONTEXTS = "contexts"
-    WITNESSES = "witnesses"
+    SPECIMENS = "specimens"
     TOLD_ROLES = "told-roles"
     ROLE_COMPOSITION = "role-composition"
     AUTOMATON_REDUCTION = "automaton-reduction"

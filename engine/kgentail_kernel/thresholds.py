@@ -565,12 +565,12 @@ UPPER_BOUND_UNIVERSALS = 1_000
 """With this many universal restrictions that can reach a successor, the upper bound comes first."""
 
 SHARED_TREE_CLASSES = 20
-"""The upper bound and witnesses are used where the superclasses of this many are asked for."""
+"""The upper bound and specimens are used where the superclasses of this many are asked for."""
 
-WITNESS_DEAD_ENDS = 100
-"""After this many failed cases for one question, a witness is left to the search."""
+SPECIMEN_DEAD_ENDS = 100
+"""After this many failed cases for one question, a specimen is left to the search."""
 
-WITNESS_DATA_MODELS = 3
+SPECIMEN_DATA_MODELS = 3
 """This many searches try to give the nominals what the classes ask of them."""
 
 OWL_DL_AXIOMS_PER_ASSERTION = 10

@@ -195,7 +195,7 @@ INPUTS = {
         ask(STEPS, SUBCLASSES, "hi-horn"),
         {"SHARED_TREE_CLASSES": 1, "UPPER_BOUND_UNIVERSALS": 0},
     ),
-    "witnesses": (ask(EITHER, SUBCLASSES, "owl-dl"), {"SHARED_TREE_CLASSES": 1}),
+    "specimens": (ask(EITHER, SUBCLASSES, "owl-dl"), {"SHARED_TREE_CLASSES": 1}),
     "contexts": (ask(STEPS, SUBCLASSES, "hi-horn"), {}),
     "told-roles": (ask(CHAINED, SUBPROPERTIES, "hi-horn"), {}),
     "role-composition": (ask(EITHER + CHAINED, SUBPROPERTIES, "owl-dl"), {}),

@@ -1,4 +1,4 @@
-"""The upper bound, its slice and the witnesses give what the route without them gives."""
+"""The upper bound, its slice and the specimens give what the route without them gives."""
 
 import logging
 from random import Random
@@ -40,7 +40,7 @@ def test_the_same_hierarchy(seeds, semantics, tmp_path, caplog):
     for seed in seeds:
         text = (anatomy if seed % 4 else nearly_el)(Random(seed))
         (path := tmp_path / "ontology.ofn").write_text(text)
-        expected = hierarchy(path, semantics, ["el", "upper-bound", "witnesses"])
+        expected = hierarchy(path, semantics, ["el", "upper-bound", "specimens"])
         for disable in ROUTES[semantics]:
             assert hierarchy(path, semantics, disable) == expected, (seed, disable)
     settled = [record.args[0] for record in caplog.records if "upper bound" in record.msg]

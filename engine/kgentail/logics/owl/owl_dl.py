@@ -62,7 +62,7 @@ SCHEDULE = Schedule(
         Step(Technique.UPPER_BOUND, horn.upper_bound, when=horn.is_worth_bounding),
         Step(Technique.CONTEXTS, horn.contexts, when=horn.is_horn_hierarchy),
         Step(Technique.UPPER_BOUND, tableau.upper_bound, when=tableau.is_worth_bounding),
-        Step(Technique.WITNESSES, tableau.witnesses, when=tableau.has_rules, exponential=True),
+        Step(Technique.SPECIMENS, tableau.specimens, when=tableau.has_rules, exponential=True),
         Step(REFERENCE, tableau.search_each_name, exponential=True),
     ],
     roles=[
@@ -75,7 +75,7 @@ SCHEDULE = Schedule(
 _UNTRACED = (
     *(Technique.HORN_CHASE, Technique.BULK_CHASE, Technique.CHECKED_CHASE),
     *(Technique.EL, Technique.CONTEXTS, Technique.TOLD_ROLES),
-    *(Technique.UPPER_BOUND, Technique.WITNESSES),
+    *(Technique.UPPER_BOUND, Technique.SPECIMENS),
 )
 """The techniques whose facts do not know their axioms."""
 

@@ -110,9 +110,9 @@ def upper_bound(task: HierarchyTask[DirectTheory], bounds: Subsumptions) -> Subs
     return _on_classes(task, bounds, ClassModels.bounded)
 
 
-def witnesses(task: HierarchyTask[DirectTheory], bounds: Subsumptions) -> Subsumptions:
-    """A class is below what its context has, and below no more than a witness of it is in."""
-    return _on_classes(task, bounds, ClassModels.witnessed)
+def specimens(task: HierarchyTask[DirectTheory], bounds: Subsumptions) -> Subsumptions:
+    """A class is below what its context has, and below no more than a specimen of it is in."""
+    return _on_classes(task, bounds, ClassModels.with_specimens)
 
 
 def _on_classes(

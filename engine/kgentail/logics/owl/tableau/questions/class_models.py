@@ -1,4 +1,4 @@
-"""The classes of a session, bounded without the search: by the Horn rules, and by witnesses."""
+"""The classes of a session, bounded without the search: by the Horn rules, and by specimens."""
 
 import math
 from collections.abc import Iterator
@@ -7,7 +7,7 @@ from typing import NamedTuple
 from kgentail.logics.owl.horn.chase.contexts import Context
 from kgentail.logics.owl.horn.classes.boundary import Boundary, Labels
 from kgentail.logics.owl.horn.classes.class_contexts import Between, ClassContexts, between
-from kgentail.logics.owl.horn.classes.witnesses import Failure, Witnesses
+from kgentail.logics.owl.horn.classes.specimens import Failure, Specimens
 from kgentail.logics.owl.tableau.questions.session import Session
 from kgentail.logics.owl.tableau.tbox.clausal_form import ANY_ROLE, Label
 from kgentail.runtime import restraint
@@ -46,8 +46,8 @@ class ClassModels:
                 lower = self._classes(label)
                 yield own, Superclasses(lower, None if own in found.left_open else lower)
 
-    def witnessed(self, classes: list[int]) -> Iterator[tuple[int, Superclasses | None]]:
-        """What the contexts and their witnesses say of each class."""
+    def with_specimens(self, classes: list[int]) -> Iterator[tuple[int, Superclasses | None]]:
+        """What the contexts and their specimens say of each class."""
         classes, found = [own for own in classes if own < self._size], self._between
         if found and found.left_open.issuperset(classes):
             contexts = ClassContexts(self._rules, self._boundary, found.successors)
@@ -57,28 +57,28 @@ class ClassModels:
             contexts = ClassContexts(self._rules, self._boundary)
             members = contexts.saturated([self._seed(own) for own in classes])
             individuals = self._model(contexts.wanted())
-        witnesses = Witnesses(contexts, self._boundary, individuals, self._named)
+        specimens = Specimens(contexts, self._boundary, individuals, self._named)
         proved: dict[int, int] = {}
         for own, context in sorted(zip(classes, members, strict=True), key=self._generality):
-            yield own, self._superclasses(witnesses, own, context, proved)
+            yield own, self._superclasses(specimens, own, context, proved)
 
     def _generality(self, member: tuple[int, Context]) -> int:
         return (member[1].label & self._named).bit_count()
 
     def _superclasses(
-        self, witnesses: Witnesses, own: int, context: Context, proved: dict[int, int]
+        self, specimens: Specimens, own: int, context: Context, proved: dict[int, int]
     ) -> Superclasses | None:
         """``proved`` has, for a class, the superclasses that took cases."""
         lower = context.label & self._named
         certain = lower | united(more for at, more in proved.items() if lower >> at & 1)
-        if (label := witnesses.find(context)) is Failure.REFUTED:
+        if (label := specimens.find(context)) is Failure.REFUTED:
             return None
         if isinstance(label, Failure):
             return Superclasses(self._classes(certain), None)
         possible, tried = label & self._named, 0
         while candidates := possible & ~certain & ~tried:
             tried |= (candidate := 1 << candidates.bit_length() - 1)
-            if (label := witnesses.find(context, candidate)) is Failure.REFUTED:
+            if (label := specimens.find(context, candidate)) is Failure.REFUTED:
                 certain |= self._rules.above[candidate.bit_length() - 1] & self._named
                 proved[self._first + own] = certain
             elif not isinstance(label, Failure):
@@ -129,7 +129,7 @@ class ClassModels:
             for nominal, label in wanted.items()
             for concept in bits(label & own & ~self._certain_label(nominal))
         ]
-        for _ in range(thresholds.WITNESS_DATA_MODELS):
+        for _ in range(thresholds.SPECIMEN_DATA_MODELS):
             if not (core := session.solve(facts)):
                 break
             facts = [each for each in facts if each not in core.true]

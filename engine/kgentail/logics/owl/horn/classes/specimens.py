@@ -1,12 +1,12 @@
 """Models of classes, put together from Horn contexts by choosing disjuncts.
 
 A *goal* asks for an object with a context's label and without some forbidden concepts. It is its
-own *witness* if its label meets every disjunction, each link leads to a goal whose witness asks
-nothing new of it, and no at-most restriction is exceeded. Witnesses that fit each other so unravel
-to a model. A witness with a nominal is that individual in one fixed model of the data, so its label
-must lie within the one that it has there, and it must not count its parent.
+own *specimen* if its label meets every disjunction, each link leads to a goal whose specimen asks
+nothing new of it, and no at-most restriction is exceeded. Specimens that fit each other so unravel
+to a model. A specimen with a nominal is that individual in one fixed model of the data, so its
+label must lie within the one that it has there, and it must not count its parent.
 
-Any other goal is split into cases that cover it, and takes the witness of the first that has one.
+Any other goal is split into cases that cover it, and takes the specimen of the first that has one.
 It is *refuted* if all its cases are. Whatever would take merging, another model of the data or too
 many dead ends makes a goal *stuck*, which proves nothing. This is an and-or graph with global
 caching (Goré and Nguyen, 2007), in which one step is a whole Horn saturation.
@@ -28,7 +28,7 @@ from kgentail_kernel.bitsets import bits, key, listed, mask_of
 
 
 class Failure(Enum):
-    """Why a goal has no witness."""
+    """Why a goal has no specimen."""
 
     REFUTED = auto()
     STUCK = auto()
@@ -44,13 +44,13 @@ class _Goal:
     is_refutable: bool = True
     """Whether all cases so far were refuted."""
     is_opened: bool = False
-    """Whether its own label has passed, so that it may stand as a witness for the time being."""
+    """Whether its own label has passed, so that it may stand as a specimen for the time being."""
     is_stale: bool = True
     users: dict["_Goal", None] = field(default_factory=dict)
-    """The goals that have taken this one for the witness of a link."""
+    """The goals that have taken this one for the specimen of a link."""
 
 
-class Witnesses:
+class Specimens:
     """Goals are kept from class to class. Choices avoid the ``named`` concepts."""
 
     def __init__(
@@ -66,7 +66,7 @@ class Witnesses:
     def find(self, context: Context, forbidden: int = 0) -> int | Failure:
         """The whole label of a member of a context in some model, without the forbidden ones."""
         goal, self._dead_ends = self._goal(context, forbidden), 0
-        while (found := self._witness(goal)) and not found.is_opened:
+        while (found := self._specimen(goal)) and not found.is_opened:
             self._pending.append(found)
             while self._pending:
                 check_deadline()
@@ -88,7 +88,7 @@ class Witnesses:
             return self._individuals.get(nominals.bit_length() - 1, 0)
         return context.label
 
-    def _witness(self, goal: _Goal) -> _Goal | None:
+    def _specimen(self, goal: _Goal) -> _Goal | None:
         """The case at which a goal stands, after those that have failed. It may be unexamined."""
         path = [goal]
         while path:
@@ -109,7 +109,7 @@ class Witnesses:
         goal.case = next(goal.other_cases, None)
         if goal.case is None:
             goal.failure = Failure.REFUTED if goal.is_refutable else Failure.STUCK
-        elif self._dead_ends > thresholds.WITNESS_DEAD_ENDS:
+        elif self._dead_ends > thresholds.SPECIMEN_DEAD_ENDS:
             goal.failure = Failure.STUCK
 
     def _examine(self, goal: _Goal) -> None:
@@ -122,7 +122,7 @@ class Witnesses:
         if isinstance(outcome, Failure):
             goal.failure = outcome
         else:
-            count("witness cases")
+            count("specimen cases")
             goal.other_cases = outcome
             goal.case = next(outcome, None)
             goal.failure = None if goal.case else Failure.REFUTED
@@ -132,7 +132,7 @@ class Witnesses:
         goal.users.clear()
 
     def _obstacle(self, goal: _Goal) -> Failure | Iterator[_Goal] | None:
-        """Why a goal is not its own witness, as far as the witnesses of its links are known."""
+        """Why a goal is not its own specimen, as far as the specimens of its links are known."""
         rules, context, label = self._rules, goal.context, goal.context.label
         if label & (goal.forbidden | rules.violated):
             return Failure.REFUTED
@@ -149,7 +149,7 @@ class Witnesses:
         return self._below(goal)
 
     def _below(self, goal: _Goal) -> Failure | Iterator[_Goal] | None:
-        """Fit a witness to each link. New ones are examined first, and then the goal again."""
+        """Fit a specimen to each link. New ones are examined first, and then the goal again."""
         rules, context, label = self._rules, goal.context, goal.context.label
         successors = []
         for link in context.links:
@@ -181,17 +181,17 @@ class Witnesses:
         return Failure.STUCK if rules.overlaps(to_individuals) else None
 
     def _successor(self, goal: _Goal, link: Link) -> _Goal | Failure:
-        """A witness that gives the parent nothing forbidden, and is counted only as the link is."""
+        """A specimen that gives the parent nothing forbidden, and is counted as its link is."""
         rules, forbidden, uncounted = self._rules, 0, 0
-        while witness := self._witness(child := self._goal(link.child, forbidden | uncounted)):
-            whole = self._whole_label(witness.context)
-            if whole == link.child.label or not witness.is_opened:
-                return witness
+        while specimen := self._specimen(child := self._goal(link.child, forbidden | uncounted)):
+            whole = self._whole_label(specimen.context)
+            if whole == link.child.label or not specimen.is_opened:
+                return specimen
             chosen = whole & ~link.child.label
             counted = chosen & counted_fillers(rules, goal.context.label, link.roles)
             harmful = self._harmful(chosen, rules.roles.inverse(link.roles), goal.forbidden)
             if not counted and not harmful:
-                return witness
+                return specimen
             forbidden, uncounted = forbidden | harmful, uncounted | counted
         return Failure.STUCK if uncounted else child.failure or Failure.STUCK
 
