@@ -585,6 +585,12 @@ OWL_DL_PAIRWISE_DISJOINT = 12
 OWL_DL_SHARING_NODES = 64
 """From this many individuals on, those that are alike share one solution."""
 
+OWL_DL_LARGE_GROUP = 8
+"""For this many individuals that are alike, it pays to seek a solution or a proof that fits all."""
+
+OWL_DL_QUIETENING_ROUNDS = 4
+"""How often such a solution is sought anew, without the concepts that affect the neighbours."""
+
 OWL_DL_CACHED_LABELS = 50_000
 """What follows from a label, or from some cardinalities, is remembered for this many of them."""
 

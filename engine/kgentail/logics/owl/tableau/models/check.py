@@ -8,6 +8,7 @@ Under ABox abstraction a group of nodes shares one element. That is checked agai
 the chase gave to their neighbours, which are alike for the whole group. It stays right when a
 neighbour gains a concept, unless an at-most restriction counts that concept. A shared ≤1 r.A, for
 example, could break when a neighbour gains A, so such a change is refused while the node shares.
+What leads to a nominal is checked again whenever a nominal changes.
 """
 
 from collections import Counter
@@ -17,7 +18,7 @@ from typing import NamedTuple
 
 from kgentail.errors import UndecidedError
 from kgentail.logics.owl.tableau.models.chased import Chased
-from kgentail.logics.owl.tableau.models.premodel import Element, ObjectType, Offspring
+from kgentail.logics.owl.tableau.models.premodel import Element, ObjectType, Offspring, twins_of
 from kgentail.logics.owl.tableau.tbox.clausal_form import (
     OBJECT,
     TOP,
@@ -60,6 +61,11 @@ class CheckedPremodel:
         """The part of each element's edges that the chase does not know."""
         self.shared: dict[int, Element] = {}
         """For the first node of a group, the element of those in it that have none."""
+        self.lapsed: list[int] = []
+        """The first nodes of groups whose element has been withdrawn, for the search to replace."""
+        self._shared_with_nominals: set[int] = set()
+        self._grouped_size = self._form.size
+        """Groups are alike only to the restrictions of the concepts below this number."""
         self._merged: dict[int, int] = {}
         self._chased_edges: dict[int, dict[int, int]] = {}
         self._passed: set[object] = set()
@@ -76,6 +82,10 @@ class CheckedPremodel:
         """The nodes that are newer than the chase, and lead to one of its own."""
         self._open_values: dict[int, int] = {}
         self._most_taken: Counter[int] = Counter()
+        atoms = (atom for rule in chased.compiled.rules for atom in rule.body)
+        names = {atom[1] for atom in atoms}.intersection(self._form.roles.names)
+        read = mask_of(self._form.roles.number(Role(name)) for name in names)
+        self._read_by_rules = read | self._form.roles.inverse(read)
         keys = (atom for rule in chased.compiled.rules if rule.is_key for atom in rule.body)
         self._keys = mask_of(self._form.roles.number(Role(p)) for _, p, _ in keys if p != TYPE)
 
@@ -83,13 +93,14 @@ class CheckedPremodel:
         """Replace some elements, and check all that this can affect."""
         affected, nominals = set(changes), self._form.nominals.keys()
         rooted: set[int] = set()
+        doubtful: set[int] = set()
         self._leading.clear()
         for node, new in changes.items():
             given = Element(node, self.chased.label(node), self._edges_of(node), ())
             old = self.elements.get(node, given)
             affected.update(self._disturbed(old, new))
             if old[:2] != new[:2] and not nominals.isdisjoint(old.label | new.label):
-                rooted = set(self._reaching_nominals)
+                rooted, doubtful = set(self._reaching_nominals), set(self._shared_with_nominals)
             self._merged.pop(node, None)
             if new.same != node:
                 self._merged[node] = new.same
@@ -107,29 +118,60 @@ class CheckedPremodel:
             if same in affected or not affected.isdisjoint(others):
                 sets = [each for node in (same, *others) for each in self.chased.apart(node)]
                 _expect(len(set(sets)) == len(sets), "different individuals are equal")
+        for first in sorted(doubtful):
+            if not self._can_share(self.shared[first]):
+                del self.shared[first]
+                self._shared_with_nominals.remove(first)
+                self.lapsed.append(first)
         self._enough_values()
 
-    def share(self, node: int, label: Label, children: Offspring) -> bool:
-        """Let a node's group share a label and children, if they pass the check."""
-        chased, edges = self.chased, self._edges_of(node)
-        self._leading.clear()
-        added = label - chased.label(node)
-        if any(self._is_counted(roles, added) for roles in edges.values()) or node in edges:
+    def share(self, shared: Element) -> bool:
+        """Let the group of a first node share an element, if that passes the check.
+
+        Its edges are those that the chase lacks. They lead to nominals, which do not list them.
+        """
+        if not self._can_share(shared):
             return False
-        sides = [_Side(roles, chased.label(other)) for other, roles in edges.items()]
+        if self._leading:
+            twins = twins_of([shared])
+            shared = shared._replace(children=tuple((twins[t], n) for t, n in shared.children))
+        self.shared[shared.same] = shared
+        self._shared_with_nominals.discard(shared.same)
+        if shared.edges or self._leading:
+            self._shared_with_nominals.add(shared.same)
+        return True
+
+    def _can_share(self, shared: Element) -> bool:
+        first, label, exits, children = shared
+        chased, form, edges = self.chased, self._form, self._edges_of(shared.same)
+        self._leading.clear()
+        added = label - chased.label(first)
+        if any(self._is_counted(roles, added) for roles in edges.values()) or first in edges:
+            return False
+        if max(label) >= self._grouped_size:
+            return False
+        sides = [_Side(roles, chased.label(at)) for at, roles in edges.items() if at not in exits]
         try:
-            _expect(label >= chased.label(node), "a fact is missing")
-            _expect(self._form.nominals.keys().isdisjoint(label), "a nominal has several members")
+            _expect(label >= chased.label(first), "a fact is missing")
+            _expect(form.nominals.keys().isdisjoint(label), "a nominal has several members")
+            sides += (self._exit(label, at, roles, edges.get(at, 0)) for at, roles in exits.items())
             self._star(label, 0, sides, children, None)
-            _expect(
-                self.chased.is_value(node) or not self._form.finite_regions(label), "values are few"
-            )
-            _expect(not self._trees(children, label, None), "a shared tree reaches a nominal")
+            _expect(chased.is_value(first) or not form.finite_regions(label), "values are few")
+            self._trees(children, label, None)
             self._enough_values()
         except UndecidedError:
             return False
-        self.shared[node] = Element(node, label, {}, children)
         return True
+
+    def _exit(self, label: Label, node: int, added: int, known: int) -> _Side:
+        """An edge from every node of a group to a nominal, which must not count them."""
+        form, outer = self._form, self.chased.label(node)
+        _expect(not form.nominals.keys().isdisjoint(outer), "a shared edge leads to no nominal")
+        _expect(node in self.elements and self.same(node) == node, "a nominal is merged")
+        _expect(not added & self._read_by_rules, "a rule reads a shared edge")
+        outer = self.label(node)
+        _expect(not any(form.counting(outer, form.roles.inverse(added), label)), "it is counted")
+        return _Side(added | known, outer)
 
     def label(self, node: int) -> Label:
         """The label of a node with an element, or else the part of it that the chase knows."""

@@ -7,7 +7,6 @@ Between nodes the two have the same facts, except for walks that pass a type to 
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
-from dataclasses import replace
 from functools import cache, lru_cache
 
 import numpy as np
@@ -16,7 +15,7 @@ from kgentail.logics.owl.horn.chase.bulk import Numbering
 from kgentail.logics.owl.horn.tbox.chains import Chains
 from kgentail.logics.owl.tableau.models.chased import Chased
 from kgentail.logics.owl.tableau.models.check import CheckedPremodel
-from kgentail.logics.owl.tableau.models.premodel import Element, ObjectType, Offspring
+from kgentail.logics.owl.tableau.models.premodel import Element, ObjectType, Offspring, twins_of
 from kgentail.logics.owl.tableau.models.walks import RoleWalks
 from kgentail.logics.owl.tableau.tbox.clausal_form import Label
 from kgentail.owl.expressions import Role
@@ -27,7 +26,10 @@ from kgentail.store.vocabulary import TYPE
 from kgentail_kernel import arrays, thresholds
 from kgentail_kernel.arrays import Ids
 from kgentail_kernel.caching import cached_property
-from kgentail_kernel.graphs import adjacency, breadth_first, reach
+from kgentail_kernel.graphs import adjacency, reach
+
+_Exits = tuple[tuple[int, int], ...]
+"""The nodes of nominals, each with the roles that lead to it."""
 
 
 class Naming:
@@ -73,16 +75,7 @@ class FoldedModel:
         self._shared = dict(premodel.shared) if premodel else {}
         self._added_edges = dict(premodel.added_edges) if premodel else {}
         self._merged = {n: each.same for n, each in self._elements.items() if each.same != n}
-        roots = (*self._elements.values(), *self._shared.values())
-        types = breadth_first(
-            dict.fromkeys(child for root in roots for child, _ in root.children),
-            lambda each: (child for child, _ in each.children),
-        )
-        # The search gives a type other children when nominals change, so each is copied.
-        twins = {each: replace(each) for each in types}
-        for twin in twins.values():
-            twin.children = tuple((twins[child], copies) for child, copies in twin.children)
-        self._twins = twins
+        twins = self._twins = twins_of([*self._elements.values(), *self._shared.values()])
         self._numbers = {twin: number for number, twin in enumerate(twins.values(), self.first)}
         self.with_types, self.on_nodes = (
             FoldedFacts(self, types=True),
@@ -107,15 +100,20 @@ class FoldedModel:
         def own(children: Offspring) -> Offspring:
             return tuple((self._twins[child], copies) for child, copies in children)
 
-        for nodes, label, children in self._abstracted:
-            yield from (
-                (n, Element(n, label, self.chased.edges(n), own(children))) for n in nodes.tolist()
-            )
+        inverse, entering = self.chased.form.roles.inverse, defaultdict[int, dict[int, int]](dict)
+        for nodes, label, exits, children in self._abstracted:
+            for node in nodes.tolist():
+                edges = self.chased.edges(node)
+                for nominal, roles in exits:
+                    edges[nominal] = edges.get(nominal, 0) | roles
+                    entering[nominal][node] = inverse(edges[nominal])
+                yield node, Element(node, label, edges, own(children))
         needed = {*self._merged.values(), *self.chased.form.nominals.values()}
         can_spare = bool(len(self.chased.compiled.ontology.individuals))
         for node, element in self._elements.items():
             if node < self.chased.size or element.edges or node in needed or not can_spare:
-                yield node, element._replace(children=own(element.children))
+                edges = element.edges | entering[node]
+                yield node, element._replace(edges=edges, children=own(element.children))
 
     @cached_property
     def nodes(self) -> Ids:
@@ -191,7 +189,7 @@ class FoldedModel:
             found = list(map(self.chased.numbered_label, used.tolist()))
             return Pairs(self.nodes, used.searchsorted(numbers), ordered=True), found
         labels: Numbering[Label] = Numbering()
-        groups = [(nodes, labels(label)) for nodes, label, _ in self._abstracted]
+        groups = [(nodes, labels(label)) for nodes, label, _, _ in self._abstracted]
         single = {n: each.label for n, each in self._elements.items() if each.same == n}
         single.update((number, each.label) for each, number in self._numbers.items() if types)
         elements = [*(nodes for nodes, _ in groups), arrays.ids(single)]
@@ -233,15 +231,16 @@ class FoldedModel:
         return walks.relation(lambda step: self.edges(step, types), staying)
 
     @cached_property
-    def _abstracted(self) -> list[tuple[Ids, Label, Offspring]]:
-        """The nodes without an element of their own, by the label and children that they share."""
+    def _abstracted(self) -> list[tuple[Ids, Label, _Exits, Offspring]]:
+        """The nodes without an element of their own, by what they share."""
         if not self._shared:
             return []
         abstracted = ~arrays.member(self.chased.nodes, arrays.ids(sorted(self._elements)))
         nodes = self.chased.nodes[abstracted]
-        kinds: Numbering[tuple[Label, Offspring]] = Numbering()
+        kinds: Numbering[tuple[Label, _Exits, Offspring]] = Numbering()
         firsts = arrays.ids(sorted(self._shared))
-        numbers = arrays.ids(kinds(self._shared[first][1::2]) for first in firsts.tolist())
+        shared = map(self._shared.__getitem__, firsts.tolist())
+        numbers = arrays.ids(kinds((e.label, tuple(e.edges.items()), e.children)) for e in shared)
         groups = arrays.groups(numbers[firsts.searchsorted(self._firsts[abstracted])])
         return [(nodes[at], *kinds.items[number]) for number, at in groups]
 
@@ -249,7 +248,7 @@ class FoldedModel:
     def _parents(self) -> dict[ObjectType, Ids]:
         """The elements that each type is a child of."""
         bulk: defaultdict[ObjectType, list[Ids]] = defaultdict(list)
-        for nodes, _, children in self._abstracted:
+        for nodes, _, _, children in self._abstracted:
             for child, _ in children:
                 bulk[self._twins[child]].append(nodes)
         below = [
@@ -276,6 +275,10 @@ class FoldedModel:
             exits = each.exits.items()
             single += (((roles, True), (number, self._merged.get(n, n))) for n, roles in exits)
         found = {key: [np.array(pairs).T] for key, pairs in adjacency(single).items()}
+        for nodes, _, shared_exits, _ in self._abstracted:
+            for nominal, roles in shared_exits:
+                ends = np.stack([nodes, np.full_like(nodes, nominal)])
+                found.setdefault((roles, True), []).append(ends)
         for child, parents in self._parents.items():
             ends = np.stack([parents, np.full_like(parents, self._numbers[child])])
             found.setdefault((child.entry, child in leading), []).append(ends)

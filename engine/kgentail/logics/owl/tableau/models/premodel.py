@@ -7,10 +7,12 @@ children, and to nothing else. For A ⊑ ∃r.A, one type that is its own child 
 path.
 """
 
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from kgentail.logics.owl.tableau.tbox.clausal_form import Label
+from kgentail_kernel.graphs import breadth_first
 
 
 @dataclass(eq=False, repr=False)
@@ -35,3 +37,15 @@ class Element(NamedTuple):
     label: Label
     edges: dict[int, int]
     children: Offspring
+
+
+def twins_of(roots: Iterable[Element]) -> dict[ObjectType, ObjectType]:
+    """A copy of each type below some nodes. The search gives others new children as it goes on."""
+    types = breadth_first(
+        dict.fromkeys(child for root in roots for child, _ in root.children),
+        lambda each: (child for child, _ in each.children),
+    )
+    twins = {each: replace(each) for each in types}
+    for twin in twins.values():
+        twin.children = tuple((twins[child], copies) for child, copies in twin.children)
+    return twins

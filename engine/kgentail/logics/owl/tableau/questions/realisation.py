@@ -35,7 +35,7 @@ def realise(session: Session, nodes: Ids, concepts: Ids) -> Realisation:
         for key, positions in arrays.groups(arrays.pack(chased.label_numbers[nodes], concepts)):
             number, concept = divmod(key, 1 << 32)
             label, alike = chased.numbered_label(number), nodes[positions]
-            is_many = len(alike) >= thresholds.OWL_DL_SHARING_NODES
+            is_many = len(alike) >= thresholds.OWL_DL_LARGE_GROUP
             if concept in label or (is_many and _follows(session, label, concept)):
                 certain[positions] = True
             else:

@@ -58,6 +58,7 @@ class RuleGrounder:
         changed, self._search.changed = self._search.changed, set()
         self._facts.catch_up(changed)
         self._note(changed)
+        self._note_sharing()
         seeds, self._seeds = arrays.concatenate(self._seeds), []
         may_walk, self._may_walk = self._may_walk, False
         is_whole = self._is_first or not take(Technique.INCREMENTAL_GROUNDING)
@@ -78,18 +79,21 @@ class RuleGrounder:
         self._given.update(new)
         return new
 
-    def note_sharing(self, first: int) -> None:
-        """Take note that the group of a node may share another element."""
-        new = self._search.premodel.shared[first]
-        old, self._shared[first] = self._shared[first], new
-        if not self._concepts.isdisjoint(old.label ^ new.label):
-            self._seeds.append(self._naming.chased.nodes[self._search.representatives == first])
-        self._may_walk |= old.children != new.children and self._is_walked(new)
+    def _note_sharing(self) -> None:
+        """Take note of the groups that share other elements."""
+        search, nodes = self._search, self._naming.chased.nodes
+        for first in search.reshared & search.premodel.shared.keys():
+            new = search.premodel.shared[first]
+            old, self._shared[first] = self._shared.get(first), new
+            if self._is_first:
+                continue
+            if old is None or not self._concepts.isdisjoint(old.label ^ new.label):
+                self._seeds.append(nodes[search.representatives == first])
+            self._may_walk |= bool(self._steps and new.edges) or self._is_walked(new)
+        search.reshared.clear()
 
     def _note(self, changed: set[int]) -> None:
         premodel, seeds = self._search.premodel, list[int]()
-        if self._is_first:
-            self._shared = dict(premodel.shared)
         for node in changed:
             new = premodel.elements[node]
             old, self._seen[node] = self._seen.get(node), new

@@ -137,8 +137,7 @@ class Session:
     def offer(self, node: int, first: int) -> None:
         """As ``Individuals.offer``. The search has a model before, and has one afterwards."""
         with self.searching() as search:
-            if search.offer(node, first) and self._grounder:
-                self._grounder.note_sharing(first)
+            search.offer(node, first)
         if self._grounder:
             self.solve()
 

@@ -33,9 +33,10 @@ from kgentail.logics.owl.tableau.search.saturation import Saturation
 from kgentail.logics.owl.tableau.search.types import Types
 from kgentail.logics.owl.tableau.tbox.clausal_form import Label
 from kgentail.logics.owl.tableau.tbox.origins import EQUAL_AT_END, EQUAL_AT_START, NO_AXIOM, Origin
-from kgentail.runtime import check_deadline, count, exceeds, limit, log
-from kgentail_kernel import arrays
-from kgentail_kernel.bitsets import bits
+from kgentail.runtime import check_deadline, count, exceeds, limit
+from kgentail_kernel import arrays, thresholds
+from kgentail_kernel.arrays import Ids
+from kgentail_kernel.bitsets import bits, united
 
 _Loaded = TypeVar("_Loaded")
 
@@ -74,12 +75,18 @@ class Individuals(Saturation):
         self._changes: dict[int, Element] = {}
         self.changed: set[int] = set()
         """The nodes that have got new elements since the caller last emptied this."""
+        self.reshared: set[int] = set()
+        """The same for the first nodes of groups, and the elements that those share."""
         self._nominals, self._invented = chased.nominals, 0
         self.representatives = abox_abstraction.representatives(chased)
         """For each of the chase's nodes, the first that is like it."""
-        self._unshared = arrays.distinct(self.representatives)
-        for node in self._unshared.tolist():
-            self._make_concrete(node)
+        self._groups: dict[int, Ids] = {}
+        for first, positions in arrays.groups(self.representatives):
+            self._make_concrete(first)
+            if len(positions) > 1:
+                self._groups[first] = chased.nodes[positions]
+        count("nodes searched", len(self._concrete))
+        self.premodel.lapsed += self._groups
         self.someone = self.new_node()
         """An object of which nothing is known. No model is empty, so there is one."""
         if chased.bare:
@@ -100,6 +107,13 @@ class Individuals(Saturation):
 
     def solve(self, true: Sequence[Fact] = (), false: Sequence[Fact] = ()) -> Core | None:
         """Find a model in which some facts are true and others false, or else a core of those."""
+        core = self._search(true, false)
+        while not core and self._share(true, false):
+            core = self._search(true, false)
+        return core
+
+    def _search(self, true: Sequence[Fact], false: Sequence[Fact]) -> Core | None:
+        """The same, but some groups may be left without an element."""
         if core := self._assume(true, false):
             return core
         while not (core := self.saturate()):
@@ -112,8 +126,7 @@ class Individuals(Saturation):
             changes, self._changes = self._changes, {}
             self.premodel.update(changes)
             self.changed.update(changes)
-            if not self._share():
-                return None
+            return None
         return core
 
     def label(self, node: int) -> Label:
@@ -347,21 +360,51 @@ class Individuals(Saturation):
             if isinstance(found, list) or self.types.settle(node, found):
                 return found
 
-    def _share(self) -> bool:
-        """After the first model, let each group follow its first node, or else be concrete."""
-        nodes, firsts, self._unshared = self.chased.nodes, self._unshared, arrays.EMPTY
-        if not len(firsts) or len(firsts) == len(nodes):
-            return False
-        for first, positions in arrays.groups(self.representatives):
-            if len(positions) > 1 and not self.offer(first, first):
-                for node in nodes[positions].tolist():
+    def _share(self, true: Sequence[Fact], false: Sequence[Fact]) -> bool:
+        """Let each group without an element follow its first node, or else be concrete.
+
+        Returns whether there was any, and then the search must go on.
+        """
+        firsts, self.premodel.lapsed = self.premodel.lapsed, []
+        for first in firsts:
+            nodes = self._groups[first]
+            is_large = len(nodes) >= thresholds.OWL_DL_LARGE_GROUP
+            if not (self.offer(first, first) or (is_large and self._quieten(first, true, false))):
+                count("nodes searched", len(nodes) - 1)
+                for node in nodes.tolist():
                     self._make_concrete(node)
-        count("nodes searched", len(self._concrete))
-        log.info("owl-dl: %d of %d nodes are searched one by one", len(self._concrete), len(nodes))
-        return True
+        return bool(firsts)
+
+    def _quieten(self, first: int, true: Sequence[Fact], false: Sequence[Fact]) -> bool:
+        """Seek a completion of a first node that asks nothing of its neighbours, and offer that."""
+        avoided = list(false)
+        for _ in range(thresholds.OWL_DL_QUIETENING_ROUNDS):
+            demands = abox_abstraction.demanding(self.chased, first, self.label(first))
+            if not (new := [(first, each) for each in demands if (first, each) not in avoided]):
+                return False
+            avoided += new
+            if self._search(true, avoided):
+                self._search(true, false)
+                return False
+            if self.offer(first, first):
+                return True
+        return False
 
     def offer(self, node: int, first: int) -> bool:
-        """Let the abstracted nodes of a group take the label that one of the group has now."""
-        label = self.label(node)
-        found = self._successors(node, label, self._given_edges[node], self.given)
-        return not isinstance(found, list) and self.premodel.share(first, label, found)
+        """Let the abstracted nodes of a group take what one of the group has now."""
+        label, given, roles = self.label(node), self._given_edges[node], self.form.roles
+        nominals = self.form.nominals.keys()
+        exits = {
+            other: united(roles.above[role] for role in bits(added))
+            for other, along in self.edges[node].items()
+            if (added := along & ~given.get(other, 0))
+            and not nominals.isdisjoint(self.given(other))
+        }
+        edges = given | {other: along | given.get(other, 0) for other, along in exits.items()}
+        found = self._successors(
+            node, label, edges, lambda at: self.label(at) if at in exits else self.given(at)
+        )
+        if isinstance(found, list) or not self.premodel.share(Element(first, label, exits, found)):
+            return False
+        self.reshared.add(first)
+        return True
