@@ -606,6 +606,9 @@ PATTERNS_CACHED = 1024
 PATTERN_CACHED_STEPS = 65_536
 """So many steps of their automata are kept, each for a state and a character."""
 
+OWL_DL_LONGEST_DISJUNCTION = 128
+"""A choice among more data values, or among more regions of them, is made group by group."""
+
 OWL_DL_NOMINAL_GROWTH = 2
 """If a nominal needs more neighbours with names of their own, it gets this many times as many."""
 

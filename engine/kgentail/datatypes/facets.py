@@ -43,11 +43,6 @@ class Restricted(NamedTuple):
     datatype: str
     facets: tuple[Facet, ...] = ()
 
-    @property
-    def is_known(self) -> bool:
-        """Whether each facet applies to the datatype, and has a value that can be used."""
-        return not any(fault(self.datatype, facet) for facet in self.facets)
-
     def admits(self, value: Value) -> bool:
         """Whether a value is one of these."""
         return contains(self.datatype, value) and all(meets(value, each) for each in self.facets)

@@ -16,7 +16,7 @@ from kgentail.decision import Answers, Consistency, Decision, Subsumptions
 from kgentail.errors import Error, InputWarning, UndecidedError
 from kgentail.evidence.units import Units
 from kgentail.logics.base import Feature, Logic, Verdicts
-from kgentail.logics.owl.left_out import COMPLETE_SEMANTICS, construct_written, in_owl_dl
+from kgentail.logics.owl.left_out import COMPLETE_SEMANTICS, Blame, in_owl_dl
 from kgentail.logics.owl.planner import AnyBounds
 from kgentail.logics.owl.queries.closure import closure
 from kgentail.logics.owl.queries.ranges import VariableRanges
@@ -111,10 +111,14 @@ class OwlLogic(Logic):
         return first
 
     @lasting
+    def _blame(self) -> Blame:
+        return Blame(self.ontology)
+
+    @lasting
     def unsupported(self) -> list[dict[str, str]]:
         """Each axiom that is left out, in whole or in part, with the first construct to blame."""
         return [
-            {"axiom": axiom.show(self.graph), "construct": construct_written(gap)}
+            {"axiom": self._blame.axiom(axiom), "construct": self._blame.construct(gap)}
             for axiom, gap in self._left_out.items()
         ]
 
@@ -139,7 +143,7 @@ class OwlLogic(Logic):
             subject = f"{amount} axioms are outside the logic, such as"
         elsewhere = f"{self._read_elsewhere}; " if self._read_elsewhere else ""
         return LeftOut(
-            f"{subject} {axiom.show(self.graph)} ({construct_written(gap)}); {elsewhere}"
+            f"{subject} {self._blame.axiom(axiom)} ({self._blame.construct(gap)}); {elsewhere}"
             "inspect lists them, and --ignore-unsupported leaves them out"
         )
 
@@ -154,9 +158,11 @@ class OwlLogic(Logic):
             axioms = "1 axiom, with" if amount == 1 else f"{amount} axioms, the first with"
             is_malformed = isinstance(next(iter(first.axiom.statements), None), Malformed)
             fault = " (malformed)" if is_malformed else ""
+            if self._blame.is_rule(first.axiom):
+                fault = f": {self._blame.axiom(first.axiom)}"
             warnings.warn(
                 f"{self.semantics} leaves out all or part of {axioms} "
-                f"{' '.join(construct_written(first).split())}{fault}; "
+                f"{' '.join(self._blame.construct(first).split())}{fault}; "
                 f"{self._read_elsewhere or 'no semantics reads more'}; inspect has the list",
                 InputWarning,
                 stacklevel=1,

@@ -47,6 +47,15 @@ def test_a_finite_datatype_counts(ontology, values, size):
     assert not ontology(least(size + 1, values)).consistent()
 
 
+def test_a_long_list_of_codes(ontology):
+    codes = " ".join(f'"c{number}"' for number in range(300))
+    axioms = f"""DataPropertyRange(:code DataOneOf({codes})) DataPropertyAssertion(:code :a "c299")
+        ClassAssertion(DataSomeValuesFrom(:code {restricted("string", 'pattern ".*200"')}) :b)"""
+    asker = ontology(axioms)
+    assert asker.holds(':b :code "c200"') and not asker.holds(':a :code "c200"')
+    assert not ontology(f'{axioms} DataPropertyAssertion(:code :a "c300")').consistent()
+
+
 def test_a_value_that_must_be_one_of_a_few_is_an_answer(ontology):
     few = restricted("int", f"minInclusive {integer(1)}", f"maxInclusive {integer(3)}")
     asker = ontology(

@@ -9,6 +9,7 @@ from kgentail.logics.owl.direct.theory import DirectTask, DirectTheory
 from kgentail.logics.owl.hierarchies import name_by_name
 from kgentail.logics.owl.horn.classes.class_contexts import pushes_much
 from kgentail.logics.owl.horn.steps import has_many_names
+from kgentail.logics.owl.tableau.models.misfits import misfit
 from kgentail.logics.owl.tableau.questions.answers import SessionQuery, class_atoms
 from kgentail.logics.owl.tableau.questions.class_models import ClassModels
 from kgentail.logics.owl.tableau.questions.hierarchies import Method, roles_above
@@ -56,9 +57,12 @@ def search_model(task: TheoryTask[DirectTheory], bounds: Consistency) -> Consist
 
 
 def _no_model(theory: DirectTheory) -> Consistency:
-    """The Horn chase can name the axiom that a user's ontology violates."""
-    part = None if theory.is_assumed else theory.horn_part
-    return Consistency(part.model.clash if part and part.model.clash else NO_WAY)
+    """The Horn chase can name the axiom that a user's ontology violates, and the other a value."""
+    if theory.is_assumed:
+        return Consistency(NO_WAY)
+    if (part := theory.horn_part) and part.model.clash:
+        return Consistency(part.model.clash)
+    return Consistency(misfit(theory.session().chased) or NO_WAY)
 
 
 def chased_match(task: DirectTask, bounds: Decision) -> Decision | None:

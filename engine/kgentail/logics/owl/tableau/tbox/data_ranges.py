@@ -9,7 +9,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from itertools import combinations
 
-from kgentail.datatypes.facets import Facet, Restricted
+from kgentail.datatypes.facets import Restricted
 from kgentail.datatypes.partition import Partition, Region
 from kgentail.logics.owl.horn.chase.values import DataValues
 from kgentail.logics.owl.tableau.tbox.clausal_form import (
@@ -24,9 +24,11 @@ from kgentail.logics.owl.tableau.tbox.origins import NO_AXIOM, Origin
 from kgentail.owl.expressions import (
     Datatype,
     Expression,
+    OneOf,
     Role,
 )
 from kgentail.owl.ontology import Ontology
+from kgentail.owl.restricted import restricted
 from kgentail.owl.sorts import MemberSort
 from kgentail_kernel import arrays, thresholds
 from kgentail_kernel.arrays import Ids
@@ -55,6 +57,8 @@ class DataRanges:
         """The nodes for values that no literal names, which all differ."""
         self.unexplored: list[int] = []
         """The concepts of the regions that are not known to have any value."""
+        self.datatypes: dict[int, Datatype] = {}
+        """The datatype of each concept that stands for one."""
         self._concepts: dict[Restricted, int] = {}
         self._nominals: dict[int, int] = {}
         self.roles = ontology.sorts.data_roles
@@ -78,13 +82,14 @@ class DataRanges:
         """The concept of a datatype, or None if its values are not known."""
         if datatype == Datatype(self._ontology.vocabulary["rdfs:Literal"]):
             return self._form.classes.setdefault(datatype.name, VALUE)
-        if (restricted := self._restricted(datatype)) is None:
+        if isinstance(values := restricted(datatype, self._ontology), str):
             return None
-        if restricted not in self._concepts:
-            self._concepts[restricted] = self._form.new_concept()
+        if values not in self._concepts:
+            self._concepts[values] = self._form.new_concept()
+            self.datatypes[self._concepts[values]] = datatype
         if not datatype.facets:
-            self._form.classes[datatype.name] = self._concepts[restricted]
-        return self._concepts[restricted]
+            self._form.classes[datatype.name] = self._concepts[values]
+        return self._concepts[values]
 
     def has(self, datatype: Datatype) -> bool:
         """Whether a datatype has a concept already. One with facets may hold a borrowed term."""
@@ -102,18 +107,6 @@ class DataRanges:
         """The most unnamed values that one object needs, and the open ones. Questions add more."""
         return self._form.values_sought + len(self.open_values)
 
-    def _restricted(self, datatype: Datatype) -> Restricted | None:
-        literals, vocabulary = self.values.literals, self._ontology.vocabulary
-        if not vocabulary.is_datatype(datatype.name) or not literals.knows(datatype.name):
-            return None
-        facets = []
-        for name, literal in datatype.facets:
-            if not self._is_literal(literal) or (value := literals.value(literal)) is None:
-                return None
-            facets.append(Facet(vocabulary.name(name).partition(":")[2], value))
-        restricted = Restricted(self._ontology.graph.terms.text(datatype.name)[1:-1], tuple(facets))
-        return restricted if restricted.is_known else None
-
     def sort(self, expression: Expression) -> int:
         """``VALUE`` for a data range, ``OBJECT`` for a class, and ``TOP`` if it could be either."""
         return _SORTS[self._ontology.sorts.of(expression, self._is_literal)]
@@ -125,6 +118,10 @@ class DataRanges:
     def sort_along(self, role: Role, filler: Expression) -> int:
         """The sort of the neighbours along a role that are in a filler."""
         return self.sort(filler) or _SORTS[self._ontology.sorts.along(role, filler)]
+
+    def is_listed_value(self, expression: Expression) -> bool:
+        """Whether an expression enumerates literals."""
+        return isinstance(expression, OneOf) and all(map(self._is_literal, expression.members))
 
     def exclusive(self, concepts: Sequence[int], origin: Origin) -> None:
         """Make some concepts disjoint. Many are told apart by the bits of their numbers."""
@@ -138,6 +135,22 @@ class DataRanges:
             form.imply(frozenset(digits), (), origin)
             for number, concept in enumerate(concepts):
                 form.imply(frozenset([concept]), (digits[number >> place & 1],), NO_AXIOM)
+
+    def grouped(self, concepts: Sequence[int]) -> tuple[int, ...]:
+        """A short disjunction for a long one, so that no label is tested against all of that.
+
+        Each new concept is equivalent to the union of its group. The old concepts trigger it, so
+        this is only for a clausal form on which no search has begun.
+        """
+        form, most = self._form, thresholds.OWL_DL_LONGEST_DISJUNCTION
+        while len(concepts) > most:
+            groups = [tuple(concepts[at : at + most]) for at in range(0, len(concepts), most)]
+            concepts = [form.new_concept() for _ in groups]
+            for union, group in zip(concepts, groups, strict=True):
+                form.imply(frozenset([union]), group, NO_AXIOM)
+                for member in group:
+                    form.imply(frozenset([member]), (union,), NO_AXIOM)
+        return tuple(concepts)
 
     def finish(self, compared: bool) -> None:
         """Add the regions. ``compared`` says that keys or rules can tell values apart."""
@@ -159,7 +172,7 @@ class DataRanges:
             for number in region.inside | region.unexplored:
                 within[number].append(concept)
             self._fill(region, concept, members.get(region, arrays.EMPTY), compared)
-        form.imply(frozenset([VALUE]), tuple(concepts), NO_AXIOM)
+        form.imply(frozenset([VALUE]), self.grouped(concepts), NO_AXIOM)
         self.exclusive(concepts, NO_AXIOM)
         for inner, parts in zip(ranges, within, strict=True):
             form.imply(frozenset([inner]), tuple(parts), NO_AXIOM)

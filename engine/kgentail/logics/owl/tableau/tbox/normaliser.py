@@ -220,7 +220,10 @@ class Normaliser:
             self.require(body, heads[0])
         else:
             heads.sort(key=lambda head: _EAGERNESS.get(type(head), 1))
-            self.form.imply(body, (*concepts, *map(self.implying, heads)), self.origin)
+            choices = tuple(map(self.implying, heads))
+            if self.absorbing and all(map(self.data.is_listed_value, heads)):
+                choices = self.data.grouped(choices)
+            self.form.imply(body, (*concepts, *choices), self.origin)
 
     def _define(self, expression: Expression) -> int | None:
         form = self.form
