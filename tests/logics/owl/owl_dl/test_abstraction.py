@@ -12,7 +12,8 @@ from techniques.routes import asked, turn_down
 
 TICKETS = """FunctionalObjectProperty(:status) DifferentIndividuals(:open :closed)
     SubClassOf(:Ticket ObjectSomeValuesFrom(:status ObjectOneOf(:open :closed)))
-    EquivalentClasses(:Open ObjectHasValue(:status :open)) ObjectPropertyAssertion(:status :t0 :open)
+    EquivalentClasses(:Open ObjectHasValue(:status :open))
+    ObjectPropertyAssertion(:status :t0 :open)
 """ + " ".join(f"ClassAssertion(:Ticket :t{n})" for n in range(100))
 
 
@@ -41,6 +42,8 @@ def crowded(seed):
     axioms += [("ClassAssertion", one(kinds), name) for name in crowd]
     for name in random.sample(crowd, random.randint(0, 8)):
         axioms.append(("ObjectPropertyAssertion", one(ROLES), name, one([*crowd, *INDIVIDUALS])))
+    if seed % 5 == 0:
+        axioms.append(("SubClassOf", kinds[1], ("ObjectHasSelf", ":s")))
     if seed % 2:
         listed = "ObjectOneOf", *random.sample(INDIVIDUALS, 2)
         axioms.append(("SubClassOf", kinds[0], ("ObjectSomeValuesFrom", one(ROLES), listed)))

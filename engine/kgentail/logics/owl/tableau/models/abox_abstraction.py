@@ -68,10 +68,10 @@ def representatives(chased: Chased) -> Ids:
             return -1
         return views((kind, label & reading.concepts))
 
-    features = apply(view, kinds, numbers[targets]) + 1
-    matters = (features > 0) | (sources == targets)
-    features = (2 * features + (sources == targets))[matters]
-    sources, kinds = sources[matters], kinds[matters]
+    # A loop's feature is its roles alone, since its target has the node's own label.
+    features = np.where(sources == targets, 2 * kinds + 1, 2 * apply(view, kinds, numbers[targets]))
+    matters = features >= 0
+    sources, kinds, features = sources[matters], kinds[matters], features[matters]
     counted = np.array([each.is_counted for each in readings], np.bool_)
     keys = arrays.pack(sources, features)
     owners, features = arrays.unpack(

@@ -143,10 +143,11 @@ class CheckedPremodel:
 
     def _can_share(self, shared: Element) -> bool:
         first, label, exits, children = shared
-        chased, form, edges = self.chased, self._form, self._edges_of(shared.same)
+        chased, form, edges = self.chased, self._form, dict(self._edges_of(first))
+        loops = edges.pop(first, 0)
         self._leading.clear()
         added = label - chased.label(first)
-        if any(self._is_counted(roles, added) for roles in edges.values()) or first in edges:
+        if any(self._is_counted(roles, added) for roles in edges.values()):
             return False
         if max(label) >= self._grouped_size:
             return False
@@ -155,7 +156,7 @@ class CheckedPremodel:
             _expect(label >= chased.label(first), "a fact is missing")
             _expect(form.nominals.keys().isdisjoint(label), "a nominal has several members")
             sides += (self._exit(label, at, roles, edges.get(at, 0)) for at, roles in exits.items())
-            self._star(label, 0, sides, children, None)
+            self._star(label, loops, sides, children, None)
             _expect(chased.is_value(first) or not form.finite_regions(label), "values are few")
             self._trees(children, label, None)
             self._enough_values()

@@ -77,10 +77,17 @@ class FoldedModel:
         self._merged = {n: each.same for n, each in self._elements.items() if each.same != n}
         twins = self._twins = twins_of([*self._elements.values(), *self._shared.values()])
         self._numbers = {twin: number for number, twin in enumerate(twins.values(), self.first)}
-        self.with_types, self.on_nodes = (
-            FoldedFacts(self, types=True),
-            FoldedFacts(self, types=False),
-        )
+        self._relations: dict[bool, dict[int, Relation]] = {False: {}, True: {}}
+
+    @property
+    def with_types(self) -> Facts:
+        """All its facts. They are not kept here, as a cycle would keep a model's arrays alive."""
+        return FoldedFacts(self, True, self._relations[True])
+
+    @property
+    def on_nodes(self) -> Facts:
+        """Those between nodes."""
+        return FoldedFacts(self, False, self._relations[False])
 
     @classmethod
     def of_nodes(cls, naming: Naming, elements: dict[int, Element]) -> "FoldedModel":
@@ -289,9 +296,8 @@ class FoldedModel:
 class FoldedFacts(Facts):
     """Each element goes by all its names. ``owl:differentFrom`` may also pair equal ones."""
 
-    def __init__(self, model: FoldedModel, types: bool) -> None:
-        self._model, self._types = model, types
-        self._relations: dict[int, Relation] = {}
+    def __init__(self, model: FoldedModel, types: bool, relations: dict[int, Relation]) -> None:
+        self._model, self._types, self._relations = model, types, relations
 
     @property
     def predicates(self) -> Ids:
@@ -302,23 +308,11 @@ class FoldedFacts(Facts):
             self._relations[predicate] = self._relation(predicate)
         return self._relations[predicate]
 
-    def members(self, concept: int) -> Ids:
-        """The names of what has a concept."""
-        numbered, labels = self._labels
-        found = numbered.subjects(
-            arrays.ids(n for n, label in enumerate(labels) if concept in label)
-        )
-        return aliases.subjects(found) if (aliases := self._model.aliases) else found
-
-    @cached_property
-    def _labels(self) -> tuple[Pairs, list[Label]]:
-        return self._model.labels(self._types)
-
     def _relation(self, predicate: int) -> Relation:
         model, naming = self._model, self._model.naming
         vocabulary, aliases = naming.ontology.vocabulary, model.aliases
         if predicate == TYPE:
-            numbered, labels = self._labels
+            numbered, labels = model.labels(self._types)
             classes = list(map(naming.classes_of, labels))
             numbers = np.arange(len(labels)).repeat(arrays.ids(map(len, classes)))
             members = Composition(
