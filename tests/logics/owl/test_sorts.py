@@ -197,6 +197,7 @@ def test_a_datatype_is_no_class(load):
         ":Void rdfs:subClassOf ?x",
         "owl:Nothing rdfs:subClassOf ?x",
         ":Void owl:disjointWith ?x",
+        "?x ?p :Entity FILTER (?p = rdfs:subClassOf)",
     ):
         assert "Part" in (found := rows(reasoner, pattern)) and not found & datatypes, pattern
     assert rows(reasoner, "?x a rdfs:Datatype") == {"Code", "Tag", "Empty"}

@@ -29,7 +29,7 @@ def compare(seed, hermit, folder, tally, techniques=()):
     if not hermit.is_consistent(document):
         tally["without a model"] += 1
         return []
-    claims = [ontology.claim() for _ in range(_CLAIMS)]
+    claims = ontology.claims(_CLAIMS)
     denied = {repr(each): hermit.is_consistent([*document, *each.denial]) for each in claims}
     tally["no verdict from HermiT"] += sum(each is None for each in denied.values())
     judged = [

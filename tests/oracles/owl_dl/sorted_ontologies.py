@@ -136,12 +136,18 @@ class SortedOntology(RandomOntology):
         objects, values = one((([], [":p"]), ([], [":q"]), ([":r"], []), ([":r"], [":p"])))
         return "HasKey", one(CLASSES), ("", *objects), ("", *values)
 
-    def claim(self):
+    def claims(self, amount):
+        """Some claims at random, and one more where the domain is closed."""
+        found = [self._claim() for _ in range(amount)]
+        if any(each[1] == THING and each[2][0] == "ObjectOneOf" for each in self.axioms):
+            found.append(self._claim_on_new_property())
+        return found
+
+    def _claim(self):
         return self.pick(
             (4, self._claim_on_data_property),
             (4, self._claim_on_classes),
             (3, self._claim_on_datatypes),
-            (1, self._claim_on_new_property),
             (2, self._claim_across_sorts),
             (1.5, self._claim_of_key),
         )
@@ -210,6 +216,8 @@ class SortedOntology(RandomOntology):
             holds = self._values(name) == self._values(values)
             return Claim(("DatatypeDefinition", name, values), _some(NOTHING if holds else THING))
         names = (*_BUILT_IN, "xsd:boolean", LITERAL, *self.definitions)
+        in_use = [name for name in names if f"'{name}'" in repr(self.axioms)]
+        names = in_use if len(in_use) > 1 else names
         sub, sup = sorted(draw.sample(names, 2), key=lambda name: len(self._values(name)))
         holds = self._values(sub) <= self._values(sup)
         return Claim(f"{sub} rdfs:subClassOf {sup}", _some(NOTHING if holds else THING))

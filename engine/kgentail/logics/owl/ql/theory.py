@@ -94,7 +94,7 @@ class QlTheory(Theory):
 
     def inspect(self) -> dict[str, object]:
         empty = self.tbox.subclasses.subjects(arrays.ids([self.ontology.vocabulary.nothing]))
-        named = arrays.intersection(empty, self.ontology.proper_classes).tolist()
+        named = arrays.intersection(empty, self.ontology.classes).tolist()
         return {"unsatisfiable_classes": sorted(map(self.ontology.graph.show, named))}
 
     def entangled(self, extended: Theory, individuals: Ids) -> Mask:

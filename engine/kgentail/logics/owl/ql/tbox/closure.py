@@ -193,11 +193,12 @@ class TBox(NormalForm):
     @cached_property
     def subclasses(self) -> Relation:
         """The entailed inclusions between class names."""
-        own = codes.of_class(self.classes)
+        names = arrays.difference(self.classes, self._ontology.datatypes)
+        own = codes.of_class(names)
         return union(
-            Composition(Pairs(self.classes, own, ordered=True), self.classes_above),
-            Product(self.classes, self.classes_above.objects(arrays.ids([self.top]))),
-            Product(self.classes[self._are_empty(own)], self.classes),
+            Composition(Pairs(names, own, ordered=True), self.classes_above),
+            Product(names, self.classes_above.objects(arrays.ids([self.top]))),
+            Product(names[self._are_empty(own)], names),
         )
 
     @cached_property
