@@ -217,7 +217,9 @@ class AxiomParser(ExpressionParser):
             case "owl:sourceIndividual":
                 return [self._typed_statement(subject, "owl:NegativePropertyAssertion")]
             case "owl:hasKey":
-                return [HasKey(expression(subject), self.roles(value))]
+                # Along the universal role, any two named individuals share a named neighbour.
+                keys = [node for node in self.items(value) if not self._is_top(node)]
+                return [HasKey(expression(subject), tuple(map(role, keys)))]
         is_missing = value in self.graph.missing_imports
         return [Opaque("an import that is not among the inputs")] if is_missing else []
 
@@ -232,13 +234,6 @@ class AxiomParser(ExpressionParser):
                 members.append(self.role(node))
         return [] if self._is_top(sup) else [SubRole(tuple(members), self.role(sup))]
 
-    def _is_top(self, node: int) -> bool:
-        """Whether a node is ``owl:topObjectProperty`` or its inverse, which is the same."""
-        top = self.vocabulary["owl:topObjectProperty"]
-        if self.is_inverse(node) and self.stated(node, "owl:inverseOf") == [top]:
-            return self.the(node, "owl:inverseOf", "an inverse")[1] == top
-        return node == top
-
     def _typed_statement(self, node: int, kind: str) -> Statement:
         if kind in _CHARACTERISTICS:
             return _CHARACTERISTICS[kind](self.role(node))
@@ -246,6 +241,8 @@ class AxiomParser(ExpressionParser):
             _, source = self.the(node, "owl:sourceIndividual", kind)
             _, role = self.the(node, "owl:assertionProperty", kind)
             _, target = self.the(node, "owl:targetIndividual owl:targetValue", kind)
+            if self._is_top(role):
+                return Member(source, NOTHING)
             return Unrelated(source, self.role(role), target)
         _, head = self.the(node, "owl:members owl:distinctMembers", kind)
         if kind == "owl:AllDifferent":

@@ -179,6 +179,13 @@ class ExpressionParser:
             and not len(self.graph.triples.relation(node))
         )
 
+    def _is_top(self, node: int) -> bool:
+        """Whether a node is ``owl:topObjectProperty`` or its inverse, which is the same."""
+        top = self.vocabulary["owl:topObjectProperty"]
+        if self.is_inverse(node) and self.stated(node, "owl:inverseOf") == [top]:
+            return self.the(node, "owl:inverseOf", "an inverse")[1] == top
+        return node == top
+
     def role(self, node: int) -> Role:
         """The role that a node stands for."""
         if node in self._roles:
@@ -270,8 +277,8 @@ class ExpressionParser:
         if on == "owl:onProperties":
             self.items(target)
             raise UnreadableError(Opaque("a restriction on several properties"))
-        if quantifier in _ON_VALUES and target == self.vocabulary["owl:topObjectProperty"]:
-            self.is_universal, top = True, Role(target)
+        if quantifier in _ON_VALUES and self._is_top(target):
+            self.is_universal, top = True, Role(self.vocabulary["owl:topObjectProperty"])
             back = self._quantified(quantifier, top.inverse, value)
             return type(back)(top, back)
         role = self.role(target)

@@ -260,7 +260,16 @@ def test_the_universal_role_in_a_query(load):
         f"{somewhere(':Lamp')} rdfs:subClassOf {somewhere(':Part')}": True,
         f"{everywhere(':Bulb')} rdfs:subClassOf {everywhere(':Part')}": True,
         f":a a {somewhere(':Desk')}": True,
+        f"[] a {somewhere(':Desk')}": True,
+        f"[] a {somewhere(':Lamp')}": False,
         f":a a {everywhere(':Desk')}": False,
+        f":a a {on('[ owl:inverseOf owl:topObjectProperty ]', 'owl:hasValue :b')}": True,
+        "owl:topObjectProperty rdfs:subPropertyOf :holds": False,
+        ":holds owl:propertyChainAxiom ( owl:topObjectProperty :holds )": False,
+        ":holds owl:propertyChainAxiom ( owl:topObjectProperty owl:bottomObjectProperty )": True,
+        ":Desk owl:hasKey ( owl:topObjectProperty )": False,
+        """[] owl:sourceIndividual :a ; owl:assertionProperty owl:topObjectProperty ;
+            owl:targetIndividual :a""": False,
     }
     check(reasoner := load(text), verdicts)
     assert rows(reasoner, f"?x rdfs:subClassOf {somewhere(':Part')}") == {

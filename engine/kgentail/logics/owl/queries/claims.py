@@ -25,7 +25,7 @@ from kgentail.logics.owl.queries.reduction import Reducer, is_positive
 from kgentail.logics.owl.queries.spelled_axioms import NODE_KINDS, STRUCTURE, SpelledAxioms
 from kgentail.matching import find_match
 from kgentail.owl import vocabulary as owl
-from kgentail.owl.axioms import Different, Member, Statement
+from kgentail.owl.axioms import Different, Member, Statement, Universal
 from kgentail.owl.expression_parser import count_in
 from kgentail.owl.expressions import Named, Some
 from kgentail.owl.signature import names, parts, renamed
@@ -198,12 +198,13 @@ class ClaimReader:
     def _axiom(self, lookup: Lookup) -> Part:
         """Where an axiom can be put as atoms, its individuals may be objects without a name."""
         (claim,) = lookup.claims
-        if claim.domains or not claim.statements or not all(map(_is_atoms, claim.statements)):
+        said = [part for each in claim.statements for part in _inside(each)]
+        if claim.domains or not said or not all(map(_is_atoms, said)):
             return [Reading(lookups=(lookup,))]
         # A filler that is owl:Thing or a datatype admits data values, as no class name does.
         fillers = {
             part.filler.name
-            for part in parts(claim.statements)
+            for part in parts(said)
             if isinstance(part, Some) and isinstance(part.filler, Named) and part.filler.name < 0
         }
         ranges, found = self._ranges, []
@@ -212,7 +213,7 @@ class ClaimReader:
         for chosen in product(*([variable, *wide] for variable in fillers)):
             values = {v: term for v, term in zip(fillers, chosen, strict=True) if term >= 0}
             bound = Reading(domains={v: arrays.ids([term]) for v, term in values.items()})
-            statements = (renamed(each, values, self._vocabulary) for each in claim.statements)
+            statements = (renamed(each, values, self._vocabulary) for each in said)
             found.append(together([bound, *map(self._as_atoms, statements)]))
         if find_match(ranges.written, lookup.triples) is not None:
             found.append(Reading(lookups=(replace(lookup, claims=()),)))
@@ -228,7 +229,8 @@ class ClaimReader:
         assert isinstance(statement, Member)
         exist = tuple((term, self._vocabulary.same_as, term) for term in used["object"] if term < 0)
         member = ((statement.individual, TYPE, self._vocabulary.thing),)
-        union = self.reducer.unfold(statement.individual, statement.of)
+        unfolded = self.reducer.unfold(statement.individual, statement.of)
+        union = [(*self.reducer.unlinked(atoms),) for atoms in unfolded]
         return Reading(
             tuple(
                 (
@@ -340,6 +342,10 @@ class ClaimReader:
                 statements = tuple(renamed(each, ends, self._vocabulary) for each in general)
                 sorts = Reading(domains={ends[v]: s for v, s in ranges.of(general) if ends[v] < 0})
                 yield AxiomClaim(statements, together([Reading(domains=domains), sorts]).domains)
+
+
+def _inside(statement: Statement) -> tuple[Statement, ...]:
+    return statement.statements if isinstance(statement, Universal) else (statement,)
 
 
 def _is_atoms(statement: Statement) -> bool:

@@ -189,12 +189,10 @@ class Reducer:
             case Universal(statements=statements):
                 for each in statements:
                     for found in self.obligations(each):
-                        goal = [(*self._unlinked(branch),) for branch in found.goal]
-                        yield Obligation(
-                            found.statements, [*self._unlinked(found.assertions)], goal
-                        )
+                        goal = [(*self.unlinked(branch),) for branch in found.goal]
+                        yield Obligation(found.statements, [*self.unlinked(found.assertions)], goal)
 
-    def _unlinked(self, atoms: Sequence[Atom]) -> Iterator[Atom]:
+    def unlinked(self, atoms: Sequence[Atom]) -> Iterator[Atom]:
         """Some atoms without the universal role, which says only that its ends are individuals."""
         for atom in atoms:
             if atom[1] == self._universal.name:
