@@ -10,7 +10,7 @@ from itertools import product
 
 import pytest
 
-from kgentail.datatypes import Value, patterns, value_of
+from kgentail.datatypes import Value, census, patterns, value_of
 from kgentail.datatypes.facets import BOUNDS, Facet, Restricted
 from kgentail.datatypes.partition import Partition
 from kgentail.functions import regular_expressions
@@ -75,7 +75,7 @@ def random_pattern(draw, depth=2):
 
 @pytest.mark.slow(but_every=20)
 @pytest.mark.parametrize("seed", range(60))
-def test_the_sizes_of_regions_of_strings(seed):
+def test_the_sizes_of_regions_of_strings(seed, monkeypatch):
     draw = random.Random(seed)
     kinds = {"string": ".*", "token": r"(\S+( \S+)*)?", "NCName": "[ab][ab1]*"}
     drawn = [
@@ -104,6 +104,14 @@ def test_the_sizes_of_regions_of_strings(seed):
     partition = Partition(ranges)
     assert all(partition.place(Value("text", word)).inside == inside(word) for word in words)
     assert not any(region.spare for region in partition.regions if 0 in region.inside)
+
+    # A part of the automaton claims no string too many, and leaves room for each that it misses.
+    monkeypatch.setattr(census, "limit", lambda _: 1 + seed % 9)
+    regions, sizes = Partition(ranges).regions, Counter(map(inside, words))
+    assert all(each.spare <= sizes[each.inside] for each in regions if 0 in each.inside)
+    for key, size in sizes.items():
+        holding = [each for each in regions if each.inside <= key <= each.inside | each.unexplored]
+        assert any(each.spare == size or not each.exact for each in holding)
 
 
 @pytest.mark.parametrize(

@@ -166,3 +166,34 @@ def test_a_chain_through_the_universal_role_on_plain_data(seed):
     for techniques in ((), (Technique.BULK_CHASE,)):
         with switched_off(techniques):
             assert pairs(reasoner(" ".join(axioms)), ":t") == paths
+
+
+@pytest.mark.slow(but_every=30)
+@pytest.mark.parametrize("seed", range(60))
+def test_the_universal_role_is_a_role_that_relates_everything(seed):
+    """The other ontology has an ordinary role, made universal by a nominal and transitivity."""
+    draw = random.Random(seed)
+
+    def expression():
+        name, other, role = draw.choice(CLASSES), draw.choice(CLASSES), draw.choice(ROLES)
+        restrictions = [
+            f"Object{kind}ValuesFrom({role} {name})" for kind in ("Some", "Some", "All")
+        ]
+        return draw.choice([name, name, f"ObjectUnionOf({name} {other})", *restrictions])
+
+    members = draw.choices([":r", ":s"], k=draw.randint(0, 2))
+    members.insert(draw.randint(0, len(members)), TOP)
+    axioms = [chain(members, ":t"), *(f"Declaration(Class({each}))" for each in CLASSES)]
+    axioms += (f"SubClassOf({expression()} {expression()})" for _ in range(5))
+    axioms += (f"ClassAssertion({expression()} {each})" for each in INDIVIDUALS[:2])
+    axioms.append("ObjectPropertyAssertion(:r :a :b) Declaration(ObjectProperty(:s))")
+    written = " ".join(axioms)
+    everything = """SubClassOf(owl:Thing ObjectHasValue(:u :a))
+        SymmetricObjectProperty(:u) TransitiveObjectProperty(:u)"""
+    ours, other = reasoner(written), reasoner(f"{written.replace(TOP, ':u')} {everything}")
+    names = set(product([*CLASSES, *ROLES, *INDIVIDUALS], repeat=2))
+    for predicate in ("rdfs:subClassOf", "rdfs:subPropertyOf", "a", ":t"):
+        expected = pairs(other, predicate) & names
+        assert pairs(ours, predicate) & names == expected
+        for semantics in ("hi-horn", "dl-lite"):
+            assert pairs(reasoner(written, semantics), predicate) & names <= expected
