@@ -2,7 +2,7 @@
 
 import pytest
 
-from kgentail.errors import ParseError
+from kgentail import Error
 from oracles import owl_conformance
 
 _COUNTED_BY_A_NOMINAL = {f"WebOnt-description-logic-{number}" for number in (906, 907, 910)}
@@ -28,7 +28,7 @@ def test_the_unapproved_tests_of_owl_2_dl(tmp_path):
     }
     assert len(cases) == 48
     # One of its literals holds XML elements, though it has an rdf:datatype.
-    with pytest.raises(ParseError, match="rdf:RDF"):
+    with pytest.raises(Error, match="rdf:RDF"):
         owl_conformance.run(cases.pop("FS2RDF-literals-ar"), "owl-dl", tmp_path)
     # It is listed as inconsistent, but the class "finite" may be empty, and then {d} is a model.
     mistaken = cases.pop("WebOnt-description-logic-909")
