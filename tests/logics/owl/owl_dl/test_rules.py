@@ -148,3 +148,19 @@ def test_horn_keys_and_rules_need_no_search(ontology):
         polynomial=True,
     )
     assert asker.holds(":a owl:sameAs :b") and not asker.holds(":a owl:sameAs :c")
+
+
+@pytest.mark.parametrize("disabled", ROUTES)
+@pytest.mark.parametrize("head", [f"ClassAtom(:D {X})", f"ObjectPropertyAtom(:s {X} {X})"])
+def test_a_rule_on_a_nominal_bears_on_the_classes(ontology, head, disabled):
+    asker = ontology(
+        f"""{rule(f"ClassAtom(:B {X})", head)} ObjectPropertyDomain(:s :D)
+        SubClassOf(:C ObjectIntersectionOf(ObjectHasValue(:r :a) ObjectAllValuesFrom(:r :B)))
+        SubClassOf(:F ObjectSomeValuesFrom(:r :B)) SubClassOf(ObjectSomeValuesFrom(:r :D) :E)""",
+        disable=disabled,
+    )
+    assert asker.rows("?c", "?c rdfs:subClassOf :E FILTER (isIRI(?c) && ?c != owl:Nothing)") == {
+        ":C",
+        ":E",
+    }
+    assert [*map(str, asker.reasoner.classify().parents(f"{NAMESPACE}C"))] == [f"{NAMESPACE}E"]
