@@ -9,7 +9,7 @@ from kgentail.errors import UndecidedError
 from kgentail.functions import operands
 from kgentail.functions.operands import DECIMAL, NUMBER, Operand
 from kgentail.logics.owl.horn.safe_rules.instances import Columns
-from kgentail.logics.owl.horn.safe_rules.names import MadeValues
+from kgentail.logics.owl.horn.safe_rules.names import REFUSED, MadeValues
 from kgentail.logics.owl.horn.safe_rules.translation import BuiltInCall, SafeRule
 from kgentail.owl.axioms import Rule
 from kgentail.owl.ontology import Ontology
@@ -17,9 +17,6 @@ from kgentail.reasons import reason_of
 from kgentail.runtime import check_deadline
 from kgentail_kernel import arrays
 from kgentail_kernel.arrays import Ids
-
-REFUSED = -1
-"""In the place of a value that a limit has kept from being made."""
 
 
 def apply_calls(
@@ -34,25 +31,30 @@ def apply_calls(
     size, results = len(next(iter(columns.values()))), rule.made
     rows = np.column_stack([np.zeros(size, np.int64), *(literals_of(columns[v]) for v in inputs)])
     first, groups = arrays.group_numbers(arrays.row_keys(rows))
-    succeeds = np.zeros(len(first), np.bool_)
-    outputs = np.full((len(first), len(results)), REFUSED)
     operand = cache(lambda literal: _operand(ontology, literal))
-    rules = len(ontology.parts.of(Rule))
-    for place, literals in enumerate(rows[first, 1:].tolist()):
+    known, rules = made.outcomes[rule.calls, *results], len(ontology.parts.of(Rule))
+
+    def outcome(literals: tuple[int, ...]) -> list[int] | None:
         check_deadline()
         values = dict(zip(inputs, map(operand, literals), strict=True))
         try:
-            succeeds[place] = _succeed(rule.calls, values)
+            if not _succeed(rule.calls, values):
+                return None
         except UndecidedError as failure:
             if not results:
                 raise
-            succeeds[place], made.refusal = True, reason_of(failure)
-            continue
-        if results and succeeds[place]:
-            generation = 1 + max((made.generations.get(each, 0) for each in literals), default=0)
-            for column, variable in enumerate(results):
-                literal = made.literal(values[variable], generation, rules)
-                outputs[place, column] = REFUSED if literal is None else literal
+            made.refusal = reason_of(failure)
+            return [REFUSED] * len(results)
+        generation = 1 + max((made.generations.get(each, 0) for each in literals), default=0)
+        return [made.literal(values[each], generation, rules) for each in results]
+
+    succeeds = np.zeros(len(first), np.bool_)
+    outputs = np.full((len(first), len(results)), REFUSED)
+    for place, literals in enumerate(map(tuple, rows[first, 1:].tolist())):
+        if literals not in known:
+            known[literals] = outcome(literals)
+        if (found := known[literals]) is not None:
+            succeeds[place], outputs[place] = True, found
     columns = columns | dict(zip(results, outputs[groups].T, strict=True))
     keep = succeeds[groups]
     return {variable: column[keep] for variable, column in columns.items()}

@@ -13,7 +13,7 @@ import numpy as np
 from kgentail.logics.owl.horn.chase.bulk import Edges
 from kgentail.logics.owl.horn.chase.individuals import Chase
 from kgentail.logics.owl.horn.safe_rules.instances import Columns, NamedFacts, RuleMatcher
-from kgentail.logics.owl.horn.safe_rules.names import MadeValues
+from kgentail.logics.owl.horn.safe_rules.names import REFUSED, MadeValues
 from kgentail.logics.owl.horn.safe_rules.translation import Rank, SafeRule
 from kgentail.owl.expressions import Role
 from kgentail.owl.ontology import Ontology
@@ -186,7 +186,7 @@ class Datalog(NamedFacts):
                 chase.derive(columns[subject], roles, columns[value])
 
     def _after_calls(self, rule: SafeRule, columns: Columns) -> Columns:
-        from kgentail.logics.owl.horn.safe_rules.calls import REFUSED, apply_calls
+        from kgentail.logics.owl.horn.safe_rules.calls import apply_calls
 
         columns = apply_calls(rule, columns, self.ontology, self._made, self._literals_of)
         for variable in rule.made:

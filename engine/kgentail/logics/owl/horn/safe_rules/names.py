@@ -1,6 +1,7 @@
 """The names that the variables of keys and rules range over, and the values that rules make."""
 
-from collections.abc import Iterable
+from collections import defaultdict
+from collections.abc import Hashable, Iterable
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -19,6 +20,9 @@ from kgentail_kernel.caching import cached_property
 
 if TYPE_CHECKING:
     from kgentail.functions.operands import Operand
+
+REFUSED = -1
+"""In the place of a value that a limit has kept from being made."""
 
 
 def ranks_of(ontology: Ontology, stated: Ids, fixed: Ids, unnamed: Iterable[int], size: int) -> Ids:
@@ -50,6 +54,9 @@ class MadeValues:
         """For the literal of each value."""
         self.refusal: Reason | None = None
         """The limit that has kept a value from being made."""
+        self.outcomes: defaultdict[Hashable, dict[tuple[int, ...], list[int] | None]]
+        self.outcomes = defaultdict(dict)
+        """For the built-ins of a rule and their inputs, the results, or None if they fail."""
         self._recursive = 0
 
     def __len__(self) -> int:
@@ -60,17 +67,17 @@ class MadeValues:
         literals = self._stated[::-1].tolist()
         return dict(zip(map(self._ontology.values.value, literals), literals, strict=True))
 
-    def literal(self, made: "Operand", generation: int, rules: int) -> int | None:
-        """The one literal for a value, or None if a new one would pass a limit."""
+    def literal(self, made: "Operand", generation: int, rules: int) -> int:
+        """The one literal for a value, or ``REFUSED`` if a new one would pass a limit."""
         value = datatypes.value_of(made.lexical, made.datatype, made.language)
         if value is not None and value in self._literals:
             return self._literals[value]
         if len(made.lexical) > limit("rule-value-size"):
             self.refusal = exceeds("rule-value-size", "a value that a rule makes")
-            return None
+            return REFUSED
         if generation > rules and self._recursive >= limit("rule-values"):
             self.refusal = exceeds("rule-values", "the number of values that recursive rules make")
-            return None
+            return REFUSED
         literal = self._literals[value] = self._ontology.graph.terms.intern(made.text)
         if literal not in self.generations and literal not in self._stated:
             self.generations[literal] = generation

@@ -55,11 +55,8 @@ class PremodelFacts(NamedFacts):
         return names
 
     def has(self, concept: int, names: Ids) -> Mask:
-        nodes, elements, shared = (
-            self._elements(names),
-            self._premodel.elements,
-            self._premodel.shared,
-        )
+        nodes = self._elements(names)
+        elements, shared = self._premodel.elements, self._premodel.shared
         firsts = self._firsts.take(self._chased.nodes.searchsorted(nodes), mode="clip")
         both = zip(nodes.tolist(), firsts.tolist(), strict=True)
         found = (concept in (elements.get(node) or shared[first]).label for node, first in both)

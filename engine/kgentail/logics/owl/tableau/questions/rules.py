@@ -10,6 +10,7 @@ import numpy as np
 
 from kgentail.errors import UndecidedError
 from kgentail.logics.owl.horn.safe_rules.instances import Columns, RuleMatcher
+from kgentail.logics.owl.horn.safe_rules.names import REFUSED
 from kgentail.logics.owl.horn.safe_rules.translation import SafeRule
 from kgentail.logics.owl.tableau.models.folded import FoldedModel, Naming
 from kgentail.logics.owl.tableau.models.named import PremodelFacts
@@ -132,7 +133,7 @@ class RuleGrounder:
 
     def _after_calls(self, rule: SafeRule, columns: Columns) -> Columns:
         """A value that the session lacks ends its search. The next session will have it."""
-        from kgentail.logics.owl.horn.safe_rules.calls import REFUSED, apply_calls
+        from kgentail.logics.owl.horn.safe_rules.calls import apply_calls
 
         compiled = self._compiled
         columns = apply_calls(rule, columns, compiled.ontology, compiled.made)
