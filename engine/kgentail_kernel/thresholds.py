@@ -564,6 +564,9 @@ REDUCED_AUTOMATON_STEPS = 1_000
 UPPER_BOUND_UNIVERSALS = 1_000
 """With this many universal restrictions that can reach a successor, the upper bound comes first."""
 
+UNSLICED_CONTEXTS_PER_KIND = 3
+"""It also comes in once there are this many contexts for each class and existential restriction."""
+
 SHARED_TREE_CLASSES = 20
 """The upper bound and specimens are used where the superclasses of this many are asked for."""
 

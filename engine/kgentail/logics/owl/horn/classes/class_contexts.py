@@ -1,6 +1,7 @@
 """The contexts of classes, kept apart from the chase's, since a class may have no member."""
 
-from collections.abc import Mapping, Sequence
+import math
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from kgentail.logics.owl.horn.chase.contexts import Context, Contexts
@@ -10,17 +11,27 @@ from kgentail.logics.owl.horn.classes.upper_bound import CountsItself, UpperBoun
 from kgentail.logics.owl.horn.tbox.rules import Rules
 from kgentail.runtime import log, phase
 from kgentail_kernel import thresholds
-from kgentail_kernel.bitsets import bits, united
+from kgentail_kernel.bitsets import bits, key, united
+from kgentail_kernel.techniques import Technique, is_enabled, take
 
 
 class Between(NamedTuple):
-    """The bounds on some classes, each known by a number of the caller's choice."""
+    """The bounds on some classes."""
 
     lower: dict[int, int]
     """The lower label of each class. That of an empty class has every violation."""
     left_open: set[int]
     successors: Mapping[int, Successor]
     individuals: Labels
+
+
+class Trees(NamedTuple):
+    """The contexts of some classes, and a model of the data if they depend on one."""
+
+    contexts: "ClassContexts"
+    members: Iterator[tuple[int, Context]]
+    """Each class with its context, the most general first."""
+    individuals: Labels | None = None
 
 
 def pushes_much(rules: Rules) -> bool:
@@ -30,26 +41,62 @@ def pushes_much(rules: Rules) -> bool:
     return pushed.bit_count() >= thresholds.UPPER_BOUND_UNIVERSALS
 
 
-def between(
-    rules: Rules, seeds: Mapping[int, int], boundary: Boundary, named: int
-) -> Between | None:
-    """The bounds on the ``named`` concepts of objects with some seeds, if there are any."""
-    try:
-        with phase("bound"):
-            bound = UpperBound(rules, seeds.values(), boundary)
-    except CountsItself:
-        return None
-    kinds = dict(zip(seeds, bound.members, strict=True))
-    left_open = {
-        name
-        for name, kind in kinds.items()
-        if not kind.is_empty and (kind in bound.risky or kind.label & named & ~kind.lower)
-    }
-    log.info("the upper bound settles %d of %d classes", len(kinds) - len(left_open), len(kinds))
-    lower = {name: rules.violated if at.is_empty else at.lower for name, at in kinds.items()}
-    with phase("slice"):
-        successors = sliced(bound, map(kinds.__getitem__, left_open), named)
-    return Between(lower, left_open, successors, bound.individuals)
+class ClassTrees:
+    """A class is known by a number, for which ``seed`` gives the concepts of a member."""
+
+    def __init__(
+        self, rules: Rules, boundary: Boundary, named: int, seed: Callable[[int], int]
+    ) -> None:
+        self._rules, self._boundary, self._named, self._seed = rules, boundary, named, seed
+        self._between: Between | None = None
+
+    def between(self, classes: Sequence[int]) -> Between | None:
+        """The bounds on the ``named`` concepts of some classes, if there are any."""
+        rules, named = self._rules, self._named
+        try:
+            with phase("bound"):
+                bound = UpperBound(rules, map(self._seed, classes), self._boundary)
+        except CountsItself:
+            return None
+        kinds = dict(zip(classes, bound.members, strict=True))
+        left_open = {
+            name
+            for name, kind in kinds.items()
+            if not kind.is_empty and (kind in bound.risky or kind.label & named & ~kind.lower)
+        }
+        settled = len(kinds) - len(left_open)
+        log.info("the upper bound settles %d of %d classes", settled, len(kinds))
+        lower = {name: rules.violated if at.is_empty else at.lower for name, at in kinds.items()}
+        with phase("slice"):
+            successors = sliced(bound, map(kinds.__getitem__, left_open), named)
+        self._between = Between(lower, left_open, successors, bound.individuals)
+        return self._between
+
+    def trees(self, classes: Sequence[int]) -> Trees:
+        """Within a slice, if there is one already or the contexts grow too many without."""
+        rules, found = self._rules, self._between
+        if found is None or not found.lower.keys() >= set(classes):
+            room = thresholds.UNSLICED_CONTEXTS_PER_KIND * (len(classes) + len(rules.existentials))
+            try:
+                return self._whole(classes, room if is_enabled(Technique.UPPER_BOUND) else math.inf)
+            except _Crowded:
+                take(Technique.UPPER_BOUND)
+            if (found := self.between(classes)) is None:
+                return self._whole(classes, math.inf)
+        contexts = ClassContexts(rules, self._boundary, found.successors)
+        # One class at a time, so that those which are done outlast a time-out.
+        in_order = sorted(classes, key=lambda name: found.lower[name].bit_count())
+        members = ((name, contexts.saturated([found.lower[name]])[0]) for name in in_order)
+        return Trees(contexts, members, found.individuals)
+
+    def _whole(self, classes: Sequence[int], room: float) -> Trees:
+        contexts = ClassContexts(self._rules, self._boundary)
+        members = zip(classes, contexts.saturated([*map(self._seed, classes)], room), strict=True)
+        return Trees(contexts, iter(sorted(members, key=lambda each: each[1].label.bit_count())))
+
+
+class _Crowded(Exception):
+    pass
 
 
 class ClassContexts(Contexts):
@@ -60,11 +107,25 @@ class ClassContexts(Contexts):
     ) -> None:
         super().__init__(rules, invent=lambda: 0)
         self._boundary, self._successors = boundary, successors
+        self._most = math.inf
 
-    def saturated(self, seeds: Sequence[int]) -> list[Context]:
-        """The context of each seed, with all that follows for it."""
+    def saturated(self, seeds: Sequence[int], most: float = math.inf) -> list[Context]:
+        """The context of each seed, with all that follows, unless that takes too many contexts."""
         found = [self.of(seed) for seed in seeds]
+        self._most = most
         self.saturate()
+        self._most = math.inf
+        return found
+
+    def refined(self, context: Context, more: int) -> Context:
+        """The saturated context of a saturated one with more concepts. It goes on from there."""
+        label = self.rules.close(context.label, more)
+        if (found := self._by_seed.get(key(label))) is None:
+            found = self._by_seed[key(label)] = Context(len(self), label, read=context.label)
+            found.links = [link.to(link.child) for link in context.links]
+            self.append(found)
+            self._schedule(found)
+            self.saturate()
         return found
 
     def wanted(self) -> Labels:
@@ -87,5 +148,7 @@ class ClassContexts(Contexts):
         return self.rules.push(context.label & self._successors[existential].universals, roles)
 
     def _step(self, context: Context) -> int:
+        if len(self) > self._most:
+            raise _Crowded
         nominals = bits(context.label & self.rules.nominal)
         return super()._step(context) | united(map(self._boundary.certain, nominals))

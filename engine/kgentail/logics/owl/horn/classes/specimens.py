@@ -19,8 +19,9 @@ from enum import Enum, auto
 from itertools import accumulate
 from operator import or_
 
-from kgentail.logics.owl.horn.chase.contexts import Context, Contexts, Link
+from kgentail.logics.owl.horn.chase.contexts import Context, Link
 from kgentail.logics.owl.horn.classes.boundary import Boundary, Labels
+from kgentail.logics.owl.horn.classes.class_contexts import ClassContexts
 from kgentail.logics.owl.horn.classes.counting import counted_fillers, is_within_limits
 from kgentail.runtime import check_deadline, count
 from kgentail_kernel import thresholds
@@ -54,11 +55,12 @@ class Specimens:
     """Goals are kept from class to class. Choices avoid the ``named`` concepts."""
 
     def __init__(
-        self, contexts: Contexts, boundary: Boundary, individuals: Labels, named: int
+        self, contexts: ClassContexts, boundary: Boundary, individuals: Labels, named: int
     ) -> None:
         self._contexts, self._rules, self._named = contexts, contexts.rules, named
         self._boundary, self._individuals = boundary, individuals
         self._disjuncts = {each: mask_of(at) for each, at in self._rules.disjunctions.items()}
+        self._counted = counted_fillers(self._rules, -1, self._rules.roles.all)
         self._goals: dict[tuple[int, tuple[int, int]], _Goal] = {}
         self._pending: list[_Goal] = []
         self._dead_ends = 0
@@ -78,10 +80,8 @@ class Specimens:
             self._goals[known] = _Goal(context, forbidden)
         return self._goals[known]
 
-    def _context(self, label: int) -> Context:
-        context = self._contexts.of(label)
-        self._contexts.saturate()
-        return context
+    def _case(self, goal: _Goal, more: int) -> _Goal:
+        return self._goal(self._contexts.refined(goal.context, more), goal.forbidden)
 
     def _whole_label(self, context: Context) -> int:
         if nominals := context.label & self._rules.nominal:
@@ -188,7 +188,8 @@ class Specimens:
             if whole == link.child.label or not specimen.is_opened:
                 return specimen
             chosen = whole & ~link.child.label
-            counted = chosen & counted_fillers(rules, goal.context.label, link.roles)
+            if counted := chosen & self._counted:
+                counted &= counted_fillers(rules, goal.context.label, link.roles)
             harmful = self._harmful(chosen, rules.roles.inverse(link.roles), goal.forbidden)
             if not counted and not harmful:
                 return specimen
@@ -225,24 +226,26 @@ class Specimens:
                 break
             labels.append(options[0])
         else:
-            yield self._goal(self._context(labels[-1]), goal.forbidden)
-        culprit = chosen[min(self._first_clash(labels[1:], goal.forbidden), len(chosen) - 1)]
+            yield self._case(goal, labels[-1])
+        culprit = chosen[self._first_clash(goal, labels[1 : len(chosen)])]
         if not start >> culprit & 1:
             culprit = chosen[0]
         for label in self._disjunct_labels(start, culprit, goal.forbidden):
-            yield self._goal(self._context(label), goal.forbidden)
+            yield self._case(goal, label)
 
     def _implications(self, goal: _Goal, implied: int) -> Iterator[_Goal]:
         """First all that the successors' choices imply, and then without and with a part of it."""
         context, above = goal.context, self._rules.above
-        yield self._goal(self._context(context.label | implied), goal.forbidden)
+        yield self._case(goal, implied)
         concepts = list(bits(implied))
-        labels = [*accumulate((above[each] for each in concepts), or_, initial=context.label)]
-        culprit = concepts[min(self._first_clash(labels[1:], goal.forbidden), len(concepts) - 1)]
+        labels = [*accumulate((above[each] for each in concepts[:-1]), or_)]
+        culprit = concepts[self._first_clash(goal, labels)]
         yield self._goal(context, goal.forbidden | 1 << culprit)
-        yield self._goal(self._context(context.label | above[culprit]), goal.forbidden)
+        yield self._case(goal, above[culprit])
 
-    def _first_clash(self, labels: list[int], forbidden: int) -> int:
-        """The place of the first of some growing labels that the Horn rules refute."""
-        fatal = forbidden | self._rules.violated
-        return bisect_left(labels, True, key=lambda each: bool(self._context(each).label & fatal))
+    def _first_clash(self, goal: _Goal, additions: list[int]) -> int:
+        """How many of some growing additions to a goal the Horn rules do not refute."""
+        fatal, refined = goal.forbidden | self._rules.violated, self._contexts.refined
+        return bisect_left(
+            additions, True, key=lambda more: bool(refined(goal.context, more).label & fatal)
+        )

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from kgentail.logics.owl.horn.chase.contexts import Context
 from kgentail.logics.owl.horn.classes.boundary import Boundary, Labels
-from kgentail.logics.owl.horn.classes.class_contexts import Between, ClassContexts, between
+from kgentail.logics.owl.horn.classes.class_contexts import ClassTrees
 from kgentail.logics.owl.horn.classes.specimens import Failure, Specimens
 from kgentail.logics.owl.tableau.questions.session import Session
 from kgentail.logics.owl.tableau.tbox.clausal_form import ANY_ROLE, Label
@@ -30,14 +30,12 @@ class ClassModels:
         self._first, self._size = self._rules.anything, session.chased.form_size
         self._named = self._mask(frozenset(session.compiled.form.classes.values()))
         self._certain: dict[int, int] = {}
-        self._between: Between | None = None
         self._boundary = self._find_boundary()
+        self._trees = ClassTrees(self._rules, self._boundary, self._named, self._seed)
 
     def bounded(self, classes: list[int]) -> Iterator[tuple[int, Superclasses | None]]:
         """What the lower and the upper bound say of each class."""
-        seeds = {own: self._seed(own) for own in classes if own < self._size}
-        self._between = found = between(self._rules, seeds, self._boundary, self._named)
-        if found is None:
+        if (found := self._trees.between([own for own in classes if own < self._size])) is None:
             return
         for own, label in found.lower.items():
             if label & self._rules.violated:
@@ -48,22 +46,14 @@ class ClassModels:
 
     def with_specimens(self, classes: list[int]) -> Iterator[tuple[int, Superclasses | None]]:
         """What the contexts and their specimens say of each class."""
-        classes, found = [own for own in classes if own < self._size], self._between
-        if found and found.left_open.issuperset(classes):
-            contexts = ClassContexts(self._rules, self._boundary, found.successors)
-            members = contexts.saturated([found.lower[own] for own in classes])
-            individuals = found.individuals
-        else:
-            contexts = ClassContexts(self._rules, self._boundary)
-            members = contexts.saturated([self._seed(own) for own in classes])
+        classes = [own for own in classes if own < self._size]
+        contexts, members, individuals = self._trees.trees(classes)
+        if individuals is None:
             individuals = self._model(contexts.wanted())
         specimens = Specimens(contexts, self._boundary, individuals, self._named)
         proved: dict[int, int] = {}
-        for own, context in sorted(zip(classes, members, strict=True), key=self._generality):
+        for own, context in members:
             yield own, self._superclasses(specimens, own, context, proved)
-
-    def _generality(self, member: tuple[int, Context]) -> int:
-        return (member[1].label & self._named).bit_count()
 
     def _superclasses(
         self, specimens: Specimens, own: int, context: Context, proved: dict[int, int]
