@@ -269,6 +269,13 @@ class Chased:
                         rules.existentials, Restriction(role, first + nominal)
                     )
                 yield first + trigger, role
+        for role, disjoint in form.disjoint_roles.items():
+            for other, _ in disjoint:
+                if other == role:
+                    never = concepts.restriction(rules.universals, Restriction(role, violation))
+                    yield rules.anything, never
+                elif role < other:
+                    rules.disjoint_roles.append((1 << role | 1 << other, violation))
         for role, loops in form.loops.items():
             rules.read_loops.add(role)
             for trigger, heads, _ in loops:

@@ -126,6 +126,8 @@ class ClassModels:
         else:
             if session.solve():
                 return {}
+        if session.compiled.lacks_values:
+            return {}
         premodel = session.search.premodel
         labels = {at: premodel.label(premodel.same(self._node(at))) for at in nominals}
         return {nominal: self._closed(label) for nominal, label in labels.items()}
