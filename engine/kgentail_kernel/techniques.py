@@ -75,6 +75,8 @@ class Technique(Enum):
     INCREMENTAL_GROUNDING = "incremental-grounding"
     ABOX_ABSTRACTION = "abox-abstraction"
     SUBSET_BLOCKING = "subset-blocking"
+    LOCAL_REPAIR = "local-repair"
+    MERGE_AVOIDANCE = "merge-avoidance"
     REALISATION = "realisation"
     JOINT_DENIAL = "joint-denial"
     DL_LITE_BOUND = "dl-lite-bound"

@@ -600,6 +600,15 @@ OWL_DL_CACHED_LABELS = 50_000
 OWL_DL_TRIED_TYPES = 32
 """So many of the latest types of a kind are tried below a new parent, before a search for one."""
 
+OWL_DL_REPAIR_STEPS = 300
+"""A repair of the last solution may look at so many clauses, before the SAT solver is called."""
+
+OWL_DL_REPAIR_SHARE = 20
+"""It may look at one more for so many variables, since the call takes time for each of those."""
+
+OWL_DL_MERGES_PER_NEIGHBOUR = 16
+"""Where a node has too many neighbours, about so many equalities for each are offered at once."""
+
 OWL_DL_LISTED_VALUES = 64
 """Where there are keys, each value of a datatype with no more than this many is an individual."""
 

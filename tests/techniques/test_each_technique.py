@@ -116,6 +116,7 @@ NEGATED = "SELECT DISTINCT ?w { ?w :q ?x . ?x a :A ; :p ?y . ?y a [ owl:compleme
 NO_JOINS = {"JOIN_NEVER_WIDTH": 1}
 SHORT_SLICES = {"SAT_SLICE_CONFLICTS": 1, **NO_JOINS}
 
+LISTED = ":B rdfs:subClassOf [ owl:oneOf ( :b :c ) ] . :C rdfs:subClassOf [ owl:oneOf ( :c :d ) ] ."
 SUCCESSORS = """
 :E rdfs:subClassOf [ owl:onProperty :r ; owl:someValuesFrom :F ] .
 :a a :E . :b a :E . :c a :E .
@@ -184,6 +185,8 @@ INPUTS = {
     "incremental-grounding": (ask(EITHER + KEYED, MEMBERS, "owl-dl"), {}),
     "abox-abstraction": (ask(EITHER, MEMBERS, "owl-dl"), {"OWL_DL_SHARING_NODES": 1}),
     "subset-blocking": (ask(EITHER + SUCCESSORS, MEMBERS, "owl-dl"), {}),
+    "local-repair": (ask(EITHER, MEMBERS, "owl-dl"), {}),
+    "merge-avoidance": (ask(EITHER + LISTED, MEMBERS, "owl-dl"), {}),
     "realisation": (ask(EITHER, MEMBERS, "owl-dl"), {}),
     "joint-denial": (
         ask(EITHER, "SELECT ?x { { ?x a :B } UNION { ?x a :C } }", "owl-dl"),

@@ -4,13 +4,9 @@ The nodes with their labels and edges are the named part of a tableau's completi
 as the chase leaves them. Under ABox abstraction one node of each group is completed, and the others
 stay *abstracted* if its completion does for them too. Such a node becomes *concrete*, with a label
 of its own, when a fact is added to it or a neighbour changes in a way that it could count.
-
-Equal nodes are not merged. Each gets the facts of the others, so that an equality can be taken back
-like any other fact.
 """
 
-from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from typing import TypeVar
 
 from kgentail.errors import UndecidedError
@@ -18,6 +14,7 @@ from kgentail.logics.owl.tableau.models import abox_abstraction
 from kgentail.logics.owl.tableau.models.chased import Chased
 from kgentail.logics.owl.tableau.models.check import CheckedPremodel
 from kgentail.logics.owl.tableau.models.premodel import Element, Offspring
+from kgentail.logics.owl.tableau.search.equalities import Equalities
 from kgentail.logics.owl.tableau.search.lemmas import (
     EQUAL,
     Clause,
@@ -26,22 +23,19 @@ from kgentail.logics.owl.tableau.search.lemmas import (
     Lemmas,
     Theorems,
     equality,
-    link,
 )
 from kgentail.logics.owl.tableau.search.neighbourhoods import Neighbour, Neighbourhood
 from kgentail.logics.owl.tableau.search.saturation import Saturation
 from kgentail.logics.owl.tableau.search.types import Types
 from kgentail.logics.owl.tableau.tbox.clausal_form import Label
-from kgentail.logics.owl.tableau.tbox.origins import EQUAL_AT_END, EQUAL_AT_START, NO_AXIOM, Origin
+from kgentail.logics.owl.tableau.tbox.origins import NO_AXIOM, Origin
 from kgentail.runtime import check_deadline, count, exceeds, limit
 from kgentail_kernel import arrays, thresholds
 from kgentail_kernel.arrays import Ids
 from kgentail_kernel.bitsets import bits, united
+from kgentail_kernel.techniques import Technique, take
 
 _Loaded = TypeVar("_Loaded")
-
-_COPIED = {0: EQUAL_AT_START, 2: EQUAL_AT_END}
-"""The origin of a copy of a fact, by the position at which an equal node was put."""
 
 
 class _Lazy(dict[int, _Loaded]):
@@ -66,9 +60,7 @@ class Individuals(Saturation):
         self.labels = _Lazy(chased.label)
         self.edges = _Lazy(lambda node: dict(self._given_edges[node]))
         self._frozen: _Lazy[Label] = _Lazy(lambda node: frozenset(self.labels[node]))
-        self._equal: defaultdict[int, set[int]] = defaultdict(set)
-        self._steps: defaultdict[int, set[int]] = defaultdict(set)
-        """The equalities that do not follow from others."""
+        self._equal = Equalities(self, self._agenda.append, lambda node: bool(self._apart[node]))
         self._concrete: set[int] = set()
         self._unsettled: dict[int, None] = {}
         self._relabelled: set[int] = set()
@@ -102,6 +94,7 @@ class Individuals(Saturation):
         """Add a clause for good."""
         for fact in (*clause[0], *clause[1]):
             self._make_ends_concrete(fact)
+        self._name_ends(clause[0])
         self.lemmas.watch(clause)
         self._agenda.append(clause)
 
@@ -138,6 +131,10 @@ class Individuals(Saturation):
         found = self._separation(one, other)
         self.lemmas.theorems.origins.update(found)
         return bool(found)
+
+    def degree(self, node: int) -> int:
+        """How many neighbours a node has."""
+        return len(self.edges[node])
 
     def invent(self) -> int:
         """The concept of a new nominal."""
@@ -178,6 +175,7 @@ class Individuals(Saturation):
         self._true, self._false = {}, {}
         for fact in (*true, *false):
             self._make_ends_concrete(fact)
+        self._name_ends(false)
         for fact in false:
             if self._is_given(fact) or fact in wanted:
                 for each in wanted:
@@ -187,9 +185,6 @@ class Individuals(Saturation):
         for fact in false:
             self._retract(fact)
         for fact in wanted:
-            reason = self.reasons.get(fact)
-            if reason and reason[2] in _COPIED.values():
-                self._retract(fact)
             if fact in self.reasons:
                 self.reasons[fact] = None
             elif not self._is_given(fact):
@@ -211,6 +206,20 @@ class Individuals(Saturation):
             return bool(self._separation(fact[0], self.form.nominals[fact[1]]))
         return super()._clashes(fact) or (len(fact) == 2 and self._is_crowded(*fact))
 
+    def _is_doubtful(self, fact: Fact, clause: Clause) -> bool:
+        """Making two individuals equal copies all their facts, so a choice should not call for it.
+
+        It is treated as a conflict, unless the solution of the conflicts so far needs it.
+        """
+        is_costly = self.lemmas.is_costly
+        return (
+            is_costly(fact)
+            and fact[0] < self.chased.size
+            and not self.lemmas.prefers(fact)
+            and not any(map(is_costly, clause[0]))
+            and take(Technique.MERGE_AVOIDANCE)
+        )
+
     def _is_crowded(self, node: int, concept: int) -> bool:
         """Whether a node has more neighbours than an at-most restriction of a concept allows."""
         edges = self.edges[node].items()
@@ -224,6 +233,13 @@ class Individuals(Saturation):
         if len(fact) > 1:
             for node in fact[::2]:
                 self._make_concrete(node)
+
+    def _name_ends(self, facts: Sequence[Fact]) -> None:
+        """See to it that these facts are added whenever they hold of equal nodes."""
+        for fact in facts:
+            if len(fact) == 3:
+                self._equal.name(fact[0])
+                self._equal.name(fact[2])
 
     def _make_concrete(self, node: int) -> None:
         """Give a node a label of its own, and apply what the chase has left open."""
@@ -240,27 +256,36 @@ class Individuals(Saturation):
                     self._follow_disjointness(node, role, other)
 
     def _mark(self, fact: Fact, holds: bool) -> None:
-        if len(fact) == 1:
-            return
-        for node in fact[::2]:
-            if node not in self._concrete:
-                self._make_concrete(node)
-            self._unsettled[node] = None
         if len(fact) == 2:
             self._relabel(fact[0], fact[1], holds)
-        elif fact[1] != EQUAL:
-            self.toggle_edge(*fact)
-        else:
-            for one, other in (fact[::2], fact[::-2]):
-                (self._equal[one].add if holds else self._equal[one].remove)(other)
-                reason = self.reasons.get(fact)
-                is_step = holds and (reason is None or reason[2] != EQUAL_AT_START)
-                (self._steps[one].add if is_step else self._steps[one].discard)(other)
-                for neighbour in list(self.edges[one]):
-                    self._make_concrete(neighbour)
-                    self._unsettled[neighbour] = None
+        elif len(fact) == 3:
+            self._disturb(fact[0])
+            self._disturb(fact[2])
+            if fact[1] == EQUAL:
+                self._equate(fact, holds)
+            else:
+                self.toggle_edge(*fact)
+
+    def _disturb(self, node: int) -> None:
+        if node not in self._concrete:
+            self._make_concrete(node)
+        self._unsettled[node] = None
+
+    def _equate(self, fact: Fact, holds: bool) -> None:
+        lower, _, higher = fact
+        was_merged = higher in self._equal.below
+        (self._equal.add if holds else self._equal.remove)(lower, higher)
+        for node in self._equal.upwards(higher):
+            self._unsettled[node] = None
+        if was_merged != (higher in self._equal.below):
+            for neighbour in list(self.edges[higher]):
+                self._disturb(neighbour)
+        if holds:
+            for origin in self._separation(lower, higher):
+                self._agenda.appendleft(((fact,), (), origin))
 
     def _relabel(self, node: int, concept: int, holds: bool) -> None:
+        self._disturb(node)
         label = self.labels[node]
         assert isinstance(label, set)
         (label.add if holds else label.remove)(concept)
@@ -285,55 +310,27 @@ class Individuals(Saturation):
 
     def _add(self, fact: Fact, reason: Clause | None) -> None:
         super()._add(fact, reason)
-        if len(fact) == 2 and (member := self.form.nominals.get(fact[1], fact[0])) != fact[0]:
-            self._agenda.appendleft(((fact,), (equality(fact[0], member),), NO_AXIOM))
-        if len(fact) == 3 and fact[1] == EQUAL:
-            self._follow_equality(fact)
-        elif len(fact) > 1 and self._equal:
-            for end in range(0, len(fact), 2):
-                if twins := self._equal.get(fact[end]):
-                    self._copy(fact, end, twins)
+        if len(fact) == 2:
+            if (member := self.form.nominals.get(fact[1], fact[0])) != fact[0]:
+                self._agenda.appendleft(((fact,), (equality(fact[0], member),), NO_AXIOM))
+            if fact[0] in self._equal:
+                self._equal.follow(fact)
+        elif len(fact) == 3 and fact[1] != EQUAL and self._equal.below:
+            self._equal.follow(fact)
 
-    def _copy(self, fact: Fact, end: int, twins: Iterable[int]) -> None:
-        """Put equal nodes at one end of a fact: with a = b, r(a, c) gives r(b, c).
-
-        Equality is transitive, so the original already yields a copy for every equal node. A copy
-        is therefore not copied again at the same end, and the first end goes before the last.
-        """
-        reason = self.reasons.get(fact)
-        if not reason or reason[2] not in (_COPIED[end], EQUAL_AT_END):
-            for twin in twins:
-                copy = (*fact[:end], twin, *fact[end + 1 :])
-                self._agenda.append(((fact, equality(fact[end], twin)), (copy,), _COPIED[end]))
-
-    def _follow_equality(self, fact: Fact) -> None:
-        for one, other in (fact[::2], fact[::-2]):
-            # Paths of equalities grow by one step at a time, and no step is itself such a path.
-            thirds = self._equal if other in self._steps[one] else self._steps
-            for third in thirds[one] - {other}:
-                path = (fact, equality(one, third)), (equality(other, third),), EQUAL_AT_START
-                self._agenda.appendleft(path)
-            for concept in self.labels[one] - self.given(other):
-                self._copy((one, concept), 0, [other])
-            for neighbour, roles in self.edges[one].items():
-                for role in bits(roles & ~self._given_edges[other].get(neighbour, 0)):
-                    self._copy(link(one, role, neighbour), 2 * (role & 1), [other])
-        for origin in self._separation(fact[0], fact[2]):
-            self._agenda.appendleft(((fact,), (), origin))
-
-    def _same(self, node: int) -> int:
-        return min(node, *equal) if (equal := self._equal.get(node)) else node
+    def _restore(self, node: int, concept: int) -> None:
+        super()._restore(node, concept)
+        if node in self._equal and concept not in self.labels[node]:
+            self._equal.restore(node, concept)
 
     def _examine(self, node: int) -> None:
         """Find the successors of a node, or else learn why it cannot stay as it is."""
-        label, same = self.label(node), self._same(node)
+        label, same = self.label(node), self._equal.same(node)
         if same != node:
             self._changes[node] = Element(same, label, {}, ())
             return
-        edges = dict(self.edges[node])
-        for other in self._equal.keys() & edges.keys():
-            if self._same(other) != other:
-                del edges[other]
+        merged = self._equal.below
+        edges = {other: roles for other, roles in self.edges[node].items() if other not in merged}
         found = self._successors(node, label, edges, self.label)
         if isinstance(found, list):
             self.unsettle(node)
@@ -356,7 +353,7 @@ class Individuals(Saturation):
                 if roles & counted and at != node
             ]
         while True:
-            found = Neighbourhood(self.lemmas, neighbours, self.types.find, self.differ).complete()
+            found = Neighbourhood(self.lemmas, neighbours, self.types.find, self).complete()
             if isinstance(found, list) or self.types.settle(node, found):
                 return found
 

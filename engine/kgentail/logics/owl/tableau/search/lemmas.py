@@ -1,12 +1,14 @@
 """Ground facts and clauses, and the SAT solver that holds the clauses which have met a conflict."""
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterable, Mapping
 from functools import lru_cache, partial
 from itertools import combinations
 from typing import NamedTuple
 
+from kgentail.logics.owl.tableau.search.repair import Solution
 from kgentail.logics.owl.tableau.tbox.clausal_form import (
+    TOP,
     ClausalForm,
     Counting,
     Implication,
@@ -16,6 +18,7 @@ from kgentail.logics.owl.tableau.tbox.origins import NO_AXIOM, Origin
 from kgentail.runtime import count
 from kgentail.solvers.sat.solver import Sat
 from kgentail_kernel import thresholds
+from kgentail_kernel.techniques import Technique, is_enabled, take
 
 Fact = tuple[int, ...]
 """(node, concept), (node, role, node) or, for a proposition, (number,)."""
@@ -50,9 +53,11 @@ class Theorems:
     def __init__(self, form: ClausalForm) -> None:
         self.form = form
         self.learnt: defaultdict[int, list[Implication]] = defaultdict(list)
+        self.learnt_by_head: defaultdict[int, dict[int, list[Implication]]] = defaultdict(dict)
         self._learnt_by_last: defaultdict[int, list[Implication]] = defaultdict(list)
         stated = partial(_unmet, form.implications_by_last)
         self._unmet = lru_cache(thresholds.OWL_DL_CACHED_LABELS)(stated)
+        self._excluded: dict[int, Label] = {}
         self.origins: set[Origin] = set()
         """The axioms that have had a part in a conflict. They suffice for every refutation."""
         self.last_resorts: set[Fact] = set()
@@ -62,10 +67,27 @@ class Theorems:
         """The implications that a label breaks."""
         return self._unmet(label) + _unmet(self._learnt_by_last, label)
 
+    def excluded(self, concept: int) -> Label:
+        """Concepts that plainly clash with one: they are disjoint from it, or from one above it."""
+        if concept not in self._excluded:
+            above, found = [concept], set[int]()
+            seen = {concept}
+            for each in above:  # The list grows on the way.
+                for body, heads, _ in self.form.implications.get(each, ()):
+                    if not heads and len(body) <= 2:
+                        found |= body - {each} or {TOP}
+                    elif len(body) == 1 == len(heads) and heads[0] not in seen:
+                        seen.add(heads[0])
+                        above.append(heads[0])
+            self._excluded[concept] = frozenset(found)
+        return self._excluded[concept]
+
     def learn(self, implication: Implication) -> None:
         """Keep an implication that holds of every object."""
-        if implication not in (known := self._learnt_by_last[max(implication.body)]):
+        if implication not in (known := self._learnt_by_last[last := max(implication.body)]):
             known.append(implication)
+            for head in implication.heads:
+                self.learnt_by_head[head].setdefault(last, []).append(implication)
             for concept in implication.body:
                 self.learnt[concept].append(implication)
 
@@ -94,8 +116,10 @@ class Lemmas:
         self._facts: list[Fact] = [()]
         self._compared: list[int] = []
         self._told: set[Clause] = set()
-        self._assumed: list[int] | None = None
-        self._solution: list[int] = []
+        self._unsent: list[list[int]] = []
+        """The clauses that the SAT solver gets before its next call."""
+        self._solution = Solution()
+        self._costly: set[int] = set()
 
     def __len__(self) -> int:
         return len(self._propositions) + len(self._told)
@@ -138,29 +162,37 @@ class Lemmas:
         else:
             self.watch(clause)
 
-    def tell(self, clauses: Iterable[Clause]) -> None:
-        """Give clauses to the SAT solver."""
-        sat = self._sat = self._sat or Sat()
+    def tell(self, clauses: Iterable[Clause], holds: Callable[[Fact], bool]) -> None:
+        """Add clauses for ``solve``. A fact that is new starts with the value that it has now."""
+        variables, told = self._variables, self._told
         for clause in clauses:
-            if clause not in self._told:
-                self._told.add(clause)
-                self._assumed = None
-                literal = self._literal
-                sat.add([*(-literal(fact) for fact in clause[0]), *map(literal, clause[1])])
+            if clause not in told:
+                told.add(clause)
+                body, heads, _ = clause
+                # A fact is a negative literal, since the solver tries each variable as true first.
+                literals = [-(variables.get(each) or self._number(each, holds)) for each in heads]
+                literals += [variables.get(each) or self._number(each, holds) for each in body]
+                self._unsent.append(literals)
+                self._solution.add(literals)
 
-    def solve(self, true: Sequence[Fact], false: Sequence[Fact]) -> Core | None:
-        """Find a solution of the clauses told so far, for ``prefers``, or else a core."""
-        assert self._sat
-        known = self._variables.__contains__
-        assumed = [*map(self._literal, filter(known, true))]
-        assumed += (-self._literal(fact) for fact in filter(known, false))
-        if assumed == self._assumed:
-            return None
+    def solve(self, true: Iterable[Fact], false: Iterable[Fact]) -> Core | list[Fact]:
+        """Find a solution of the clauses told so far, for ``prefers``, or else a core.
+
+        If it is a repair of the last one, the facts that this has made false are returned.
+        """
+        variables = self._variables
+        assumed = {-variables[fact]: None for fact in true if fact in variables}
+        assumed |= {variables[fact]: None for fact in false if fact in variables}
+        if (flips := self._repair(assumed)) is not None:
+            return [self._facts[each] for each in flips if each > 0]
         count("SAT calls")
-        if self._sat.solve(assumed):
-            self._assumed, self._solution = assumed, self._sat.model()
-            return None
-        core = self._sat.core()
+        sat = self._sat = self._sat or Sat()
+        sat.add_all(self._unsent)
+        self._unsent = []
+        if sat.solve(assumed):
+            self._solution.replace(sat.model())
+            return []
+        core = sat.core()
         return Core(
             [self._facts[-each] for each in core if each < 0],
             [self._facts[each] for each in core if each > 0],
@@ -168,26 +200,42 @@ class Lemmas:
 
     def prefers(self, fact: Fact) -> bool:
         """Whether a fact is true in the last solution."""
-        variable = self._variables.get(fact, 0)
-        return 0 < variable <= len(self._solution) and self._solution[variable - 1] < 0
+        return -self._variables.get(fact, 0) in self._solution.true
 
-    def _compare(self, node: int) -> None:
+    def is_costly(self, fact: Fact) -> bool:
+        """Whether a fact makes nodes equal, or calls for more nominals."""
+        if len(fact) == 2:
+            return fact[1] in self.theorems.form.nominals or fact in self.theorems.last_resorts
+        return len(fact) == 3 and fact[1] == EQUAL
+
+    def _repair(self, assumed: Collection[int]) -> list[int] | None:
+        """A few flips that make the last solution do, if possible with none that is costly."""
+        if not is_enabled(Technique.LOCAL_REPAIR):
+            return None
+        steps = thresholds.OWL_DL_REPAIR_STEPS + len(self._facts) // thresholds.OWL_DL_REPAIR_SHARE
+        flips = self._solution.repair(assumed, self._costly, False, steps)
+        if flips is None and self._costly:
+            flips = self._solution.repair(assumed, self._costly, True, steps)
+        return flips if flips is not None and take(Technique.LOCAL_REPAIR) else None
+
+    def _compare(self, node: int, holds: Callable[[Fact], bool]) -> None:
         """Make equality transitive on one more node, which would take many conflicts to learn."""
         if node not in self._compared and len(self._compared) < thresholds.OWL_DL_TRANSITIVE_NODES:
             pairs = list(combinations(self._compared, 2))
             self._compared.append(node)
             for one, other in pairs:
                 sides = equality(one, other), equality(one, node), equality(other, node)
-                self.tell(
-                    ((*sides[:at], *sides[at + 1 :]), (sides[at],), NO_AXIOM) for at in range(3)
-                )
+                a, b, c = (self._variables.get(at) or self._number(at, holds) for at in sides)
+                self._unsent += [-a, b, c], [a, -b, c], [a, b, -c]
 
-    def _literal(self, fact: Fact) -> int:
-        """A negative literal, since the solver tries each variable as true first."""
-        if fact not in self._variables:
-            self._variables[fact] = len(self._facts)
-            self._facts.append(fact)
-            if len(fact) == 3 and fact[1] == EQUAL:
-                self._compare(fact[0])
-                self._compare(fact[2])
-        return -self._variables[fact]
+    def _number(self, fact: Fact, holds: Callable[[Fact], bool]) -> int:
+        """The variable of a new fact."""
+        self._variables[fact] = variable = len(self._facts)
+        self._facts.append(fact)
+        self._solution.true.add(-variable if holds(fact) else variable)
+        if self.is_costly(fact):
+            self._costly.add(-variable)
+        if len(fact) == 3 and fact[1] == EQUAL:
+            self._compare(fact[0], holds)
+            self._compare(fact[2], holds)
+        return variable

@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
 from itertools import combinations
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 from kgentail.errors import UndecidedError
 from kgentail.logics.owl.tableau.models.premodel import ObjectType, Offspring
@@ -57,6 +57,16 @@ Finder = Callable[[frozenset[Counting], frozenset[Counting], Label], ObjectType 
 """A type that serves and avoids some restrictions, below a parent with some label."""
 
 
+class Nodes(Protocol):
+    """What bears on the merging of neighbours."""
+
+    def differ(self, one: int, other: int) -> bool:
+        """Whether two nodes differ in every model."""
+
+    def degree(self, node: int) -> int:
+        """How many neighbours a node has."""
+
+
 @dataclass(eq=False)
 class _Cluster:
     """Restrictions that are solved together."""
@@ -70,20 +80,17 @@ class _Cluster:
 
 
 class Neighbourhood:
-    """One object, which is the first of the ``neighbours``. No two of those are equal now.
-
-    ``differ`` says whether two nodes differ in every model.
-    """
+    """One object, which is the first of the ``neighbours``. No two of those are equal now."""
 
     def __init__(
         self,
         lemmas: Lemmas,
         neighbours: Sequence[Neighbour],
         find: Finder,
-        differ: Callable[[int, int], bool],
+        nodes: Nodes,
     ) -> None:
         self._lemmas, self._form, self._find = lemmas, lemmas.theorems.form, find
-        self._differ, self._neighbours = differ, neighbours
+        self._differ, self._degree, self._neighbours = nodes.differ, nodes.degree, neighbours
         self._node, _, self._label = neighbours[0]
 
     def complete(self) -> Offspring | list[Clause]:
@@ -96,8 +103,9 @@ class Neighbourhood:
             ]
         if crowded := [at_most for at_most, some in counted.items() if len(some) > at_most.amount]:
             return [
-                self._clause([], [at_most], [], self._crowd(at_most, counted))
+                self._clause([], [at_most], [], crowd)
                 for at_most in crowded
+                for crowd in self._crowds(at_most.amount, counted[at_most])
             ]
         clusters, failed = [], []
         # Of the restrictions that differ only in their triggers, one is enough.
@@ -124,16 +132,24 @@ class Neighbourhood:
             return [clause for cluster in failed for clause in self._explanations(cluster)]
         return tuple([child for cluster in clusters for child in cluster.children])
 
-    def _crowd(
-        self, at_most: Counting, counted: dict[Counting, list[Neighbour]]
-    ) -> list[Neighbour]:
-        """One more neighbour than is allowed; if possible, such as are known to differ."""
+    def _crowds(self, amount: int, counted: list[Neighbour]) -> list[list[Neighbour]]:
+        """Sets of one more neighbour than is allowed; if possible, one of such as must differ.
+
+        Otherwise each surplus neighbour is put before the same few, which have the most edges.
+        A clause has a head for each pair, and all together get only so many for each neighbour.
+        """
         apart: list[Neighbour] = []
-        for each in counted[at_most]:
+        counted = sorted(counted, key=lambda each: (-self._degree(each.node), each.node))
+        for each in counted:
             check_deadline()
-            if len(apart) <= at_most.amount and all(self._differ(each[0], o[0]) for o in apart):
+            if all(self._differ(each.node, other.node) for other in apart):
                 apart.append(each)
-        return apart if len(apart) > at_most.amount else counted[at_most][: at_most.amount + 1]
+                if len(apart) > amount:
+                    return [apart]
+        others = [each for each in counted if each not in apart]
+        kept, surplus = apart + others[: amount - len(apart)], others[amount - len(apart) :]
+        batch = thresholds.OWL_DL_MERGES_PER_NEIGHBOUR * len(surplus) // (amount + 1) ** 2
+        return [[each, *kept] for each in surplus[: batch + 1]]
 
     def _broken(
         self, clusters: Sequence[_Cluster], counted: dict[Counting, list[Neighbour]]

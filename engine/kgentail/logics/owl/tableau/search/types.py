@@ -32,6 +32,7 @@ from kgentail.logics.owl.tableau.search.neighbourhoods import (
     PARENT,
     Neighbour,
     Neighbourhood,
+    Nodes,
     Nogood,
 )
 from kgentail.logics.owl.tableau.search.saturation import Saturation
@@ -46,7 +47,7 @@ _OBJECT = -1
 """The node of the object whose type is sought."""
 
 
-class Surroundings(Protocol):
+class Surroundings(Nodes, Protocol):
     """The nodes, as the types see them."""
 
     def label(self, node: int) -> Label:
@@ -54,9 +55,6 @@ class Surroundings(Protocol):
 
     def given(self, node: int) -> Label:
         """The concepts that a node has in every model."""
-
-    def differ(self, one: int, other: int) -> bool:
-        """Whether two nodes differ in every model."""
 
     def invent(self) -> int:
         """The concept of a new nominal."""
@@ -127,7 +125,7 @@ class _OneObject(Saturation):
 
     def __init__(self, lemmas: Lemmas, parent: Label, around: Surroundings) -> None:
         super().__init__(lemmas)
-        self._around = around
+        self._around, self._is_tentative = around, False
         self.labels = _Labels(parent, around)
         self.edges: defaultdict[int, dict[int, int]] = defaultdict(dict)
 
@@ -259,6 +257,14 @@ class Types:
             del leading[each]
             self._disown(each)
 
+    def differ(self, one: int, other: int) -> bool:
+        """Whether two neighbours of a type differ in every model."""
+        return min(one, other) >= 0 and self._around.differ(one, other)
+
+    def degree(self, node: int) -> int:
+        """How many neighbours a node has. A type and its parent count as having none."""
+        return self._around.degree(node) if node >= 0 else 0
+
     def _descend(self, root: _Candidate, seen: dict[_Candidate, None]) -> int:
         """Examine the types below one, depth first. Returns how many were refuted."""
         path, refutations = [root], 0
@@ -286,7 +292,7 @@ class Types:
             own = (outer := self._around.label(node)) & form.nominals.keys()
             if all(own.isdisjoint(each.label) for each in neighbours):
                 neighbours.append(Neighbour(node, roles, outer))
-        found = Neighbourhood(self.lemmas, neighbours, self.find, self._differ).complete()
+        found = Neighbourhood(self.lemmas, neighbours, self.find, self).complete()
         if isinstance(found, list):
             for clause in found:
                 self.lemmas.learn(clause, _OBJECT)
@@ -296,9 +302,6 @@ class Types:
             candidate.children, candidate.examined = found, True
             for child in _candidates(found):
                 child.users[candidate] = None
-
-    def _differ(self, one: int, other: int) -> bool:
-        return min(one, other) >= 0 and self._around.differ(one, other)
 
     def _disown(self, candidate: _Candidate) -> None:
         """Make the users of a type look for another, and unsettle all that is above them."""

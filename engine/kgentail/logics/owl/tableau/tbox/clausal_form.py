@@ -67,6 +67,9 @@ class ClausalForm:
         """Each under every concept of its body."""
         self.implications_by_last: defaultdict[int, list[Implication]] = defaultdict(list)
         """Each once, under the last concept of its body, which tends to be the rarest."""
+        self.implications_by_head: defaultdict[int, dict[int, list[Implication]]]
+        self.implications_by_head = defaultdict(dict)
+        """The same, for each of its heads."""
         self.universals: defaultdict[int, dict[int, list[tuple[int, Origin]]]] = defaultdict(dict)
         """For a role and a trigger, the fillers."""
         self.universal_roles: defaultdict[int, int] = defaultdict(int)
@@ -110,7 +113,9 @@ class ClausalForm:
         """Add an implication."""
         if TOP not in heads and body.isdisjoint(heads):
             implication = Implication(body - {TOP} or frozenset([TOP]), heads, origin)
-            self.implications_by_last[max(implication.body)].append(implication)
+            self.implications_by_last[last := max(implication.body)].append(implication)
+            for head in heads:
+                self.implications_by_head[head].setdefault(last, []).append(implication)
             for concept in implication.body:
                 self.implications[concept].append(implication)
 

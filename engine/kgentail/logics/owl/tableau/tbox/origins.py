@@ -35,9 +35,3 @@ _AXIOM, _AUTOMATON, _OTHER = range(3)
 
 NO_AXIOM = Origin(0 << 2 | _OTHER)
 """The clause defines a new name, belongs to a question, or follows from clauses already noted."""
-
-EQUAL_AT_START = Origin(1 << 2 | _OTHER)
-"""The clause replaces the first node of a fact by an equal one: a = b and r(a, c) give r(b, c)."""
-
-EQUAL_AT_END = Origin(2 << 2 | _OTHER)
-"""The clause replaces the last node of an edge by an equal one: a = b and r(c, a) give r(c, b)."""
