@@ -4,6 +4,10 @@ Each restriction speaks of one object and its neighbours, so it is enough to loo
 at every type below every parent. An edge to a child is checked at the parent. Beyond that, a type
 reads only a few concepts of its parent, and parents that agree on those share one check.
 
+A node whose label and children stay is checked again as a whole only if one of its restrictions
+reads an edge that has changed, or a neighbour's new label. Otherwise just that edge is checked, so
+that one more person does not cost a look at everyone of the same sex.
+
 Under ABox abstraction a group of nodes shares one element. That is checked against the labels that
 the chase gave to their neighbours, which are alike for the whole group. It stays right when a
 neighbour gains a concept, unless an at-most restriction counts that concept. A shared ≤1 r.A, for
@@ -11,8 +15,8 @@ example, could break when a neighbour gains A, so such a change is refused while
 What leads to a nominal is checked again whenever a nominal changes.
 """
 
-from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import islice
 from typing import NamedTuple
 
@@ -31,7 +35,7 @@ from kgentail.owl.expressions import Role
 from kgentail.runtime import check_deadline
 from kgentail.store.vocabulary import TYPE
 from kgentail_kernel.bitsets import bits, mask_of
-from kgentail_kernel.graphs import adjacency, reach
+from kgentail_kernel.graphs import reach
 
 _FEW_VALUES = (
     "a model needs more data values than are known to exist, such as strings for an xsd:pattern "
@@ -46,6 +50,9 @@ class _Side(NamedTuple):
     label: Label
     copies: int = 1
 
+
+_Pair = tuple[int, int, int]
+"""A node, a neighbour, and the roles to it that a change concerns."""
 
 _Placed = tuple[ObjectType, Label, int | None]
 """A type, what it reads of its parent's label, and its parent if that is the node of a nominal."""
@@ -67,6 +74,12 @@ class CheckedPremodel:
         self._grouped_size = self._form.size
         """Groups are alike only to the restrictions of the concepts below this number."""
         self._merged: dict[int, int] = {}
+        self._members: defaultdict[int, set[int]] = defaultdict(set)
+        """For a node that has stood for others, itself and those for which it stands now."""
+        self._taken_sets: Counter[tuple[int, int]] = Counter()
+        """For such a node and a set of different nodes, how many of those members are in it."""
+        self._exits: set[int] = set()
+        """The nodes to which a type or a shared element has had an edge."""
         self._chased_edges: dict[int, dict[int, int]] = {}
         self._passed: set[object] = set()
         self._read: dict[ObjectType, Label] = {}
@@ -89,41 +102,51 @@ class CheckedPremodel:
         keys = (atom for rule in chased.compiled.rules if rule.is_key for atom in rule.body)
         self._keys = mask_of(self._form.roles.number(Role(p)) for _, p, _ in keys if p != TYPE)
 
-    def update(self, changes: Mapping[int, Element]) -> None:
-        """Replace some elements, and check all that this can affect."""
-        affected, nominals = set(changes), self._form.nominals.keys()
-        rooted: set[int] = set()
-        doubtful: set[int] = set()
+    def update(self, changes: Mapping[int, Element], edits: Mapping[int, dict[int, int]]) -> None:
+        """Replace some elements, give others new roles to some neighbours, and check all that."""
+        form, elements = self._form, self.elements
         self._leading.clear()
+        whole, pairs, an_exit_changed = set(changes), list[_Pair](), False
         for node, new in changes.items():
-            given = Element(node, self.chased.label(node), self._edges_of(node), ())
-            old = self.elements.get(node, given)
-            affected.update(self._disturbed(old, new))
-            if old[:2] != new[:2] and not nominals.isdisjoint(old.label | new.label):
-                rooted, doubtful = set(self._reaching_nominals), set(self._shared_with_nominals)
-            self._merged.pop(node, None)
-            if new.same != node:
-                self._merged[node] = new.same
-        self.elements.update(changes)
-        affected.update(node for node, same in self._merged.items() if same in affected)
-        for node in affected & self.elements.keys():
+            old = elements.get(node) or Element(node, self.label(node), self._edges_of(node), ())
+            pairs += ((other, node, roles) for other, roles in self._disturbed(old, new))
+            if old[:2] != new[:2]:
+                whole.update(self._members.get(node, ()))
+                an_exit_changed |= node in self._exits
+            if old.same != new.same:
+                self._move(node, old.same, new.same)
+                if any(form.nominals[at] == node for at in form.nominals.keys() & old.label):
+                    whole.add(old.same)
+        elements.update(changes)
+        for node, roles_to in edits.items():
+            pairs += self._edit(node, roles_to)
+        for node, other, roles in pairs:
+            self._known_edges(node, other)
+            if node in elements and node not in whole:
+                if node == other or node >= self.chased.size or self._reads(node, roles):
+                    whole.add(node)
+                else:
+                    self._pair(node, other)
+        for node in whole & elements.keys():
             check_deadline()
-            self._node(node, self.elements[node])
-        for node in rooted - affected:
+            self._node(node, elements[node])
+        for concept, node in islice(form.nominals.items(), self.chased.nominals, None):
+            _expect(concept in self.label(node), "a nominal is empty")
+        if an_exit_changed:
+            self._exits_again(whole)
+        self._enough_values()
+
+    def _exits_again(self, checked: set[int]) -> None:
+        """Check the types and the shared elements that lead to nominals."""
+        nominals = self._form.nominals.keys()
+        for node in self._reaching_nominals - checked:
             _, label, _, children = self.elements[node]
             self._trees(children, label, None if nominals.isdisjoint(label) else node)
-        for concept, node in islice(self._form.nominals.items(), self.chased.nominals, None):
-            _expect(concept in self.label(node), "a nominal is empty")
-        for same, others in adjacency((b, a) for a, b in self._merged.items()).items():
-            if same in affected or not affected.isdisjoint(others):
-                sets = [each for node in (same, *others) for each in self.chased.apart(node)]
-                _expect(len(set(sets)) == len(sets), "different individuals are equal")
-        for first in sorted(doubtful):
+        for first in sorted(self._shared_with_nominals):
             if not self._can_share(self.shared[first]):
                 del self.shared[first]
                 self._shared_with_nominals.remove(first)
                 self.lapsed.append(first)
-        self._enough_values()
 
     def share(self, shared: Element) -> bool:
         """Let the group of a first node share an element, if that passes the check.
@@ -170,6 +193,7 @@ class CheckedPremodel:
         _expect(not form.nominals.keys().isdisjoint(outer), "a shared edge leads to no nominal")
         _expect(node in self.elements and self.same(node) == node, "a nominal is merged")
         _expect(not added & self._read_by_rules, "a rule reads a shared edge")
+        self._exits.add(node)
         outer = self.label(node)
         _expect(not any(form.counting(outer, form.roles.inverse(added), label)), "it is counted")
         return _Side(added | known, outer)
@@ -194,19 +218,83 @@ class CheckedPremodel:
         """The node that stands for this one and its equals."""
         return self._merged.get(node, node)
 
-    def _disturbed(self, old: Element, new: Element) -> Iterable[int]:
-        """The neighbours that a change can spoil in ways that the changed node does not show."""
-        form, concepts = self._form, old.label ^ new.label
-        if old.same != new.same or not form.nominals.keys().isdisjoint(concepts):
-            return {old.same, *old.edges, *new.edges}
-        found = {other for other, _ in old.edges.items() ^ new.edges.items()}
-        if concepts.isdisjoint(form.sought) and concepts.isdisjoint(form.counted):
-            return found
-        near = (each for each in new.edges.items() if each[0] in self.elements)
-        inverse = form.roles.inverse
-        return found | {
-            at for at, roles in near if form.reads(self.label(at), inverse(roles), concepts)
-        }
+    def _disturbed(self, old: Element, new: Element) -> Iterator[tuple[int, int]]:
+        """The neighbours that a change can spoil, each with its roles that are concerned."""
+        form, inverse, concepts = self._form, self._form.roles.inverse, old.label ^ new.label
+        if old.edges != new.edges:
+            for other, roles in old.edges.items() ^ new.edges.items():
+                yield other, inverse(roles)
+        has_nominals = not form.nominals.keys().isdisjoint(concepts)
+        if has_nominals or not (
+            form.sought.isdisjoint(concepts) and form.counted.isdisjoint(concepts)
+        ):
+            for other, roles in new.edges.items():
+                far, back = self.elements.get(other), inverse(roles)
+                if far and (has_nominals or form.reads(far.label, back, concepts)):
+                    yield other, back
+
+    def _move(self, node: int, old: int, new: int) -> None:
+        """Let another node stand for a node."""
+        sets = self.chased.apart(node)
+        if old != node:
+            del self._merged[node]
+            self._members[old].remove(node)
+            self._taken_sets.subtract((old, each) for each in sets)
+        if new != node:
+            self._merged[node] = new
+            self._members[new].update((new, node))
+            self._taken_sets.update((new, each) for each in sets)
+
+    def _edit(self, node: int, roles_to: dict[int, int]) -> Iterator[_Pair]:
+        """Give an element other roles to some neighbours. The old one may be in use elsewhere."""
+        old, known = self.elements[node], self._edges_of(node)
+        _expect(old.same == node, "a merged node has an edge")
+        edges, added = old.edges.copy(), self.added_edges.get(node, {}).copy()
+        self.elements[node], self.added_edges[node] = old._replace(edges=edges), added
+        for other, roles in roles_to.items():
+            changed = roles | edges.pop(other, 0)
+            added.pop(other, None)
+            if roles:
+                edges[other] = roles
+                if roles != known.get(other):
+                    added[other] = roles
+            yield from ((node, other, changed), (other, node, self._form.roles.inverse(changed)))
+
+    def _reads(self, node: int, roles: int) -> bool:
+        """Whether a node counts its neighbours along some roles, or asks for a nominal there."""
+        form, label = self._form, self.label(node)
+        links = (each for trigger in form.links.keys() & label for each in form.links[trigger])
+        return bool(roles & form.counted_roles(label)) or any(roles >> at[0] & 1 for at in links)
+
+    def _known_edges(self, one: int, other: int) -> None:
+        """Check the chase's edges between the nodes for which two nodes stand."""
+        if one in self._merged or other in self._merged:
+            return
+        elements, members = self.elements, self._members
+        is_larger = len(members.get(one, ())) > len(members.get(other, ()))
+        if one not in elements or (is_larger and other in elements):
+            one, other = other, one
+        found = elements[one].edges.get(other, 0)
+        for member in members.get(one, {one}):
+            known = self._edges_of(member)
+            for far in known.keys() & members.get(other, {other}):
+                _expect(not known[far] & ~found, "an edge is missing")
+
+    def _pair(self, node: int, other: int) -> None:
+        """Check the edge between two nodes, if there is one, but not how it is counted."""
+        if roles := self.elements[node].edges.get(other):
+            self._edge(self.label(node), roles, self._far_label(node, roles, other))
+        elif other in self.elements:
+            _expect(node not in self.elements[other].edges, "an edge has one end only")
+
+    def _far_label(self, node: int, roles: int, other: int) -> Label:
+        """The label at the other end of an edge, which that end must have too."""
+        if (far := self.elements.get(other)) is None:
+            _expect(roles == self._edges_of(node).get(other), "a shared node is affected")
+            return self.chased.label(other)
+        _expect(far.same == other, "an edge leads to a merged node")
+        _expect(far.edges.get(node) == self._form.roles.inverse(roles), "an edge has one end only")
+        return far.label
 
     def _edges_of(self, node: int) -> dict[int, int]:
         if node not in self._chased_edges:
@@ -220,7 +308,7 @@ class CheckedPremodel:
 
     def _node(self, node: int, element: Element) -> None:
         form, elements, known = self._form, self.elements, self._edges_of(node)
-        same, label, inverse = elements[element.same], element.label, form.roles.inverse
+        same, label = elements[element.same], element.label
         _expect(same.same == element.same and same.label == label, "equal nodes differ")
         _expect(label >= self.chased.label(node), "a fact is missing")
         if same is not element or known != same.edges:
@@ -229,6 +317,11 @@ class CheckedPremodel:
                 _expect(not roles & ~found, "an edge is missing")
         if same is not element:
             _expect(known.keys() <= elements.keys(), "a shared node has a merged neighbour")
+            _expect(not element.edges, "a merged node has an edge")
+            for each in self.chased.apart(node):
+                is_alone = self._taken_sets[element.same, each] == 1
+                is_alone = is_alone and each not in self.chased.apart(element.same)
+                _expect(is_alone, "different individuals are equal")
         self.added_edges.pop(node, None)
         self._reaching_nominals.discard(node)
         self._bridges.discard(node)
@@ -240,18 +333,12 @@ class CheckedPremodel:
             self.added_edges[node] = added
         alike: dict[tuple[int, Label], int] = {}
         for other, roles in element.edges.items():
-            if far := elements.get(other):
-                _expect(far.same == other, "an edge leads to a merged node")
-                _expect(far.edges.get(node) == inverse(roles), "an edge has one end only")
+            side = roles, self._far_label(node, roles, other)
             if other != node:
-                side = roles, far.label if far else self.chased.label(other)
                 alike[side] = alike.get(side, 0) + 1
         new = label - self.chased.label(node)
         abstracted = {roles for other, roles in known.items() if other not in elements}
-        is_affected = any(other not in elements for other in added) or any(
-            self._is_counted(r, new) for r in abstracted
-        )
-        _expect(not is_affected, "a shared node is affected")
+        _expect(not any(self._is_counted(r, new) for r in abstracted), "a shared node is affected")
         if abstracted:
             for trigger in form.at_most_by_trigger.keys() & new:
                 counted = self.chased.newly_counted(node, trigger)
@@ -262,8 +349,8 @@ class CheckedPremodel:
         )
         sides = [_Side(roles, other, copies) for (roles, other), copies in alike.items()]
         self._star(label, element.edges.get(node, 0), sides, element.children, None)
-        if not self.chased.is_value(node):
-            self._open_values.update((node, region) for region in form.finite_regions(label))
+        if (regions := form.finite_regions(label)) and not self.chased.is_value(node):
+            self._open_values.update((node, region) for region in regions)
         if self._trees(element.children, label, node if nominals else None):
             self._reaching_nominals.add(node)
         is_near = (
@@ -311,6 +398,7 @@ class CheckedPremodel:
     def _type(self, kind: ObjectType, parent: Label, nominal: int | None) -> None:
         form, label = self._form, kind.label
         exits: dict[int, int] = {}
+        self._exits.update(kind.exits)
         for node, roles in kind.exits.items():
             exits[self.same(node)] = exits.get(self.same(node), 0) | roles
         key = (

@@ -6,6 +6,7 @@ stay *abstracted* if its completion does for them too. Such a node becomes *conc
 of its own, when a fact is added to it or a neighbour changes in a way that it could count.
 """
 
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 from typing import TypeVar
 
@@ -65,6 +66,10 @@ class Individuals(Saturation):
         self._unsettled: dict[int, None] = {}
         self._relabelled: set[int] = set()
         self._changes: dict[int, Element] = {}
+        self._moved: defaultdict[int, set[int]] = defaultdict(set)
+        """For a node, the neighbours to which its edges may differ from the pre-model's."""
+        self._moved_roles: defaultdict[int, int] = defaultdict(int)
+        """The roles of such edges, until it is known whether the node counts along them."""
         self.changed: set[int] = set()
         """The nodes that have got new elements since the caller last emptied this."""
         self.reshared: set[int] = set()
@@ -113,12 +118,14 @@ class Individuals(Saturation):
             check_deadline()
             while self._relabelled:
                 self.types.revise(self._relabelled.pop())
+            while self._moved_roles:
+                node, roles = self._moved_roles.popitem()
+                if roles & self.form.counted_roles(self.label(node)):
+                    self.unsettle(node)
             if self._unsettled:
                 self._examine(self._unsettled.popitem()[0])
                 continue
-            changes, self._changes = self._changes, {}
-            self.premodel.update(changes)
-            self.changed.update(changes)
+            self._submit()
             return None
         return core
 
@@ -153,6 +160,29 @@ class Individuals(Saturation):
     def unsettle(self, node: int) -> None:
         """Note that a node must be examined again."""
         self._unsettled[node] = None
+
+    def _submit(self) -> None:
+        """Give the pre-model all that has changed."""
+        changes, edits, merged = self._changes, {}, self._equal.below
+        for node, others in self._moved.items():
+            if node in merged:
+                continue
+            if node in changes:
+                changes[node] = changes[node]._replace(edges=self._own_edges(node))
+            else:
+                edges = self.edges[node]
+                edits[node] = {at: 0 if at in merged else edges.get(at, 0) for at in others}
+        self._changes = {}
+        self._moved.clear()
+        self.premodel.update(changes, edits)
+        self.changed.update(changes, edits)
+
+    def _own_edges(self, node: int) -> dict[int, int]:
+        """The edges of a node to those that stand for themselves."""
+        edges = self.edges[node].copy()
+        for other in edges.keys() & self._equal.below.keys():
+            del edges[other]
+        return edges
 
     def _separation(self, one: int, other: int) -> list[Origin]:
         sets, others = self._apart[one], self._apart[other]
@@ -259,33 +289,39 @@ class Individuals(Saturation):
         if len(fact) == 2:
             self._relabel(fact[0], fact[1], holds)
         elif len(fact) == 3:
-            self._disturb(fact[0])
-            self._disturb(fact[2])
-            if fact[1] == EQUAL:
+            source, role, target = fact
+            if role == EQUAL:
                 self._equate(fact, holds)
             else:
-                self.toggle_edge(*fact)
+                self._move(source, 1 << role, target)
+                self._move(target, 1 << (role ^ 1), source)
+                self.toggle_edge(source, role, target)
 
-    def _disturb(self, node: int) -> None:
+    def _move(self, node: int, roles: int, neighbour: int) -> None:
+        """Note that the edge from a node to a neighbour changes."""
         if node not in self._concrete:
             self._make_concrete(node)
-        self._unsettled[node] = None
+        self._moved[node].add(neighbour)
+        self._moved_roles[node] |= roles
 
     def _equate(self, fact: Fact, holds: bool) -> None:
         lower, _, higher = fact
+        self._make_ends_concrete(fact)
         was_merged = higher in self._equal.below
         (self._equal.add if holds else self._equal.remove)(lower, higher)
         for node in self._equal.upwards(higher):
             self._unsettled[node] = None
         if was_merged != (higher in self._equal.below):
-            for neighbour in list(self.edges[higher]):
-                self._disturb(neighbour)
+            for neighbour, roles in list(self.edges[higher].items()):
+                self._move(neighbour, self.form.roles.inverse(roles), higher)
         if holds:
             for origin in self._separation(lower, higher):
                 self._agenda.appendleft(((fact,), (), origin))
 
     def _relabel(self, node: int, concept: int, holds: bool) -> None:
-        self._disturb(node)
+        if node not in self._concrete:
+            self._make_concrete(node)
+        self._unsettled[node] = None
         label = self.labels[node]
         assert isinstance(label, set)
         (label.add if holds else label.remove)(concept)
@@ -329,8 +365,7 @@ class Individuals(Saturation):
         if same != node:
             self._changes[node] = Element(same, label, {}, ())
             return
-        merged = self._equal.below
-        edges = {other: roles for other, roles in self.edges[node].items() if other not in merged}
+        edges = self._own_edges(node)
         found = self._successors(node, label, edges, self.label)
         if isinstance(found, list):
             self.unsettle(node)
