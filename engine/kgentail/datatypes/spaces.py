@@ -46,6 +46,7 @@ def samples() -> Iterator[tuple[str, str, float]]:
     yield "1/3", OWL + "rational", math.inf
     yield "@en", RDF + "PlainLiteral", math.inf
     yield "", RDF + "XMLLiteral", math.inf
+    yield "0", RDF + "JSON", math.inf
     cuts = {cut for least, most in INTEGER_BOUNDS.values() for cut in (least, most + 1)}
     for start, stop in pairwise(sorted(cuts)):
         yield str(stop - 1 if start == -math.inf else start), XSD + "integer", stop - start

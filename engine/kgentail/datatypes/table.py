@@ -79,6 +79,7 @@ _DATATYPES = _RDF_DATATYPES | {
     OWL + "real": _Datatype("number", _no_forms),
     OWL + "rational": _Datatype("number", numbers.rational),
     RDF + "PlainLiteral": _Datatype("text", texts.plain),
+    RDF + "JSON": _Datatype("JSON", texts.json_value),
     RDFS + "Literal": _Datatype("any", _no_forms),
 }
 
@@ -86,7 +87,7 @@ OF_RDF = frozenset(_RDF_DATATYPES)
 """The datatypes that RDF 1.1 lists."""
 
 KNOWN = frozenset(_DATATYPES)
-"""Those, and the four that OWL 2 adds."""
+"""Those, the four that OWL 2 adds, and the one of JSON-LD 1.1."""
 
 
 def value_of(lexical: str, datatype: str, language: str | None = None) -> Value | None:

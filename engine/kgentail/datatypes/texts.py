@@ -78,3 +78,17 @@ def xml(lexical: str) -> tuple[object, ...] | None:
     except (expat.ExpatError, UnicodeError):
         return None
     return tuple(events)
+
+
+def json_value(lexical: str) -> str | None:
+    """``rdf:JSON``, as one text for each value: keys are sorted, and numbers are doubles."""
+    import json
+
+    def number(text: str) -> float:
+        return float(text) + 0.0  # The sum turns -0 into 0.
+
+    try:
+        value = json.loads(lexical, parse_int=number, parse_float=number)
+        return json.dumps(value, sort_keys=True, allow_nan=False)
+    except (ValueError, RecursionError):
+        return None

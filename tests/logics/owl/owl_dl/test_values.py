@@ -226,3 +226,15 @@ def test_any_literal_is_no_thing_though_its_property_is_not_declared(semantics):
     reasoner = Reasoner(Text(axioms, "values.ofn"), semantics)
     assert reasoner.entails("ASK { :a :q ?v }")
     assert not reasoner.entails("ASK { :a :q ?v . ?v a :K }")
+
+
+def test_json_has_values_of_its_own(ontology):
+    def having(*texts):
+        said = (f'DataPropertyAssertion(:p :a "{text}"^^rdf:JSON)' for text in texts)
+        schema = "FunctionalDataProperty(:p) DataPropertyRange(:p rdf:JSON) "
+        return ontology(schema + " ".join(said))
+
+    assert having("[1, true]", "[ 1.0,true ]").consistent()
+    assert not having("[1]", "[2]").consistent()
+    assert not having("[NaN]").consistent()
+    assert not having("[1]").holds(":a :p [ a xsd:string ]")

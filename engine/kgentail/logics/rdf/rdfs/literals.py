@@ -122,6 +122,6 @@ def _meant(name: str) -> Iterable[str]:
     if name not in datatypes.KNOWN or name == f"{RDFS}Literal":
         raise Error(
             f"cannot recognise the datatype '{name}'; give 'all', or choose from the XSD datatypes "
-            "of RDF 1.1, rdf:XMLLiteral, rdf:PlainLiteral, owl:rational and owl:real"
+            "of RDF 1.1, rdf:XMLLiteral, rdf:JSON, rdf:PlainLiteral, owl:rational and owl:real"
         )
     return [name]
