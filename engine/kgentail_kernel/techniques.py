@@ -78,6 +78,7 @@ class Technique(Enum):
     LOCAL_REPAIR = "local-repair"
     MERGE_AVOIDANCE = "merge-avoidance"
     REALISATION = "realisation"
+    ALIKE_ROWS = "alike-rows"
     JOINT_DENIAL = "joint-denial"
     DL_LITE_BOUND = "dl-lite-bound"
     EL = "el"

@@ -188,6 +188,10 @@ INPUTS = {
     "local-repair": (ask(EITHER, MEMBERS, "owl-dl"), {}),
     "merge-avoidance": (ask(EITHER + LISTED, MEMBERS, "owl-dl"), {}),
     "realisation": (ask(EITHER, MEMBERS, "owl-dl"), {}),
+    "alike-rows": (
+        ask(EITHER, "SELECT ?x { { ?x a :B } UNION { ?x a :C } }", "owl-dl"),
+        {"OWL_DL_SHARING_NODES": 1, "OWL_DL_LARGE_GROUP": 1},
+    ),
     "joint-denial": (
         ask(EITHER, "SELECT ?x { { ?x a :B } UNION { ?x a :C } }", "owl-dl"),
         {},

@@ -46,6 +46,7 @@ SCHEDULE = Schedule(
         Step(REFERENCE, tableau.rows_of_one_model, exponential=True),
         Step(Technique.REALISATION, tableau.realise, when=tableau.has_classes, exponential=True),
         Step(Technique.HORN_CHASE, horn.match_all, when=horn.may_match_unnamed, last_resort=True),
+        Step(Technique.ALIKE_ROWS, tableau.alike_rows, when=tableau.has_columns, exponential=True),
         Step(Technique.JOINT_DENIAL, tableau.deny_jointly, exponential=True),
         Step(REFERENCE, tableau.deny_each, exponential=True),
     ],

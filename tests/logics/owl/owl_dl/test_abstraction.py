@@ -58,13 +58,15 @@ def test_against_the_search_of_every_individual(seed, tmp_path, monkeypatch):
     path.write_text(crowded(seed))
     patterns = [f"?x a {name}" for name in CLASSES]
     patterns += [f"?x {role} {name}" for role, name in zip(ROLES, INDIVIDUALS, strict=False)]
-    patterns += ["?x :r [ a :A ]", "[ a :B ] :t ?x"]
+    patterns += ["?x :r [ a :A ]", "[ a :B ] :t ?x", "{ ?x a :A } UNION { ?x :s [ ] }"]
+    patterns.append("{ ?x :r :a } UNION { ?x :r :b } UNION { ?x :s :c } UNION { ?x a :C }")
 
     def answers():
         reasoner = Reasoner(path, "owl-dl")
         if not reasoner.consistent():
             return None
         found = [reasoner.query(f"{support.PREFIXES} SELECT ?x {{ {each} }}") for each in patterns]
+        found.append(reasoner.query(f"{support.PREFIXES} SELECT ?x ?y {{ ?x :r ?y }}"))
         return [(spelled(each), each.reason) for each in found]
 
-    assert asked(answers)[0] == asked(answers, "abox-abstraction")[0]
+    assert asked(answers)[0] == asked(answers, ["abox-abstraction", "alike-rows"])[0]

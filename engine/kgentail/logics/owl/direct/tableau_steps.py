@@ -16,7 +16,7 @@ from kgentail.logics.owl.tableau.questions.hierarchies import Method, roles_abov
 from kgentail.logics.owl.theory import HierarchyTask, TheoryTask
 from kgentail.runtime import attempt, phase, stopped
 from kgentail.store.vocabulary import SUBCLASS
-from kgentail_kernel import arrays
+from kgentail_kernel import arrays, thresholds
 from kgentail_kernel.arrays import Ids
 from kgentail_kernel.techniques import Technique, is_enabled
 
@@ -40,6 +40,11 @@ def is_worth_bounding(task: HierarchyTask[DirectTheory]) -> bool:
     schema = task.theory.schema
     with task.theory.lifetime, schema.lifetime:
         return pushes_much(schema.session_without_clash().chased.rules)
+
+
+def has_columns(task: DirectTask) -> bool:
+    """Whether variables are selected, and nothing is assumed beside the ontology."""
+    return bool(task.selected) and task.premises is None
 
 
 def chased_clash(task: TheoryTask[DirectTheory], bounds: Consistency) -> Consistency | None:
@@ -89,6 +94,13 @@ def rows_of_one_model(task: DirectTask, bounds: Answers) -> Answers:
 def realise(task: DirectTask, bounds: Answers) -> Answers | None:
     """Each pair of a name and a class is decided once, however many candidates have it."""
     return _on_candidates(task, bounds, SessionQuery.realised)
+
+
+def alike_rows(task: DirectTask, bounds: Answers) -> Answers | None:
+    """One proof, or one countermodel, may do for all rows whose individuals are alike."""
+    if bounds.candidates is None or len(bounds.candidates) < thresholds.OWL_DL_LARGE_GROUP:
+        return None
+    return _on_candidates(task, bounds, SessionQuery.settled_alike)
 
 
 def deny_jointly(task: DirectTask, bounds: Answers) -> Answers | None:

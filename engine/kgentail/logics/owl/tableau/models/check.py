@@ -71,7 +71,7 @@ class CheckedPremodel:
         self.lapsed: list[int] = []
         """The first nodes of groups whose element has been withdrawn, for the search to replace."""
         self._shared_with_nominals: set[int] = set()
-        self._grouped_size = self._form.size
+        self.grouped_size = self._form.size
         """Groups are alike only to the restrictions of the concepts below this number."""
         self._merged: dict[int, int] = {}
         self._members: defaultdict[int, set[int]] = defaultdict(set)
@@ -172,7 +172,7 @@ class CheckedPremodel:
         added = label - chased.label(first)
         if any(self._is_counted(roles, added) for roles in edges.values()):
             return False
-        if max(label) >= self._grouped_size:
+        if max(label) >= self.grouped_size:
             return False
         sides = [_Side(roles, chased.label(at)) for at, roles in edges.items() if at not in exits]
         try:

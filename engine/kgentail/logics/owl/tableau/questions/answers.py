@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from kgentail.logics.owl.planner import UNTRIED
 from kgentail.logics.owl.tableau.models.folded import FoldedModel
 from kgentail.logics.owl.tableau.models.unravelled import finite_model
 from kgentail.logics.owl.tableau.questions import realisation
+from kgentail.logics.owl.tableau.questions.alike_rows import settle_alike
 from kgentail.logics.owl.tableau.questions.countermodels import Countermodels, upper_bound
 from kgentail.logics.owl.tableau.questions.joint_denial import deny_jointly
 from kgentail.logics.owl.tableau.questions.matches import matches
@@ -118,6 +120,14 @@ class SessionQuery:
         rows = self._rows_among(Merged(session.lower.on_nodes, *proved))
         is_proved = arrays.member_rows(candidates, rows)
         return Answers(candidates[is_proved], failure or UNTRIED, candidates[~is_proved])
+
+    def settled_alike(self, candidates: Ids) -> Answers:
+        """Settle the candidates that go with one of their kind. Nothing is assumed."""
+
+        def rows_of(model: FoldedModel) -> Ids:
+            return self._rows(partial(upper_bound, model))
+
+        return settle_alike(self.session, self._query, self._selected, candidates, rows_of)
 
     def jointly_denied(self, candidates: Ids) -> Answers:
         """Settle the candidates that can be denied in groups."""

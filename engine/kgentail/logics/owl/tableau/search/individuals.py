@@ -424,7 +424,8 @@ class Individuals(Saturation):
 
     def offer(self, node: int, first: int) -> bool:
         """Let the abstracted nodes of a group take what one of the group has now."""
-        label, given, roles = self.label(node), self._given_edges[node], self.form.roles
+        label = frozenset(each for each in self.label(node) if each < self.premodel.grouped_size)
+        given, roles = self._given_edges[node], self.form.roles
         nominals = self.form.nominals.keys()
         exits = {
             other: united(roles.above[role] for role in bits(added))
