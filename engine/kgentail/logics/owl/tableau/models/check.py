@@ -78,6 +78,8 @@ class CheckedPremodel:
         """For a node that has stood for others, itself and those for which it stands now."""
         self._taken_sets: Counter[tuple[int, int]] = Counter()
         """For such a node and a set of different nodes, how many of those members are in it."""
+        self._private: set[int] = set()
+        """The nodes whose edges nobody else has kept, so that an edit need not copy them."""
         self._exits: set[int] = set()
         """The nodes to which a type or a shared element has had an edge."""
         self._chased_edges: dict[int, dict[int, int]] = {}
@@ -118,6 +120,7 @@ class CheckedPremodel:
                 if any(form.nominals[at] == node for at in form.nominals.keys() & old.label):
                     whole.add(old.same)
         elements.update(changes)
+        self._private.difference_update(changes)
         for node, roles_to in edits.items():
             pairs += self._edit(node, roles_to)
         for node, other, roles in pairs:
@@ -198,6 +201,10 @@ class CheckedPremodel:
         _expect(not any(form.counting(outer, form.roles.inverse(added), label)), "it is counted")
         return _Side(added | known, outer)
 
+    def keep(self) -> None:
+        """Leave the elements and added edges of this moment as they are, for a caller to keep."""
+        self._private.clear()
+
     def label(self, node: int) -> Label:
         """The label of a node with an element, or else the part of it that the chase knows."""
         return self.elements[node].label if node in self.elements else self.chased.label(node)
@@ -246,11 +253,14 @@ class CheckedPremodel:
             self._taken_sets.update((new, each) for each in sets)
 
     def _edit(self, node: int, roles_to: dict[int, int]) -> Iterator[_Pair]:
-        """Give an element other roles to some neighbours. The old one may be in use elsewhere."""
-        old, known = self.elements[node], self._edges_of(node)
-        _expect(old.same == node, "a merged node has an edge")
-        edges, added = old.edges.copy(), self.added_edges.get(node, {}).copy()
-        self.elements[node], self.added_edges[node] = old._replace(edges=edges), added
+        """Give an element other roles to some neighbours."""
+        element, known = self.elements[node], self._edges_of(node)
+        _expect(element.same == node, "a merged node has an edge")
+        if node not in self._private:
+            self._private.add(node)
+            self.elements[node] = element._replace(edges=element.edges.copy())
+            self.added_edges[node] = self.added_edges.get(node, {}).copy()
+        edges, added = self.elements[node].edges, self.added_edges.setdefault(node, {})
         for other, roles in roles_to.items():
             changed = roles | edges.pop(other, 0)
             added.pop(other, None)

@@ -71,6 +71,8 @@ class FoldedModel:
         self.naming, self.chased, self.is_model = naming, naming.chased, premodel is not None
         self.first = self.chased.compiled.data.nodes
         self._firsts = firsts
+        if premodel:
+            premodel.keep()
         self._elements = dict(premodel.elements) if premodel else {}
         self._shared = dict(premodel.shared) if premodel else {}
         self._added_edges = dict(premodel.added_edges) if premodel else {}

@@ -95,6 +95,7 @@ class RuleGrounder:
 
     def _note(self, changed: set[int]) -> None:
         premodel, seeds = self._search.premodel, list[int]()
+        premodel.keep()
         for node in changed:
             new = premodel.elements[node]
             old, self._seen[node] = self._seen.get(node), new

@@ -64,7 +64,7 @@ class Individuals(Saturation):
         self._equal = Equalities(self, self._agenda.append, lambda node: bool(self._apart[node]))
         self._concrete: set[int] = set()
         self._unsettled: dict[int, None] = {}
-        self._relabelled: set[int] = set()
+        self._relabelled: dict[int, None] = {}
         self._changes: dict[int, Element] = {}
         self._moved: defaultdict[int, set[int]] = defaultdict(set)
         """For a node, the neighbours to which its edges may differ from the pre-model's."""
@@ -117,7 +117,7 @@ class Individuals(Saturation):
         while not (core := self.saturate()):
             check_deadline()
             while self._relabelled:
-                self.types.revise(self._relabelled.pop())
+                self.types.revise(self._relabelled.popitem()[0])
             while self._moved_roles:
                 node, roles = self._moved_roles.popitem()
                 if roles & self.form.counted_roles(self.label(node)):
@@ -326,7 +326,7 @@ class Individuals(Saturation):
         assert isinstance(label, set)
         (label.add if holds else label.remove)(concept)
         self._frozen.pop(node, None)
-        self._relabelled.add(node)
+        self._relabelled[node] = None
         form = self.form
         if holds and concept in form.at_most_by_trigger:
             for other in self.chased.newly_counted(node, concept):
