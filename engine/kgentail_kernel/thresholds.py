@@ -594,6 +594,9 @@ OWL_DL_LARGE_GROUP = 8
 OWL_DL_QUIETENING_ROUNDS = 4
 """How often such a solution is sought anew, without the concepts that affect the neighbours."""
 
+OWL_DL_SCANNED_AT_MOSTS = 32
+"""An object with more at-most restrictions looks them up by the roles of its edges."""
+
 OWL_DL_CACHED_LABELS = 50_000
 """What follows from a label, or from some cardinalities, is remembered for this many of them."""
 

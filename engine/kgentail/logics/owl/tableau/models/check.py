@@ -467,7 +467,7 @@ class CheckedPremodel:
                 )
         for at_least in form.at_least_of(label):
             _expect(_has(at_least.amount, at_least, sides), "successors are missing")
-        for at_most in form.at_most_of(label):
+        for at_most in form.at_most_on(label, (side.roles for side in sides)):
             _expect(not _has(at_most.amount + 1, at_most, sides), "there are too many successors")
         self._values(children)
 

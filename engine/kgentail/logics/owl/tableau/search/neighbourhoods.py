@@ -96,7 +96,7 @@ class Neighbourhood:
     def complete(self) -> Offspring | list[Clause]:
         """The new successors, or else some clauses that the object breaks."""
         counted: dict[Counting, list[Neighbour]] = {}
-        for at_most in self._form.at_most_of(self._label):
+        for at_most in self._form.at_most_on(self._label, (n.roles for n in self._neighbours)):
             role, filler = at_most.role, at_most.filler
             counted[at_most] = [
                 each for each in self._neighbours if each[1] >> role & 1 and filler in each[2]
@@ -156,12 +156,13 @@ class Neighbourhood:
     ) -> tuple[Counting, list[_Cluster]] | None:
         """An at-most restriction that the children break, and the clusters with a part in it."""
         region_sizes = self._form.at_most_by_role.get(ANY_ROLE, ())
-        if not counted and not region_sizes:
+        if not self._form.at_most_of(self._label) and not region_sizes:
             return None
         children = [(cluster, *each) for cluster in clusters for each in cluster.children]
         values = [child.label for _, child, _ in children if VALUE in child.label]
         sizes = [each for label in values for each in region_sizes if each.filler in label]
-        for at_most in (*counted, *sizes):
+        at_mosts = self._form.at_most_on(self._label, (child.entry for _, child, _ in children))
+        for at_most in (*at_mosts, *sizes):
             _, room, role, filler, _, _ = at_most
             parts: dict[_Cluster, None] = {}
             for cluster, child, copies in children:

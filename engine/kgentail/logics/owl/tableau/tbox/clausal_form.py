@@ -13,14 +13,14 @@ of them is a bit mask.
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Sequence, Set
+from collections.abc import Iterable, Iterator, Sequence, Set
 from functools import lru_cache
 from typing import NamedTuple
 
 from kgentail.logics.owl.tableau.tbox.origins import NO_AXIOM, Origin
 from kgentail.owl.rbox import RBox
 from kgentail_kernel import thresholds
-from kgentail_kernel.bitsets import bits, mask_of
+from kgentail_kernel.bitsets import bits, mask_of, united
 from kgentail_kernel.graphs import adjacency
 
 TOP, OBJECT, VALUE = 0, 1, 2
@@ -173,6 +173,13 @@ class ClausalForm:
             for each in self.at_most_by_trigger[concept]
             if each.role != ANY_ROLE
         ]
+
+    def at_most_on(self, label: Label, edges: Iterable[int]) -> Sequence[Counting]:
+        """Those that have the role of one of some edges. A schema may have thousands of others."""
+        at_mosts = self.at_most_of(label)
+        if len(at_mosts) <= thresholds.OWL_DL_SCANNED_AT_MOSTS:
+            return at_mosts
+        return [each for each in self.at_most_along(united(set(edges))) if each.trigger in label]
 
     def _counted_roles(self, label: Label) -> int:
         """The roles of an object's at-least and at-most restrictions."""
