@@ -570,8 +570,11 @@ UNSLICED_CONTEXTS_PER_KIND = 3
 SHARED_TREE_CLASSES = 20
 """The upper bound and specimens are used where the superclasses of this many are asked for."""
 
-SPECIMEN_DEAD_ENDS = 100
-"""After this many failed cases for one question, a specimen is left to the search."""
+GOAL_DEAD_ENDS = 30
+"""After this many failed cases for one object of a specimen, that is left to the search."""
+
+SPECIMEN_DEAD_ENDS = 1_000
+"""So is a specimen after this many for all its objects together."""
 
 SPECIMEN_DATA_MODELS = 3
 """This many searches try to give the nominals what the classes ask of them."""

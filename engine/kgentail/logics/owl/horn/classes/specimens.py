@@ -44,6 +44,7 @@ class _Goal:
     other_cases: Iterator["_Goal"] = field(default_factory=lambda: iter(()))
     is_refutable: bool = True
     """Whether all cases so far were refuted."""
+    dead_ends: int = 0
     is_opened: bool = False
     """Whether its own label has passed, so that it may stand as a specimen for the time being."""
     is_stale: bool = True
@@ -97,19 +98,22 @@ class Specimens:
                 if path:
                     path[-1].is_refutable &= last.failure is Failure.REFUTED
                     self._dead_ends += 1
-                    self._next_case(path[-1])
+                    goal.dead_ends += 1
+                    self._next_case(path[-1], goal.dead_ends)
             elif last.case:
                 path.append(last.case)
             else:
                 return last
         return None
 
-    def _next_case(self, goal: _Goal) -> None:
+    def _next_case(self, goal: _Goal, dead_ends: int) -> None:
         check_deadline()
         goal.case = next(goal.other_cases, None)
         if goal.case is None:
             goal.failure = Failure.REFUTED if goal.is_refutable else Failure.STUCK
-        elif self._dead_ends > thresholds.SPECIMEN_DEAD_ENDS:
+        elif (
+            dead_ends > thresholds.GOAL_DEAD_ENDS or self._dead_ends > thresholds.SPECIMEN_DEAD_ENDS
+        ):
             goal.failure = Failure.STUCK
 
     def _examine(self, goal: _Goal) -> None:

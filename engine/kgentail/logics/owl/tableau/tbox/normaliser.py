@@ -69,7 +69,9 @@ class Normaliser:
 
     def include(self, sub: Expression, sup: Expression) -> None:
         """Add sub ⊑ sup."""
-        if isinstance(sub, Or):
+        if isinstance(sub, Named) and isinstance(sup, Named | Some):
+            self.require(frozenset([self.implying(sub)]), sup)  # Most inclusions, and no choice.
+        elif isinstance(sub, Or):
             for operand in sub.operands:
                 self.include(operand, sup)
         elif isinstance(sub, Some) and sub.filler == THING:
