@@ -118,8 +118,9 @@ class UpperBound:
         return bool(overlaps or kind.label & rules.violated)
 
     def _is_risky(self, kind: Kind) -> bool:
+        exceeded = list(self.exceeded(kind))  # In full, so that it raises here if it ever does.
         is_beyond = self.is_shared(kind) or kind.label & self.boundary.unread
-        return bool(is_beyond or self._clashes(kind) or any(self.exceeded(kind)))
+        return bool(exceeded or is_beyond or self._clashes(kind))
 
     def _wanted(self) -> Labels:
         """What the lower labels ask of each nominal's individual."""

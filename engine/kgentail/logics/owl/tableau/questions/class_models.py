@@ -23,7 +23,7 @@ class Superclasses(NamedTuple):
 
 
 class ClassModels:
-    """Classes are concepts of the clausal form here. None stands for all that is above ⊥."""
+    """Classes are concepts of the clausal form here. The result for an empty one is None."""
 
     def __init__(self, session: Session) -> None:
         self._session, self._rules = session, session.chased.rules
@@ -129,8 +129,8 @@ class ClassModels:
         if session.compiled.lacks_values:
             return {}
         premodel = session.search.premodel
-        labels = {at: premodel.label(premodel.same(self._node(at))) for at in nominals}
-        return {nominal: self._closed(label) for nominal, label in labels.items()}
+        elements = {at: premodel.elements.get(premodel.same(self._node(at))) for at in nominals}
+        return {at: self._closed(element.label) for at, element in elements.items() if element}
 
     def _joins_names(self) -> bool:
         """Whether a rule or a key can read a chain that leads through an unnamed object."""
