@@ -9,7 +9,7 @@ from harness import Measurement, Row, Setting, Trial, kgentail, row_count
 _BASE = "http://example.org/"
 _TYPE = "<http://www.w3.org/1999/02/22-rdf-syntax-ns#type>"
 _XSD = "http://www.w3.org/2001/XMLSchema#"
-_PEOPLE = 80_000
+_PEOPLE = 75_000
 """They make a million triples."""
 
 _SCHEMA = """
