@@ -170,7 +170,7 @@ class Contexts(list[Context]):
         context.links += [self._new_link(context, concept) for concept in existentials]
         loops = label & rules.roles.all
         gained = rules.push(label, loops) | rules.overlaps(loops) if loops else 0
-        counts_itself = rules.counting(label, loops, label)
+        counts_itself = rules.counting(label, loops, label) if loops else 0
         kept: list[Link] = []
         counted_before = 0
         for link in context.links:

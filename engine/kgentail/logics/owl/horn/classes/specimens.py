@@ -62,6 +62,9 @@ class Specimens:
         self._boundary, self._individuals = boundary, individuals
         self._disjuncts = {each: mask_of(at) for each, at in self._rules.disjunctions.items()}
         self._counted = counted_fillers(self._rules, -1, self._rules.roles.all)
+        several = self._rules.at_most_several.mask
+        self._beyond_chase = self._rules.nominal | boundary.finite | several
+        """What makes a successor need more checks against its parent than the chase has made."""
         self._goals: dict[tuple[int, tuple[int, int]], _Goal] = {}
         self._pending: list[_Goal] = []
         self._dead_ends = 0
@@ -167,6 +170,9 @@ class Specimens:
         implied = to_individuals = met = 0
         for link, successor in zip(context.links, successors, strict=True):
             successor.users[goal] = None
+            is_plain = successor.context is link.child and link.roles in rules.plain_roles
+            if is_plain and not link.child.label & self._beyond_chase:
+                continue
             whole, back = self._whole_label(successor.context), rules.roles.inverse(link.roles)
             if whole & (rules.nominal | self._boundary.finite):
                 to_individuals |= link.roles
