@@ -73,3 +73,12 @@ def test_what_only_the_neighbours_rule_out(axioms, empty, disable, tmp_path):
     )
     found = Reasoner(path, "owl-dl", disable=disable).classify()
     assert [str(name) for name in found.unsatisfiable] == (["http://e/A"] if empty else [])
+
+
+@pytest.mark.usefixtures("eager")
+def test_a_rule_reads_the_class_of_a_nominal(tmp_path):
+    rule = "DLSafeRule(Body(ClassAtom(:A Variable(:x))) Head(ClassAtom(:B Variable(:x))))"
+    axioms = f"SubClassOf(:A ObjectOneOf(:a)) SubClassOf(:C ObjectUnionOf(:D :E)) {rule}"
+    (path := tmp_path / "ontology.ofn").write_text(f"Prefix(:=<http://e/>) Ontology({axioms})")
+    parents = Reasoner(path, "owl-dl", disable=["el"]).classify().parents(":A")
+    assert [str(name) for name in parents] == ["http://e/B"]

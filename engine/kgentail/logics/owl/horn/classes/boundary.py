@@ -19,3 +19,5 @@ class Boundary:
     """The label that a nominal's individual has in every model."""
     model: Callable[[Labels], Labels] = lambda wanted: {}
     """Some nominals' whole labels in one model of the data, with the wanted concepts if it can."""
+    read_of_names: int = 0
+    """The concepts that keys and DL-safe rules look for."""

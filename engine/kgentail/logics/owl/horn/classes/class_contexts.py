@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from itertools import chain
 from typing import NamedTuple
 
 from kgentail.logics.owl.horn.chase.contexts import Context, Contexts
@@ -11,7 +12,7 @@ from kgentail.logics.owl.horn.classes.upper_bound import CountsItself, UpperBoun
 from kgentail.logics.owl.horn.tbox.rules import Rules
 from kgentail.runtime import log, phase
 from kgentail_kernel import thresholds
-from kgentail_kernel.bitsets import bits, key, united
+from kgentail_kernel.bitsets import bits, key, mask_of, united
 from kgentail_kernel.techniques import Technique, is_enabled, take
 
 
@@ -25,12 +26,20 @@ class Between(NamedTuple):
     individuals: Labels
 
 
+class FirstMember(NamedTuple):
+    """A class, a context for it, and that context's label with the class's idle names."""
+
+    name: int
+    context: Context
+    label: int
+
+
 class Trees(NamedTuple):
     """The contexts of some classes, and a model of the data if they depend on one."""
 
     contexts: "ClassContexts"
-    members: Iterator[tuple[int, Context]]
-    """Each class with its context, the most general first."""
+    members: Iterator[FirstMember]
+    """The most general classes come first."""
     individuals: Labels | None = None
 
 
@@ -49,6 +58,8 @@ class ClassTrees:
     ) -> None:
         self._rules, self._boundary, self._named, self._seed = rules, boundary, named, seed
         self._between: Between | None = None
+        self._active = ~named | _looked_for(rules, boundary)
+        """All but the *idle* names. Classes that differ only in those share a context."""
 
     def between(self, classes: Sequence[int]) -> Between | None:
         """The bounds on the ``named`` concepts of some classes, if there are any."""
@@ -86,13 +97,30 @@ class ClassTrees:
         contexts = ClassContexts(rules, self._boundary, found.successors)
         # One class at a time, so that those which are done outlast a time-out.
         in_order = sorted(classes, key=lambda name: found.lower[name].bit_count())
-        members = ((name, contexts.saturated([found.lower[name]])[0]) for name in in_order)
+        members = (self._member(contexts, name, found.lower[name]) for name in in_order)
         return Trees(contexts, members, found.individuals)
+
+    def _member(self, contexts: "ClassContexts", name: int, seed: int) -> FirstMember:
+        [context] = contexts.saturated([seed & self._active])
+        return FirstMember(name, context, context.label | seed)
 
     def _whole(self, classes: Sequence[int], room: float) -> Trees:
         contexts = ClassContexts(self._rules, self._boundary)
-        members = zip(classes, contexts.saturated([*map(self._seed, classes)], room), strict=True)
-        return Trees(contexts, iter(sorted(members, key=lambda each: each[1].label.bit_count())))
+        seeds = [self._seed(name) for name in classes]
+        own = contexts.saturated([seed & self._active for seed in seeds], room)
+        members = [
+            FirstMember(name, context, context.label | seed)
+            for name, context, seed in zip(classes, own, seeds, strict=True)
+        ]
+        return Trees(contexts, iter(sorted(members, key=lambda each: each.label.bit_count())))
+
+
+def _looked_for(rules: Rules, boundary: Boundary) -> int:
+    """The concepts that do more in a label than to bring those above them."""
+    limits = (*rules.at_most_one.values(), *rules.at_most_several.values())
+    operands = chain(*rules.conjunctions, *rules.disjunctions.values())
+    tested = mask_of(chain(operands, (limit.filler for limit in limits), [rules.thing]))
+    return tested | rules.violated | boundary.unread | boundary.finite | boundary.read_of_names
 
 
 class _Crowded(Exception):

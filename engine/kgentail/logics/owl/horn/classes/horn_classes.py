@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from kgentail.decision import Subsumptions
-from kgentail.logics.owl.horn.chase.contexts import Context, reaching
+from kgentail.logics.owl.horn.chase.contexts import reaching
 from kgentail.logics.owl.horn.classes.boundary import Boundary
-from kgentail.logics.owl.horn.classes.class_contexts import ClassTrees
+from kgentail.logics.owl.horn.classes.class_contexts import ClassTrees, FirstMember
 from kgentail.logics.owl.horn.query.membership import membership
 from kgentail.logics.owl.horn.tbox.rules import Rules
 from kgentail.reasons import NotPolynomial
@@ -35,12 +35,13 @@ class HornClasses:
     def chased(self, bounds: Subsumptions) -> Subsumptions:
         """A class is below what its context has."""
         contexts, members, _ = self._trees.trees(bounds.open.tolist())
-        own: dict[int, Context] = {}
+        done: list[FirstMember] = []
         with attempt() as outcome:
-            own.update(members)
-        pairs, empty = self._pairs(arrays.ids(own), [each.label for each in own.values()])
+            done += members
+        names, labels = arrays.ids(each.name for each in done), [each.label for each in done]
+        pairs, empty = self._pairs(names, labels)
         near_roots, reason = reaching(contexts.rooted), outcome.failure or bounds.incompleteness
-        settled = arrays.ids(sorted(name for name in own if own[name] not in near_roots))
+        settled = arrays.ids(sorted(each.name for each in done if each.context not in near_roots))
         left_open = arrays.difference(bounds.open, settled)
         if contexts.is_truncated:
             left_open = bounds.open

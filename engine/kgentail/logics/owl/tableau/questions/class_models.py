@@ -4,13 +4,13 @@ import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from kgentail.logics.owl.horn.chase.contexts import Context
 from kgentail.logics.owl.horn.classes.boundary import Boundary, Labels
-from kgentail.logics.owl.horn.classes.class_contexts import ClassTrees
+from kgentail.logics.owl.horn.classes.class_contexts import ClassTrees, FirstMember
 from kgentail.logics.owl.horn.classes.specimens import Failure, Specimens
 from kgentail.logics.owl.tableau.questions.session import Session
 from kgentail.logics.owl.tableau.tbox.clausal_form import ANY_ROLE, Label
 from kgentail.runtime import restraint
+from kgentail.store.vocabulary import TYPE
 from kgentail_kernel import thresholds
 from kgentail_kernel.bitsets import bits, listed, mask_of, united
 
@@ -52,27 +52,27 @@ class ClassModels:
             individuals = self._model(contexts.wanted())
         specimens = Specimens(contexts, self._boundary, individuals, self._named)
         proved: dict[int, int] = {}
-        for own, context in members:
-            yield own, self._superclasses(specimens, own, context, proved)
+        for member in members:
+            yield member.name, self._superclasses(specimens, member, proved)
 
     def _superclasses(
-        self, specimens: Specimens, own: int, context: Context, proved: dict[int, int]
+        self, specimens: Specimens, member: FirstMember, proved: dict[int, int]
     ) -> Superclasses | None:
         """``proved`` has, for a class, the superclasses that took cases."""
-        lower = context.label & self._named
+        own, context, lower = member.name, member.context, member.label & self._named
         certain = lower | united(more for at, more in proved.items() if lower >> at & 1)
         if (label := specimens.find(context)) is Failure.REFUTED:
             return None
         if isinstance(label, Failure):
             return Superclasses(self._classes(certain), None)
-        possible, tried = label & self._named, 0
+        possible, tried = label & self._named | lower, 0
         while candidates := possible & ~certain & ~tried:
             tried |= (candidate := 1 << candidates.bit_length() - 1)
             if (label := specimens.find(context, candidate)) is Failure.REFUTED:
                 certain |= self._rules.above[candidate.bit_length() - 1] & self._named
                 proved[self._first + own] = certain
             elif not isinstance(label, Failure):
-                possible &= label
+                possible &= label | lower
         return Superclasses(self._classes(certain), self._classes(possible))
 
     def _seed(self, own: int) -> int:
@@ -93,11 +93,13 @@ class ClassModels:
         finite = {at: spare for at, spare in form.spare_values.items() if spare < math.inf}
         unread = {at for at, spare in finite.items() if spare <= form.values_sought}
         unread.update(data.unexplored, (at.filler for at in form.at_most_by_role.get(ANY_ROLE, ())))
+        atoms = (atom for rule in self._session.compiled.rules for atom in rule.body)
         return Boundary(
             self._mask(frozenset(unread)),
             self._mask(frozenset(finite)),
             self._certain_label,
             self._model,
+            self._mask(frozenset(concept for _, predicate, concept in atoms if predicate == TYPE)),
         )
 
     def _node(self, nominal: int) -> int:
