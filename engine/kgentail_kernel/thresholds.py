@@ -606,10 +606,10 @@ OWL_DL_CACHED_LABELS = 50_000
 OWL_DL_TRIED_TYPES = 32
 """So many of the latest types of a kind are tried below a new parent, before a search for one."""
 
-OWL_DL_REPAIR_STEPS = 300
+OWL_DL_REPAIR_STEPS = 100
 """A repair of the last solution may look at so many clauses, before the SAT solver is called."""
 
-OWL_DL_REPAIR_SHARE = 20
+OWL_DL_REPAIR_SHARE = 2
 """It may look at one more for so many variables, since the call takes time for each of those."""
 
 OWL_DL_MERGES_PER_NEIGHBOUR = 16

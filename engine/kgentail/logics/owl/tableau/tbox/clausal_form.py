@@ -20,7 +20,7 @@ from typing import NamedTuple
 from kgentail.logics.owl.tableau.tbox.origins import NO_AXIOM, Origin
 from kgentail.owl.rbox import RBox
 from kgentail_kernel import thresholds
-from kgentail_kernel.bitsets import bits, mask_of, united
+from kgentail_kernel.bitsets import bits, united
 from kgentail_kernel.graphs import adjacency
 
 TOP, OBJECT, VALUE = 0, 1, 2
@@ -99,6 +99,8 @@ class ClausalForm:
         cached = lru_cache(thresholds.OWL_DL_CACHED_LABELS)
         self.pushed, self.counted_roles = cached(self._pushed), cached(self._counted_roles)
         self.at_least_of, self.at_most_of = cached(self._at_least_of), cached(self._at_most_of)
+        self._roles_counted: defaultdict[int, int] = defaultdict(int)
+        """For a trigger, the roles of its at-least and at-most restrictions."""
         self._fillers_along: dict[int, dict[int, list[int]]] = {}
         self._fillers_with: defaultdict[int, list[dict[int, list[int]]]] = defaultdict(list)
         """For a role, the entries of ``_fillers_along`` that a new universal must join."""
@@ -132,7 +134,7 @@ class ClausalForm:
         if restriction not in self.at_least_by_trigger[restriction.trigger]:
             self.at_least_by_trigger[restriction.trigger].append(restriction)
             self.at_least_of.cache_clear()
-            self.counted_roles.cache_clear()
+            self._count_along(restriction)
             self.sought.update((restriction.filler, restriction.sort))
             self.values_sought += restriction.amount if restriction.sort == VALUE else 0
 
@@ -144,6 +146,11 @@ class ClausalForm:
             self.counted.add(restriction.filler)
             self._at_most_along.clear()
             self.at_most_of.cache_clear()
+            self._count_along(restriction)
+
+    def _count_along(self, restriction: Counting) -> None:
+        if restriction.role != ANY_ROLE:
+            self._roles_counted[restriction.trigger] |= 1 << restriction.role
             self.counted_roles.cache_clear()
 
     def _pushed(self, label: Label, roles: int) -> Label:
@@ -183,7 +190,7 @@ class ClausalForm:
 
     def _counted_roles(self, label: Label) -> int:
         """The roles of an object's at-least and at-most restrictions."""
-        return mask_of({each.role for each in (*self.at_least_of(label), *self.at_most_of(label))})
+        return united(map(self._roles_counted.__getitem__, self._roles_counted.keys() & label))
 
     def finite_regions(self, label: Label) -> list[int]:
         """The region of a data value, if that has an end."""
@@ -201,7 +208,7 @@ class ClausalForm:
         """Whether an object counts its neighbours along some roles by one of some concepts."""
         return bool(roles & self.counted_roles(label)) and any(
             roles >> each.role & 1 and (each.filler in concepts or each.sort in concepts)
-            for each in (*self.at_most_of(label), *self.at_least_of(label))
+            for each in (*self.at_most_on(label, [roles]), *self.at_least_of(label))
         )
 
     def counting(self, label: Label, roles: int, neighbour: Label) -> Iterator[Counting]:
