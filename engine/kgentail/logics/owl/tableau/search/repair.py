@@ -52,7 +52,7 @@ class Solution:
     ) -> list[int] | None:
         """Flips that meet all clauses and assumptions, with a costly literal as a last resort.
 
-        If none are found, nothing has changed.
+        Unless it ``may_cost``, it takes none. If no flips are found, nothing has changed.
         """
         check_deadline()
         true, units = self.true, self._units

@@ -1,10 +1,11 @@
 """Facts closed under the clausal form, with one disjunct chosen wherever there is a choice.
 
 Only what is called for is made true, and each fact keeps the clause that called for it. At a
-conflict, the clauses behind it go to the SAT solver. If that finds a solution, the choices which
-disagree with it are taken back, with just the facts that rest on them, as in a truth maintenance
-system (Doyle, Artificial Intelligence 12, 1979). If not, its core is the refutation. So the solver
-sees only the clauses that matter, and a new question changes only the facts that it must.
+conflict, the clauses behind it join those of earlier conflicts. If all these have a solution, the
+choices which disagree with it are taken back, with just the facts that rest on them, as in a truth
+maintenance system (Doyle, Artificial Intelligence 12, 1979). If not, the SAT solver's core is the
+refutation. So the solver sees only the clauses that matter, and a new question changes only the
+facts that it must.
 """
 
 from abc import ABC, abstractmethod
@@ -157,7 +158,7 @@ class Saturation(ABC):
             self._follow_links(node, trigger)
 
     def _choose(self, heads: Sequence[Fact]) -> Fact:
-        """What the SAT solver has chosen, or else the first head that does not plainly clash."""
+        """What the last solution has chosen, or else the first head that does not plainly clash."""
         count("choices")
         if preferred := next(filter(self.lemmas.prefers, heads), None):
             return preferred
