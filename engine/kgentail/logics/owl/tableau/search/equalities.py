@@ -19,7 +19,7 @@ from kgentail.logics.owl.tableau.tbox.origins import NO_AXIOM
 from kgentail_kernel.bitsets import bits
 
 
-class Graph(Protocol):
+class CurrentFacts(Protocol):
     """The facts that hold now."""
 
     @property
@@ -36,7 +36,10 @@ class Equalities:
     """
 
     def __init__(
-        self, graph: Graph, fire: Callable[[Clause], None], is_distinguished: Callable[[int], bool]
+        self,
+        graph: CurrentFacts,
+        fire: Callable[[Clause], None],
+        is_distinguished: Callable[[int], bool],
     ) -> None:
         self._graph, self._fire, self._is_distinguished = graph, fire, is_distinguished
         self.below: dict[int, set[int]] = {}
