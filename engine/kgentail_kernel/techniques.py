@@ -65,7 +65,6 @@ class Technique(Enum):
     REDUNDANCY_FILTER = "redundancy-filter"
     LOCALITY = "locality"
     NEIGHBOURHOODS = "neighbourhoods"
-    MATCH_REUSE = "match-reuse"
 
     # The OWL logics: questions and hierarchies
     HORN_CHASE = "horn-chase"

@@ -707,8 +707,14 @@ NARROWED_BRANCH_ATOMS = 40
 MINIMISED_PROOF_CASES = 6
 """A proof with up to this many cases may be read by a person, so spare assumptions are dropped."""
 
-REUSED_MATCH_ATOMS = 30
-"""A branch this long is first matched among the facts that earlier cases used."""
+STRATEGY_STATED_TRIPLES = 256
+"""A strategy may use all of a predicate's triples from the start, if it has at most this many."""
+
+STRATEGY_ELIMINATION_TUPLES = 32
+"""A strategy lets a variable follow its neighbours if they have at most this many joint values."""
+
+STRATEGY_TABLE_GROWTH = 4
+"""A strategy's table is written by the tuples it lacks, if it could have this many for each row."""
 
 DERIVATION_FIRST_TRIPLES = 1024
 """The search for a derivation first runs on this many of the nearest triples."""

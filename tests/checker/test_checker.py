@@ -7,10 +7,11 @@ import pytest
 from pysat.solvers import Glucose4
 
 from evidence.certifying import certified, facts_of, named, rejection
-from kgentail.checker.drup import refutes
 from kgentail.checker.matches import MatchFormula
+from kgentail.checker.refutations import refutes
 from kgentail.checker.rules import KINDS, RULES, InclusionChoice
 from kgentail.evidence.refutation import refute
+from kgentail.solvers.sat import cadical
 from kgentail.store.vocabulary import RANGE, SUBCLASS, SUBPROPERTY, TYPE
 from kgentail_encoders.reductions import random_cnf
 from oracles import rkg as oracle
@@ -123,7 +124,7 @@ def test_the_formula_is_satisfiable_exactly_if_there_is_a_match():
     assert 100 < sum(outcomes) < 500
 
 
-def test_drup_accepts_refutations_and_nothing_else():
+def test_the_checker_accepts_refutations_and_nothing_else():
     random, refuted = Random(0), 0
     for _ in range(60):
         clauses = random_cnf(25, 120, random)
@@ -132,9 +133,11 @@ def test_drup_accepts_refutations_and_nothing_else():
         refuted += 1
         proof = refute(clauses)
         assert refutes(clauses, proof)
-        while not satisfiable(clauses):
-            clauses.pop()
-        assert not refutes(clauses, [*proof, "0"])
+        # A tautology in a clause's place keeps the numbers that the hints cite.
+        for position in random.sample(range(len(clauses)), len(clauses)):
+            if not satisfiable(clauses):
+                clauses[position] = [1, -1]
+        assert not refutes(clauses, proof)
     assert refuted > 20
 
 
@@ -151,6 +154,37 @@ def test_no_lines_refute_satisfiable_clauses():
                 line = random.choice(["", "", "d "]) + " ".join(map(str, [*clause(), 0]))
                 assert not refutes(clauses, [*proof, line, "0"])
                 proof += [line] if line.startswith("d") or implied(clauses, line) else []
+
+
+def test_no_hints_refute_satisfiable_clauses():
+    random, learnt = Random(0), 0
+
+    def clause(least):
+        return [
+            random.choice((1, -1)) * random.randint(1, 4) for _ in range(random.randint(least, 2))
+        ]
+
+    for _ in range(100):
+        clauses, proof = [clause(1) for _ in range(6)], []
+        if satisfiable(clauses):
+            for _ in range(40):
+                hints = random.choices(range(1, len(clauses) + len(proof) + 3), k=3)
+                line = " ".join(map(str, [*clause(0), 0, *hints]))
+                assert not refutes(clauses, [*proof, line])
+                # With an empty clause given, the answer says whether the lines are accepted.
+                if refutes([*clauses[:-1], []], [line]) and max(hints) < len(clauses):
+                    assert implied(clauses, line[: f" {line}".index(" 0 ") + 1])
+                    proof.append(line)
+                    learnt += 1
+    assert learnt > 20
+
+
+def test_a_solver_without_hints_gives_a_proof_too(monkeypatch):
+    monkeypatch.setattr(cadical, "_extension_works", lambda tracing: False)
+    clauses = random_cnf(25, 200, Random(0))
+    proof = refute(clauses)
+    assert proof and all(line.endswith(" 0") for line in proof)
+    assert refutes(clauses, proof)
 
 
 def implied(clauses, line):

@@ -2,6 +2,7 @@
 
 import copy
 import json
+from pathlib import Path
 from random import Random
 
 import pytest
@@ -25,9 +26,42 @@ def without(certificate, key, position):
     return certificate | {key: certificate[key][:position] + certificate[key][position + 1 :]}
 
 
+def of_version_1(folder, graph, query):
+    """A yes by cases as an earlier release wrote it, and its claim."""
+    name = "version-1-yes.json" if graph == PAPER else "version-1-clash.json"
+    text = (Path(__file__).parent.parent / "evidence" / name).read_text()
+    return checker.parse(text, name), claim_of(write(folder, "graph.ttl", graph), query)
+
+
+@pytest.mark.parametrize("problem", [(PAPER, BY_CASES), WITH_A_CLASH])
+def test_every_choice_step_and_branch_of_a_strategy_is_needed(problem, tmp_path):
+    certificate, claim = certified(tmp_path, *problem)
+    assert rejection(certificate, claim) is None
+    assert bool(certificate["clashes"]) == (problem is WITH_A_CLASH)
+    for key in ("choices", "steps", "clashes", "strategy"):
+        for position in range(len(certificate[key])):
+            assert rejection(without(certificate, key, position), claim), (key, position)
+
+
+def test_a_gate_or_a_condition_cannot_say_what_it_likes(tmp_path):
+    certificate, claim = certified(tmp_path, PAPER, BY_CASES)
+    first = len(certificate["choices"]) + 1
+    for gates in ([[-first]], [[first + 1], [-first]], [[0]]):
+        assert "no earlier input" in rejection(certificate | {"gates": gates}, claim)
+    for literal in (0, first + len(certificate["gates"])):
+        forged = copy.deepcopy(certificate)
+        forged["strategy"][0]["lists"][0][0].append([literal, 0])
+        assert "no choice or gate" in rejection(forged, claim)
+    for position in range(len(certificate["steps"]) + 1):
+        for literal in (1, -1, 0, first):
+            forged = certificate | {"clashes": [[literal, position]]}
+            if literal != 1 or position == len(certificate["steps"]):
+                assert "no contradiction" in rejection(forged, claim)
+
+
 @pytest.mark.parametrize("problem", [(PAPER, BY_CASES), WITH_A_CLASH])
 def test_every_step_and_case_is_needed(problem, tmp_path):
-    certificate, claim = certified(tmp_path, *problem)
+    certificate, claim = of_version_1(tmp_path, *problem)
     assert rejection(certificate, claim) is None
     assert bool(certificate["impossible"]) == (problem is WITH_A_CLASH)
     for key in ("choices", "steps", "cases", "impossible"):
@@ -37,7 +71,7 @@ def test_every_step_and_case_is_needed(problem, tmp_path):
 
 @pytest.mark.parametrize("problem", [(PAPER, BY_CASES), WITH_A_CLASH])
 def test_no_term_of_a_step_or_a_match_can_change(problem, tmp_path):
-    certificate, claim = certified(tmp_path, *problem)
+    certificate, claim = of_version_1(tmp_path, *problem)
     for key, field in (("steps", "fact"), ("cases", "match"), ("impossible", "fact")):
         for entry in certificate[key]:
             for place, term in enumerate(list(entry[field])):
@@ -48,7 +82,7 @@ def test_no_term_of_a_step_or_a_match_can_change(problem, tmp_path):
 
 
 def test_a_case_cannot_drop_or_flip_an_assumption(tmp_path):
-    certificate, claim = certified(tmp_path, PAPER, BY_CASES)
+    certificate, claim = of_version_1(tmp_path, PAPER, BY_CASES)
     for when in ([], [-1], [2], [0]):
         forged = copy.deepcopy(certificate)
         next(case for case in forged["cases"] if case["when"] == [1])["when"] = when
@@ -212,15 +246,18 @@ def test_a_match_is_whole_and_the_vocabulary_fixed(tmp_path):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ('"version": 1', '"version": 2', "has version 2; 1 is supported"),
-        ('"version": 1', '"version": true', "has version True"),
+        ('"version": 2', '"version": 3', "has version 3; 1 to 2 are supported"),
+        ('"options": {}', '"options": {"odd": 1}', "unknown key 'odd'"),
+        ('"strategy"', '"model"', r"\.evidence must be strategy or cases"),
+        ('"entailment"', '"consistency"', r"\.verdict must be inconsistent or consistent"),
+        ('"version": 2', '"version": true', "has version True"),
         ('"format"', '"shape"', "not a certificate"),
         ('"verdict": "entailed"', '"verdict": []', r"\.verdict must be entailed or not entailed"),
         ('"verdict"', '"verdict": "not entailed", "verdict"', "repeats a key"),
         ('"steps"', '"stairs"', r"\.steps is missing"),
-        ('"branch": 0', '"branch": -1', r"\.cases\[0\]\.branch must be an integer from 0 up"),
+        ('"branch": 0', '"branch": -1', r"\.strategy\[0\]\.branch must be an integer from 0 up"),
         ('"fact": [', '"fact": [0, ', r"\.steps\[0\]\.fact must have 3 items"),
-        ('"cover": [', '"cover": ["1 0 2 0"], "old": [', "must be a line of DRUP"),
+        ('"refutation": [', '"refutation": ["1 0 2 0"], "old": [', "a line of a refutation"),
         ("{", "[" * 100_000, "bad JSON"),
     ],
     ids=lambda value: value[:20],

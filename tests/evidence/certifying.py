@@ -7,13 +7,14 @@ from oracles.rkg import RESERVED
 from support import write
 
 PAPER = ":a :R :b . :b :R :a . :t a :b . :a a rdfs:Class ."
+XSD = "@prefix xsd: <http://www.w3.org/2001/XMLSchema#> ."
 BY_CASES = "ASK { ?x :R ?y . ?z a ?y . ?x rdfs:subClassOf :b }"
 
 
 def claim_of(sources, query, semantics="rkg"):
     """The inputs read afresh, as ``verify`` reads them."""
     graph = load_graph(sources)
-    return checker.Claim(graph, read_query(query, graph)[0], semantics)
+    return checker.Claim(graph, query and read_query(query, graph)[0], semantics)
 
 
 def certificate_of(result, folder):

@@ -53,11 +53,20 @@ def test_a_formula_with_ten_universal_variables(clauses, verdict, tmp_path):
     assert verified(reductions.forall_exists_rkg(*formula), tmp_path)["verdict"] == verdict
 
 
-def test_cases_whose_cover_needs_a_proof(tmp_path):
+def test_a_strategy_whose_refutation_needs_a_search(tmp_path):
     clauses = reductions.random_cnf(15, 100, Random(1))
     certificate = verified(reductions.unsatisfiability_rkg(clauses), tmp_path)
     assert certificate["verdict"] == "entailed"
-    assert certificate["cover"]
+    assert len(certificate["refutation"]) > 10
+
+
+@pytest.mark.slow(but_every=2)
+@pytest.mark.parametrize("clauses", [40, 120])
+def test_a_strategy_does_not_list_the_worlds(clauses, tmp_path):
+    formula = reductions.chen_interian(40, 40, clauses, Random(1))
+    certificate = verified(reductions.forall_exists_rkg(*formula), tmp_path)
+    assert certificate["verdict"] == "entailed" and len(certificate["choices"]) > 20
+    assert len(certificate["refutation"]) < 100_000
 
 
 def test_a_deep_hierarchy(tmp_path):
@@ -169,9 +178,9 @@ def test_the_empty_graph(semantics, query, tmp_path):
 
 def test_what_has_no_certificate_is_refused(tmp_path):
     graph, file = write(tmp_path, "graph.ttl", PAPER), tmp_path / "proof.json"
-    done = command("entails", graph, "-q", BY_CASES, "--certificate", file, "-s", "rdfs")
+    done = command("entails", graph, "-q", BY_CASES, "--certificate", file, "-s", "owl-dl")
     assert (done.returncode, done.stdout) == (2, "")
-    assert "certificates exist for simple and rkg, not for rdfs" in done.stderr
+    assert "rdfs and defeasible, not for owl-dl" in done.stderr
     done = command("entails", graph, "-q", BY_CASES, "--certificate", graph)
     assert (done.returncode, done.stdout) == (2, "")
     assert "will not be overwritten" in done.stderr
@@ -189,5 +198,5 @@ def test_the_checker_loads_no_reasoning():
     loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
     parts = ("logics", "matching", "solvers", "evidence")
     barred = ("pysolvers", "pysat", *(f"kgentail.{part}" for part in parts))
-    assert "kgentail.checker.drup" in loaded
+    assert "kgentail.checker.refutations" in loaded
     assert [name for name in loaded if name.startswith(barred)] == []

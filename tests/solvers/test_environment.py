@@ -21,7 +21,10 @@ def observe(path):
         seen = [sat.solve([-2]), sat.model(), sat.solve([-2, -3]), sorted(sat.core())]
     with path.open("w+b") as trace, Sat(PIGEONS + CLASHES, trace=trace) as sat:
         seen += sat.solve(), sat.effort
-    return seen, path.read_bytes()
+    lines = [line.split() for line in path.read_text().splitlines()]
+    if cadical.traces_hints():
+        lines = [line[1:] for line in lines]
+    return seen, [line[: line.index("0")] for line in lines if line[0] != "d"]
 
 
 @pytest.mark.parametrize("change", ["removed", "other arguments", "other results"])

@@ -6,7 +6,7 @@ from random import Random
 
 import pytest
 
-from kgentail import diff, verify
+from kgentail import diff
 from kgentail.solvers.portfolio import race
 from kgentail.solvers.qbf.dispatch import decide_formula
 from kgentail_encoders import dimacs, reductions
@@ -50,15 +50,6 @@ def compare(old, new, semantics):
     def question(folder):
         paths = write(folder, "old.ttl", old), write(folder, "new.ttl", new)
         return bool(diff(*paths, semantics))
-
-    return question
-
-
-def certify(problem):
-    def question(folder):
-        result = load(folder, problem.graph, problem.semantics).entails(problem.query)
-        result.write_certificate(proof := folder / "proof.json")
-        return verify(folder / "graph.ttl", problem.query, proof, problem.semantics).verdict
 
     return question
 
@@ -174,10 +165,6 @@ INPUTS = {
     "redundancy-filter": (lean(":p rdfs:domain :A . :a :p :b ; a :A .", "rdfs"), {}),
     "locality": (explain(STEPS, "ASK { :A rdfs:subClassOf :C }", "hi-horn"), {}),
     "neighbourhoods": (explain(STEPS, "ASK { :a a :C }", "rdfs"), {}),
-    "match-reuse": (
-        certify(reductions.forall_exists_rkg([1], [[1, 2], [-1, -2]])),
-        {"REUSED_MATCH_ATOMS": 2},
-    ),
     "horn-chase": (ask(STEPS, MEMBERS, "owl-dl"), {}),
     "bulk-chase": (ask(EITHER, MEMBERS, "owl-dl"), {}),
     "datalog": (ask(KEYED, "ASK { :a owl:sameAs :b }", "owl-dl"), {}),

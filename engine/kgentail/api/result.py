@@ -99,7 +99,7 @@ class Result:
             stream.write(picture)
 
     def write_certificate(self, path: PathLike, *, timeout: float | None = None) -> None:
-        """Write a proof of the verdict for ``kgentail verify``, under ``simple`` or ``rkg``."""
+        """Write a proof of the verdict for ``kgentail verify``, if the checker has rules for it."""
         from kgentail.checker import require_certificates
         from kgentail.evidence.certificate import serialise
 

@@ -13,6 +13,11 @@ from kgentail.query import Atom, Branch
 
 Objects = frozenset[int]
 
+NO_OBJECTS: Objects = frozenset()
+
+Successors = dict[int, Objects]
+"""The objects of each subject that has any. The subjects of one block share one set."""
+
 FactBlock = tuple[Objects, int, Objects]
 """The facts with any of the subjects, the predicate, and any of the objects."""
 
@@ -21,12 +26,11 @@ Option = tuple[int, dict[int, Objects]]
 
 
 class MatchFormula:
-    """``values`` has a literal for each variable and value, ``uses`` for each option's block."""
+    """``values`` has a literal for each variable and value."""
 
     def __init__(self, branch: Branch, blocks: Sequence[FactBlock]) -> None:
         self.clauses: list[list[int]] = []
         self.values: dict[int, dict[int, int]] = {}
-        self.uses: dict[int, int] = {}
         self.fresh = count(1)
         by_predicate = defaultdict(list)
         for position, block in enumerate(blocks):
@@ -56,8 +60,7 @@ class MatchFormula:
         taken = [next(self.fresh) for _ in options]
         self.clauses.append(taken)
         supports = defaultdict(list)
-        for literal, (position, sets) in zip(taken, options, strict=True):
-            self.uses[literal] = position
+        for literal, (_, sets) in zip(taken, options, strict=True):
             for variable, allowed in sets.items():
                 values = [self.values[variable][value] for value in sorted(allowed)]
                 self.clauses.append([-literal, *values])

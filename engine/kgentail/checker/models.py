@@ -5,8 +5,10 @@ from collections.abc import Iterable, Mapping
 
 from kgentail.checker.claim import Claim, require
 from kgentail.checker.document import Certificate
-from kgentail.checker.drup import refutes
-from kgentail.checker.matches import FactBlock, MatchFormula, Objects
+from kgentail.checker.matches import NO_OBJECTS, FactBlock, MatchFormula, Objects, Successors
+from kgentail.checker.rdfs import RdfCalculus
+from kgentail.checker.refutations import refutes
+from kgentail.checker.rules import Calculus
 from kgentail.store.vocabulary import (
     CLASS,
     DOMAIN,
@@ -18,14 +20,10 @@ from kgentail.store.vocabulary import (
     TYPE,
 )
 
-Successors = dict[int, Objects]
-"""The objects of each subject that has any. The subjects of one block share one set."""
 
-_NONE: Objects = frozenset()
-
-
-def check_countermodel(certificate: Certificate, claim: Claim, numbers: Mapping[str, int]) -> None:
-    """Raise ``Rejected`` unless the certificate shows that the query is not entailed."""
+def check_countermodel(certificate: Certificate, claim: Claim, calculus: Calculus) -> None:
+    """Raise ``Rejected`` unless the certificate has a model of the graph without a match."""
+    numbers = calculus.numbers
     blocks = [(frozenset(s), p, frozenset(o)) for s, p, o in certificate["model"] if s and o]
     relations: dict[int, Successors] = defaultdict(dict)
     for subjects, predicate, objects in blocks:
@@ -34,9 +32,18 @@ def check_countermodel(certificate: Certificate, claim: Claim, numbers: Mapping[
             relation[subject] = relation[subject] | objects if subject in relation else objects
     for triple in claim.triples:
         s, p, o = (numbers.get(text, -1) for text in triple)
-        require(o in relations.get(p, {}).get(s, _NONE), f"its model lacks {' '.join(triple)}")
+        require(o in relations.get(p, {}).get(s, NO_OBJECTS), f"its model lacks {' '.join(triple)}")
     if claim.semantics == "rkg":
         _check_definition(blocks, dict(relations), certificate["terms"])
+    if isinstance(calculus, RdfCalculus):
+        calculus.check_model(claim, dict(relations))
+    check_no_match(certificate, claim, numbers, blocks)
+
+
+def check_no_match(
+    certificate: Certificate, claim: Claim, numbers: Mapping[str, int], blocks: list[FactBlock]
+) -> None:
+    """Raise ``Rejected`` unless the certificate shows that no branch matches in the blocks."""
     proofs = certificate["no_match"]
     require(len(proofs) == len(claim.branches), "it needs one proof for each branch of the query")
     for position, proof in enumerate(proofs):
@@ -55,7 +62,9 @@ def _check_definition(
         return names[term] if term < len(names) else f"object {term}"
 
     for term in everything:
-        require(RESOURCE in types.get(term, _NONE), f"{show(term)} is no resource in its model")
+        require(
+            RESOURCE in types.get(term, NO_OBJECTS), f"{show(term)} is no resource in its model"
+        )
     classes = frozenset(term for term in everything if CLASS in types[term])
     properties = frozenset(term for term in everything if PROPERTY in types[term])
     require(relations.keys() <= properties, "a predicate is no property in its model")
@@ -81,7 +90,7 @@ def _check_definition(
         return frozenset(q for q in used_by[min(lower)] if _within(lower, relations[q]))
 
     pairs = {p: relations.get(p, {}) for p in properties}
-    ends = {p: _NONE.union(*set(pairs[p].values())) for p in properties}
+    ends = {p: NO_OBJECTS.union(*set(pairs[p].values())) for p in properties}
     expected = {
         SUBCLASS: {a: shared(types_of_instances[a]) for a in classes},
         SUBPROPERTY: {p: superproperties(pairs[p]) for p in properties},
@@ -92,10 +101,10 @@ def _check_definition(
         stated = relations.get(inclusion, {})
         for term in true.keys() | stated.keys():
             require(
-                stated.get(term, _NONE) == true.get(term, _NONE),
+                stated.get(term, NO_OBJECTS) == true.get(term, NO_OBJECTS),
                 f"its model breaks the condition on {show(inclusion)} at {show(term)}",
             )
 
 
 def _within(lower: Successors, upper: Successors) -> bool:
-    return lower is upper or all(ends <= upper.get(x, _NONE) for x, ends in lower.items())
+    return lower is upper or all(ends <= upper.get(x, NO_OBJECTS) for x, ends in lower.items())

@@ -1,50 +1,117 @@
-"""Checks a yes: the query matches in each case, and the cases cover every world.
+"""Checks a yes: facts follow by rules, and in every world some of them are a match.
 
 Take any model. It gives each name an object. Going through the choices in order, it makes each
 true or false and gives its witness an object, as ``rules`` says. A step's fact then holds
-whenever its assumptions do. The cover shows that some ``when`` is met, which cannot be an
-impossible one. So that case's match is a match in the model.
+whenever its assumptions do, and the assumptions of a contradiction do not all hold.
 """
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from kgentail.checker.claim import Claim, require
 from kgentail.checker.document import Certificate
-from kgentail.checker.drup import refutes
-from kgentail.checker.rules import KINDS, RULES, InclusionChoice, fits
-from kgentail.query import Atom, substitute, variables_of
-
-Derived = Mapping[Atom, list[frozenset[int]]]
-"""For each fact, the sets of assumptions under which it was derived."""
+from kgentail.checker.refutations import refutes
+from kgentail.checker.rules import KINDS, Calculus, InclusionChoice, fits
+from kgentail.checker.strategies import StrategyFormula
+from kgentail.query import Atom, Branch, substitute, variables_of
 
 
-def check_proof(certificate: Certificate, claim: Claim, numbers: Mapping[str, int]) -> None:
-    """Raise ``Rejected`` unless the certificate shows that the query is entailed."""
-    choices = _choices(certificate)
-    derived = _derive(certificate, claim, choices)
+class Derivation:
+    """The steps of a certificate, each of which has been checked."""
+
+    def __init__(self, certificate: Certificate, claim: Claim, calculus: Calculus) -> None:
+        self.choices = _choices(certificate)
+        self.facts: list[Atom] = []
+        self.assumptions: list[frozenset[int]] = []
+        self.derived: dict[Atom, list[frozenset[int]]] = defaultdict(list)
+        stated = claim.facts(calculus.numbers)
+        objects = len(certificate["terms"]) + calculus.unnamed + 2 * len(self.choices)
+        for position, step in enumerate(certificate["steps"]):
+            fact, literal, name = tuple(step["fact"]), step["choice"], step["rule"]
+            place = f"step {position}"
+            require(max(fact) < objects, f"{place} has an unknown term")
+            require(all(at < position for at in step["from"]), f"{place} cites a later one")
+            instance = [*(self.facts[at] for at in step["from"]), fact]
+            rules = calculus.rules.get(name, ())
+            if name == "choice" and abs(literal) in self.choices:
+                rules = self.choices[abs(literal)].rules[literal > 0]
+            given = {"stated": stated, "axiom": calculus.axioms}.get(name, ())
+            valid = fact in given or any(fits(rule, instance) for rule in rules)
+            require(valid, f"{place} does not follow by the rule {name!r:.40}")
+            require(not literal or abs(literal) in self.choices, f"{place} assumes no choice")
+            own = frozenset([literal] if literal else [])
+            self.facts.append(fact)
+            self.assumptions.append(own.union(*(self.assumptions[at] for at in step["from"])))
+            self.derived[fact].append(self.assumptions[-1])
+
+    def contradicts(self, fact: Atom, literal: int) -> bool:
+        """Whether no model has both the fact and the literal of a choice."""
+        choice = self.choices.get(abs(literal))
+        pattern = choice.forbidden.get(literal > 0) if choice else None
+        return pattern is not None and fits([pattern], [fact])
+
+
+def check_strategy(certificate: Certificate, claim: Claim, calculus: Calculus) -> None:
+    """Raise ``Rejected`` unless the strategy gives a match in every model."""
+    clauses = failure_of_strategy(certificate, claim, calculus)
+    require(refutes(clauses, certificate["refutation"]), "its strategy may fail in some world")
+
+
+def failure_of_strategy(
+    certificate: Certificate, claim: Claim, calculus: Calculus
+) -> list[list[int]]:
+    """Clauses that any model without a match satisfies."""
+    steps, gates = Derivation(certificate, claim, calculus), certificate["gates"]
+    choices = len(steps.choices)
+    for gate, inputs in enumerate(gates, choices + 1):
+        require(all(0 < abs(each) < gate for each in inputs), f"gate {gate} has no earlier input")
+    nogoods = []
+    for position, (literal, at) in enumerate(certificate["clashes"]):
+        clashes = at < len(steps.facts) and steps.contradicts(steps.facts[at], literal)
+        require(clashes, f"clash {position} shows no contradiction")
+        nogoods.append(steps.assumptions[at] | {literal})
+    formula = StrategyFormula(steps.derived, choices, nogoods, gates)
+    for position, play in enumerate(certificate["strategy"]):
+        place, lists = f"part {position} of the strategy", play["lists"]
+        branch = branch_matched(claim, calculus.numbers, play["branch"], lists, place)
+        conditions = (abs(literal) for entries, _ in lists for literal, _ in entries)
+        known = all(0 < each <= choices + len(gates) for each in conditions)
+        require(known, f"{place} has a condition that is no choice or gate")
+        formula.add_failure(branch, lists)
+    return formula.clauses
+
+
+def check_cases(certificate: Certificate, claim: Claim, calculus: Calculus) -> None:
+    """A yes of version 1: some ``when`` is met, which is no impossible one and so has a match."""
+    steps = Derivation(certificate, claim, calculus)
 
     def holds(fact: Atom, when: set[int]) -> bool:
-        return any(assumed <= when for assumed in derived.get(fact, ()))
+        return any(assumed <= when for assumed in steps.derived.get(fact, ()))
 
     for position, case in enumerate(certificate["cases"]):
         place, when = f"case {position}", set(case["when"])
-        require(case["branch"] < len(claim.branches), f"{place} names no branch of the query")
-        branch = claim.numbered(case["branch"], numbers)
-        require(len(case["match"]) == len(variables_of(branch)), f"{place} is not a whole match")
+        branch = branch_matched(claim, calculus.numbers, case["branch"], case["match"], place)
         facts = substitute(branch, {~at: term for at, term in enumerate(case["match"])})
         require(all(holds(fact, when) for fact in facts), f"{place} needs a fact not derived in it")
     for position, case in enumerate(certificate["impossible"]):
         literal, fact, when = case["choice"], tuple(case["fact"]), set(case["when"])
-        choice = choices.get(abs(literal))
-        pattern = choice.forbidden.get(literal > 0) if choice else None
-        clashes = pattern and fits([pattern], [fact]) and literal in when and holds(fact, when)
+        clashes = steps.contradicts(fact, literal) and literal in when and holds(fact, when)
         require(clashes, f"impossible case {position} shows no contradiction")
     listed = certificate["cases"] + certificate["impossible"]
     none_applies = [[-literal for literal in case["when"]] for case in listed]
-    unknown = {abs(literal) for clause in none_applies for literal in clause} - choices.keys()
+    unknown = {abs(literal) for clause in none_applies for literal in clause} - steps.choices.keys()
     require(not unknown, "a case depends on a choice that is not listed")
     require(refutes(none_applies, certificate["cover"]), "its cases may not cover every world")
+
+
+def branch_matched(
+    claim: Claim, numbers: Mapping[str, int], position: int, values: Sequence[object], place: str
+) -> Branch:
+    """A branch of the query, for each of whose variables there must be one of the values."""
+    require(position < len(claim.branches), f"{place} names no branch of the query")
+    branch = claim.numbered(position, numbers)
+    require(len(values) == len(variables_of(branch)), f"{place} is not a whole match")
+    return branch
 
 
 def _choices(certificate: Certificate) -> dict[int, InclusionChoice]:
@@ -58,31 +125,3 @@ def _choices(certificate: Certificate) -> dict[int, InclusionChoice]:
         choices[number] = InclusionChoice(left, inclusion, right, witness)
         witness += 2
     return choices
-
-
-def _derive(
-    certificate: Certificate, claim: Claim, choices: Mapping[int, InclusionChoice]
-) -> Derived:
-    names = dict(enumerate(certificate["terms"]))
-    objects = len(names) + 2 * len(choices)
-    rules = RULES if claim.semantics == "rkg" else {}
-    facts: list[Atom] = []
-    assumptions: list[frozenset[int]] = []
-    derived = defaultdict(list)
-    for position, step in enumerate(certificate["steps"]):
-        fact, literal = tuple(step["fact"]), step["choice"]
-        require(max(fact) < objects, f"step {position} has an unknown term")
-        require(all(at < position for at in step["from"]), f"step {position} cites a later one")
-        instance = [*(facts[at] for at in step["from"]), fact]
-        if step["rule"] == "stated":
-            valid = tuple(map(names.get, fact)) in claim.triples
-        elif step["rule"] == "choice" and abs(literal) in choices:
-            valid = any(fits(rule, instance) for rule in choices[abs(literal)].rules[literal > 0])
-        else:
-            valid = any(fits(rule, instance) for rule in rules.get(step["rule"], ()))
-        require(valid, f"step {position} does not follow by the rule {step['rule']!r:.40}")
-        own = frozenset([literal] if literal else [])
-        facts.append(fact)
-        assumptions.append(own.union(*(assumptions[at] for at in step["from"])))
-        derived[fact].append(assumptions[-1])
-    return derived

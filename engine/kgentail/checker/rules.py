@@ -6,7 +6,8 @@ has no instance, or no pair. Where it is false, its *witness* ``u``, or the pair
 counterexample. Where it is true, ``u`` and ``v`` are any objects.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass
 
 from kgentail.query import Atom, Branch
 from kgentail.store.vocabulary import DOMAIN, RANGE, SUBCLASS, SUBPROPERTY
@@ -56,7 +57,7 @@ _CHOICES = {
 KINDS = frozenset(_CHOICES)
 
 
-def _read(text: str, known: Mapping[str, int]) -> list[Rule]:
+def read_rules(text: str, known: Mapping[str, int]) -> list[Rule]:
     """The rules in a text. A letter that is not known is a variable."""
     numbers = {word: number for number, word in enumerate(_WORDS)} | dict(known)
     rules = []
@@ -67,7 +68,18 @@ def _read(text: str, known: Mapping[str, int]) -> list[Rule]:
     return rules
 
 
-RULES = {name: _read(text, {}) for name, text in _RULES.items()}
+RULES = {name: read_rules(text, {}) for name, text in _RULES.items()}
+
+
+@dataclass
+class Calculus:
+    """What a proof may use: the object of each term, rules by name, and facts of every model."""
+
+    numbers: Mapping[str, int]
+    rules: Mapping[str, Sequence[Rule]]
+    axioms: Collection[Atom] = ()
+    unnamed: int = 0
+    """How many objects after the terms every model is known to have."""
 
 
 class InclusionChoice:
@@ -76,7 +88,9 @@ class InclusionChoice:
     def __init__(self, left: int, inclusion: int, right: int | None, witness: int) -> None:
         self.left, self.inclusion, self.right, self.witness = left, inclusion, right, witness
         known = {"l": left, "r": right or 0, "u": witness, "v": witness + 1}
-        true, false, clash = (_read(text, known) for text in _CHOICES[inclusion, right is None])
+        true, false, clash = (
+            read_rules(text, known) for text in _CHOICES[inclusion, right is None]
+        )
         self.rules = {True: true, False: false}
         self.forbidden: dict[bool, Atom] = {right is None: clash[0][0]}
 

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 from kgentail.cli import options
 from kgentail.cli.terminal import Status, say
-from kgentail.errors import UndecidedError
+from kgentail.errors import Error, UndecidedError
 from kgentail.reasons import Reason
 from kgentail.runtime import Expired, phase
 
@@ -18,24 +18,56 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--explain", action="store_true", help="show a minimal inconsistent set of axioms"
     )
+    parser.add_argument("--certificate", metavar="FILE", help="write a proof for verify")
     options.add_semantics(parser)
     options.add_running(parser)
 
 
 def run(arguments: Namespace) -> Status:
+    if arguments.certificate is not None:
+        _check_certificate(arguments)
     try:
         logic = options.open_logic(arguments.files, arguments)
         found = logic.consistency()
         clash, incompleteness = found.clash, found.incompleteness
     except (Expired, UndecidedError) as stop:
         clash, incompleteness = None, Reason(stop)
-    if clash is not None:
-        return report_inconsistency(logic, clash, arguments.explain)
-    if incompleteness is not None:
+    if clash is None and incompleteness is not None:
         say(f"unknown\nreason: {incompleteness}")
+        if arguments.certificate is not None:
+            raise UndecidedError("no certificate: the verdict is unknown")
         return Status.UNKNOWN
-    say("consistent")
-    return Status.YES
+    if clash is None:
+        say("consistent")
+    else:
+        report_inconsistency(logic, clash, arguments.explain)
+    if arguments.certificate is not None:
+        _write_certificate(logic, arguments.certificate)
+    return Status.YES if clash is None else Status.NO
+
+
+def _check_certificate(arguments: Namespace) -> None:
+    from kgentail.checker import require_certificates
+    from kgentail.io.output import check_destination
+
+    require_certificates(arguments.semantics)
+    if arguments.certificate == "-":
+        raise Error("--certificate needs a file: standard output holds the verdict")
+    check_destination(arguments.certificate, arguments.files)
+
+
+def _write_certificate(logic: "Logic", path: str) -> None:
+    from kgentail.evidence.certificate import serialise
+    from kgentail.io.output import writing
+    from kgentail.query import Query
+
+    try:
+        with logic.new_scratch().entered(), phase("certificate"):
+            certificate = logic.certify(None, logic.decide(Query(())))
+    except UndecidedError as stop:
+        raise UndecidedError(f"no certificate: {stop}") from None
+    with writing(path, logic.graph.files) as stream:
+        stream.writelines(serialise(certificate))
 
 
 def report_inconsistency(logic: "Logic", clash: str, explain: bool) -> Status:

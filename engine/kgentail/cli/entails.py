@@ -27,9 +27,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     group = parser.add_argument_group("evidence")
     group.add_argument("--explain", action="store_true", help="say why the verdict holds")
     group.add_argument("--draw", metavar="FILE", help="draw why, as .svg, .png or .dot")
-    group.add_argument(
-        "--certificate", metavar="FILE", help="write a proof for verify (simple and rkg only)"
-    )
+    group.add_argument("--certificate", metavar="FILE", help="write a proof for verify")
     group.add_argument(
         "--model", metavar="FILE", help="after a no, write a countermodel as Turtle or N-Triples"
     )

@@ -73,7 +73,7 @@ def explain_proof(names: Wording, query: Query, proof: Proof) -> Explanation:
         when = sorted(case.when, key=abs)
         said = cut(map(words, when[:_MOST_CONDITIONS]), len(when) - _MOST_CONDITIONS)
         panels.append(panel(case, f"If {'; '.join(said)}"))
-    closing = ["... and more cases, not shown. A certificate holds them all."]
+    closing = ["... and more cases, not shown. A certificate covers them all."]
     return Explanation(names, opening, panels, closing)
 
 

@@ -1,17 +1,19 @@
-"""Writes certificates in the format of docs/evidence.md."""
+"""Writes certificates in the format of docs/checker.md."""
 
 import json
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 import numpy as np
 
-from kgentail.checker.claim import Claim
-from kgentail.checker.document import FORMAT, VERSION, Certificate
-from kgentail.checker.matches import MatchFormula
-from kgentail.evidence.proof import Proof, ProofStep, unfold
+from kgentail.checker import Claim, calculus_of
+from kgentail.checker.document import FORMAT, VERDICTS, VERSION, Certificate
+from kgentail.checker.matches import FactBlock, MatchFormula
+from kgentail.checker.proofs import failure_of_strategy
+from kgentail.checker.strategies import FactIndex
+from kgentail.evidence.proof import ProofStep, StrategyProof, unfold
 from kgentail.evidence.refutation import refute
-from kgentail.query import Query, variables_of
+from kgentail.query import Atom, Query, variables_of
 from kgentail.runtime import check_deadline
 from kgentail.store.facts import Facts
 from kgentail.store.graph import Graph
@@ -23,22 +25,138 @@ from kgentail_kernel.arrays import Ids
 _Block = tuple[Ids, int, Ids]
 
 
-def of_proof(graph: Graph, query: Query, semantics: str, proof: Proof) -> Certificate:
-    """The certificate of a yes."""
-    return _head(Claim(graph, query, semantics), "entailed") | _yes(graph, query, proof)
+class Certifier:
+    """Makes the certificate for a verdict on a query, or without one on consistency.
 
+    ``listed`` holds names that the semantics wants among the terms, and ``unnamed`` the objects
+    that it numbers just after them.
+    """
 
-def of_countermodel(
-    graph: Graph, query: Query, semantics: str, model: Facts, full: Mapping[int, tuple[Ids, Ids]]
-) -> Certificate:
-    """The certificate of a no. ``full`` gives some predicates a block that is too large to list."""
-    claim = Claim(graph, query, semantics)
-    return _head(claim, "not entailed") | _no(graph, query, claim, _blocks(model, full))
+    def __init__(
+        self,
+        graph: Graph,
+        query: Query | None,
+        semantics: str,
+        options: Mapping[str, object] = {},
+        listed: Iterable[int] = (),
+        unnamed: Sequence[int] = (),
+    ) -> None:
+        self.claim = Claim(graph, query, semantics)
+        self.query = Query(()) if query is None else query
+        self._graph, self._options = graph, dict(options)
+        self._listed = [*range(len(RESERVED)), *listed, *self.query.constants()]
+        self._unnamed = unnamed
 
+    def open(self, is_yes: bool, evidence: str, used: Iterable[int]) -> tuple[Certificate, Ids]:
+        """A certificate up to its evidence, and its terms, which have the names among ``used``."""
+        names = arrays.distinct(arrays.ids([*self._listed, *used]))
+        names = names.compress(self._graph.terms.kinds(names) != INVENTED)
+        return {
+            "format": FORMAT,
+            "version": VERSION,
+            "claim": self.claim.kind,
+            "semantics": self.claim.semantics,
+            "options": self._options,
+            "verdict": VERDICTS[self.claim.kind][not is_yes],
+            **self.claim.digests(),
+            "terms": self._graph.terms.texts(names),
+            "evidence": evidence,
+        }, names
 
-def _head(claim: Claim, verdict: str) -> Certificate:
-    versioned = {"format": FORMAT, "version": VERSION}
-    return {**versioned, "semantics": claim.semantics, "verdict": verdict, **claim.digests()}
+    def by_strategy(self, proof: StrategyProof) -> Certificate:
+        """A yes. It has only the steps, gates and choices that the strategy needs."""
+        lists = proof.strategy.lists
+        goals = [*self._played(proof), *(clash.steps[0] for clash in proof.clashes)]
+        steps = _distinct(unfold(goals))
+        used = {term for step in steps for term in step.fact}
+        wanted = {abs(step.choice) for step in steps}
+        wanted.update(abs(clash.contradicts) for clash in proof.clashes)
+        wanted.update(map(abs, proof.strategy.lemmas))
+        for entries, otherwise in (each for own in lists.values() for each in own.values()):
+            used.update([otherwise, *(term for _, term in entries)])
+            wanted.update(abs(condition) for condition, _ in entries)
+        for gate in sorted(proof.strategy.gates, reverse=True):
+            if gate in wanted:
+                wanted.update(map(abs, proof.strategy.gates[gate]))
+        for number, choice in reversed(list(proof.choices.items())):
+            if number in wanted or not used.isdisjoint((choice.witness, choice.witness + 1)):
+                wanted.add(number)
+                used |= {choice.left, choice.right or 0}
+        kept = sorted(wanted - {0})
+        choices = [proof.choices[each] for each in kept if each in proof.choices]
+        certificate, names = self.open(True, "strategy", used)
+        witnesses = (choice.witness + side for choice in choices for side in (0, 1))
+        term = {old: new for new, old in enumerate([*names.tolist(), *self._unnamed, *witnesses])}
+        literal = {sign * old: sign * new for new, old in enumerate([0, *kept]) for sign in (1, -1)}
+        position = {(step.fact, step.assumed): at for at, step in enumerate(steps)}
+
+        def listed(branch: int) -> Iterator[object]:
+            for variable in variables_of(self.query.branches[branch]):
+                entries, otherwise = lists[branch][variable]
+                yield [[[literal[when], term[then]] for when, then in entries], term[otherwise]]
+
+        certificate |= {
+            "choices": [[term[c.left], c.inclusion, c.right and term[c.right]] for c in choices],
+            "steps": _written(steps, term, literal),
+            "clashes": [
+                [literal[clash.contradicts], position[clash.steps[0].fact, clash.steps[0].assumed]]
+                for clash in proof.clashes
+            ],
+            "gates": [
+                sorted(literal[each] for each in proof.strategy.gates[gate])
+                for gate in kept[len(choices) :]
+            ],
+            "strategy": [{"branch": branch, "lists": list(listed(branch))} for branch in lists],
+        }
+        clauses = failure_of_strategy(certificate, self.claim, calculus_of(certificate))
+        lemmas = [literal[each] for each in proof.strategy.lemmas]
+        return certificate | {"refutation": refute(clauses, lemmas)}
+
+    def _played(self, proof: StrategyProof) -> list[ProofStep]:
+        """The steps to the facts that an atom may become under the strategy."""
+        if not proof.choices:
+            return list(proof.steps)
+        index, played = FactIndex(step.fact for step in proof.steps), set[Atom]()
+        for branch, lists in proof.strategy.lists.items():
+            values = {x: {last, *(t for _, t in entries)} for x, (entries, last) in lists.items()}
+            for atom in self.query.branches[branch]:
+                played.update(index.fitting(atom, values))
+        return [step for step in proof.steps if step.fact in played]
+
+    def by_clash(self, clash: Sequence[ProofStep]) -> Certificate:
+        """A yes, since no model has the facts of these steps."""
+        steps = _distinct(unfold(clash))
+        certificate, names = self.open(True, "clash", (t for step in steps for t in step.fact))
+        term = {old: new for new, old in enumerate([*names.tolist(), *self._unnamed])}
+        facts = [step.fact for step in steps]
+        cited = [facts.index(step.fact) for step in clash]
+        return certificate | {"steps": _written(steps, term, {0: 0}), "clash": cited}
+
+    def by_model(self, model: Facts, full: Mapping[int, tuple[Ids, Ids]] = {}) -> Certificate:
+        """A no. ``full`` gives some predicates a block that is too large to list."""
+        blocks = list(_blocks(model, full))
+        sides = [side for subjects, _, objects in blocks for side in (subjects, objects)]
+        predicates = arrays.ids(predicate for _, predicate, _ in blocks)
+        everything = arrays.distinct(np.concatenate([predicates, *sides]))
+        certificate, names = self.open(False, "model", everything.tolist())
+        first = np.concatenate([names, arrays.ids(self._unnamed)])
+        ordered = np.concatenate([first, arrays.difference(everything, arrays.distinct(first))])
+        number = np.zeros(len(self._graph.terms), np.int64)
+        number[ordered] = np.arange(len(ordered))
+        listed = [(number[s].tolist(), int(number[p]), number[o].tolist()) for s, p, o in blocks]
+        sets = [(frozenset(s), p, frozenset(o)) for s, p, o in listed]
+        proofs = self.no_match(calculus_of(certificate).numbers, sets)
+        return certificate | {"model": listed, "no_match": proofs}
+
+    def no_match(self, numbers: Mapping[str, int], blocks: Sequence[FactBlock]) -> list[list[str]]:
+        """For each branch, a proof that it has no match in the blocks."""
+        proofs = []
+        for branch in range(len(self.claim.branches)):
+            check_deadline()
+            proofs.append(
+                refute(MatchFormula(self.claim.numbered(branch, numbers), blocks).clauses)
+            )
+        return proofs
 
 
 def serialise(certificate: Certificate) -> Iterator[bytes]:
@@ -50,57 +168,19 @@ def serialise(certificate: Certificate) -> Iterator[bytes]:
     yield b"\n}\n"
 
 
-def _names(graph: Graph, terms: Ids) -> Ids:
-    """The reserved terms, and the names among some more."""
-    terms = arrays.union([np.arange(len(RESERVED)), arrays.distinct(terms)])
-    return terms.compress(graph.terms.kinds(terms) != INVENTED)
-
-
-def _yes(graph: Graph, query: Query, proof: Proof) -> Certificate:
-    steps = _distinct(unfold(step for case in proof.cases for step in case.steps))
-    used = {term for step in steps for term in step.fact}
-    wanted = {abs(literal) for case in proof.cases for literal in case.when}
-    for number, choice in reversed(list(proof.choices.items())):
-        if number in wanted or not used.isdisjoint((choice.witness, choice.witness + 1)):
-            wanted.add(number)
-            used |= {choice.left, choice.right or 0}
-    names = _names(graph, arrays.ids(used))
-    choices = [proof.choices[number] for number in sorted(wanted)]
-    witnesses = (choice.witness + side for choice in choices for side in (0, 1))
-    term = {old: new for new, old in enumerate([*names.tolist(), *witnesses])}
-    literal = {0: 0} | {
-        sign * old: sign * new for new, old in enumerate(sorted(wanted), 1) for sign in (1, -1)
-    }
+def _written(
+    steps: Sequence[ProofStep], term: Mapping[int, int], literal: Mapping[int, int]
+) -> list[dict[str, object]]:
     position = {(step.fact, step.assumed): at for at, step in enumerate(steps)}
-    variables = [variables_of(branch) for branch in query.branches]
-    cases, impossible, none_applies = [], [], []
-    for case in proof.cases:
-        when = sorted((literal[each] for each in case.when), key=abs)
-        none_applies.append([-each for each in when])
-        if case.contradicts:
-            fact = [term[each] for each in case.steps[0].fact]
-            impossible.append({"when": when, "choice": literal[case.contradicts], "fact": fact})
-        else:
-            match = [term[case.match[variable]] for variable in variables[case.branch]]
-            cases.append({"when": when, "branch": case.branch, "match": match})
-    return {
-        "terms": graph.terms.texts(names),
-        "choices": [
-            [term[each.left], each.inclusion, each.right and term[each.right]] for each in choices
-        ],
-        "steps": [
-            {
-                "fact": [term[each] for each in step.fact],
-                "rule": step.rule,
-                "from": [position[each.fact, each.assumed] for each in step.premises],
-                "choice": literal[step.choice],
-            }
-            for step in steps
-        ],
-        "cases": cases,
-        "impossible": impossible,
-        "cover": refute(none_applies),
-    }
+    return [
+        {
+            "fact": [term[each] for each in step.fact],
+            "rule": step.rule,
+            "from": [position[each.fact, each.assumed] for each in step.premises],
+            "choice": literal[step.choice],
+        }
+        for step in steps
+    ]
 
 
 def _distinct(steps: Iterable[ProofStep]) -> list[ProofStep]:
@@ -109,26 +189,6 @@ def _distinct(steps: Iterable[ProofStep]) -> list[ProofStep]:
     for step in steps:
         first.setdefault((step.fact, step.assumed), step)
     return list(first.values())
-
-
-def _no(graph: Graph, query: Query, claim: Claim, model: Iterable[_Block]) -> Certificate:
-    blocks = list(model)
-    sides = [side for subjects, _, objects in blocks for side in (subjects, objects)]
-    others = arrays.ids([*query.constants(), *(predicate for _, predicate, _ in blocks)])
-    everything = arrays.distinct(np.concatenate([others, *sides]))
-    names = _names(graph, everything)
-    ordered = np.concatenate([names, arrays.difference(everything, names)])
-    number = np.zeros(len(graph.terms), np.int64)
-    number[ordered] = np.arange(len(ordered))
-    listed = [(number[s].tolist(), int(number[p]), number[o].tolist()) for s, p, o in blocks]
-    texts = graph.terms.texts(names)
-    numbers = {text: at for at, text in enumerate(texts)}
-    sets = [(frozenset(s), p, frozenset(o)) for s, p, o in listed]
-    proofs = []
-    for branch in range(len(query.branches)):
-        check_deadline()
-        proofs.append(refute(MatchFormula(claim.numbered(branch, numbers), sets).clauses))
-    return {"terms": texts, "model": listed, "no_match": proofs}
 
 
 def _blocks(facts: Facts, full: Mapping[int, tuple[Ids, Ids]]) -> Iterator[_Block]:

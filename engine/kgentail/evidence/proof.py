@@ -3,8 +3,10 @@
 import itertools
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import Self
 
 from kgentail.checker.rules import InclusionChoice
+from kgentail.checker.strategies import Strategy
 from kgentail.query import Atom, Match, Query, substitute
 from kgentail.store.facts import triple_rows
 from kgentail.store.triples import Triples
@@ -63,6 +65,23 @@ class Proof:
     cases: Sequence[Case]
     choices: Mapping[int, InclusionChoice] = field(default_factory=dict)
     complete: bool = True
+
+
+@dataclass(frozen=True)
+class StrategyProof:
+    """Wherever no clash arises, the strategy gives a match among the facts of the steps."""
+
+    strategy: Strategy
+    steps: Sequence[ProofStep]
+    clashes: Sequence[Case] = ()
+    choices: Mapping[int, InclusionChoice] = field(default_factory=dict)
+
+    @classmethod
+    def of_one_case(cls, proof: Proof) -> Self:
+        """The strategy that plays one match in every world."""
+        (case,) = proof.cases
+        lists = {variable: ((), term) for variable, term in case.match.items()}
+        return cls(Strategy({case.branch: lists}), case.steps)
 
 
 def single_match(

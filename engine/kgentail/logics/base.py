@@ -245,8 +245,11 @@ class Logic(ABC):
         by_facts = explain.fact_by_fact(wording, self, query, decision)
         return by_facts or explain.by_justification(wording, self, query, decision)
 
-    def certify(self, query: Query, decision: Decision) -> "Certificate":
-        """A proof of a yes or a no, for a semantics that the checker has rules for."""
+    def certify(self, query: Query | None, decision: Decision) -> "Certificate":
+        """A proof of a yes or a no, for a semantics that the checker has rules for.
+
+        Without a query it is about consistency, and the decision is that on the empty union.
+        """
         raise NotImplementedError
 
 

@@ -53,12 +53,15 @@ class Simple(Logic, semantics="simple"):
             return super().explain(wording, query, decision)
         return explain_proof(wording, query, self._proof(query, decision))
 
-    def certify(self, query: Query, decision: Decision) -> "Certificate":
-        from kgentail.evidence.certificate import of_countermodel, of_proof
+    def certify(self, query: Query | None, decision: Decision) -> "Certificate":
+        from kgentail.evidence.certificate import Certifier
+        from kgentail.evidence.proof import StrategyProof
 
+        certifier = Certifier(self.graph, query, self.semantics)
         if not decision.verdict:
-            return of_countermodel(self.graph, query, self.semantics, self.graph.triples, {})
-        return of_proof(self.graph, query, self.semantics, self._proof(query, decision))
+            return certifier.by_model(self.graph.triples)
+        proof = self._proof(certifier.query, decision)
+        return certifier.by_strategy(StrategyProof.of_one_case(proof))
 
     def _proof(self, query: Query, decision: Decision) -> "Proof":
         from kgentail.evidence.proof import single_match, stated

@@ -8,6 +8,7 @@ if TYPE_CHECKING:
     from kgentail.solvers.csp import as_clique, satisfy, solutions
     from kgentail.solvers.metering import watch_encoding
     from kgentail.solvers.outcome import Outcome
+    from kgentail.solvers.qbf.cegar import skolemise
     from kgentail.solvers.qbf.dispatch import SOLVERS, check_solver, decide, decide_formula
 else:
     __getattr__ = late_names(
@@ -18,6 +19,7 @@ else:
             "solutions": "csp",
             "watch_encoding": "metering",
             "Outcome": "outcome",
+            "skolemise": "qbf.cegar",
             "SOLVERS": "qbf.dispatch",
             "check_solver": "qbf.dispatch",
             "decide": "qbf.dispatch",
@@ -33,6 +35,7 @@ __all__ = [
     "decide",
     "decide_formula",
     "satisfy",
+    "skolemise",
     "solutions",
     "watch_encoding",
 ]

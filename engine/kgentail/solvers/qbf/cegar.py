@@ -16,7 +16,7 @@ from itertools import count
 
 from kgentail import runtime
 from kgentail.solvers.qbf.local_search import LocalSearch
-from kgentail.solvers.qbf.strategies import Demand, Strategies
+from kgentail.solvers.qbf.strategies import Demand, Move, Skolem, Strategies
 from kgentail.solvers.sat.circuit import Circuit
 from kgentail.solvers.sat.solver import Pause, Sat
 from kgentail_encoders.formula import Clause, Formula
@@ -32,18 +32,41 @@ def refine(game: Game, pause: Pause | None = None, hint: Sequence[int] = ()) -> 
         worlds = solvers.enter_context(Sat(game.worlds, pause))
         circuit = Circuit(worlds, game.outer)
         branches = [_Branch(clauses, game.outer, circuit, solvers) for clauses in game.branches]
-        found = bool(hint) and worlds.solve(hint)
-        rounds = count(1)
-        while found or worlds.solve():
-            world = worlds.model()
-            winner = next((branch for branch in branches if branch.is_satisfiable(world)), None)
-            if winner is None:
-                return world[: game.outer]
-            runtime.count("refinements")
-            if (done := next(rounds)).bit_count() == 1:
-                runtime.log.debug("CEGAR: refinement %d", done)
-            winner.refine()
-            found = winner.find_harder_world()
+        world = _unbeaten_world(worlds, branches, hint)
+        return None if world is None else world[: game.outer]
+
+
+def skolemise(
+    circuit: Circuit, formulas: Sequence[list[Clause]]
+) -> tuple[list[int] | None, list[Skolem | None]]:
+    """A model of the circuit's solver in which no formula can be satisfied, or Skolem functions.
+
+    A formula's own variables are those past the circuit's. The functions give each a literal of the
+    circuit, such that every model satisfies some formula. One that is never needed has None.
+    """
+    outer = circuit.variables
+    with ExitStack() as solvers:
+        branches = [_Branch(clauses, outer, circuit, solvers, []) for clauses in formulas]
+        if (world := _unbeaten_world(circuit.sat, branches, ())) is not None:
+            return world, []
+        return None, [branch.functions() for branch in branches]
+
+
+def _unbeaten_world(
+    worlds: Sat, branches: "list[_Branch]", hint: Sequence[int]
+) -> list[int] | None:
+    found = bool(hint) and worlds.solve(hint)
+    rounds = count(1)
+    while found or worlds.solve():
+        world = worlds.model()
+        winner = next((branch for branch in branches if branch.is_satisfiable(world)), None)
+        if winner is None:
+            return world
+        runtime.count("refinements")
+        if (done := next(rounds)).bit_count() == 1:
+            runtime.log.debug("CEGAR: refinement %d", done)
+        winner.refine()
+        found = winner.find_harder_world()
     return None
 
 
@@ -63,14 +86,19 @@ class _Share:
 
 
 class _Branch:
-    """A solver for one branch, over its own numbering of the variables."""
+    """A solver for one branch, over its own numbering. Given a list, it keeps its moves there."""
 
     def __init__(
-        self, clauses: list[Clause], outer: int, circuit: Circuit, solvers: ExitStack
+        self,
+        clauses: list[Clause],
+        outer: int,
+        circuit: Circuit,
+        solvers: ExitStack,
+        moves: list[Move] | None = None,
     ) -> None:
         self._formula, old = Formula(0, clauses, range(1, outer + 1)).compacted()
         self._outer = old[: len(self._formula.universals)]
-        self._circuit = circuit
+        self._circuit, self._old, self._moves = circuit, old, moves
         self._sat = solvers.enter_context(Sat(self._formula.clauses, circuit.sat.pause))
         self._world: list[int] = []
         self._rounds = 0
@@ -109,8 +137,16 @@ class _Branch:
             with self._improving.charged(self._effort) as allowed:
                 if allowed:
                     model, unmet = self._improved(model, unmet)
-        self._strategies.exclude(model[: self._formula.variables], unmet)
+        self._strategies.exclude(model[: self._formula.variables], unmet, self._moves)
         self._python_effort += thresholds.EFFORT_PER_GATE * (len(unmet) + self._strategies.gates)
+
+    def functions(self) -> Skolem | None:
+        """The Skolem functions that the moves amount to, if there were any."""
+        if not self._moves:
+            return None
+        found = self._strategies.functions(self._moves)
+        literals = {self._old[own - 1]: literal for own, literal in found.literals.items()}
+        return Skolem(literals, found.lemmas)
 
     def find_harder_world(self) -> bool:
         """Try to leave the solver of worlds with a model that is hard on this branch."""

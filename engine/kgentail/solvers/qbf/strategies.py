@@ -6,17 +6,31 @@ Intelligence 234, 2016). It is beaten only in worlds that falsify one of the cla
 kept values leave open.
 """
 
+from collections import defaultdict
 from collections.abc import Sequence
-from itertools import chain
+from itertools import chain, groupby
+from operator import itemgetter
+from typing import NamedTuple
 
 import numpy as np
 
+from kgentail import runtime
 from kgentail.solvers.qbf.gate_extraction import Bucket, ordered_buckets
 from kgentail.solvers.sat.circuit import Circuit
 from kgentail_encoders.formula import Clause, Formula
 from kgentail_kernel import arrays, thresholds
 from kgentail_kernel.techniques import Technique, take
 from kgentail_kernel.union_find import UnionFind
+
+Move = tuple[dict[int, int], list[frozenset[int]]]
+"""For each literal, the circuit's literal that is true where it is false; and the new clauses."""
+
+
+class Skolem(NamedTuple):
+    """The circuit's literal for each variable, and literals that hold if those always win."""
+
+    literals: dict[int, int]
+    lemmas: list[int]
 
 
 class Demand:
@@ -37,7 +51,7 @@ class Strategies:
     """The strategies for a branch, whose universals come first and stand for ``outer``."""
 
     def __init__(self, branch: Formula, outer: Sequence[int], circuit: Circuit) -> None:
-        self._circuit = circuit
+        self._circuit, self._clauses = circuit, branch.clauses
         self._falsity = {
             sign * own: -sign * each for own, each in enumerate(outer, 1) for sign in (1, -1)
         }
@@ -50,7 +64,7 @@ class Strategies:
             for bucket in ordered_buckets(branch.clauses, len(outer)):
                 clauses += self._adopt(bucket, moving)
         self.gates = len(self._gates)
-        components = _components(branch)
+        self._components = components = _components(branch)
         demands: dict[tuple[frozenset[int], int], Demand] = {}
         for clause in clauses:
             if part := frozenset(moving.intersection(clause)):
@@ -77,10 +91,10 @@ class Strategies:
             open_clauses += ([variable, *rest] for rest in bucket.if_false)
         return open_clauses
 
-    def exclude(self, model: list[int], unmet: list[Demand]) -> None:
-        """Rule out the worlds in which the model's strategy wins."""
+    def exclude(self, model: list[int], unmet: list[Demand], moves: list[Move] | None) -> None:
+        """Rule out the worlds in which the model's strategy wins, and add it to any ``moves``."""
         circuit, falsity = self._circuit, self._falsity
-        if self._gates:
+        if self._gates or moves is not None:
             falsity = dict.fromkeys(model, -circuit.true)
             falsity |= dict.fromkeys([-each for each in model], circuit.true) | self._falsity
         all_of, look_up = circuit.all_of, falsity.__getitem__
@@ -90,10 +104,43 @@ class Strategies:
         beaten = {component: {-fails} for component, fails in self._fails.items()}
         for demand in unmet:
             beaten[demand.component].add(all_of(map(look_up, demand.moving)))
-        for clause in set(map(frozenset, beaten.values())) - self._known:
+        new = list(set(map(frozenset, beaten.values())) - self._known)
+        if moves is not None:
+            moves.append((falsity, new))
+        for clause in new:
             circuit.sat.add(list(clause))
             if len(beaten) > 1:
                 self._known.add(clause)
+
+    def functions(self, moves: Sequence[Move]) -> Skolem:
+        """Give each variable its value in the first move that wins.
+
+        Each component plays by itself. One without demands wins with any move.
+        """
+        circuit = self._circuit
+        owners = {-fails: component for component, fails in self._fails.items()}
+        plays = defaultdict(list)
+        for falsity, clauses in moves:
+            for clause in clauses:
+                (fails,) = owners.keys() & clause
+                plays[owners[fails]].append((-circuit.any_of(clause - {fails}), falsity))
+        lemmas = [circuit.any_of(wins for wins, _ in own) for own in plays.values()]
+        functions = {}
+        for variable, component in enumerate(self._components):
+            if not component:
+                continue
+            runtime.check_deadline()
+            own = plays[component] or [(circuit.true, moves[0][0])]
+            entries = [(falsity[-variable], wins) for wins, falsity in reversed(own)]
+            function = entries[0][0]
+            for value, run in groupby(entries, itemgetter(0)):
+                if value != function:
+                    function = circuit.either(circuit.any_of(w for _, w in run), value, function)
+            functions[variable] = function
+        truth = {-literal: false for literal, false in self._falsity.items()} | functions
+        truth |= {-variable: -function for variable, function in functions.items()}
+        lemmas += [circuit.any_of(map(truth.__getitem__, clause)) for clause in self._clauses]
+        return Skolem(functions, lemmas)
 
 
 def _components(branch: Formula) -> list[int]:

@@ -14,6 +14,8 @@ from functools import cache, partial
 from typing import IO, Protocol
 
 _KEEP_PYTHONS_SIGNALS = 0
+_WHEN_TRACING = {"inprocessing": 0, "phase": 0, "stabilize": 0}
+"""With these, the refutations of strategies were found sooner, and were several times shorter."""
 
 
 class Cadical(Protocol):
@@ -29,8 +31,13 @@ class Cadical(Protocol):
 
 
 def new_cadical(trace: IO[bytes] | None = None) -> Cadical:
-    """An empty solver. Once it is closed, the file ``trace`` holds its proof in binary DRUP."""
+    """An empty solver. Once it is closed, the file ``trace`` holds its proof as text."""
     return (_Extension if _extension_works(trace is not None) else _Wrapper)(trace)
+
+
+def traces_hints() -> bool:
+    """Whether a trace is in LRAT. The public class can give only DRUP."""
+    return _extension_works(True)
 
 
 class _Extension:
@@ -39,6 +46,11 @@ class _Extension:
 
         self._library, self._trace = pysolvers, trace
         self._solver = pysolvers.cadical195_new()
+        if trace:
+            pysolvers.cadical195_set(self._solver, "lrat", 1)
+            pysolvers.cadical195_set(self._solver, "binary", 0)
+            for option, value in _WHEN_TRACING.items():
+                pysolvers.cadical195_set(self._solver, option, value)
         self._stream = trace and pysolvers.cadical195_tracepr(self._solver, trace)
         self.add: Callable[[Sequence[int]], object]
         self.add = partial(pysolvers.cadical195_add_cl, self._solver)
@@ -75,6 +87,8 @@ class _Wrapper:
         versions = [name for name in dir(solvers) if name.startswith("Cadical")]
         chosen = "Cadical195" if "Cadical195" in versions else max(versions)
         self._solver = getattr(solvers, chosen)(with_proof=trace is not None)
+        if trace:
+            self._solver.configure(_WHEN_TRACING)
         self._trace = trace
         # On the main thread the wrapper installs a Ctrl-C handler, which leaves the signal
         # blocked and the solver corrupt.
@@ -99,21 +113,9 @@ class _Wrapper:
     def close(self) -> None:
         self._thread.shutdown()  # which waits for a search that Ctrl-C has left running
         if self._trace:
-            self._trace.writelines(map(_binary_step, self._solver.get_proof()))
+            self._trace.writelines(f"{line}\n".encode() for line in self._solver.get_proof())
             self._trace.flush()
         self._solver.delete()
-
-
-def _binary_step(line: str) -> bytes:
-    """A line of a DRUP proof in the binary format: each literal in groups of seven bits."""
-    step = bytearray(b"d" if line.startswith("d") else b"a")
-    for literal in map(int, line.removeprefix("d").split()):
-        code = 2 * abs(literal) + (literal < 0)
-        while code > 127:
-            step.append(code & 127 | 128)
-            code >>= 7
-        step.append(code)
-    return bytes(step)
 
 
 @cache

@@ -20,6 +20,22 @@ class Circuit:
         self.variables += 1
         return self.variables
 
+    def definitions(self) -> dict[int, frozenset[int]]:
+        """The inputs of each gate."""
+        return {gate: inputs for inputs, gate in self._gates.items()}
+
+    def any_of(self, literals: Iterable[int]) -> int:
+        """A literal that is equivalent to the disjunction."""
+        return -self.all_of([-each for each in literals])
+
+    def either(self, condition: int, then: int, otherwise: int) -> int:
+        """A literal that is ``then`` where the condition is true, and elsewhere ``otherwise``."""
+        if then == otherwise:
+            return then
+        if then == self.true:
+            return self.any_of((condition, otherwise))
+        return self.any_of((self.all_of((condition, then)), self.all_of((-condition, otherwise))))
+
     def all_of(self, literals: Iterable[int]) -> int:
         """A literal that is equivalent to the conjunction."""
         inputs = set(literals)

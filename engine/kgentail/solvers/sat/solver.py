@@ -20,7 +20,7 @@ class Sat:
     """Clauses over variables numbered from 1. Literals are Python's integers, not NumPy's.
 
     ``pause`` is called before each slice, and may raise to end the search. By the time the
-    solver is closed, the file ``trace`` holds its proof in binary DRUP.
+    solver is closed, the file ``trace`` holds its proof as text, in LRAT or else in DRUP.
     """
 
     def __init__(

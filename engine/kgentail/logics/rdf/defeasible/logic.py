@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -29,6 +30,9 @@ from kgentail.verdict import Verdict
 from kgentail_encoders.problem import Problem
 from kgentail_kernel import arrays
 from kgentail_kernel.arrays import Ids
+
+if TYPE_CHECKING:
+    from kgentail.checker.document import Certificate
 
 
 class Defeasible(Logic, semantics="defeasible"):
@@ -137,6 +141,11 @@ class Defeasible(Logic, semantics="defeasible"):
         found = fact_by_fact(wording, self, query, decision, ranked.overruled)
         found = found or super().explain(wording, query, replace(decision, match=None))
         return replace(found, closing=[*found.closing, *ranked.words(wording)])
+
+    def certify(self, query: Query | None, decision: Decision) -> "Certificate":
+        from kgentail.logics.rdf.defeasible.certificates import certify
+
+        return certify(self, self.consequences.taxonomies, query, decision)
 
 
 class Lexicographic(Defeasible, semantics="lexicographic"):

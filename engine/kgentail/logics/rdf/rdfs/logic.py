@@ -16,7 +16,7 @@ from kgentail.cases.certain_rows import certain_rows
 from kgentail.cases.ctables import Cases
 from kgentail.cases.tabled import problem
 from kgentail.decision import Answers, Consistency, Decision
-from kgentail.errors import Error
+from kgentail.errors import Error, UndecidedError
 from kgentail.logics.base import EVERY_TRIPLE, Feature, Logic, Options
 from kgentail.logics.rdf.closure.tautologies import informative
 from kgentail.logics.rdf.rdfs.abstraction import ValueAbstraction
@@ -41,6 +41,7 @@ from kgentail_kernel import arrays
 from kgentail_kernel.arrays import Ids
 
 if TYPE_CHECKING:
+    from kgentail.checker.document import Certificate
     from kgentail.store.editions import Edition
 
 _NOTHING = Query(())
@@ -123,6 +124,25 @@ class Rdf(Logic, semantics="rdf"):
         with phase("cases"):
             found = cegar.decide(ValueAbstraction(root, names), query)
         return Decision(found.verdict, "datatype cases", found.reason)
+
+    def certify(self, query: Query | None, decision: Decision) -> "Certificate":
+        from kgentail.logics.rdf.rdfs.certificates import BY_CASES, RdfCertifier
+
+        asked = _NOTHING if query is None else query
+        root = self._root_for(_names(asked))
+        certifier = RdfCertifier(root.regime, query, self.semantics)
+        if root.clash is not None:
+            return certifier.by_clash()
+        if decision.match is not None:
+            return certifier.by_match(*decision.match)
+        if decision.verdict:
+            raise UndecidedError(BY_CASES)
+        if root.settled:
+            return certifier.by_model(root.facts(certifier.names), is_chase=True)
+        found = cegar.decide(ValueAbstraction(root, certifier.names), asked)
+        if found.countermodel is None:
+            raise UndecidedError(found.reason)
+        return certifier.by_model(found.countermodel().facts, is_chase=False)
 
     @lasting
     def _terms(self) -> Ids:

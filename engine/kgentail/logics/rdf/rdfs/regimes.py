@@ -48,12 +48,13 @@ class RdfRegime:
         self.vocabulary = arrays.distinct(np.append(self._axioms, recognised.numbers))
         self._nulls: Ids = earlier._nulls if earlier else terms.invent(2 + len(recognised.sizes))
         terms.hold(self._nulls.tolist())
-        self._resource, self._membership, *values = self._nulls.tolist()
+        self.resource, self.membership, *values = self._nulls.tolist()
+        """The witnesses for unnamed resources, and for the ``rdf:_n`` that are not named."""
         self.witnesses = dict(zip(recognised.sizes, values, strict=True))
         """For each region, the term that stands for its unnamed values."""
         self._names = names
         self.nodes: Ids = arrays.union([graph.triples.nodes, self.vocabulary, names, self._nulls])
-        new, memberships = self.nodes, [self._membership]
+        new, memberships = self.nodes, [self.membership]
         self.literals: SortedLiterals = SortedLiterals()
         if earlier:
             new, gone = arrays.difference(new, earlier.nodes), arrays.difference(earlier.nodes, new)
@@ -89,8 +90,8 @@ class RdfRegime:
     def models_for(self, names: Ids, literals: SortedLiterals) -> dict[int, int]:
         """The witness whose facts each new name shares. A literal without a value has none."""
         iris = names[self.graph.terms.kinds(names) == IRI]
-        models = dict.fromkeys(iris.tolist(), self._resource)
-        models |= dict.fromkeys(self._memberships_among(iris), self._membership)
+        models = dict.fromkeys(iris.tolist(), self.resource)
+        models |= dict.fromkeys(self._memberships_among(iris), self.membership)
         for region, numbers in literals.by_region.items():
             models |= dict.fromkeys(numbers, self.witnesses[region])
         return models
@@ -109,7 +110,7 @@ class RdfsRegime(RdfRegime):
         yield from super().premises()
         datatype, membership, _, _ = self._special().tolist()
         yield triples_of(self.recognised.numbers, TYPE, datatype)
-        yield triples_of(np.append(self._names, self._resource), TYPE, RESOURCE)
+        yield triples_of(np.append(self._names, self.resource), TYPE, RESOURCE)
         for predicate, value in ((TYPE, membership), (DOMAIN, RESOURCE), (RANGE, RESOURCE)):
             yield triples_of(self.memberships, predicate, value)
 

@@ -159,16 +159,16 @@ class Rkg(Logic, semantics="rkg"):
         proof = prover.prove(self.graph, query, decision, ENOUGH_MATCHES)
         return explain_proof(wording, query, proof)
 
-    def certify(self, query: Query, decision: Decision) -> "Certificate":
-        from kgentail.evidence.certificate import of_countermodel, of_proof
+    def certify(self, query: Query | None, decision: Decision) -> "Certificate":
+        from kgentail.evidence.certificate import Certifier
         from kgentail.logics.rdf.rkg.proof import countermodels, prover
 
+        certifier = Certifier(self.graph, query, self.semantics)
         if isinstance(decision.evidence, Countermodel):
             model = decision.evidence.facts()
-            full = dict(countermodels.vacuous_inclusions(model))
-            return of_countermodel(self.graph, query, self.semantics, model, full)
-        return of_proof(
-            self.graph, query, self.semantics, prover.prove(self.graph, query, decision)
+            return certifier.by_model(model, dict(countermodels.vacuous_inclusions(model)))
+        return certifier.by_strategy(
+            prover.prove_by_strategy(self.graph, certifier.query, decision)
         )
 
     @lasting

@@ -1,13 +1,11 @@
 """Ever larger parts of a graph, in the hope that a small one derives the facts that are wanted."""
 
-from collections import defaultdict, deque
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
 import numpy as np
 
 from kgentail.evidence.neighbourhoods import first_few
 from kgentail.logics.rdf.closure import Closure
-from kgentail.query import Atom
 from kgentail.runtime import check_deadline
 from kgentail.store.facts import stack
 from kgentail.store.vocabulary import RESERVED, RESERVED_PROPERTIES, TYPE
@@ -41,17 +39,3 @@ def likely(closure: Closure, seeds: Ids) -> Iterator[Ids]:
     named = arrays.union([closure.subclasses.nodes, closure.subproperties.nodes])
     yield rows[schema | first_few(rows, named, 1)]
     yield rows
-
-
-def nearest_first(rows: Ids, seeds: Iterable[int]) -> Iterator[Atom]:
-    """The rows, breadth first from the seeds as subjects, and then those out of reach."""
-    about = defaultdict(list)
-    for subject, predicate, obj in rows.tolist():
-        about[subject].append((subject, predicate, obj))
-    pending = deque(sorted(seeds))
-    while pending:
-        for triple in about.pop(pending.popleft(), ()):
-            yield triple
-            pending += triple[1:]
-    for triples in about.values():
-        yield from triples

@@ -1,38 +1,47 @@
-"""The cases of a yes under ``rkg``.
+"""A yes under ``rkg``: its cases for a reader, and its strategy for the checker.
 
 ::
 
     while some world is in no case:
         derive a contradiction in it, or else the facts of a match
         the choices that the derivation assumes are one more case
+
+A strategy is found likewise, but it may put together any facts that have been derived. So a world
+needs a chase only if it has a new fact to give.
 """
 
-import math
 from collections import defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from functools import partial
 
+from kgentail.cases.strategy import find_strategy
+from kgentail.checker.strategies import Strategy
 from kgentail.decision import Decision
-from kgentail.evidence.proof import Case, Proof, ProofStep, single_match
+from kgentail.evidence.proof import Case, Proof, ProofStep, StrategyProof, single_match
 from kgentail.logics.rdf.closure import Closure
 from kgentail.logics.rdf.rkg.evidence import ByCases, InChase
 from kgentail.logics.rdf.rkg.proof.derivations import derive
-from kgentail.logics.rdf.rkg.proof.reuse import Reuse
 from kgentail.logics.rdf.rkg.proof.worlds import ProofWorlds
 from kgentail.matching import match_any
 from kgentail.query import Atom, Match, Query, substitute
 from kgentail.solvers.sat.solver import Sat
 from kgentail.store.graph import Graph
-from kgentail_kernel import thresholds
-from kgentail_kernel.techniques import Technique, take
+from kgentail_kernel import arrays, thresholds
 
 
-def prove(graph: Graph, query: Query, decision: Decision, most: float = math.inf) -> Proof:
+def prove(graph: Graph, query: Query, decision: Decision, most: int) -> Proof:
     """The proof of an entailed query, or the beginning of one that has over ``most`` matches."""
     if isinstance(decision.evidence, ByCases):
         return _Prover(query, ProofWorlds(decision.evidence.analysis, graph.terms)).prove(most)
     assert decision.match is not None and isinstance(decision.evidence, InChase)
     return single_match(query, decision.match, partial(derive, decision.evidence.closure, {}))
+
+
+def prove_by_strategy(graph: Graph, query: Query, decision: Decision) -> StrategyProof:
+    """The whole proof of an entailed query."""
+    if isinstance(decision.evidence, ByCases):
+        return _Prover(query, ProofWorlds(decision.evidence.analysis, graph.terms)).find_strategy()
+    return StrategyProof.of_one_case(prove(graph, query, decision, 1))
 
 
 class _Prover:
@@ -41,9 +50,8 @@ class _Prover:
         self._cases: list[Case] = []
         self._matches = 0
         self._derived: dict[Atom, list[ProofStep]] = defaultdict(list)
-        self._reuse: tuple[int, Reuse] | None = None
 
-    def prove(self, most: float) -> Proof:
+    def prove(self, most: int) -> Proof:
         choices = self._worlds.choices
         used: set[int] = set()
         # The solver's variables are the choices negated. It tries true first, and the worlds in
@@ -53,35 +61,62 @@ class _Prover:
                 if self._matches >= most:
                     return Proof(self._cases, choices, complete=False)
                 true = used.intersection(-literal for literal in uncovered.model())
-                found = self._cases_in({each if each in true else -each for each in choices})
+                found = self._cases_in(self._world(true))
                 uncovered.add_all(list(case.when) for case in found)
                 used.update(abs(literal) for case in found for literal in case.when)
                 self._cases += found
                 self._matches += any(not case.contradicts for case in found)
         return Proof(self._needed(), choices)
 
+    def find_strategy(self) -> StrategyProof:
+        choices = self._worlds.choices
+        self._take_stated_facts()
+        cases, used, never = list[Case](), set[int](), set[int]()
+
+        def visit(true: set[int]) -> None:
+            found = self._cases_in(self._world(true))
+            new = {abs(literal) for case in found for literal in case.when} - used
+            # To chase a world that the graph itself contradicts can take very long.
+            refuted = self._contradictions((), self._worlds.clashes(new, self._worlds.base))
+            cases.extend(found + refuted)
+            used.update(new)
+            never.update(case.contradicts for case in refuted)
+
+        # Two opposite worlds have most of the facts that depend on just one choice.
+        visit(set())
+        visit(used - never)
+        while True:
+            clashes = list({case.when: case for case in cases if case.contradicts}.values())
+            labels = {fact: [step.assumed for step in own] for fact, own in self._derived.items()}
+            found = find_strategy(self._query, labels, len(choices), (c.when for c in clashes))
+            if isinstance(found, Strategy):
+                steps = [step for own in self._derived.values() for step in own]
+                return StrategyProof(found, steps, clashes, choices)
+            visit(found & used)
+
+    def _world(self, true: Collection[int]) -> set[int]:
+        return {each if each in true else -each for each in self._worlds.choices}
+
+    def _take_stated_facts(self) -> None:
+        """Start with the triples of the query's rarer predicates, which need no derivation."""
+        data = self._worlds.base.data
+        asked = {atom[1] for branch in self._query.branches for atom in branch if atom[1] >= 0}
+        for predicate in sorted(asked):
+            rows = data.scan(None, arrays.ids([predicate]))
+            if len(rows) <= thresholds.STRATEGY_STATED_TRIPLES:
+                for s, p, o in rows.tolist():
+                    self._derived[s, p, o].append(ProofStep((s, p, o), "stated"))
+
     def _cases_in(self, world: set[int]) -> list[Case]:
-        if self._reuse:
-            branch, reuse = self._reuse
-            absent = {fact for fact in self._derived if not self._known(fact, world)}
-            if (match := reuse.match(absent)) is not None:
-                return [self._matched(world, branch, match)]
         facts = self._worlds.facts(world)
-        if clashes := list(self._worlds.clashes(world, facts)):
-            steps = self._steps(world, [fact for _, fact in clashes])
-            return [
-                Case(step.assumed | {literal}, [step], contradicts=literal)
-                for (literal, _), step in zip(clashes, steps, strict=True)
-            ]
+        if cases := self._contradictions(world, self._worlds.clashes(world, facts)):
+            return cases
         case = self._match_in(world, facts)
         if case is None:
             if not self._worlds.add_emptied_properties(world, facts):
                 raise AssertionError("a world has no match")
             return []
-        atoms = self._query.branches[case.branch]
-        if len(atoms) >= thresholds.REUSED_MATCH_ATOMS and take(Technique.MATCH_REUSE):
-            self._reuse = case.branch, Reuse(atoms, self._derived)
-        elif (
+        if (
             self._matches < thresholds.MINIMISED_PROOF_CASES
             and 1 < len(case.when) <= thresholds.MINIMISED_PROOF_CASES
         ):
@@ -89,6 +124,15 @@ class _Prover:
                 if literal in case.when and (fewer := case.when - {literal}):
                     case = self._match_in(fewer, self._worlds.facts(fewer)) or case
         return [case]
+
+    def _contradictions(
+        self, world: Collection[int], clashes: Iterable[tuple[int, Atom]]
+    ) -> list[Case]:
+        facts = dict(clashes)
+        return [
+            Case(step.assumed | {literal}, [step], contradicts=literal)
+            for literal, step in zip(facts, self._steps(world, [*facts.values()]), strict=True)
+        ]
 
     def _match_in(self, world: Collection[int], facts: Closure) -> Case | None:
         found = match_any(facts, self._query)
