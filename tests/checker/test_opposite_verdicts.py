@@ -183,5 +183,5 @@ def test_a_strategy_is_refuted_only_if_it_wins(seed, tmp_path):
         tried += 1
         assert not accepted(forged, claim)
         with pytest.raises(AssertionError, match="satisfiable"):
-            refute(formula)
+            refute(formula.clauses)
     assert tried

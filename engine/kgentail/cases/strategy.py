@@ -43,8 +43,11 @@ def find_strategy(
             for (at, network), own in zip(networks.items(), functions, strict=True)
             if own is not None
         }
-        lemmas = [each.lemmas for each in functions if each is not None]
-        return Strategy(lists, circuit.definitions(), lemmas[0] if len(lemmas) == 1 else ())
+        lemmas = []
+        for network, own in zip(networks.values(), functions, strict=True):
+            if own is not None and len(lists) == 1:
+                lemmas = own.lemmas + network.lemmas
+        return Strategy(lists, circuit.definitions(), lemmas)
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,6 +63,8 @@ class _Network:
 
     def __init__(self, branch: Branch, facts: Mapping[int, Mapping[Atom, int]], circuit: Circuit):
         self._circuit = circuit
+        self.lemmas: list[int] = []
+        """With the decision lists: for each eliminated variable, that some value suits."""
         self._domains: dict[int, list[int]] = {}
         self._bits: dict[int, list[int]] = {}
         self._eliminated: dict[int, _Table] = {}
@@ -200,6 +205,7 @@ class _Network:
                 pairs = zip(table.variables[1:], others, strict=True)
                 ways[value].append(circuit.all_of([condition, *(taken(x)[v] for x, v in pairs)]))
             conditions[variable] = {value: circuit.any_of(each) for value, each in ways.items()}
+            self.lemmas.append(circuit.any_of(conditions[variable].values()))
         return {variable: _listed(own, circuit.true) for variable, own in conditions.items()}
 
 

@@ -53,14 +53,14 @@ class Derivation:
 
 def check_strategy(certificate: Certificate, claim: Claim, calculus: Calculus) -> None:
     """Raise ``Rejected`` unless the strategy gives a match in every model."""
-    clauses = failure_of_strategy(certificate, claim, calculus)
+    clauses = failure_of_strategy(certificate, claim, calculus).clauses
     require(refutes(clauses, certificate["refutation"]), "its strategy may fail in some world")
 
 
 def failure_of_strategy(
     certificate: Certificate, claim: Claim, calculus: Calculus
-) -> list[list[int]]:
-    """Clauses that any model without a match satisfies."""
+) -> StrategyFormula:
+    """A formula that any model without a match satisfies."""
     steps, gates = Derivation(certificate, claim, calculus), certificate["gates"]
     choices = len(steps.choices)
     for gate, inputs in enumerate(gates, choices + 1):
@@ -78,7 +78,7 @@ def failure_of_strategy(
         known = all(0 < each <= choices + len(gates) for each in conditions)
         require(known, f"{place} has a condition that is no choice or gate")
         formula.add_failure(branch, lists)
-    return formula.clauses
+    return formula
 
 
 def check_cases(certificate: Certificate, claim: Claim, calculus: Calculus) -> None:

@@ -42,6 +42,8 @@ class StrategyFormula:
         gates: Sequence[Sequence[int]],
     ) -> None:
         self.clauses = [[-literal for literal in sorted(nogood)] for nogood in nogoods]
+        self.atoms: list[tuple[int, list[dict[int, int]]]] = []
+        """Each atom's literal for lacking, and for each of its variables those for taken terms."""
         self._derived, self._facts = derived, FactIndex(derived)
         self._fresh = count(choices + len(gates) + 1)
         for gate, inputs in enumerate(gates, choices + 1):
@@ -54,6 +56,7 @@ class StrategyFormula:
         lacking = [next(self._fresh) for _ in branch]
         self.clauses.append(lacking)
         for atom, lacks in zip(branch, lacking, strict=True):
+            self.atoms.append((lacks, [taken[x] for x in atom if x < 0]))
             for fact in self._facts.fitting(atom, taken):
                 others = [-taken[x][term] for x, term in zip(atom, fact, strict=True) if x < 0]
                 for assumed in self._derived[fact]:
@@ -63,17 +66,18 @@ class StrategyFormula:
         terms = dict.fromkeys([*(term for _, term in entries), otherwise])
         taken = {term: next(self._fresh) for term in terms}
         causes = {term: [-literal] for term, literal in taken.items()}
-        unless_passed: list[int] = []
+        reached = next(self._fresh)
+        self.clauses.append([reached])
         for condition, term in entries:
-            reaches_next = next(self._fresh)
-            self.clauses.append([*unless_passed, -condition, taken[term]])
-            self.clauses.append([*unless_passed, condition, reaches_next])
+            passed = next(self._fresh)
+            self.clauses += [[-reached, -condition, taken[term]], [-reached, condition, passed]]
+            self.clauses += [[-passed, reached], [-passed, -condition]]
             causes[term].append(condition)
-            unless_passed = [-reaches_next]
-        self.clauses.append([*unless_passed, taken[otherwise]])
-        # These only shorten refutations: some term is taken, and by an entry unless it is the last.
-        self.clauses.append(list(taken.values()))
-        self.clauses += [clause for term, clause in causes.items() if term != otherwise]
+            reached = passed
+        self.clauses.append([-reached, taken[otherwise]])
+        causes[otherwise].append(reached)
+        # These only shorten refutations: some term is taken, and none without a cause.
+        self.clauses += [list(taken.values()), *causes.values()]
         return taken
 
 

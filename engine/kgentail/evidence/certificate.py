@@ -10,7 +10,7 @@ from kgentail.checker import Claim, calculus_of
 from kgentail.checker.document import FORMAT, VERDICTS, VERSION, Certificate
 from kgentail.checker.matches import FactBlock, MatchFormula
 from kgentail.checker.proofs import failure_of_strategy
-from kgentail.checker.strategies import FactIndex
+from kgentail.checker.strategies import FactIndex, StrategyFormula
 from kgentail.evidence.proof import ProofStep, StrategyProof, unfold
 from kgentail.evidence.refutation import refute
 from kgentail.query import Atom, Query, variables_of
@@ -108,9 +108,10 @@ class Certifier:
             ],
             "strategy": [{"branch": branch, "lists": list(listed(branch))} for branch in lists],
         }
-        clauses = failure_of_strategy(certificate, self.claim, calculus_of(certificate))
+        formula = failure_of_strategy(certificate, self.claim, calculus_of(certificate))
         lemmas = [literal[each] for each in proof.strategy.lemmas]
-        return certificate | {"refutation": refute(clauses, lemmas)}
+        cubes = _atom_by_atom(formula) if lemmas else ()
+        return certificate | {"refutation": refute(formula.clauses, lemmas, cubes)}
 
     def _played(self, proof: StrategyProof) -> list[ProofStep]:
         """The steps to the facts that an atom may become under the strategy."""
@@ -166,6 +167,14 @@ def serialise(certificate: Certificate) -> Iterator[bytes]:
         text = text or "[\n  " + ",\n  ".join(map(json.dumps, value)) + "\n ]"
         yield f'{"," if position else "{"}\n "{key}": {text}'.encode()
     yield b"\n}\n"
+
+
+def _atom_by_atom(formula: StrategyFormula) -> Iterator[list[int]]:
+    """That an atom lacks its fact, first with each term of the variable that has the fewest."""
+    for lacks, variables in formula.atoms:
+        if len(variables) > 1:
+            yield from ([lacks, taken] for taken in min(variables, key=len).values())
+        yield [lacks]
 
 
 def _written(

@@ -9,11 +9,14 @@ from kgentail.solvers.sat.cadical import traces_hints
 from kgentail.solvers.sat.solver import Sat
 
 
-def refute(clauses: Sequence[Sequence[int]], lemmas: Iterable[int] = ()) -> list[str]:
+def refute(
+    clauses: Sequence[Sequence[int]], lemmas: Iterable[int] = (), cubes: Iterable[list[int]] = ()
+) -> list[str]:
     """The lines of a proof that the clauses are unsatisfiable.
 
     ``lemmas`` are literals that may follow from the clauses before the first with a greater
-    variable. The solver tries them first, undisturbed by the rest.
+    variable. The solver tries them first, undisturbed by the rest. Then it refutes all the clauses
+    under each of the ``cubes``, which are literals to assume.
     """
     if not all(clauses):
         return []
@@ -29,6 +32,7 @@ def refute(clauses: Sequence[Sequence[int]], lemmas: Iterable[int] = ()) -> list
                     untraced.append(0)
             sat.add_all(clauses[added:])
             untraced += range(added + 1, len(clauses) + 1)
+            untraced += (0 for cube in cubes if not sat.solve(cube))
             if sat.solve():
                 raise AssertionError("the clauses to refute are satisfiable")
         trace.seek(0)
