@@ -44,7 +44,7 @@ DEFAULT_LIMITS: Mapping[str, int] = {
     "irregular-pairs": 5_000_000,  # pairs of individuals that such chains list for one property
     "pattern-states": 20_000,  # states in the automaton of all the xsd:pattern facets together
     "pattern-overlaps": 500,  # sets of those patterns that one string can match, beyond one each
-    "justification-conflicts": 15_000,  # conflicts in the searches for a smaller justification
+    "justification-conflicts": 8_000,  # conflicts in the searches for a smaller justification
     "rule-values": 1_000,  # values that recursive rules make with built-ins, under owl-dl
     "rule-value-size": 100_000,  # characters of one value that a built-in makes
     "polynomial-rounds": 32,  # cases that --polynomial tries, each by a chase, for one verdict
