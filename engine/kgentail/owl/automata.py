@@ -7,11 +7,13 @@ become one, and a step that another from the same state answers is left out (Bus
 TOCL 4, 2003). Each step costs a concept for every restriction on the role.
 """
 
+from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cache
 
 from kgentail.runtime import check_deadline
-from kgentail_kernel.bitsets import Reach, bits, united
+from kgentail_kernel.bitsets import Reach, bits, mask_of, united
 from kgentail_kernel.graphs import adjacency
 
 START, END = 0, 1
@@ -66,19 +68,32 @@ def reduced(automaton: Automaton, above: Mapping[int, int]) -> Automaton:
 
 def _simulation(automaton: Automaton, above: Mapping[int, int], leading_to: Reach) -> list[int]:
     """For each state, the set of those that simulate it."""
+    sources: defaultdict[int, defaultdict[int, int]] = defaultdict(lambda: defaultdict(int))
+    for before, role, after in automaton.steps:
+        sources[role][after] |= leading_to[before]
+    roles = mask_of(sources)
+
+    @cache
+    def stepping(role: int, targets: int) -> int:
+        """The states from which a step by just this role leads to one of some targets."""
+        return united(states for end, states in sources[role].items() if targets >> end & 1)
+
+    @cache
+    def answering(role: int, targets: int) -> int:
+        return united(stepping(higher, targets) for higher in bits(above[role] & roles))
+
     simulating = [(1 << automaton.size) - 1] * automaton.size
     for state in bits(leading_to[END]):
         simulating[state] = leading_to[END]
+    applied: dict[tuple[int, int], int] = {}
     while True:
+        check_deadline()
         previous = simulating.copy()
-        for before, role, after in automaton.steps:
-            check_deadline()
-            answering = united(
-                leading_to[start]
-                for start, other, end in automaton.steps
-                if above[role] >> other & 1 and simulating[after] >> end & 1
-            )
-            for state in bits(leading_to[before]):
-                simulating[state] &= answering
+        for role, by_target in sources.items():
+            for after, states in by_target.items():
+                if (found := answering(role, simulating[after])) != applied.get((role, after)):
+                    applied[role, after] = found
+                    for state in bits(states):
+                        simulating[state] &= found
         if simulating == previous:
             return simulating
