@@ -13,6 +13,8 @@ from harness import DATA, ROOT, Command, Measurement, Row, Setting, Trial, kgent
 from report import by, speed_ups
 
 _OWL = "http://www.w3.org/2002/07/owl#"
+_BUILT_IN = (_OWL, "http://purl.obolibrary.org/obo/owl_Thing")
+"""The OWL API reads ``is_a: owl:Thing`` in an OBO file as a class of that second name."""
 _FILES = {
     "pizza": "pizza.owl",
     "wine": "wine.owl",
@@ -55,7 +57,7 @@ def _digest(edges: Iterable[tuple[str, str]]) -> str:
     for lower, upper in edges:
         parents[lower].append(upper)
     count = checksum = empty = 0
-    for name in [name for name in parents if not name.startswith(_OWL)]:
+    for name in [name for name in parents if not name.startswith(_BUILT_IN)]:
         above, pending = {name}, [name]
         while pending:
             new = set(parents[pending.pop()]) - above
@@ -64,7 +66,7 @@ def _digest(edges: Iterable[tuple[str, str]]) -> str:
         if f"{_OWL}Nothing" in above:
             empty, above = empty + 1, {"unsatisfiable"}
         for other in above:
-            if other != name and not other.startswith(_OWL):
+            if other != name and not other.startswith(_BUILT_IN):
                 count += other != "unsatisfiable"
                 checksum += zlib.crc32(f"{name} {other}".encode())
     return f"{count:,} pairs, {empty} unsatisfiable, sum {checksum % 2**32:08x}"
