@@ -66,6 +66,15 @@ def union(sets: Iterable[Ids]) -> Ids:
     return filled[0] if len(filled) == 1 else distinct(concatenate(filled))
 
 
+def replaced(values: Ids, keys: Ids, replacements: Ids) -> Ids:
+    """The values, with ``replacements[i]`` in the place of ``keys[i]``. The keys are a set."""
+    if not len(keys):
+        return values
+    places = keys.searchsorted(values)
+    listed = keys.take(places, mode="clip") == values
+    return np.where(listed, replacements.take(places, mode="clip"), values)
+
+
 def member(values: Ids, within: Ids) -> Mask:
     """Which of the values lie in the set ``within``."""
     if not len(within):

@@ -27,11 +27,7 @@ class Quotient:
 
     def representatives(self, terms: Ids) -> Ids:
         """Each term's representative."""
-        if not len(self._terms):
-            return terms
-        places = self._terms.searchsorted(terms)
-        listed = self._terms.take(places, mode="clip") == terms
-        return np.where(listed, self._representatives.take(places, mode="clip"), terms)
+        return arrays.replaced(terms, self._terms, self._representatives)
 
     def objects(self, terms: Ids) -> Ids:
         """The set of the representatives of a set."""

@@ -54,11 +54,7 @@ class Merging(ABC):
 
     def roots(self, objects: Ids) -> Ids:
         """The root of each object's class."""
-        if not len(self._merged):
-            return objects
-        places = self._merged.searchsorted(objects)
-        listed = self._merged.take(places, mode="clip") == objects
-        return np.where(listed, self._roots.take(places, mode="clip"), objects)
+        return arrays.replaced(objects, self._merged, self._roots)
 
     def _equality(self, one: int, other: int) -> int:
         return ALWAYS if one == other else self._choices.choice((one, self._same_as, other))
