@@ -63,7 +63,7 @@ SCHEDULE = Schedule(
         Step(Technique.UPPER_BOUND, horn.upper_bound, when=horn.is_worth_bounding),
         Step(Technique.CONTEXTS, horn.contexts, when=horn.is_horn_hierarchy),
         Step(Technique.UPPER_BOUND, tableau.upper_bound, when=tableau.is_worth_bounding),
-        Step(Technique.SPECIMENS, tableau.specimens, when=tableau.has_rules, exponential=True),
+        Step(Technique.SPECIMENS, tableau.specimens, when=tableau.shares_trees, exponential=True),
         Step(REFERENCE, tableau.search_each_name, exponential=True),
     ],
     roles=[

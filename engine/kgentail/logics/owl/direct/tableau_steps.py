@@ -28,14 +28,14 @@ def has_classes(task: DirectTask) -> bool:
     return any(class_atoms(task.query.branches[0], task.selected))
 
 
-def has_rules(task: HierarchyTask[DirectTheory]) -> bool:
+def shares_trees(task: HierarchyTask[DirectTheory]) -> bool:
     """Whether the clausal form is at hand as rules, and many classes are asked for."""
     return has_many_names(task) and is_enabled(Technique.BULK_CHASE)
 
 
 def is_worth_bounding(task: HierarchyTask[DirectTheory]) -> bool:
     """Whether their contexts may be so many that it pays to find out which are needed."""
-    if not has_rules(task) or stopped():
+    if not shares_trees(task) or stopped():
         return False
     schema = task.theory.schema
     with task.theory.lifetime, schema.lifetime:
